@@ -1,0 +1,1 @@
+//! Hand-written recursive-descent reference parsers for five lab languages.

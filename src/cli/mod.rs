@@ -1,0 +1,48 @@
+//! The command line: one file a command, arguments in and an exit code out.
+
+mod console;
+
+use std::process::ExitCode;
+
+use clap::{Args, Parser, Subcommand};
+
+pub use console::Failure;
+
+/// Grades the parsers that students write in compiler courses.
+#[derive(Parser)]
+#[command(name = "parsegrade", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+/// The `--lab` option, which most commands share.
+#[derive(Args)]
+struct LabOption {
+    /// A lab.toml, an .ebnf grammar, or a built-in language: microlang2, simple, pascal, oberon0, bal
+    #[arg(long, value_name = "LAB", default_value = "lab.toml")]
+    lab: std::path::PathBuf,
+}
+
+/// How a command that ran to its end came out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Done,
+    /// The submission, source or suite falls short.
+    FallsShort,
+}
+
+pub fn main() -> ExitCode {
+    match dispatch(Cli::parse().command) {
+        Ok(Status::Done) => ExitCode::SUCCESS,
+        Ok(Status::FallsShort) => ExitCode::from(1),
+        Err(failure) => failure.report(),
+    }
+}
+
+fn dispatch(command: Command) -> Result<Status, Failure> {
+    match command {}
+}

@@ -1,0 +1,93 @@
+//! Reading the files that users give us, writing ours, and saying what is wrong with either.
+
+use std::fmt;
+use std::fs;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use crate::text::{self, Position};
+
+/// The largest text file that we read: the limit on a source.
+pub const TEXT_LIMIT: u64 = 16 << 20;
+
+/// Something wrong with a file: which, where, what, and how to mend it.
+#[derive(Debug, thiserror::Error)]
+pub struct FileError {
+    pub path: PathBuf,
+    pub at: Option<Position>,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+impl FileError {
+    pub fn new(path: impl Into<PathBuf>, message: impl Into<String>) -> Self {
+        Self { path: path.into(), at: None, message: message.into(), help: None }
+    }
+
+    /// `action` completes "cannot …".
+    pub fn io(path: impl Into<PathBuf>, action: &str, error: &io::Error) -> Self {
+        Self::new(path, format!("cannot {action}: {error}"))
+    }
+
+    pub fn at(self, at: Position) -> Self {
+        Self { at: Some(at), ..self }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+}
+
+impl fmt::Display for FileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.path.display())?;
+        if let Some(at) = self.at {
+            write!(f, ":{at}")?;
+        }
+        write!(f, ": {}", self.message)?;
+        self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
+    }
+}
+
+/// Reads a file of at most [`TEXT_LIMIT`] bytes.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, FileError> {
+    let mut bytes = Vec::new();
+    fs::File::open(path)
+        .and_then(|file| file.take(TEXT_LIMIT + 1).read_to_end(&mut bytes))
+        .map_err(|error| FileError::io(path, "read this file", &error))?;
+    if bytes.len() as u64 > TEXT_LIMIT {
+        return Err(FileError::new(path, "this file is larger than the limit of 16 MiB")
+            .help("split it, or check that it is the file you meant"));
+    }
+    Ok(bytes)
+}
+
+/// Reads a text file in any form of Unicode. Line ends are left as they are.
+pub fn read_text(path: &Path) -> Result<String, FileError> {
+    match text::decode(&read_bytes(path)?) {
+        Ok(text) => Ok(text.into_owned()),
+        Err(error) => Err(FileError::new(path, error.to_string()).at(error.at)),
+    }
+}
+
+/// Writes a file whole or not at all, making its folder if need be.
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), FileError> {
+    let failed = |error| FileError::io(path, "write this file", &error);
+    // A device, a pipe or a link such as /dev/stdout must be written to, not replaced.
+    if fs::symlink_metadata(path).is_ok_and(|found| !found.is_file()) {
+        return fs::write(path, contents).map_err(failed);
+    }
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder).map_err(failed)?;
+    }
+    // The name is fixed, so that a rerun reuses the draft that a killed run left behind.
+    let mut draft = path.as_os_str().to_owned();
+    draft.push(".part");
+    fs::File::create(&draft)
+        .and_then(|mut file| file.write_all(contents.as_ref()))
+        .and_then(|()| fs::rename(&draft, path))
+        .map_err(|error| {
+            let _ = fs::remove_file(&draft);
+            failed(error)
+        })
+}

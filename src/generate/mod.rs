@@ -1,0 +1,1 @@
+//! From a grammar to cases. No I/O.

@@ -1,0 +1,7 @@
+//! Any grammar: reading it, analysing it, parsing with it, and its faulty variants. No I/O.
+//!
+//! Nothing here shares parsing code with the reference parsers, so each can check the other.
+
+mod model;
+
+pub use model::{Comment, Expr, Grammar, Rule, RuleId, Terminal, TerminalId};

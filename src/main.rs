@@ -1,0 +1,16 @@
+//! The `parsegrade` command. `docs/architecture.md` maps the modules.
+
+mod cli;
+mod files;
+mod generate;
+mod grammar;
+mod intake;
+mod judge;
+mod lab;
+mod report;
+mod run;
+mod text;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -1,0 +1,4 @@
+//! One result model, and one file for each format that renders it. Knows no process.
+
+pub mod escape;
+pub mod model;

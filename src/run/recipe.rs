@@ -1,0 +1,70 @@
+//! What goes into a run of a program, and what comes out.
+
+use std::time::Duration;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// How to build and run one submission.
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    /// A shell command; detected if absent, and skipped if empty.
+    pub build: Option<String>,
+    /// The program and its arguments, in which `{input}` stands for the source; detected if absent.
+    pub command: Option<Vec<String>>,
+    /// The user typed the command after `--`, so it may name files outside the submission.
+    pub command_is_trusted: bool,
+    pub input: Input,
+    /// The source file's path within the working folder, the same for every case.
+    pub input_name: String,
+    /// A file that the program writes, to be read as well as its two streams.
+    pub output_file: Option<String>,
+    pub limits: Limits,
+}
+
+/// How the program gets the source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Input {
+    /// The file's path is the last argument, or stands where `{input}` does.
+    #[default]
+    Argument,
+    /// The source arrives on standard input.
+    Stdin,
+    /// The program opens `input_name` in its working folder.
+    File,
+}
+
+/// What one case may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    pub cpu: Duration,
+    pub memory: u64,
+    pub output: usize,
+    pub processes: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { cpu: Duration::from_secs(2), memory: 512 << 20, output: 4 << 20, processes: 128 }
+    }
+}
+
+/// What a program did with one source.
+#[derive(Clone, Debug)]
+pub struct Execution {
+    pub ending: Ending,
+    pub stdout: Vec<u8>,
+    pub stderr: Vec<u8>,
+    /// The recipe's `output_file`, if the program wrote it during this case.
+    pub file: Option<Vec<u8>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ending {
+    Exit(i32),
+    Signal(i32),
+    Timeout,
+    OutputLimit,
+    MemoryLimit,
+}
