@@ -3,5 +3,8 @@
 //! Nothing here shares parsing code with the reference parsers, so each can check the other.
 
 mod model;
+mod read;
+mod show;
 
 pub use model::{Comment, Expr, Grammar, Rule, RuleId, Terminal, TerminalId};
+pub use read::{Note, Problem, Reading, read};

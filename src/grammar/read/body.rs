@@ -1,0 +1,218 @@
+//! Each rule's lexemes parsed into a tree whose names are not yet resolved.
+
+use std::collections::HashMap;
+
+use super::lex::{Kind, Lexeme};
+use super::marks::POSTFIX;
+use super::split::Written;
+use super::{BRACKET_LIMIT, Fault, Log, Remark, convention};
+use crate::grammar::Comment;
+use crate::text::Position;
+
+/// All the rules written for one name.
+pub struct Definition {
+    pub name: Lexeme,
+    pub body: Syntax,
+}
+
+#[derive(Clone, Debug)]
+pub enum Syntax {
+    /// Anything but a mark.
+    Leaf(Lexeme),
+    Sequence(Vec<Syntax>),
+    Choice(Vec<Syntax>),
+    Optional(Box<Syntax>),
+    Repeat(Box<Syntax>),
+    /// One or more.
+    Several(Box<Syntax>),
+}
+
+impl Syntax {
+    pub fn leaves(&self) -> Vec<&Lexeme> {
+        let (mut leaves, mut pending) = (Vec::new(), vec![self]);
+        while let Some(next) = pending.pop() {
+            match next {
+                Self::Leaf(leaf) => leaves.push(leaf),
+                Self::Sequence(items) | Self::Choice(items) => pending.extend(items.iter().rev()),
+                Self::Optional(inner) | Self::Repeat(inner) | Self::Several(inner) => {
+                    pending.push(inner)
+                }
+            }
+        }
+        leaves
+    }
+
+    pub fn alternatives(&self) -> &[Self] {
+        if let Self::Choice(items) = self { items } else { std::slice::from_ref(self) }
+    }
+
+    pub fn items(&self) -> &[Self] {
+        if let Self::Sequence(items) = self { items } else { std::slice::from_ref(self) }
+    }
+
+    /// The number of leaves once each `x+` is `x { x }`.
+    fn size(&self) -> usize {
+        match self {
+            Self::Leaf(_) => 1,
+            Self::Sequence(items) | Self::Choice(items) => {
+                items.iter().fold(1, |size, item| size.saturating_add(item.size()))
+            }
+            Self::Optional(inner) | Self::Repeat(inner) => inner.size(),
+            Self::Several(inner) => inner.size().saturating_mul(2),
+        }
+    }
+}
+
+/// The definitions in the order of their first rules, and the comments that rules define.
+pub fn definitions(rules: Vec<Written>, log: &mut Log) -> (Vec<Definition>, Vec<Comment>) {
+    let (mut definitions, mut comments) = (Vec::<Definition>::new(), Vec::new());
+    let mut places: HashMap<String, usize> = HashMap::new();
+    for Written { name, body } in rules {
+        if let Some(arrow) = body.windows(2).position(is_skip_command) {
+            comments.extend(comment(&body[..arrow]));
+            log.note(name.at, Remark::ReadAs(name.text, "text to skip between tokens".to_owned()));
+            continue;
+        }
+        let body = match parse(&name, &body, log) {
+            Ok(body) => body,
+            Err((at, fault)) => {
+                log.problem(at, fault);
+                continue;
+            }
+        };
+        if let Some(&place) = places.get(&name.text) {
+            log.note(name.at, Remark::Merged(name.text));
+            let earlier = &mut definitions[place].body;
+            let mut all = match std::mem::replace(earlier, Syntax::Choice(Vec::new())) {
+                Syntax::Choice(all) => all,
+                only => vec![only],
+            };
+            all.extend_from_slice(body.alternatives());
+            *earlier = Syntax::Choice(all);
+        } else {
+            places.insert(name.text.clone(), definitions.len());
+            definitions.push(Definition { name, body });
+        }
+    }
+    (definitions, comments)
+}
+
+type Parsed = Result<Syntax, (Position, Fault)>;
+
+fn parse(name: &Lexeme, body: &[Lexeme], log: &mut Log) -> Parsed {
+    let mut cursor = Cursor { rest: body, log };
+    let parsed = cursor.choice(0).and_then(|syntax| match cursor.rest.first() {
+        Some(closer) => Err((closer.at, Fault::Unopened(closer.text.clone()))),
+        None if syntax.size() > body.len() * 16 + 16 => Err((name.at, Fault::TooLarge)),
+        None => Ok(syntax),
+    });
+    match parsed {
+        Err((at, Fault::Stray(mark))) if ["?", "-", "~", "."].contains(&&*mark) => {
+            // Left as a name that nothing defines, the usual pattern will stand in for the words.
+            if convention::token(&name.text).is_some() || convention::is_any_character(&name.text) {
+                Ok(Syntax::Leaf(Lexeme {
+                    kind: Kind::Angled,
+                    text: "in words".to_owned(),
+                    ..name.clone()
+                }))
+            } else if mark == "." {
+                Err((at, Fault::Stray(mark)))
+            } else {
+                Err((at, Fault::Prose(name.text.clone())))
+            }
+        }
+        parsed => parsed,
+    }
+}
+
+struct Cursor<'a> {
+    rest: &'a [Lexeme],
+    log: &'a mut Log,
+}
+
+impl<'a> Cursor<'a> {
+    fn eat(&mut self, marks: &[&str]) -> Option<&'a Lexeme> {
+        self.rest.first().filter(|next| next.is_any(marks))?;
+        self.rest.split_off_first()
+    }
+
+    fn choice(&mut self, depth: usize) -> Parsed {
+        // A bar may open the first of a column of alternatives.
+        if depth == 0 && self.rest.first().is_some_and(|first| first.starts_line) {
+            self.eat(&["|"]);
+        }
+        let mut alternatives = vec![self.sequence(depth)?];
+        while self.eat(&["|"]).is_some() {
+            alternatives.push(self.sequence(depth)?);
+        }
+        Ok(if alternatives.len() == 1 {
+            alternatives.remove(0)
+        } else {
+            Syntax::Choice(alternatives)
+        })
+    }
+
+    fn sequence(&mut self, depth: usize) -> Parsed {
+        let mut items = Vec::new();
+        while let Some(next) = self.rest.first().filter(|next| !next.is_any(&["|", ")", "]", "}"]))
+        {
+            self.rest = &self.rest[1..];
+            let item = self.item(next, depth)?;
+            items.push(match self.eat(&POSTFIX).map(|mark| mark.text.as_str()) {
+                None => item,
+                Some(mark) => {
+                    // In `{ x }+` the braces only group.
+                    let item =
+                        if let Syntax::Repeat(inner) = item { inner } else { Box::new(item) };
+                    match mark {
+                        "?" => Syntax::Optional(item),
+                        "*" | "*?" => Syntax::Repeat(item),
+                        _ => Syntax::Several(item),
+                    }
+                }
+            });
+        }
+        Ok(if items.len() == 1 { items.remove(0) } else { Syntax::Sequence(items) })
+    }
+
+    fn item(&mut self, first: &Lexeme, depth: usize) -> Parsed {
+        let close = match (first.kind, first.text.as_str()) {
+            (Kind::Unclosed, quote) => return Err((first.at, Fault::Unclosed(quote.to_owned()))),
+            (Kind::Mark, "(") => ")",
+            (Kind::Mark, "[") => "]",
+            (Kind::Mark, "{") => "}",
+            (Kind::Mark, mark @ ("∈" | "$" | "⊣")) => {
+                let meaning = if mark == "∈" { "ε" } else { "the end of the input" };
+                self.log.note(first.at, Remark::ReadAs(mark.to_owned(), meaning.to_owned()));
+                return Ok(Syntax::Sequence(Vec::new()));
+            }
+            (Kind::Mark, mark) => return Err((first.at, Fault::Stray(mark.to_owned()))),
+            _ => return Ok(Syntax::Leaf(first.clone())),
+        };
+        if depth == BRACKET_LIMIT {
+            return Err((first.at, Fault::TooDeep));
+        }
+        let inner = self.choice(depth + 1)?;
+        self.eat(&[close]).ok_or_else(|| (first.at, Fault::Unclosed(first.text.clone())))?;
+        Ok(match close {
+            "]" => Syntax::Optional(Box::new(inner)),
+            "}" => Syntax::Repeat(Box::new(inner)),
+            _ => inner,
+        })
+    }
+}
+
+/// ANTLR's `-> skip` and `-> channel(HIDDEN)`.
+fn is_skip_command(pair: &[Lexeme]) -> bool {
+    pair[0].text == "->"
+        && pair[1].kind == Kind::Word
+        && matches!(&*pair[1].text, "skip" | "channel")
+}
+
+/// The comment that a skipped rule describes, unless it describes white space.
+fn comment(body: &[Lexeme]) -> Option<Comment> {
+    let is_mark = |l: &&Lexeme| l.kind == Kind::Quoted && !l.text.starts_with([' ', '\\']);
+    let (open, rest) = body.split_first().filter(|(open, _)| is_mark(open))?;
+    let close = rest.last().filter(is_mark).map(|close| close.text.clone());
+    Some(Comment { open: open.text.clone(), close, nested: false })
+}

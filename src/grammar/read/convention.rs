@@ -1,0 +1,133 @@
+//! The names that handouts use without defining them.
+
+pub const NAME: &str = "[A-Za-z][A-Za-z0-9]*";
+pub const INTEGER: &str = "[0-9]+";
+pub const REAL: &str = r"[0-9]+\.[0-9]+";
+pub const NUMBER: &str = r"[0-9]+(\.[0-9]+)?";
+pub const STRING: &str = r#""[^"\n]*""#;
+pub const LINE_END: &str = r"\n";
+
+/// The usual pattern of a token with this name.
+pub fn token(name: &str) -> Option<&'static str> {
+    let name = squeezed(name);
+    let suffixes = ["literal", "constant", "const", "lit", "token", "tok", "value", "val"];
+    let stem = suffixes.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(&name);
+    Some(match stem.strip_prefix("unsigned").unwrap_or(stem) {
+        "id"
+        | "ident"
+        | "identifier"
+        | "name"
+        | "varname"
+        | "symbol"
+        | "ідентифікатор"
+        | "ідент"
+        | "імя"
+        | "идентификатор"
+        | "идент"
+        | "имя" => NAME,
+        "int"
+        | "integer"
+        | "intnum"
+        | "intnumb"
+        | "intnumber"
+        | "nat"
+        | "natural"
+        | "digits"
+        | "ціле"
+        | "цілечисло"
+        | "целое"
+        | "целоечисло" => INTEGER,
+        "real"
+        | "float"
+        | "double"
+        | "decimal"
+        | "realnum"
+        | "realnumb"
+        | "realnumber"
+        | "floatnum"
+        | "дійсне"
+        | "дійснечисло"
+        | "вещественное"
+        | "вещественноечисло" => REAL,
+        "num" | "number" | "numeral" | "numeric" | "число" => NUMBER,
+        "string" | "str" | "text" | "рядок" | "строка" => STRING,
+        "char" | "character" if stem != name || name == "char" => r"'[^'\n]'",
+        "newline" | "nl" | "eol" | "cr" => LINE_END,
+        _ => return None,
+    })
+}
+
+/// The usual set of characters with this name.
+pub fn alphabet(name: &str) -> Option<&'static str> {
+    match &*squeezed(name) {
+        "letter" | "alpha" | "літера" | "буква" => Some("[A-Za-z]"),
+        "digit" | "цифра" => Some("[0-9]"),
+        "hexdigit" => Some("[0-9A-Fa-f]"),
+        _ => None,
+    }
+}
+
+/// Whether the name stands for whatever a string may hold.
+pub fn is_any_character(name: &str) -> bool {
+    let name = squeezed(name);
+    ["char", "символ"].iter().any(|part| name.contains(part))
+}
+
+/// The mark that a lexer's name such as `LPAREN` stands for.
+pub fn mark(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "LPAREN" => "(",
+        "RPAREN" => ")",
+        "LBRACE" => "{",
+        "RBRACE" => "}",
+        "LBRACKET" | "LBRACK" => "[",
+        "RBRACKET" | "RBRACK" => "]",
+        "PLUS" => "+",
+        "MINUS" => "-",
+        "TIMES" | "STAR" => "*",
+        "DIVIDE" | "SLASH" => "/",
+        "COMMA" => ",",
+        "COLON" => ":",
+        "SEMI" | "SEMICOLON" => ";",
+        "DOT" => ".",
+        _ => return None,
+    })
+}
+
+/// What a name that matches no text stands for.
+pub fn nothing(name: &str) -> Option<&'static str> {
+    match &*squeezed(name) {
+        "ε" | "ϵ" | "ɛ" | "𝜀" | "𝜖" | "λ" | "epsilon" | "eps" | "empty" | "пусто" | "порожньо" => {
+            Some("ε")
+        }
+        "eof" => Some("the end of the input"),
+        _ => None,
+    }
+}
+
+pub fn is_common_keyword(word: &str) -> bool {
+    const WORDS: &str = "and array begin bool boolean break by call case class const continue def default \
+        div do elif else elseif elsif end endif false fi for from fun func function goto if in input let \
+        mod module new nil not null od odd of or output print procedure program read record repeat return \
+        select skip step struct switch then to true until var void where while write";
+    WORDS.split(' ').any(|common| common.eq_ignore_ascii_case(word))
+}
+
+/// Whether this is a rule's name in so many grammars that it is hardly a keyword.
+pub fn is_common_rule(word: &str) -> bool {
+    const WORDS: &str = "arguments args assignment block cond condition decl declaration exp expr \
+        expression factor literal operand operator parameters params primary relop statement statements \
+        stmt stmts term variable";
+    WORDS.split(' ').any(|common| common.eq_ignore_ascii_case(word))
+}
+
+/// Whether the word names a type in some languages and a kind of literal in some grammars.
+pub fn is_type_word(word: &str) -> bool {
+    let words = ["int", "integer", "real", "float", "double", "decimal", "string", "char", "text"];
+    words.iter().any(|common| common.eq_ignore_ascii_case(word))
+}
+
+/// A name without the differences of case and spacing between `int_literal` and `IntLiteral`.
+pub fn squeezed(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}

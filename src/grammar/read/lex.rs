@@ -1,0 +1,305 @@
+//! A grammar's text cut into lexemes, with comments dropped and directives taken out.
+
+use super::directive::Settings;
+use super::{Fault, Log, Remark};
+use crate::text::Position;
+
+/// What may stand between a rule's name and its body, longest first.
+pub const DEFINERS: [&str; 14] =
+    ["::==", "::=", "-->", ":=", "->", "=>", "<-", "→", "⟶", "⇒", "←", "⩴", "=", ":"];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lexeme {
+    pub kind: Kind,
+    pub text: String,
+    pub at: Position,
+    pub starts_line: bool,
+    pub after_blank_line: bool,
+    /// No space parts it from the lexeme before.
+    pub attached: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Word,
+    /// A name in angle brackets, without them.
+    Angled,
+    /// A literal, without its quotes.
+    Quoted,
+    /// A regular expression from between slashes.
+    Pattern,
+    /// A set of characters, as a regular expression.
+    Class,
+    /// Punctuation, which may be notation or a token of the language.
+    Mark,
+    /// A quote that is not closed on its line: a fault in a rule, but not in a title.
+    Unclosed,
+}
+
+impl Lexeme {
+    pub fn is(&self, mark: &str) -> bool {
+        self.kind == Kind::Mark && self.text == mark
+    }
+
+    pub fn is_any(&self, marks: &[&str]) -> bool {
+        self.kind == Kind::Mark && marks.contains(&self.text.as_str())
+    }
+
+    pub fn is_name(&self) -> bool {
+        matches!(self.kind, Kind::Word | Kind::Angled)
+    }
+}
+
+pub fn lexemes(text: &str, log: &mut Log) -> (Vec<Lexeme>, Settings) {
+    let text = as_typed(text, log);
+    let (mut found, mut settings) = (Vec::<Lexeme>::new(), Settings::default());
+    // The comment that is open: where it opened, and its two marks.
+    let mut comment: Option<(Position, &str, &str)> = None;
+    let mut after_blank_line = false;
+    for (line, whole) in (1..).zip(text.split('\n')) {
+        after_blank_line |= whole.trim().is_empty();
+        let (mut rest, mut column, first) = (whole, 1, found.len());
+        let (mut attached, mut has_class) = (false, false);
+        while let Some(next) = rest.chars().next() {
+            let at = Position { line, column };
+            let starts_line = found.len() == first;
+            let mut taken = None;
+            let length = if let Some((_, _, close)) = comment {
+                let end = rest.find(close).map(|end| end + close.len());
+                comment = comment.filter(|_| end.is_none());
+                end.unwrap_or(rest.len())
+            } else if next.is_whitespace() {
+                next.len_utf8()
+            } else if let Some(pattern) = pattern(rest, found.last()) {
+                taken = Some((Kind::Pattern, pattern.to_owned()));
+                pattern.len() + 2
+            } else if let Some((open, close)) = block_comment(rest) {
+                comment = Some((at, open, close));
+                open.len()
+            } else if starts_line && is_directive(rest) {
+                settings.apply(&rest[1..], at, log);
+                rest.len()
+            } else if is_line_comment(rest, starts_line, attached) {
+                rest.len()
+            } else {
+                let (kind, text, length) = lexeme(rest, &found[first..], has_class);
+                has_class |= kind == Kind::Class;
+                taken = Some((kind, text));
+                length
+            };
+            let is_lexeme = taken.is_some();
+            if let Some((kind, text)) = taken {
+                found.push(Lexeme { kind, text, at, starts_line, after_blank_line, attached });
+                after_blank_line = false;
+            }
+            attached = is_lexeme;
+            column += rest[..length].chars().count();
+            rest = &rest[length..];
+        }
+    }
+    if let Some((at, open, _)) = comment {
+        log.problem(at, Fault::Unclosed(open.to_owned()));
+    }
+    (found, settings)
+}
+
+/// The characters that may close a quotation opened by `open`.
+pub fn closing_quotes(open: char) -> Option<&'static str> {
+    match open {
+        '"' => Some("\""),
+        '\'' => Some("'"),
+        '`' => Some("`'"),
+        '“' | '”' | '„' | '″' => Some("”“″\""),
+        '‘' | '’' | '‚' | '′' => Some("’‘′'"),
+        '«' => Some("»"),
+        _ => None,
+    }
+}
+
+/// Undoes what typesetting does to plain characters.
+fn as_typed(text: &str, log: &mut Log) -> String {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    for (typeset, plain) in [('−', '-'), ('–', '-'), ('∗', '*')] {
+        if let Some(offset) = text.find(typeset) {
+            let remark = Remark::ReadAs(typeset.to_string(), format!("`{plain}`"));
+            log.note(Position::of(&text, offset), remark);
+        }
+    }
+    let mut typed = String::with_capacity(text.len());
+    for next in text.chars() {
+        match next {
+            '−' | '–' | '‑' => typed.push('-'),
+            '∗' => typed.push('*'),
+            '∣' | '│' | '¦' => typed.push('|'),
+            'ﬁ' => typed.push_str("fi"),
+            'ﬂ' => typed.push_str("fl"),
+            '\u{feff}' | '\u{200b}' | '\u{ad}' | '\u{1a}' => {}
+            _ => typed.push(next),
+        }
+    }
+    typed
+}
+
+/// The start of `text`. Looking no further ahead keeps the time linear on one endless line.
+fn window(text: &str, length: usize) -> &str {
+    &text[..text.floor_char_boundary(length)]
+}
+
+fn is_directive(rest: &str) -> bool {
+    let named = |name: &str| name.starts_with(|c: char| c.is_alphabetic() || c == '%');
+    rest.strip_prefix('%').is_some_and(|name| named(name) && !name.starts_with("empty"))
+}
+
+fn block_comment(rest: &str) -> Option<(&'static str, &'static str)> {
+    let (open, close) = [("(*", "*)"), ("/*", "*/")].into_iter().find(|m| rest.starts_with(m.0))?;
+    // `(* | /)` is a choice between two operators.
+    (!rest[2..].trim_start().starts_with('|')).then_some((open, close))
+}
+
+fn is_line_comment(rest: &str, starts_line: bool, attached: bool) -> bool {
+    if starts_line {
+        return ["//", "#", "```", "---", "-- ", "===", "% "].iter().any(|m| rest.starts_with(m));
+    }
+    // After a rule's text, `#` and `//` may be operators, as in `= | # | <`.
+    let after = rest.strip_prefix("//").or_else(|| rest.strip_prefix('#').filter(|_| !attached));
+    after.is_some_and(|after| {
+        let after = after.trim();
+        !after.is_empty() && !after.starts_with(['|', ')', '<']) && !matches!(after, "." | ";")
+    })
+}
+
+/// The text between the slashes of a `/pattern/`, which only ever follows a definer.
+fn pattern<'a>(rest: &'a str, before: Option<&Lexeme>) -> Option<&'a str> {
+    let body = window(rest.strip_prefix('/')?, 10_000);
+    if !before?.is_any(&DEFINERS) || body.starts_with(['/', '*', '|']) {
+        return None;
+    }
+    let (mut escaped, mut in_class, mut last_slash) = (false, false, None);
+    for (offset, next) in body.char_indices() {
+        match next {
+            _ if escaped => {}
+            '[' | ']' => in_class = next == '[',
+            '/' => last_slash = Some(offset),
+            _ => {}
+        }
+        if last_slash == Some(offset) && !in_class {
+            break;
+        }
+        escaped = next == '\\' && !escaped;
+    }
+    let pattern = &body[..last_slash?];
+    (!(pattern.starts_with(' ') && pattern.contains(" |"))).then_some(pattern)
+}
+
+/// The lexeme at the start of `rest`, and its length there. `line` has those before it on its line.
+fn lexeme(rest: &str, line: &[Lexeme], has_class: bool) -> (Kind, String, usize) {
+    let verbatim = |kind, length: usize| (kind, rest[..length].to_owned(), length);
+    let first = rest.chars().next().unwrap_or_default();
+    if let Some(closers) = closing_quotes(first) {
+        return quoted(rest, first, closers)
+            .unwrap_or_else(|| verbatim(Kind::Unclosed, first.len_utf8()));
+    }
+    if let Some((name, length)) = angled(rest) {
+        return (Kind::Angled, name.split_whitespace().collect::<Vec<_>>().join(" "), length);
+    }
+    if let Some((class, length)) = class(rest, has_class) {
+        return (Kind::Class, class, length);
+    }
+    if first.is_alphanumeric() || first == '_' || rest.starts_with("%empty") {
+        return verbatim(Kind::Word, word_length(rest));
+    }
+    let after_head = matches!(line, [name] if name.is_name());
+    let definer = DEFINERS.iter().find(|definer| rest.starts_with(**definer));
+    match definer {
+        Some(definer) if definer.len() > 2 || after_head && !rest.starts_with("==") => {
+            verbatim(Kind::Mark, definer.len())
+        }
+        _ => verbatim(Kind::Mark, mark_length(rest)),
+    }
+}
+
+fn quoted(rest: &str, open: char, closers: &str) -> Option<(Kind, String, usize)> {
+    let body = window(&rest[open.len_utf8()..], 1000);
+    // A quote quoted by itself: `"\""`, `""""` or `"""`.
+    for form in [format!("\\{open}{open}"), open.to_string().repeat(3), open.to_string().repeat(2)]
+    {
+        if body.starts_with(&form) {
+            return Some((Kind::Quoted, open.to_string(), open.len_utf8() + form.len()));
+        }
+    }
+    // Between typographic quotes a plain one is the text itself, unless it is all that closes them.
+    let plain = |c: char| c.is_ascii() && !open.is_ascii();
+    let (end, close) =
+        body.char_indices().find(|&(at, c)| closers.contains(c) && !(at == 0 && plain(c)))?;
+    Some((Kind::Quoted, body[..end].to_owned(), open.len_utf8() + end + close.len_utf8()))
+}
+
+fn angled(rest: &str) -> Option<(&str, usize)> {
+    let body = window(rest.strip_prefix(['<', '⟨', '〈', '‹'])?, 200);
+    let (end, close) = body.char_indices().find(|(_, c)| "<|>⟩〉›".contains(*c))?;
+    let name = &body[..end];
+    let is_name = !matches!(close, '<' | '|')
+        && name.trim_start().starts_with(char::is_alphabetic)
+        && name.starts_with(' ') == name.ends_with(' ');
+    let opener = rest.chars().next()?.len_utf8();
+    is_name.then_some((name, opener + end + close.len_utf8()))
+}
+
+/// A set of characters such as `[a-z]`, `[^"]`, `~["]` or `\d`, as opposed to an optional part.
+fn class(rest: &str, has_class: bool) -> Option<(String, usize)> {
+    if let Some(escaped) = rest.strip_prefix('\\').and_then(|after| after.chars().next()) {
+        let is_class = "dw".contains(escaped) || has_class && escaped.is_ascii_punctuation();
+        return is_class.then(|| (rest[..2].to_owned(), 2));
+    }
+    let negated = rest.starts_with("~[");
+    let body = window(rest[usize::from(negated)..].strip_prefix('[')?, 200);
+    let mut escaped = false;
+    let set = &body[..body.find(|c| {
+        let closes = c == ']' && !escaped;
+        escaped = c == '\\' && !escaped;
+        closes
+    })?];
+    let start: Vec<char> = set.trim_start_matches(['_', '$']).chars().take(3).collect();
+    let is_class = negated
+        || matches!(start[..], [from, '-', to] if from.is_alphanumeric() && from < to && to.is_alphanumeric())
+        || matches!(start[..], ['^', next, ..] if next != ' ' && next != '<')
+        || matches!(start[..], ['\\', _, ..] | [' ', '\\', _] | ['"', '\\', '\\'])
+        || ["+-", "-+", "+\\-", "eE", "Ee"].contains(&set);
+    let class = format!("[{}{}]", if negated { "^" } else { "" }, set.replace('[', "\\["));
+    is_class.then(|| (class.replace("\\\\[", "\\["), usize::from(negated) + set.len() + 2))
+}
+
+fn word_length(rest: &str) -> usize {
+    let mut chars = rest.char_indices().skip(1).peekable();
+    while let Some((offset, next)) = chars.next() {
+        let after = chars.peek().map(|&(_, after)| after);
+        let belongs = match next {
+            '-' => after.is_some_and(char::is_alphabetic) && rest.starts_with(char::is_alphabetic),
+            '′' => true,
+            // A prime as in `E'`, or an apostrophe as in `ім'я`, but not the quote in `a'+'b`.
+            '\'' | '’' => after.is_none_or(|c| {
+                c.is_whitespace() || "'’|)]}→".contains(c) || c.is_alphabetic() && !c.is_ascii()
+            }),
+            _ => next.is_alphanumeric() || next == '_',
+        };
+        if !belongs {
+            return offset;
+        }
+    }
+    rest.len()
+}
+
+/// Operator characters run together, as in `<=`; any other mark stands alone.
+fn mark_length(rest: &str) -> usize {
+    let joins = |c: char| "+-*/<>=!&^%~:?@".contains(c);
+    if rest.starts_with("||") {
+        return 2;
+    }
+    let length = if rest.starts_with('.') {
+        rest.find(|c| c != '.')
+    } else {
+        let ends = |&(at, c): &(usize, char)| !joins(c) || at > 0 && angled(&rest[at..]).is_some();
+        rest.char_indices().find(ends).map(|(at, _)| at)
+    };
+    length.unwrap_or(rest.len()).max(rest.chars().next().map_or(1, char::len_utf8))
+}

@@ -1,0 +1,147 @@
+//! What the reader has to say about a grammar.
+
+use std::fmt;
+
+use super::{BRACKET_LIMIT, RULE_LIMIT};
+use crate::text::Position;
+
+/// Why a text is not a usable grammar.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub at: Position,
+    pub(super) fault: Fault,
+}
+
+/// How something doubtful was read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    pub at: Position,
+    pub(super) remark: Remark,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(super) enum Fault {
+    #[error("there is no rule here")]
+    NoRules,
+    #[error("there are only tokens here, and no rule to start from")]
+    OnlyTokens,
+    #[error("this grammar has more than the limit of {RULE_LIMIT} rules")]
+    TooManyRules,
+    #[error("brackets are nested deeper than the limit of {BRACKET_LIMIT}")]
+    TooDeep,
+    #[error("this rule is too large once each `+` is written out")]
+    TooLarge,
+    #[error("this `{0}` is never closed")]
+    Unclosed(String),
+    #[error("this `{0}` closes nothing")]
+    Unopened(String),
+    #[error("this line neither starts a rule nor continues one")]
+    NotARule,
+    #[error("`{0}` cannot be read here")]
+    Stray(String),
+    #[error("`%{name}` is not a directive")]
+    UnknownDirective { name: String, nearest: Option<String> },
+    #[error("`%{0}` is not followed by what it needs")]
+    BadDirective(String),
+    #[error("`{name}` is used but never defined")]
+    Undefined { name: String, nearest: Option<String> },
+    #[error("`{0}` can never be finished: each of its alternatives needs a rule that cannot")]
+    Unproductive(String),
+    #[error("`{0}` is described in words or by exclusion, which cannot be read")]
+    Prose(String),
+    #[error("the pattern of `{name}` is not usable: {why}")]
+    BadPattern { name: String, why: String },
+    #[error("the token `{0}` matches the empty text")]
+    EmptyToken(String),
+    #[error("`{0}` starts a comment, so this token can never be read")]
+    HiddenByComment(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
+pub(super) enum Remark {
+    #[error("line {0} is not a rule, and was skipped")]
+    Skipped(usize),
+    #[error("`{0}` is ignored; only the rules decide how operators group")]
+    IgnoredDirective(String),
+    #[error("read as keywords, since no rule defines them: {}", listed(.0))]
+    Keywords(Vec<String>),
+    #[error("read as tokens of the language, though not in quotes: {}", listed(.0))]
+    BareMarks(Vec<String>),
+    #[error("`{0}` was read as {1}; put it in quotes if it is a token of the language")]
+    Notation(&'static str, &'static str),
+    #[error("`{0}` was read as {1}")]
+    ReadAs(String, String),
+    #[error(
+        "`{name}` is not spelled out, so it was read as /{regex}/; to change that, write `{name} = /…/ .`"
+    )]
+    Conventional { name: String, regex: String },
+    #[error("`{name}` spells out characters, so it was read as one token, /{regex}/")]
+    Spelled { name: String, regex: String },
+    #[error("`{0}` has several rules, which were read as alternatives")]
+    Merged(String),
+    #[error("each line of a rule was read as one alternative")]
+    LinesAreAlternatives,
+    #[error("`{0}` was taken as the start, since the first rule describes a token")]
+    Start(String),
+    #[error("`{name}` is unreachable from the start rule `{start}`, and was left out")]
+    Unreachable { name: String, start: String },
+}
+
+impl Problem {
+    /// How to mend it.
+    pub fn help(&self) -> Option<String> {
+        let help = match &self.fault {
+            Fault::NoRules | Fault::OnlyTokens => {
+                "a rule looks like `Sum = number { \"+\" number } .` or `<sum> ::= <sum> + number`"
+            }
+            Fault::TooManyRules => return None,
+            Fault::TooDeep | Fault::TooLarge => "give the inner part a rule of its own",
+            Fault::Unclosed(_) | Fault::Unopened(_) | Fault::Stray(_) => {
+                "if it is a token of the language, put it in quotes"
+            }
+            Fault::NotARule => {
+                "a rule starts with a name and `=` or `::=`; a comment goes in `(* *)`"
+            }
+            Fault::UnknownDirective { nearest: Some(nearest), .. } => {
+                return Some(format!("did you mean `%{nearest}`?"));
+            }
+            Fault::UnknownDirective { .. } | Fault::BadDirective(_) => {
+                "there are `%comment \"OPEN\" [\"CLOSE\"] [nested]`, `%ignore-case` and `%start RULE`"
+            }
+            Fault::Undefined { name, nearest: Some(nearest) } => {
+                return Some(format!(
+                    "did you mean `{nearest}`? If it is a keyword, write \"{name}\""
+                ));
+            }
+            Fault::Undefined { name, .. } => {
+                return Some(format!(
+                    "add a rule for it, or a token `{name} = /…/ .`; if it is a keyword, write \"{name}\""
+                ));
+            }
+            Fault::Unproductive(_) => "add an alternative that does not lead back to it",
+            Fault::Prose(name) => return Some(format!("write it as a pattern: `{name} = /…/ .`")),
+            Fault::BadPattern { .. } => "patterns are regular expressions without look-around",
+            Fault::EmptyToken(_) => {
+                "make it match at least one character, and put `[ ]` where it is used"
+            }
+            Fault::HiddenByComment(_) => "change the token or the `%comment`",
+        };
+        Some(help.to_owned())
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.fault.fmt(f)
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.remark.fmt(f)
+    }
+}
+
+fn listed(items: &[String]) -> String {
+    items.iter().map(|item| format!("`{item}`")).collect::<Vec<_>>().join(" ")
+}

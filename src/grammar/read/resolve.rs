@@ -1,0 +1,328 @@
+//! Definitions to a grammar: which are tokens, which is the start, and what each name stands for.
+
+use std::collections::{HashMap, HashSet};
+
+use super::body::{Definition, Syntax};
+use super::directive::Settings;
+use super::lex::{Kind, Lexeme};
+use super::spelling::{self, Speller};
+use super::words::{Meaning, Words};
+use super::{Fault, Log, Remark, check, convention};
+use crate::grammar::{Expr, Grammar, Rule, RuleId, Terminal, TerminalId};
+use crate::text::Position;
+
+/// The grammar, with any rules that cannot be reached still in it.
+pub fn grammar(definitions: &[Definition], settings: &Settings, log: &mut Log) -> Option<Grammar> {
+    let by_name: HashMap<&str, &Definition> =
+        definitions.iter().map(|d| (&*d.name.text, d)).collect();
+    let speller = Speller::new(&by_name);
+    let mut tokens: Vec<(&Definition, Token)> = Vec::new();
+    let mut rules: Vec<&Definition> = Vec::new();
+    for definition in definitions {
+        match Token::of(definition, &speller, &by_name) {
+            Some(token) => tokens.push((definition, token)),
+            None => rules.push(definition),
+        }
+    }
+    let inner: HashSet<&str> = parts_of_tokens(&tokens, &rules, &by_name);
+    rules.retain(|rule| !inner.contains(&*rule.name.text));
+    let words = Words::of(definitions);
+    let start = start(definitions, &rules, settings, &words, log)?;
+    rules[..=start].rotate_right(1);
+
+    let mut resolver = Resolver {
+        rules: rules.iter().enumerate().map(|(id, rule)| (&*rule.name.text, id)).collect(),
+        angled: definitions
+            .iter()
+            .flat_map(|d| d.body.leaves())
+            .filter(|l| l.kind == Kind::Angled)
+            .map(|l| &*l.text)
+            .collect(),
+        tokens: HashMap::new(),
+        words,
+        terminals: Vec::new(),
+        ids: HashMap::new(),
+        keywords: Vec::new(),
+        undefined: HashSet::new(),
+        settings,
+        log,
+    };
+    // Patterns come first and in the author's order, which settles ties between them.
+    let used = names_in(&rules);
+    for (definition, token) in tokens {
+        let name = &definition.name;
+        if used.contains(&*name.text) {
+            let id = resolver.token(name, token);
+            resolver.tokens.insert(&name.text, id);
+        } else if !inner.contains(&*name.text) {
+            let start = rules[0].name.text.clone();
+            resolver.log.note(name.at, Remark::Unreachable { name: name.text.clone(), start });
+        }
+    }
+    let rule = |d: &&Definition| Rule {
+        name: d.name.text.clone(),
+        body: resolver.expr(&d.body, d),
+        at: d.name.at,
+    };
+    let rules = rules.iter().map(rule).collect();
+    if let Some(&(at, _)) = resolver.keywords.first() {
+        let keywords = resolver.keywords.into_iter().map(|(_, word)| word).collect();
+        resolver.log.note(at, Remark::Keywords(keywords));
+    }
+    let Settings { comments, ignore_case, .. } = settings;
+    Some(Grammar {
+        rules,
+        terminals: resolver.terminals,
+        comments: comments.clone(),
+        ignore_case: *ignore_case,
+    })
+}
+
+/// Where a token's pattern comes from.
+enum Token {
+    Given(String),
+    Spelled(String),
+    Usual(&'static str),
+}
+
+impl Token {
+    fn of<'a>(
+        definition: &'a Definition,
+        speller: &Speller<'a>,
+        defined: &HashMap<&str, &Definition>,
+    ) -> Option<Self> {
+        if let Syntax::Leaf(Lexeme { kind: Kind::Pattern, text, .. }) = &definition.body {
+            return Some(Self::Given(text.clone()));
+        }
+        if let Some(regex) = speller.token(definition) {
+            return Some(Self::Spelled(regex));
+        }
+        let usual = convention::token(&definition.name.text)?;
+        let leaves = definition.body.leaves();
+        let is_vague = |leaf: &&Lexeme| {
+            let unknown =
+                !defined.contains_key(&*leaf.text) && convention::token(&leaf.text).is_none();
+            leaf.is_name() && (unknown || convention::is_any_character(&leaf.text))
+        };
+        let vague: Vec<&Lexeme> = leaves.iter().copied().filter(is_vague).collect();
+        let is_phrase =
+            |leaf: &&Lexeme| leaf.text.contains(' ') || convention::is_any_character(&leaf.text);
+        let in_words = vague.iter().any(is_phrase)
+            || vague.len() > 2 && definition.body.alternatives().len() == 1;
+        let single_quotes =
+            usual == convention::STRING && leaves.first().is_some_and(|first| first.text == "'");
+        in_words.then_some(Self::Usual(if single_quotes { r"'[^'\n]*'" } else { usual }))
+    }
+}
+
+fn names_in<'a>(definitions: &[&'a Definition]) -> HashSet<&'a str> {
+    let names = |d: &&'a Definition| {
+        let is_other = |leaf: &&Lexeme| leaf.is_name() && leaf.text != d.name.text;
+        d.body.leaves().into_iter().filter(is_other).map(|leaf| &*leaf.text).collect::<Vec<_>>()
+    };
+    definitions.iter().flat_map(names).collect()
+}
+
+/// The names that serve only to spell tokens, such as `digit` and `exponent`.
+fn parts_of_tokens<'a>(
+    tokens: &[(&'a Definition, Token)],
+    rules: &[&'a Definition],
+    by_name: &HashMap<&str, &'a Definition>,
+) -> HashSet<&'a str> {
+    let token_names: HashSet<&str> = tokens.iter().map(|(token, _)| &*token.name.text).collect();
+    let reach = |mut pending: Vec<&'a Definition>, into_tokens: bool| {
+        let mut reached = HashSet::new();
+        while let Some(next) = pending.pop() {
+            let fresh = names_in(&[next]).into_iter().filter(|name| reached.insert(*name));
+            let followed = fresh.filter(|name| into_tokens || !token_names.contains(name));
+            pending.extend(followed.filter_map(|name| by_name.get(name)));
+        }
+        reached
+    };
+    let in_tokens = reach(tokens.iter().map(|(token, _)| *token).collect(), true);
+    let outer = rules.iter().copied().filter(|rule| !in_tokens.contains(&*rule.name.text));
+    &in_tokens - &reach(outer.collect(), false)
+}
+
+/// The place of the start rule among `rules`.
+fn start(
+    definitions: &[Definition],
+    rules: &[&Definition],
+    settings: &Settings,
+    words: &Words,
+    log: &mut Log,
+) -> Option<usize> {
+    let Some(first) = rules.first() else {
+        let at = definitions.first().map_or(Position { line: 1, column: 1 }, |first| first.name.at);
+        log.problem(at, Fault::OnlyTokens);
+        return None;
+    };
+    if let Some((name, at)) = &settings.start {
+        let place = rules.iter().position(|rule| rule.name.text == *name);
+        if place.is_none() {
+            let nearest = words.nearest(name).map(str::to_owned);
+            log.problem(*at, Fault::Undefined { name: name.clone(), nearest });
+        }
+        return place;
+    }
+    if first.name == definitions[0].name {
+        return Some(0);
+    }
+    // A grammar that begins with its letters and digits is written from the bottom up.
+    let used = names_in(rules);
+    let unused =
+        |rule: &&Definition| !used.contains(&*rule.name.text) && !names_in(&[rule]).is_empty();
+    let place = rules.iter().position(unused).unwrap_or(0);
+    log.note(rules[place].name.at, Remark::Start(rules[place].name.text.clone()));
+    Some(place)
+}
+
+struct Resolver<'a> {
+    rules: HashMap<&'a str, RuleId>,
+    tokens: HashMap<&'a str, TerminalId>,
+    /// The names that are used in angle brackets.
+    angled: HashSet<&'a str>,
+    words: Words<'a>,
+    terminals: Vec<Terminal>,
+    /// By whether it is a pattern, and its regex or text.
+    ids: HashMap<(bool, String), TerminalId>,
+    keywords: Vec<(Position, String)>,
+    undefined: HashSet<String>,
+    settings: &'a Settings,
+    log: &'a mut Log,
+}
+
+impl Resolver<'_> {
+    fn expr(&mut self, syntax: &Syntax, within: &Definition) -> Expr {
+        let mut all = |items: &[Syntax]| items.iter().map(|item| self.expr(item, within)).collect();
+        match syntax {
+            Syntax::Sequence(items) => sequence(all(items)),
+            Syntax::Choice(items) => Expr::Choice(all(items)),
+            Syntax::Optional(inner) => Expr::Optional(Box::new(self.expr(inner, within))),
+            Syntax::Repeat(inner) => Expr::Repeat(Box::new(self.expr(inner, within))),
+            Syntax::Several(inner) => {
+                let once = self.expr(inner, within);
+                sequence(vec![once.clone(), Expr::Repeat(Box::new(once))])
+            }
+            Syntax::Leaf(leaf) if leaf.is_name() => self.name(leaf, within),
+            Syntax::Leaf(leaf) if leaf.kind == Kind::Quoted => self.literal(leaf),
+            Syntax::Leaf(set) => Expr::Terminal(self.token(set, Token::Given(set.text.clone()))),
+        }
+    }
+
+    fn name(&mut self, name: &Lexeme, within: &Definition) -> Expr {
+        let text = name.text.as_str();
+        // In `<while> ::= while …` the second is a keyword.
+        if name.kind == Kind::Angled || !self.angled.contains(text) && *name != within.name {
+            let is_own_keyword = within.name.kind != name.kind && within.name.text == text;
+            if let Some(&id) = self.rules.get(text).filter(|_| !is_own_keyword) {
+                return Expr::Rule(id);
+            }
+        }
+        let is_keyword =
+            name.kind == Kind::Word && convention::is_type_word(text) && self.angled.contains(text);
+        if let Some(&id) = self.tokens.get(text).filter(|_| !is_keyword) {
+            return Expr::Terminal(id);
+        }
+        let is_namesake = is_keyword || self.rules.contains_key(text);
+        if is_namesake || !self.undefined.contains(text) && self.log.problems.len() < 20 {
+            match if is_namesake { Meaning::Keyword } else { self.words.meaning(name, within) } {
+                Meaning::Nothing(_) if text == "ε" => {}
+                Meaning::Nothing(what) => {
+                    self.log.note(name.at, Remark::ReadAs(text.to_owned(), what.to_owned()))
+                }
+                Meaning::Token(regex) => {
+                    return Expr::Terminal(self.token(name, Token::Usual(regex)));
+                }
+                Meaning::Mark(mark) => {
+                    self.log.note(name.at, Remark::ReadAs(text.to_owned(), format!("\"{mark}\"")));
+                    return self.word(mark, name.at);
+                }
+                Meaning::Keyword => {
+                    let known = self.terminals.len();
+                    let keyword = self.word(text, name.at);
+                    self.keywords
+                        .extend((self.terminals.len() > known).then(|| (name.at, text.to_owned())));
+                    return keyword;
+                }
+                Meaning::Undefined => {
+                    self.undefined.insert(text.to_owned());
+                    let nearest = self.words.nearest(text).map(str::to_owned);
+                    self.log.problem(name.at, Fault::Undefined { name: text.to_owned(), nearest });
+                }
+            }
+        }
+        Expr::Sequence(Vec::new())
+    }
+
+    fn literal(&mut self, literal: &Lexeme) -> Expr {
+        let text = spelling::unescaped(&literal.text);
+        let words: Vec<&str> = text.split_whitespace().collect();
+        let meaning = match words[..] {
+            [] if text == "\n" => "a line end".to_owned(),
+            [] => "ε, since white space between tokens is skipped".to_owned(),
+            [word] => format!("the token `{word}`"),
+            _ => format!("{} tokens", words.len()),
+        };
+        if words != [&literal.text] && !text.is_empty() {
+            self.log.note(literal.at, Remark::ReadAs(format!("\"{}\"", literal.text), meaning));
+        }
+        if text == "\n" {
+            let name = Lexeme { text: "newline".to_owned(), ..literal.clone() };
+            return Expr::Terminal(
+                self.token(&name, Token::Given(convention::LINE_END.to_owned())),
+            );
+        }
+        sequence(words.into_iter().map(|word| self.word(word, literal.at)).collect())
+    }
+
+    fn word(&mut self, text: &str, at: Position) -> Expr {
+        let key = if self.settings.ignore_case { text.to_lowercase() } else { text.to_owned() };
+        Expr::Terminal(*self.ids.entry((false, key)).or_insert_with(|| {
+            if let Some(comment) = self.settings.comments.iter().find(|c| text.starts_with(&c.open))
+            {
+                self.log.problem(at, Fault::HiddenByComment(comment.open.clone()));
+            }
+            self.terminals.push(Terminal::Literal(text.to_owned()));
+            self.terminals.len() - 1
+        }))
+    }
+
+    fn token(&mut self, name: &Lexeme, token: Token) -> TerminalId {
+        let (Lexeme { at, .. }, name) = (name, name.text.clone());
+        let regex = match token {
+            Token::Given(regex) => regex,
+            Token::Spelled(regex) => {
+                self.log.note(*at, Remark::Spelled { name: name.clone(), regex: regex.clone() });
+                regex
+            }
+            Token::Usual(regex) => {
+                self.log.note(
+                    *at,
+                    Remark::Conventional { name: name.clone(), regex: regex.to_owned() },
+                );
+                regex.to_owned()
+            }
+        };
+        // Two names for one pattern are one token: a scanner could never give the second.
+        *self.ids.entry((true, regex.clone())).or_insert_with(|| {
+            if let Err(fault) = check::pattern(&name, &regex) {
+                self.log.problem(*at, fault);
+            }
+            self.terminals.push(Terminal::Pattern { name, regex });
+            self.terminals.len() - 1
+        })
+    }
+}
+
+/// A sequence with none nested straight inside it.
+fn sequence(items: Vec<Expr>) -> Expr {
+    let mut flat = Vec::with_capacity(items.len());
+    for item in items {
+        match item {
+            Expr::Sequence(inner) => flat.extend(inner),
+            item => flat.push(item),
+        }
+    }
+    if flat.len() == 1 { flat.remove(0) } else { Expr::Sequence(flat) }
+}

@@ -1,0 +1,190 @@
+//! Lexemes divided into rules, with numbering, titles and closing marks taken away.
+
+use super::lex::{DEFINERS, Kind, Lexeme};
+use super::{Fault, Log, RULE_LIMIT, Remark};
+use crate::text::Position;
+
+/// One rule as written, with its body still a row of lexemes.
+pub struct Written {
+    pub name: Lexeme,
+    pub body: Vec<Lexeme>,
+}
+
+pub fn rules(lexemes: Vec<Lexeme>, log: &mut Log) -> Vec<Written> {
+    let lexemes = without_numbering(lexemes);
+    let definer = usual_definer(&lexemes);
+    let (mut preamble, mut rules) = (Vec::new(), Vec::<Written>::new());
+    let mut index = 0;
+    while let Some(lexeme) = lexemes.get(index) {
+        if let Some(words) = head(&lexemes, index, definer, rules.last()) {
+            let name = &lexemes[index..index + words];
+            let name =
+                name.strip_prefix(&name[..usize::from(words > 1 && lexeme.text == "fragment")]);
+            let text: Vec<&str> = name.into_iter().flatten().map(|word| &*word.text).collect();
+            let name = Lexeme { text: text.join(" "), ..lexeme.clone() };
+            rules.push(Written { name, body: Vec::new() });
+            index += words + 1;
+            continue;
+        }
+        let mut lexeme = lexeme.clone();
+        if lexeme.starts_line && lexeme.is(definer) && definer.len() > 1 {
+            lexeme.text = "|".to_owned();
+        }
+        rules.last_mut().map_or(&mut preamble, |rule| &mut rule.body).push(lexeme);
+        index += 1;
+    }
+    let names: std::collections::HashSet<&str> =
+        rules.iter().map(|rule| &*rule.name.text).collect();
+    if let Some(last) = rules.last().filter(|_| names.len() > RULE_LIMIT) {
+        log.problem(last.name.at, Fault::TooManyRules);
+    } else if rules.is_empty() {
+        let start = Position { line: 1, column: 1 };
+        log.problem(preamble.first().map_or(start, |first| first.at), Fault::NoRules);
+    } else {
+        skip_prose(&preamble, true, log);
+        trim_ends(&mut rules, log);
+        if definer == ":" {
+            lines_as_alternatives(&mut rules, log);
+        }
+    }
+    rules
+}
+
+/// Drops the `1.`, `2)`, `(3)` or `4.1` before a rule or an alternative.
+fn without_numbering(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
+    let is_number = |l: &Lexeme| l.kind == Kind::Word && l.text.bytes().all(|b| b.is_ascii_digit());
+    let lines = || lexemes.chunk_by(|_, next| !next.starts_line);
+    let label = |line: &[Lexeme]| {
+        let part =
+            |l: &&Lexeme| is_number(l) || l.is_any(&["(", ")", "[", "]", ".", ":", "•", "-", "*"]);
+        let length = line.iter().take_while(part).count();
+        let labelled =
+            line[..length].iter().any(is_number) || length == 1 && line[0].is_any(&["•", "-", "*"]);
+        if labelled { length } else { 0 }
+    };
+    let before_rule = |line: &[Lexeme]| matches!(&line[label(line)..], [name, mark, ..] if name.is_name() && mark.is_any(&DEFINERS));
+    let numbered = lines().any(|line| label(line) > 0 && before_rule(line));
+    let mut kept = Vec::with_capacity(lexemes.len());
+    for line in lines() {
+        let before_bar = line.get(label(line)).is_some_and(|next| next.is("|"));
+        let skip = if before_rule(line) || numbered && before_bar { label(line) } else { 0 };
+        let first = kept.len();
+        kept.extend_from_slice(&line[skip..]);
+        kept[first].starts_line = true;
+        kept[first].after_blank_line = line[0].after_blank_line;
+    }
+    kept
+}
+
+/// The mark that most rules use between name and body.
+fn usual_definer(lexemes: &[Lexeme]) -> &'static str {
+    let uses = |definer: &&str| {
+        let heads =
+            |pair: &&[Lexeme]| pair[0].starts_line && pair[0].is_name() && pair[1].is(definer);
+        lexemes.windows(2).filter(heads).count()
+    };
+    let most = DEFINERS.into_iter().rev().max_by_key(uses).filter(|definer| uses(definer) > 0);
+    most.unwrap_or("=")
+}
+
+/// How many words name the rule that starts at `index`, if one does.
+fn head(lexemes: &[Lexeme], index: usize, usual: &str, current: Option<&Written>) -> Option<usize> {
+    let first = &lexemes[index];
+    let more =
+        |next: &&Lexeme| first.kind == Kind::Word && next.kind == Kind::Word && !next.starts_line;
+    let words = 1 + lexemes[index + 1..].iter().take(5).take_while(more).count();
+    let definer =
+        lexemes.get(index + words).filter(|mark| first.is_name() && mark.is_any(&DEFINERS))?;
+    let last = current.and_then(|rule| rule.body.last());
+    let after_end = last.is_some_and(|last| last.is_any(&[".", ";"]));
+    let outdented = current.is_none_or(|rule| first.at.column <= rule.name.at.column);
+    let awaited = current.is_some() && last.is_none_or(|last| last.is("|"));
+    let is_head = if definer.starts_line && (awaited || !first.starts_line) {
+        false
+    } else if words > 1 {
+        first.starts_line && definer.is(usual) && !definer.starts_line && (outdented || after_end)
+    } else if definer.is_any(&["::=", "→"]) {
+        !definer.starts_line || outdented
+    } else if definer.is(usual) {
+        if first.starts_line { outdented || !awaited } else { after_end }
+    } else {
+        let body = lexemes.get(index + 2);
+        let is_token = body.is_some_and(|body| matches!(body.kind, Kind::Pattern | Kind::Class));
+        first.starts_line && (is_token || !definer.is(":") && (outdented || definer.is("->")))
+    };
+    is_head.then_some(words)
+}
+
+/// Takes away each rule's closing `.` or `;`, and any heading between it and the next rule.
+fn trim_ends(rules: &mut [Written], log: &mut Log) {
+    for rule in rules.iter_mut() {
+        let body = &rule.body;
+        let starts_prose = |&index: &usize| {
+            let (before, first) = (&body[index - 1], &body[index]);
+            let outdented = first.at.column <= rule.name.at.column;
+            first.starts_line
+                && (first.kind != Kind::Mark && outdented)
+                && (first.after_blank_line && !before.is("|") || before.is_any(&[".", ";"]))
+        };
+        if let Some(index) = (1..body.len()).find(starts_prose) {
+            skip_prose(&rule.body.split_off(index), false, log);
+        }
+    }
+    for end in [".", ";"] {
+        let ends = |rule: &Written| rule.body.last().is_some_and(|last| last.is(end));
+        let is_token = |rule: &Written| rule.body.first().is_some_and(|l| l.kind == Kind::Pattern);
+        let ended = rules.iter().filter(|rule| !is_token(rule) && ends(rule)).count();
+        let usual = ended * 3 >= rules.iter().filter(|rule| !is_token(rule)).count() * 2;
+        let all = || rules.iter().flat_map(|rule| &rule.body);
+        let quoted = all().any(|lexeme| lexeme.kind == Kind::Quoted && lexeme.text == end);
+        let doubtful = end == ";" && !all().any(|lexeme| lexeme.kind == Kind::Quoted);
+        for rule in
+            rules.iter_mut().filter(|rule| ends(rule) && (usual || quoted || is_token(rule)))
+        {
+            if let Some(last) = rule.body.pop().filter(|_| doubtful) {
+                log.note(last.at, Remark::Notation(";", "the end of a rule"));
+            }
+        }
+    }
+}
+
+/// Skips a title or a heading. What looks like a mistyped rule is not passed over.
+fn skip_prose(lexemes: &[Lexeme], is_title: bool, log: &mut Log) {
+    for line in lexemes.chunk_by(|_, next| !next.starts_line) {
+        let quotes = line.iter().any(|lexeme| lexeme.kind == Kind::Quoted);
+        let ended = line.last().is_some_and(|last| last.is_any(&[".", ";"]) && !last.attached);
+        let second_is_mark =
+            line.get(1).is_some_and(|l| l.kind == Kind::Mark && l.text.contains('='));
+        let like_rule = line[0].kind == Kind::Angled
+            || ended
+            || second_is_mark
+            || !is_title
+                && (line.iter().any(|l| l.is("|")) || quotes && line[0].kind == Kind::Quoted)
+            || !is_title && line.get(1).is_some_and(|second| second.kind == Kind::Quoted);
+        if like_rule {
+            log.problem(line[0].at, Fault::NotARule);
+        } else {
+            log.note(line[0].at, Remark::Skipped(line[0].at.line));
+        }
+    }
+}
+
+/// The style of the C and Java manuals: `name:`, then one alternative a line, and no `|` at all.
+fn lines_as_alternatives(rules: &mut [Written], log: &mut Log) {
+    let listed = |rule: &Written| {
+        rule.body.first().is_some_and(|first| first.starts_line)
+            && !rule.body.iter().any(|l| l.is("|"))
+    };
+    if !rules.iter().all(|rule| listed(rule) || rule.body.iter().any(|l| l.kind == Kind::Pattern)) {
+        return;
+    }
+    for rule in rules {
+        for lexeme in std::mem::take(&mut rule.body) {
+            if lexeme.starts_line && !rule.body.is_empty() {
+                log.note(lexeme.at, Remark::LinesAreAlternatives);
+                rule.body.push(Lexeme { kind: Kind::Mark, text: "|".to_owned(), ..lexeme.clone() });
+            }
+            rule.body.push(lexeme);
+        }
+    }
+}

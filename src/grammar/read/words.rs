@@ -1,0 +1,163 @@
+//! What a name that no rule defines stands for: a keyword, a usual token, or a mistake.
+
+use std::collections::{BTreeSet, HashSet};
+
+use super::body::Definition;
+use super::convention::{self, INTEGER, NUMBER, REAL};
+use super::lex::{Kind, Lexeme};
+use crate::text;
+
+pub enum Meaning {
+    /// No text at all, and what to call that.
+    Nothing(&'static str),
+    Token(&'static str),
+    Mark(&'static str),
+    Keyword,
+    Undefined,
+}
+
+/// How a grammar writes its words.
+pub struct Words<'a> {
+    names: Vec<&'a str>,
+    used: HashSet<&'a str>,
+    /// Rules are in angle brackets, so a word outside them is not meant as one.
+    angled: bool,
+    /// Keywords are in quotes, so a word outside them is not meant as one.
+    quotes_keywords: bool,
+    /// Nothing shows that a bare word written like the rules' names can be a keyword.
+    case_marks_rules: Option<Case>,
+    has_number_token: bool,
+}
+
+impl<'a> Words<'a> {
+    pub fn of(definitions: &'a [Definition]) -> Self {
+        let names: Vec<&str> = definitions.iter().map(|d| d.name.text.as_str()).collect();
+        let defined: HashSet<&str> = names.iter().copied().collect();
+        let leaves: Vec<&Lexeme> = definitions.iter().flat_map(|d| d.body.leaves()).collect();
+        let texts = |kind| leaves.iter().filter(move |l| l.kind == kind).map(|l| l.text.as_str());
+        let is_long_word = |text: &&str| text.chars().filter(|c| c.is_alphabetic()).count() > 1;
+        let quoted: BTreeSet<&str> = texts(Kind::Quoted).filter(is_long_word).collect();
+        let bare: BTreeSet<&str> =
+            texts(Kind::Word).filter(|word| !defined.contains(word)).collect();
+        let common = bare.iter().filter(|word| convention::is_common_keyword(word)).count();
+        let case = Case::of(names.first().copied().unwrap_or_default());
+        let alike =
+            bare.iter().any(|word| convention::is_common_keyword(word) && Case::of(word) == case);
+        let is_number = |name: &&str| {
+            !convention::is_type_word(name)
+                && matches!(convention::token(name), Some(INTEGER | REAL | NUMBER))
+        };
+        Self {
+            used: texts(Kind::Word).chain(texts(Kind::Angled)).collect(),
+            angled: definitions.iter().any(|definition| definition.name.kind == Kind::Angled),
+            quotes_keywords: quoted.len() > common,
+            case_marks_rules: (!alike).then_some(case),
+            has_number_token: texts(Kind::Word)
+                .chain(texts(Kind::Angled))
+                .any(|name| is_number(&name)),
+            names,
+        }
+    }
+
+    /// The meaning of `word`, which no rule defines, in the body of `within`.
+    pub fn meaning(&self, word: &Lexeme, within: &Definition) -> Meaning {
+        let text = word.text.as_str();
+        let usual = convention::token(text).or_else(|| convention::alphabet(text));
+        if let Some(nothing) = convention::nothing(text) {
+            Meaning::Nothing(nothing)
+        } else if self.is_slip(word, within) {
+            Meaning::Undefined
+        } else if let Some(regex) = usual.filter(|_| !self.names_a_type(word, within)) {
+            Meaning::Token(regex)
+        } else if let Some(mark) = convention::mark(text) {
+            Meaning::Mark(mark)
+        } else if self.may_be_keyword(word) {
+            Meaning::Keyword
+        } else {
+            Meaning::Undefined
+        }
+    }
+
+    /// The rule that `word` was most likely meant to be, preferring one that nothing uses.
+    pub fn nearest(&self, word: &str) -> Option<&'a str> {
+        let unused = || self.names.iter().skip(1).copied().filter(|name| !self.used.contains(name));
+        let shortened = |name: &&str| name.starts_with(word) || word.starts_with(name);
+        text::nearest(word, unused())
+            .or_else(|| text::nearest(word, self.names.iter().copied()).filter(|_| word.len() > 2))
+            .or_else(|| unused().find(shortened))
+    }
+
+    /// Whether the word is so like a rule's name that it must be a slip for it.
+    fn is_slip(&self, word: &Lexeme, within: &Definition) -> bool {
+        let text = word.text.as_str();
+        let length = text.chars().count();
+        if length < 4 || convention::is_common_keyword(text) || convention::is_type_word(text) {
+            return false;
+        }
+        self.names.iter().any(|name| {
+            if name.len().abs_diff(text.len()) > 4 {
+                return false;
+            }
+            let unused = !self.used.contains(name) && *name != self.names[0];
+            if convention::squeezed(name) == convention::squeezed(text) {
+                // `Loop = loop …` and `<loop> ::= loop …` name a rule after its keyword.
+                return *name != within.name.text
+                    && (unused || !self.angled && Case::of(text) != Case::Upper);
+            }
+            let set_apart =
+                self.angled && word.kind == Kind::Word || convention::token(text).is_some();
+            strsim::osa_distance(text, name) <= 1 + usize::from(length > 7)
+                && (unused || !set_apart)
+        })
+    }
+
+    /// Whether `int` here is the keyword, as in `type ::= int | bool`, and not any whole number.
+    fn names_a_type(&self, word: &Lexeme, within: &Definition) -> bool {
+        if word.kind == Kind::Angled
+            || self.quotes_keywords
+            || !convention::is_type_word(&word.text)
+        {
+            return false;
+        }
+        let rule = convention::squeezed(&within.name.text);
+        ["type", "тип", "decl"].iter().any(|part| rule.contains(part))
+            || self.has_number_token
+                && matches!(convention::token(&word.text), Some(INTEGER | REAL))
+    }
+
+    fn may_be_keyword(&self, word: &Lexeme) -> bool {
+        let text = word.text.as_str();
+        if word.kind == Kind::Angled || text.contains(['\'', '′', '’']) {
+            return false;
+        }
+        let is_known = convention::is_common_keyword(text) || convention::is_type_word(text);
+        if is_known || text.starts_with(|c: char| c.is_ascii_digit()) {
+            return !self.quotes_keywords || self.angled || Case::of(text) == Case::Upper;
+        }
+        let compound = text.contains(['_', '-']) || Case::of(text) == Case::Mixed;
+        let like_rule = compound || self.case_marks_rules == Some(Case::of(text));
+        !self.quotes_keywords && !convention::is_common_rule(text) && (self.angled || !like_rule)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Case {
+    Lower,
+    Upper,
+    /// `Statement`, `IfStatement` and a lone `S`.
+    Capitalised,
+    /// `ifStatement`.
+    Mixed,
+}
+
+impl Case {
+    fn of(word: &str) -> Self {
+        let capitals = word.chars().filter(|c| c.is_uppercase()).count();
+        match (word.starts_with(char::is_uppercase), word.contains(char::is_lowercase)) {
+            (true, false) if capitals > 1 => Self::Upper,
+            (true, _) => Self::Capitalised,
+            (false, _) if capitals > 0 => Self::Mixed,
+            (false, _) => Self::Lower,
+        }
+    }
+}
