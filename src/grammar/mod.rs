@@ -3,8 +3,13 @@
 //! Nothing here shares parsing code with the reference parsers, so each can check the other.
 
 mod model;
+mod parser;
 mod read;
 mod show;
 
 pub use model::{Comment, Expr, Grammar, Rule, RuleId, Terminal, TerminalId};
+pub use parser::{
+    Associativity, Found, Group, GroupKind, Level, Limit, MAX_DEPTH, MAX_SOURCE_BYTES, Node,
+    Parsed, Parser, Symbol, SyntaxError, Token, operators,
+};
 pub use read::{Note, Problem, Reading, read};

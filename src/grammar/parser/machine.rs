@@ -1,0 +1,103 @@
+//! A grammar's rules compiled for parsing tokens, apart from any scanner or source text.
+
+use std::sync::OnceLock;
+
+use super::automaton::Automaton;
+use super::chart::{Chart, Link, Stop};
+use super::roles::{Roles, Spelling};
+use super::{Limit, Parsed, Token, derivation, grouping};
+use crate::grammar::{Expr, Terminal, TerminalId};
+
+#[derive(Debug)]
+pub struct Machine {
+    pub(super) automaton: Automaton,
+    spellings: Vec<Spelling>,
+    /// Only grouping needs these, and most faulty variants are never asked for it.
+    roles: OnceLock<Roles>,
+}
+
+/// Where and why a run of tokens is not a program.
+#[derive(Debug)]
+pub struct Refusal {
+    /// The index of the offending token, or the number of tokens.
+    pub at: usize,
+    pub limit: Option<Limit>,
+    pub expected: Vec<TerminalId>,
+    pub end_expected: bool,
+}
+
+impl Refusal {
+    pub(super) fn past(limit: Limit, at: usize) -> Self {
+        Self { at, limit: Some(limit), expected: Vec::new(), end_expected: false }
+    }
+
+    fn new(chart: &Chart, stop: Stop) -> Self {
+        match stop {
+            Stop::Past(limit) => Self::past(limit, chart.position),
+            Stop::Unexpected => {
+                let (expected, end_expected) = chart.expected();
+                Self { at: chart.position, limit: None, expected, end_expected }
+            }
+        }
+    }
+}
+
+impl Machine {
+    pub fn new(bodies: &[&Expr], terminals: &[Terminal]) -> Self {
+        Self {
+            automaton: Automaton::new(bodies, terminals.len()),
+            spellings: terminals.iter().map(Spelling::of).collect(),
+            roles: OnceLock::new(),
+        }
+    }
+
+    /// The index of the offending token, if there is one.
+    pub fn first_error(
+        &self,
+        terminals: impl ExactSizeIterator<Item = Option<TerminalId>>,
+    ) -> Option<usize> {
+        let (chart, ending) = self.run(terminals, &[]);
+        ending.is_err().then_some(chart.position)
+    }
+
+    pub fn check(&self, tokens: &[Token]) -> Result<(), Refusal> {
+        let (chart, ending) = self.run(tokens.iter().map(|token| token.terminal), &[]);
+        ending.map(drop).map_err(|stop| Refusal::new(&chart, stop))
+    }
+
+    pub fn parse(&self, tokens: &[Token]) -> Result<Parsed, Refusal> {
+        let (roles, terminals) = (self.roles(), tokens.iter().map(|token| token.terminal));
+        let (mut chart, mut ending) = self.run(terminals.clone(), &roles.elses);
+        // The rule of the nearest `if` chooses among derivations; it must not shrink the language.
+        if ending.is_err() && chart.pruned {
+            (chart, ending) = self.run(terminals, &[]);
+        }
+        let last = ending.map_err(|stop| Refusal::new(&chart, stop))?;
+        let derivation = derivation::derive(&self.automaton, chart, last);
+        let groups = grouping::groups(&derivation.nodes, roles);
+        // Two derivations of a stretch without operators group alike.
+        let ambiguous = derivation.doubtful.iter().any(|stretch| {
+            let first = groups.partition_point(|group| group.operator < stretch.start);
+            groups.get(first).is_some_and(|group| group.operator < stretch.end)
+        });
+        Ok(Parsed { tokens: tokens.to_vec(), groups, ambiguous, nodes: derivation.nodes })
+    }
+
+    pub(super) fn roles(&self) -> &Roles {
+        self.roles.get_or_init(|| Roles::new(&self.automaton, &self.spellings))
+    }
+
+    fn run(
+        &self,
+        mut terminals: impl ExactSizeIterator<Item = Option<TerminalId>>,
+        elses: &[TerminalId],
+    ) -> (Chart<'_>, Result<Link, Stop>) {
+        let mut chart = Chart::new(&self.automaton, terminals.len());
+        let taken = terminals.try_for_each(|terminal| {
+            let terminal = terminal.ok_or(Stop::Unexpected)?;
+            chart.take(terminal, elses.contains(&terminal))
+        });
+        let ending = taken.and_then(|()| chart.finish());
+        (chart, ending)
+    }
+}

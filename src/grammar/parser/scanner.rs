@@ -1,0 +1,150 @@
+//! Cuts a source into a grammar's tokens.
+
+use std::ops::Range;
+
+use super::pattern::Pattern;
+use crate::grammar::{Comment, Grammar, Terminal, TerminalId};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Token {
+    /// Absent for an illegal character or an unclosed comment or string, which ends the list.
+    pub terminal: Option<TerminalId>,
+    /// In bytes.
+    pub span: Range<usize>,
+}
+
+#[derive(Debug)]
+pub struct Scanner {
+    matchers: Vec<Matcher>,
+    /// For each first byte, the terminals to try, in the order that breaks a tie.
+    by_first_byte: Vec<Vec<TerminalId>>,
+    comments: Vec<Comment>,
+    ignore_case: bool,
+}
+
+#[derive(Debug)]
+enum Matcher {
+    Literal(String),
+    Pattern(Box<Pattern>),
+}
+
+impl Scanner {
+    pub fn new(grammar: &Grammar) -> Self {
+        let ignore_case = grammar.ignore_case;
+        let matchers: Vec<_> = (grammar.terminals.iter())
+            .map(|terminal| match terminal {
+                Terminal::Literal(text) => Matcher::Literal(text.clone()),
+                Terminal::Pattern { regex, .. } => {
+                    Matcher::Pattern(Box::new(Pattern::new(regex, ignore_case)))
+                }
+            })
+            .collect();
+        let mut by_first_byte = vec![Vec::new(); 256];
+        for (id, matcher) in matchers.iter().enumerate() {
+            if let Matcher::Literal(text) = matcher {
+                let spellings = [text.clone(), text.to_lowercase(), text.to_uppercase()];
+                for byte in spellings.iter().filter_map(|text| text.bytes().next()) {
+                    let list = &mut by_first_byte[usize::from(byte)];
+                    list.extend((list.last() != Some(&id)).then_some(id));
+                }
+            }
+        }
+        for (id, matcher) in matchers.iter().enumerate() {
+            if let Matcher::Pattern(pattern) = matcher {
+                for byte in (0..=u8::MAX).filter(|&byte| pattern.may_start_with(byte)) {
+                    by_first_byte[usize::from(byte)].push(id);
+                }
+            }
+        }
+        Self { matchers, by_first_byte, comments: grammar.comments.clone(), ignore_case }
+    }
+
+    pub fn scan(&self, source: &str) -> Vec<Token> {
+        let mut tokens = Vec::with_capacity(source.len().min(1 << 16) / 3);
+        let mut at = 0;
+        while let Some(&byte) = source.as_bytes().get(at) {
+            let (terminal, length) = self.longest(source, at);
+            if let Some((comment, opener)) = self.comment_at(&source[at..], length) {
+                let Some(inside) = self.comment_length(comment, &source[at + opener..]) else {
+                    tokens.push(Token { terminal: None, span: at..at + opener });
+                    break;
+                };
+                at += opener + inside;
+            } else if terminal.is_some() {
+                tokens.push(Token { terminal, span: at..at + length });
+                at += length;
+            } else if matches!(byte, b' ' | b'\t' | b'\r' | b'\n') {
+                at += 1;
+            } else {
+                tokens.push(Token { terminal: None, span: at..source.ceil_char_boundary(at + 1) });
+                break;
+            }
+        }
+        tokens
+    }
+
+    /// Whether text that is no token opens a comment or a string, rather than being illegal.
+    pub fn opens_something(&self, text: &str) -> bool {
+        let opens_string = |quote: u8| {
+            let candidates = &self.by_first_byte[usize::from(quote)];
+            candidates.iter().any(|&id| matches!(self.matchers[id], Matcher::Pattern(_)))
+        };
+        self.comment_at(text, 0).is_some()
+            || matches!(text.as_bytes(), &[quote @ (b'"' | b'\'' | b'`')] if opens_string(quote))
+    }
+
+    fn longest(&self, source: &str, at: usize) -> (Option<TerminalId>, usize) {
+        let mut best = (None, 0);
+        for &id in &self.by_first_byte[usize::from(source.as_bytes()[at])] {
+            let length = match &self.matchers[id] {
+                Matcher::Literal(text) => self.literal_length(text, &source[at..]),
+                Matcher::Pattern(pattern) => pattern.length(source, at),
+            };
+            if length > best.1 {
+                best = (Some(id), length);
+            }
+        }
+        best
+    }
+
+    /// How many bytes at the start of `rest` spell the literal, or 0.
+    fn literal_length(&self, literal: &str, rest: &str) -> usize {
+        let Some(head) = rest.get(..literal.len()) else { return 0 };
+        let same = match self.ignore_case {
+            false => head == literal,
+            true if literal.is_ascii() => head.eq_ignore_ascii_case(literal),
+            true => head.to_lowercase() == literal.to_lowercase(),
+        };
+        if same { literal.len() } else { 0 }
+    }
+
+    /// The comment that opens here and the length of its opener, unless a token is longer.
+    fn comment_at(&self, rest: &str, token_length: usize) -> Option<(&Comment, usize)> {
+        (self.comments.iter())
+            .map(|comment| (comment, self.literal_length(&comment.open, rest)))
+            .filter(|&(_, opener)| opener >= token_length.max(1))
+            .max_by_key(|&(_, opener)| opener)
+    }
+
+    /// The length of a comment after its opener, if it is closed.
+    fn comment_length(&self, comment: &Comment, rest: &str) -> Option<usize> {
+        let Some(close) = &comment.close else {
+            return Some(rest.find('\n').unwrap_or(rest.len()));
+        };
+        let (mut at, mut depth) = (0, 1_usize);
+        while depth > 0 {
+            let here = &rest[at..];
+            let first = here.chars().next()?;
+            at += if self.literal_length(close, here) > 0 {
+                depth -= 1;
+                close.len()
+            } else if comment.nested && self.literal_length(&comment.open, here) > 0 {
+                depth += 1;
+                comment.open.len()
+            } else {
+                first.len_utf8()
+            };
+        }
+        Some(at)
+    }
+}
