@@ -70,6 +70,12 @@ pub fn read_text(path: &Path) -> Result<String, FileError> {
     }
 }
 
+/// The regular file at `relative` in `folder`, unless it is missing or a link leads out of the folder.
+pub fn within(folder: &Path, relative: &Path) -> Option<PathBuf> {
+    let path = folder.join(relative).canonicalize().ok()?;
+    (path.is_file() && path.starts_with(folder.canonicalize().ok()?)).then_some(path)
+}
+
 /// Writes a file whole or not at all, making its folder if need be.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), FileError> {
     let failed = |error| FileError::io(path, "write this file", &error);

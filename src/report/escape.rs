@@ -46,7 +46,7 @@ pub fn terminal(text: &str) -> String {
 /// One line of Markdown text, safe in a paragraph, a heading or a table cell.
 pub fn markdown(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
-    for c in printable(text).chars() {
+    for c in terminal(text).chars() {
         match c {
             '\n' | '\t' => shown.push(' '),
             '\\' | '`' | '*' | '_' | '[' | ']' | '<' | '>' | '|' | '#' | '&' | '~' | '$' | '@' => {
@@ -62,6 +62,17 @@ pub fn markdown(text: &str) -> String {
 pub fn fenced(language: &str, text: &str) -> String {
     let fence = "`".repeat((longest_backtick_run(text) + 1).max(3));
     format!("{fence}{language}\n{}\n{fence}\n", terminal(text).trim_end_matches('\n'))
+}
+
+/// A CSV cell that a spreadsheet shows as text, even if it looks like a formula.
+pub fn cell(text: &str) -> String {
+    let text = printable(text).replace(['\n', '\t'], " ");
+    // Where the list separator is `;`, Excel splits there too, and what follows starts a cell.
+    let guard = |part: &str| match part.trim_start().starts_with(['=', '+', '-', '@']) {
+        true => format!("'{part}"),
+        false => part.to_owned(),
+    };
+    text.split(';').map(guard).collect::<Vec<_>>().join(";")
 }
 
 fn longest_backtick_run(text: &str) -> usize {

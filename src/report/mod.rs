@@ -1,5 +1,19 @@
 //! One result model, and one file for each format that renders it. Knows no process.
 
+pub mod class;
+pub mod diff;
 pub mod escape;
 pub mod intake;
+pub mod excerpt;
+pub mod grades;
+pub mod markdown;
 pub mod model;
+pub mod page;
+pub mod phrases;
+pub mod plain;
+pub mod terminal;
+
+/// "1 case", "2 cases".
+pub fn count(n: usize, noun: &str) -> String {
+    format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
+}

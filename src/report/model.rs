@@ -77,6 +77,9 @@ pub struct RunInfo {
     pub command: Option<String>,
     /// The confinement that the program ran under, in one line.
     pub protection: String,
+    /// A hash of the submission's files, by which an unchanged one is not run again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fingerprint: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -231,11 +234,41 @@ impl Report {
         self.cases.iter().filter(|case| case.outcome != Outcome::Pass)
     }
 
+    /// Whether a note accounts for the failures wholesale, so that listing them would mislead.
+    pub fn failures_have_one_cause(&self) -> bool {
+        self.notes.iter().any(|note| matches!(note.kind, NoteKind::Status | NoteKind::Mismatch))
+    }
+
+    /// The failure that is quickest to read, of those that fail in their own right.
+    pub fn smallest_failure(&self) -> Option<&CaseResult> {
+        self.failures()
+            .filter_map(|case| Some((case, case.detail.as_ref()?)))
+            .min_by_key(|(case, detail)| {
+                let is_secondary = matches!(case.outcome, Outcome::Unproven | Outcome::NotRun);
+                (is_secondary, case.category, detail.source.len())
+            })
+            .map(|(case, _)| case)
+    }
+}
+
+impl NoteKind {
     /// Whether a person should look before the mark stands.
-    pub fn needs_a_person(&self) -> bool {
-        self.notes.iter().any(|note| {
-            matches!(note.kind, NoteKind::Status | NoteKind::Mismatch | NoteKind::Doubt)
-        })
+    pub fn needs_a_person(self) -> bool {
+        self != Self::Info
+    }
+
+    pub fn explains_failures(self) -> bool {
+        matches!(self, Self::Status | Self::Mismatch | Self::NoTree)
+    }
+}
+
+impl Note {
+    pub fn new(kind: NoteKind, text: impl Into<String>) -> Self {
+        Self { kind, text: text.into(), block: None }
+    }
+
+    pub fn with_block(self, block: impl Into<String>) -> Self {
+        Self { block: Some(block.into()), ..self }
     }
 }
 

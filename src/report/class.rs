@@ -1,0 +1,118 @@
+//! A class at a glance: what the class-wide files are made from, gathered one report at a time.
+
+use std::collections::BTreeMap;
+
+use super::model::{Category, CategoryScore, LabInfo, Note, Outcome, Report, Status, Student};
+
+#[derive(Default)]
+pub struct Class {
+    pub lab: LabInfo,
+    /// In the order of their ids.
+    pub rows: Vec<Row>,
+    /// Every case that someone fails, by id. Programs that fail for one blanket cause are not counted.
+    pub cases: BTreeMap<String, FailedCase>,
+    /// How many submissions `cases` counts over.
+    pub counted: usize,
+    /// Files in the download that are nobody's work, each with the reason.
+    pub ignored: Vec<(String, String)>,
+    /// Shards, such as "2/4", whose students are absent from `rows`.
+    pub missing_shards: Vec<String>,
+    /// Each confinement that was achieved: more than one only if shards ran on different machines.
+    pub protection: Vec<String>,
+}
+
+/// One student's line in the class.
+pub struct Row {
+    pub id: String,
+    pub student: Student,
+    pub status: Status,
+    pub score: Option<f64>,
+    pub max_score: f64,
+    pub categories: Vec<CategoryScore>,
+    /// Each finding's summary, best first.
+    pub findings: Vec<String>,
+    /// The notes that call for a person, without their blocks.
+    pub notes: Vec<Note>,
+    /// The one sentence that says most about the marks lost.
+    pub remark: Option<String>,
+    /// Whether the instructor has pages of their own for this student.
+    pub has_hidden: bool,
+}
+
+pub struct FailedCase {
+    pub category: Category,
+    pub about: String,
+    pub source: String,
+    pub hidden: bool,
+    pub failed_by: usize,
+}
+
+impl Class {
+    /// Takes in the instructor's copy of a report.
+    pub fn add(&mut self, report: &Report) {
+        self.lab.clone_from(&report.lab);
+        if !report.run.protection.is_empty() && !self.protection.contains(&report.run.protection) {
+            self.protection.push(report.run.protection.clone());
+            self.protection.sort();
+        }
+        if report.status == Status::Graded && !report.failures_have_one_cause() {
+            self.count_failures(report);
+        }
+        let at = self.rows.partition_point(|row| row.id < report.id);
+        self.rows.insert(at, Row::of(report));
+    }
+
+    /// The categories that anyone was scored in.
+    pub fn categories(&self) -> Vec<Category> {
+        let scored = |name: &Category| self.rows.iter().any(|row| row.category(*name).is_some());
+        Category::ALL.into_iter().filter(scored).collect()
+    }
+
+    fn count_failures(&mut self, report: &Report) {
+        self.counted += 1;
+        for case in report.failures().filter(|case| case.outcome != Outcome::NotRun) {
+            let failed = self.cases.entry(case.id.clone()).or_insert_with(|| FailedCase {
+                category: case.category,
+                about: case.detail.as_ref().map(|detail| detail.about.clone()).unwrap_or_default(),
+                source: case
+                    .detail
+                    .as_ref()
+                    .map(|detail| detail.source.clone())
+                    .unwrap_or_default(),
+                hidden: case.hidden,
+                failed_by: 0,
+            });
+            failed.failed_by += 1;
+        }
+    }
+}
+
+impl Row {
+    fn of(report: &Report) -> Self {
+        let blanket =
+            report.notes.iter().find(|note| note.kind.explains_failures()).map(|note| &note.text);
+        Self {
+            id: report.id.clone(),
+            student: report.student.clone(),
+            status: report.status,
+            score: report.score,
+            max_score: report.max_score,
+            categories: report.categories.clone(),
+            findings: report.findings.iter().map(|finding| finding.summary.clone()).collect(),
+            notes: (report.notes.iter().filter(|note| note.kind.needs_a_person()))
+                .map(|note| Note { block: None, ..note.clone() })
+                .collect(),
+            remark: blanket.or(report.findings.first().map(|finding| &finding.summary)).cloned(),
+            has_hidden: report.cases.iter().any(|case| case.hidden),
+        }
+    }
+
+    /// The student's name, or failing that the id.
+    pub fn name(&self) -> &str {
+        self.student.name.as_deref().unwrap_or(&self.id)
+    }
+
+    pub fn category(&self, name: Category) -> Option<&CategoryScore> {
+        self.categories.iter().find(|category| category.name == name)
+    }
+}
