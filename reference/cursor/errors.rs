@@ -1,0 +1,145 @@
+//! Reporting errors, and keeping quiet about those that only echo an earlier one.
+
+use super::{Cursor, Window};
+use crate::scanner::Lexeme;
+use crate::set::{END_OF_INPUT, ILLEGAL_CHARACTER, Set, UNCLOSED_COMMENT, UNCLOSED_STRING};
+use crate::{Class, Diagnostic, Found, Limit, MAX_ERRORS, Step, Suggestion, spelling};
+
+/// How many tokens in a row show that a parser is back in step, within one line and statement.
+const PROGRESS: u8 = 4;
+
+#[derive(Default)]
+pub struct Log {
+    pub errors: Vec<Diagnostic>,
+    pub limit: Option<Limit>,
+    /// Tokens still to be taken before another error is believed.
+    muted_for: u8,
+    /// Whether an error may have cost or added a block, so that openers and closers will not pair.
+    pub(super) blocks_in_doubt: bool,
+    stopped: bool,
+}
+
+impl Log {
+    pub fn is_muted(&self) -> bool {
+        self.muted_for > 0
+    }
+}
+
+impl Cursor<'_> {
+    /// Reports the current token, where the parser needs one of `wanted`.
+    #[cold]
+    pub fn error(&mut self, wanted: impl Into<Set>) {
+        let wanted = wanted.into();
+        self.at(wanted);
+        // This swallows the rest of the source, so it is neither an echo nor worth going past.
+        let fatal = self.sees(UNCLOSED_COMMENT);
+        if !self.log.is_muted() || fatal {
+            self.report(wanted);
+        }
+        self.log.muted_for = PROGRESS;
+        if fatal || self.definition.recovery.is_none() {
+            self.stop();
+        }
+    }
+
+    /// Reports the token after the current one, and stays. The current token is right as far as
+    /// the grammar can tell, but recovery has another use for it.
+    pub fn error_at_next(&mut self, wanted: impl Into<Set>) {
+        let here = self.window;
+        self.note_progress();
+        self.advance();
+        self.error(wanted);
+        if !self.log.stopped {
+            self.window = here;
+        }
+    }
+
+    /// Reports that blocks do not pair up, unless an earlier error explains that.
+    pub fn block_error(&mut self, report: impl FnOnce(&mut Self)) {
+        if !self.log.blocks_in_doubt {
+            report(self);
+        }
+        self.log.muted_for = PROGRESS;
+        self.log.blocks_in_doubt = true;
+    }
+
+    /// Counts the current token, about to be taken, towards being back in step.
+    pub(super) fn note_progress(&mut self) {
+        let Some(recovery) = &self.definition.recovery else { return };
+        let fresh_start = self.sees(recovery.boundaries) || self.starts_line();
+        self.log.muted_for = if fresh_start { 0 } else { self.log.muted_for.saturating_sub(1) };
+    }
+
+    pub(super) fn give_up(&mut self, limit: Limit) {
+        if !self.log.stopped {
+            self.log.limit = Some(limit);
+            self.stop();
+        }
+    }
+
+    fn stop(&mut self) {
+        let offset = self.window.current.start;
+        let end = Lexeme { kind: END_OF_INPUT, start: offset, end: offset };
+        self.window = Window { current: end, next: end, ..self.window };
+        self.log.stopped = true;
+        self.listener = None;
+    }
+
+    fn report(&mut self, wanted: Set) {
+        let Window { previous, current, expected, .. } = self.window;
+        let repeated = self.log.errors.last().is_some_and(|last| last.span.start >= current.start);
+        if self.log.stopped || repeated {
+            return;
+        }
+        if self.log.errors.len() == MAX_ERRORS {
+            return self.give_up(Limit::Errors);
+        }
+        let (found, length) = self.found();
+        let (line, column) = self.locator.locate(current.start);
+        let vocabulary = self.scanner.vocabulary;
+        let error = Diagnostic {
+            span: current.start..current.start + length,
+            previous_end: previous.end,
+            line,
+            column,
+            found,
+            expected: expected.kinds().filter_map(|kind| vocabulary.terminal(kind)).collect(),
+            rule: self.rule,
+            code: self.definition.recovery.as_ref().and_then(|recovery| (recovery.code)(wanted)),
+            suggestion: self.suggestion(),
+        };
+        self.trace(|| Step::Error(error.clone()));
+        self.log.errors.push(error);
+    }
+
+    /// The current token, and how many of its bytes to point at.
+    fn found(&self) -> (Found, usize) {
+        let text = self.text();
+        match self.window.current.kind {
+            END_OF_INPUT => (Found::EndOfInput, 0),
+            ILLEGAL_CHARACTER => {
+                (Found::IllegalCharacter(text.chars().next().unwrap_or_default()), text.len())
+            }
+            UNCLOSED_COMMENT => {
+                let comment = self.scanner.comment_at(text);
+                (Found::UnclosedComment, comment.map_or(0, |comment| comment.opener().len()))
+            }
+            UNCLOSED_STRING => (Found::UnclosedString, 1),
+            _ => (Found::Token(text.to_owned()), text.len()),
+        }
+    }
+
+    /// A misspelled keyword is a name. Where a name may stand, the error shows one token late.
+    fn suggestion(&self) -> Option<Suggestion> {
+        let Window { previous, current, expected_previous, expected, .. } = self.window;
+        let vocabulary = self.scanner.vocabulary;
+        [(current, expected), (previous, expected_previous)]
+            .into_iter()
+            .filter(|(lexeme, _)| vocabulary.class(lexeme.kind) == Class::Name)
+            .find_map(|(lexeme, expected)| {
+                let written = self.scanner.text(lexeme);
+                let keyword = vocabulary.keyword(spelling::intended(vocabulary, written, expected)?)?;
+                Some(Suggestion { written: written.to_owned(), keyword })
+            })
+    }
+}
