@@ -138,7 +138,8 @@ impl Cursor<'_> {
             .filter(|(lexeme, _)| vocabulary.class(lexeme.kind) == Class::Name)
             .find_map(|(lexeme, expected)| {
                 let written = self.scanner.text(lexeme);
-                let keyword = vocabulary.keyword(spelling::intended(vocabulary, written, expected)?)?;
+                let keyword =
+                    vocabulary.keyword(spelling::intended(vocabulary, written, expected)?)?;
                 Some(Suggestion { written: written.to_owned(), keyword })
             })
     }

@@ -150,7 +150,11 @@ impl<'s> Cursor<'s> {
     /// As [`expect`](Self::expect), adding the token to the tree as it is written.
     pub fn leaf(&mut self, kinds: impl Into<Set> + Copy) -> bool {
         let found = self.at(kinds);
-        if found { self.bump_leaf() } else { self.error(kinds) }
+        if found {
+            self.bump_leaf()
+        } else {
+            self.error(kinds)
+        }
         found
     }
 

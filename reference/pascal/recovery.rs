@@ -9,11 +9,8 @@ use crate::cursor::{Cursor, Nesting};
 use crate::language::Recovery;
 use crate::set::{END_OF_INPUT, Kind, Set};
 
-pub const RECOVERY: Recovery = Recovery {
-    boundaries: Set::of(&[SEMICOLON]),
-    block_words: Set::of(&[BEGIN, CASE, END]),
-    code,
-};
+pub const RECOVERY: Recovery =
+    Recovery { boundaries: Set::of(&[SEMICOLON]), block_words: Set::of(&[BEGIN, CASE, END]), code };
 
 /// Takes a `kind`. If it is not here, it is either a little further on or left out.
 pub fn expect(p: &mut Cursor, kind: Kind, follow: Set) {

@@ -5,7 +5,7 @@ use crate::vocabulary::{Comment, Vocabulary, terminals};
 
 pub static VOCABULARY: Vocabulary = Vocabulary {
     comments: &[Comment::Block("{", "}"), Comment::Block("(*", "*)")],
-    quote: Some('\'' ),
+    quote: Some('\''),
     ignore_case: true,
     ..TERMINALS
 };

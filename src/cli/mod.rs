@@ -1,6 +1,7 @@
 //! The command line: one file a command, arguments in and an exit code out.
 
 mod console;
+mod parse;
 
 use std::process::ExitCode;
 
@@ -17,7 +18,10 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Run the reference parser on one source
+    Parse(parse::Options),
+}
 
 /// The `--lab` option, which most commands share.
 #[derive(Args)]
@@ -44,5 +48,7 @@ pub fn main() -> ExitCode {
 }
 
 fn dispatch(command: Command) -> Result<Status, Failure> {
-    match command {}
+    match command {
+        Command::Parse(options) => parse::run(&options),
+    }
 }

@@ -3,14 +3,15 @@
 pub mod class;
 pub mod diff;
 pub mod escape;
-pub mod intake;
 pub mod excerpt;
 pub mod grades;
+pub mod intake;
 pub mod markdown;
 pub mod model;
 pub mod page;
 pub mod phrases;
 pub mod plain;
+pub mod source;
 pub mod terminal;
 
 /// "1 case", "2 cases".
