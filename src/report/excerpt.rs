@@ -1,27 +1,41 @@
-//! A case's source and a program's output, cut to size and marked, as lines of plain text.
+//! A case's source and a program's output, cut to size and marked.
 
 use unicode_width::UnicodeWidthStr;
 
 use super::model::{Detail, Excerpt, Place};
 use super::{count, escape};
 
-/// The source with line numbers and a caret under each place, in about `most` lines.
-pub fn source(detail: &Detail, most: usize) -> Vec<String> {
+/// One row of a source as it is shown.
+pub enum Row {
+    Line {
+        number: usize,
+        text: String,
+    },
+    /// Points into the line above: after `indent` columns, or at all of it.
+    Caret {
+        indent: Option<usize>,
+        is_expected: bool,
+        label: &'static str,
+    },
+    /// Our own words.
+    Aside(String),
+}
+
+/// The source with a caret under each place, in about `most` lines.
+pub fn listing(detail: &Detail, most: usize) -> Vec<Row> {
     if detail.source.is_empty() {
-        return vec!["(an empty file)".to_owned()];
+        return vec![Row::Aside("an empty file".to_owned())];
     }
     let lines: Vec<&str> = detail.source.split_terminator('\n').collect();
-    let marks: Vec<(Place, &str)> =
-        (detail.expected_places.iter().map(|&place| (place, "the error is here")))
-            .chain(detail.reported_places.iter().map(|&place| (place, "you reported this")))
-            .collect();
+    let marks: Vec<(Place, bool)> = (detail.expected_places.iter().map(|&place| (place, true)))
+        .chain(detail.reported_places.iter().take(most).map(|&place| (place, false)))
+        .collect();
     let near_mark = |number: usize| match marks.is_empty() {
         true => number <= most,
         false => marks.iter().any(|(place, _)| place.line.min(lines.len()).abs_diff(number) <= 2),
     };
-    let digits = lines.len().to_string().len();
-    let left_out = |n: usize| format!("{:digits$} ⋮ ({} not shown)", "", count(n, "line"));
-    let mut shown = Vec::new();
+    let left_out = |n: usize| Row::Aside(format!("{} not shown", count(n, "line")));
+    let mut rows = Vec::new();
     let mut skipped = 0;
     for (number, line) in (1..).zip(&lines) {
         if lines.len() > most && !near_mark(number) {
@@ -29,7 +43,7 @@ pub fn source(detail: &Detail, most: usize) -> Vec<String> {
             continue;
         }
         if skipped > 0 {
-            shown.push(left_out(std::mem::take(&mut skipped)));
+            rows.push(left_out(std::mem::take(&mut skipped)));
         }
         let here = || marks.iter().filter(|(place, _)| place.line == number);
         let from = here()
@@ -37,26 +51,34 @@ pub fn source(detail: &Detail, most: usize) -> Vec<String> {
             .unwrap_or(0)
             .saturating_sub(LONGEST_LINE / 2);
         let from = if line.chars().count() > LONGEST_LINE { from } else { 0 };
-        shown.push(
-            format!("{number:digits$} │ {}", window(line, from, usize::MAX)).trim_end().to_owned(),
-        );
-        for (place, label) in here() {
-            let caret = match place.column {
-                Some(column) => {
-                    format!("{}^", " ".repeat(window(line, from, column.saturating_sub(1)).width()))
-                }
-                None => "↑ this line:".to_owned(),
-            };
-            shown.push(format!("{:digits$} │ {caret} {label}", ""));
-        }
+        rows.push(Row::Line { number, text: window(line, from, usize::MAX) });
+        rows.extend(here().map(|&(place, is_expected)| Row::Caret {
+            indent: place.column.map(|column| window(line, from, column.saturating_sub(1)).width()),
+            is_expected,
+            label: if is_expected { "the error is here" } else { "you reported this" },
+        }));
     }
     if skipped > 0 {
-        shown.push(left_out(skipped));
+        rows.push(left_out(skipped));
     }
     if !detail.source.ends_with('\n') {
-        shown.push(format!("{:digits$} ⋮ (no line end after the last line)", ""));
+        rows.push(Row::Aside("no line end after the last line".to_owned()));
     }
-    shown
+    rows
+}
+
+/// The [`listing`] as lines of text, with line numbers.
+pub fn source(detail: &Detail, most: usize) -> Vec<String> {
+    let digits = detail.source.split_terminator('\n').count().to_string().len();
+    let text = |row| match row {
+        Row::Line { number, text } => format!("{number:digits$} │ {text}").trim_end().to_owned(),
+        Row::Caret { indent: Some(indent), label, .. } => {
+            format!("{:digits$} │ {:indent$}^ {label}", "", "")
+        }
+        Row::Caret { indent: None, label, .. } => format!("{:digits$} │ ↑ this line: {label}", ""),
+        Row::Aside(words) => format!("{:digits$} ⋮ ({words})", ""),
+    };
+    listing(detail, most).into_iter().map(text).collect()
 }
 
 /// The program's output in at most `most` lines and one of ours. The end is kept, since errors come last.
