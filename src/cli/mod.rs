@@ -1,7 +1,9 @@
 //! The command line: one file a command, arguments in and an exit code out.
 
+mod completions;
 mod console;
 mod parse;
+mod man;
 
 use std::process::ExitCode;
 
