@@ -11,7 +11,6 @@ pub mod grades;
 pub mod intake;
 pub mod gradescope;
 pub mod html;
-pub mod intake;
 pub mod junit;
 pub mod markdown;
 pub mod model;
