@@ -2,8 +2,8 @@
 
 mod completions;
 mod console;
-mod parse;
 mod man;
+mod parse;
 
 use std::process::ExitCode;
 

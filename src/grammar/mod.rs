@@ -2,6 +2,7 @@
 //!
 //! Nothing here shares parsing code with the reference parsers, so each can check the other.
 
+pub mod faults;
 mod model;
 mod parser;
 mod read;

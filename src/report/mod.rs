@@ -8,18 +8,18 @@ pub mod excerpt;
 pub mod github;
 pub mod gradebook;
 pub mod grades;
-pub mod intake;
 pub mod gradescope;
 pub mod html;
+pub mod intake;
 pub mod junit;
 pub mod markdown;
 pub mod model;
 pub mod page;
 pub mod phrases;
 pub mod plain;
-pub mod source;
 pub mod protocol;
 pub mod scale;
+pub mod source;
 pub mod terminal;
 
 /// "1 case", "2 cases".

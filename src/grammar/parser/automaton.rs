@@ -17,6 +17,15 @@ pub enum Symbol {
     Rule(RuleId),
 }
 
+impl From<Symbol> for Expr {
+    fn from(symbol: Symbol) -> Self {
+        match symbol {
+            Symbol::Terminal(id) => Self::Terminal(id),
+            Symbol::Rule(id) => Self::Rule(id),
+        }
+    }
+}
+
 /// The point just after a symbol, or the start of a rule.
 #[derive(Debug)]
 pub struct State {
@@ -98,6 +107,14 @@ impl Automaton {
     pub fn ends_before(&self, state: StateId, terminal: TerminalId) -> bool {
         let state = &self.states[state];
         state.can_end && self.ahead.contains(self.states.len() + state.rule, terminal)
+    }
+
+    /// Numbers the rules and then the terminals.
+    pub fn index(&self, symbol: Symbol) -> usize {
+        match symbol {
+            Symbol::Rule(rule) => rule,
+            Symbol::Terminal(terminal) => self.rules + terminal,
+        }
     }
 
     /// Every state but the start states.

@@ -6,7 +6,7 @@
 
 use super::automaton::{Automaton, StateId, Symbol};
 use super::{Limit, MAX_DEPTH};
-use crate::grammar::TerminalId;
+use crate::grammar::{RuleId, TerminalId};
 
 /// An index into one of the arenas. Half a `usize`, since a large source makes millions of them.
 pub type Link = u32;
@@ -145,14 +145,13 @@ impl<'a> Chart<'a> {
         Some(self.calls[0].ended_by).filter(|&item| self.is_current(item)).ok_or(Stop::Unexpected)
     }
 
-    /// The terminals that could come next, in order, and whether the input could end.
-    pub fn expected(&self) -> (Vec<TerminalId>, bool) {
-        let mut ended = vec![false; self.calls.len()];
-        let mut wanted = vec![false; self.automaton.end];
+    /// The states from which the next token could be taken, and whether the input could end.
+    pub fn frontier(&self) -> (Vec<StateId>, bool) {
+        let (mut states, mut ended) = (Vec::new(), vec![false; self.calls.len()]);
         let mut open: Vec<_> =
             self.items[self.first_item..].iter().map(|item| (item.state, item.call)).collect();
         while let Some((state, call)) = open.pop() {
-            self.automaton.taken(state as usize).for_each(|terminal| wanted[terminal] = true);
+            states.push(state as usize);
             if self.automaton.states[state as usize].can_end
                 && !std::mem::replace(&mut ended[call as usize], true)
             {
@@ -163,7 +162,13 @@ impl<'a> Chart<'a> {
                 }
             }
         }
-        ((0..wanted.len()).filter(|&terminal| wanted[terminal]).collect(), ended[0])
+        states.sort_unstable();
+        states.dedup();
+        (states, ended[0])
+    }
+
+    pub fn has_called(&self, rule: RuleId) -> bool {
+        self.newest_call[rule] != NONE
     }
 
     /// Ends every call that can end before the terminal, and moves its waiters on.

@@ -30,16 +30,6 @@ impl Refusal {
     pub(super) fn past(limit: Limit, at: usize) -> Self {
         Self { at, limit: Some(limit), expected: Vec::new(), end_expected: false }
     }
-
-    fn new(chart: &Chart, stop: Stop) -> Self {
-        match stop {
-            Stop::Past(limit) => Self::past(limit, chart.position),
-            Stop::Unexpected => {
-                let (expected, end_expected) = chart.expected();
-                Self { at: chart.position, limit: None, expected, end_expected }
-            }
-        }
-    }
 }
 
 impl Machine {
@@ -49,6 +39,12 @@ impl Machine {
             spellings: terminals.iter().map(Spelling::of).collect(),
             roles: OnceLock::new(),
         }
+    }
+
+    /// Other rules over the same terminals.
+    pub fn with_rules(&self, bodies: &[&Expr]) -> Self {
+        let automaton = Automaton::new(bodies, self.spellings.len());
+        Self { automaton, spellings: self.spellings.clone(), roles: OnceLock::new() }
     }
 
     /// The index of the offending token, if there is one.
@@ -62,7 +58,7 @@ impl Machine {
 
     pub fn check(&self, tokens: &[Token]) -> Result<(), Refusal> {
         let (chart, ending) = self.run(tokens.iter().map(|token| token.terminal), &[]);
-        ending.map(drop).map_err(|stop| Refusal::new(&chart, stop))
+        ending.map(drop).map_err(|stop| self.refusal(&chart, stop))
     }
 
     pub fn parse(&self, tokens: &[Token]) -> Result<Parsed, Refusal> {
@@ -72,7 +68,7 @@ impl Machine {
         if ending.is_err() && chart.pruned {
             (chart, ending) = self.run(terminals, &[]);
         }
-        let last = ending.map_err(|stop| Refusal::new(&chart, stop))?;
+        let last = ending.map_err(|stop| self.refusal(&chart, stop))?;
         let derivation = derivation::derive(&self.automaton, chart, last);
         let groups = grouping::groups(&derivation.nodes, roles);
         // Two derivations of a stretch without operators group alike.
@@ -87,7 +83,7 @@ impl Machine {
         self.roles.get_or_init(|| Roles::new(&self.automaton, &self.spellings))
     }
 
-    fn run(
+    pub(super) fn run(
         &self,
         mut terminals: impl ExactSizeIterator<Item = Option<TerminalId>>,
         elses: &[TerminalId],
@@ -99,5 +95,19 @@ impl Machine {
         });
         let ending = taken.and_then(|()| chart.finish());
         (chart, ending)
+    }
+
+    fn refusal(&self, chart: &Chart, stop: Stop) -> Refusal {
+        match stop {
+            Stop::Past(limit) => Refusal::past(limit, chart.position),
+            Stop::Unexpected => {
+                let (states, end_expected) = chart.frontier();
+                let mut expected: Vec<_> =
+                    states.into_iter().flat_map(|state| self.automaton.taken(state)).collect();
+                expected.sort_unstable();
+                expected.dedup();
+                Refusal { at: chart.position, limit: None, expected, end_expected }
+            }
+        }
     }
 }

@@ -10,6 +10,7 @@ mod operators;
 mod pattern;
 mod roles;
 mod scanner;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -90,6 +91,10 @@ impl Parser {
 
     pub fn grammar(&self) -> &Grammar {
         &self.grammar
+    }
+
+    pub(super) fn machine(&self) -> &Machine {
+        &self.machine
     }
 
     pub fn scan(&self, source: &str) -> Vec<Token> {

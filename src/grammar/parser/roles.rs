@@ -325,9 +325,6 @@ impl<'a> Shapes<'a> {
     }
 
     fn index(&self, symbol: Symbol) -> usize {
-        match symbol {
-            Symbol::Rule(rule) => rule,
-            Symbol::Terminal(terminal) => self.automaton.rules + terminal,
-        }
+        self.automaton.index(symbol)
     }
 }

@@ -1,0 +1,235 @@
+//! Lists a grammar's faults.
+
+use super::edit::{children, each_part, is_skippable};
+use super::{Change, Edit, Fault, Faults, Regrouping};
+use crate::grammar::{Associativity, Expr, GroupKind, RuleId, Symbol, Terminal, TerminalId};
+
+/// Terminals that are easily written or tested for one another, though they are not spelled alike.
+const MIXED_UP: [(&str, &str); 6] =
+    [(",", ";"), (";", ":"), ("(", "["), (")", "]"), (")", "}"), ("then", "do")];
+
+impl Faults<'_> {
+    /// The faults that every suite should catch, rule by rule.
+    pub fn basic(&self) -> Vec<Fault> {
+        let rules = 0..self.parser.grammar().rules.len();
+        let mut faults = vec![Fault::NoEndCheck];
+        faults.extend(rules.flat_map(|rule| {
+            self.edits(rule, |part, parent| self.basic_changes(rule, part, parent))
+        }));
+        faults.extend(self.regroupings(true).into_iter().map(Fault::Regrouped));
+        faults.extend(self.parser.machine().rules_with_else().into_iter().map(Fault::FarElse));
+        faults
+    }
+
+    /// Rarer faults, too many to demand a case for each, which may still explain a program.
+    pub fn further(&self) -> Vec<Fault> {
+        let rules = 0..self.parser.grammar().rules.len();
+        let mut faults: Vec<_> = rules
+            .flat_map(|rule| self.edits(rule, |part, parent| self.further_changes(part, parent)))
+            .collect();
+        faults.extend(self.regroupings(false).into_iter().map(Fault::Regrouped));
+        faults
+    }
+
+    /// The faults by which a rule would take a terminal where it does not belong.
+    pub fn admitting(&self, rule: RuleId, stray: TerminalId) -> Vec<Fault> {
+        self.edits(rule, |part, parent| {
+            let mut changes = Vec::new();
+            if matches!(part, Expr::Choice(_)) || is_symbol(part) && !is_choice(parent) {
+                changes.push(Change::AlsoTakes(Expr::Terminal(stray)));
+            }
+            if matches!(parent, None | Some(Expr::Sequence(_))) {
+                changes.push(Change::Preceded(stray));
+            }
+            if parent.is_none() || matches!(part, Expr::Sequence(_)) {
+                changes.push(Change::Followed(stray));
+            }
+            changes
+        })
+    }
+
+    fn edits(
+        &self,
+        rule: RuleId,
+        changes: impl Fn(&Expr, Option<&Expr>) -> Vec<Change>,
+    ) -> Vec<Fault> {
+        let mut faults = Vec::new();
+        each_part(&self.parser.grammar().rules[rule].body, &mut |path, part, parent| {
+            let edit = |change| Fault::Edit(Edit { rule, path: path.to_vec(), change });
+            faults.extend(changes(part, parent).into_iter().map(edit));
+        });
+        faults
+    }
+
+    fn basic_changes(&self, rule: RuleId, part: &Expr, parent: Option<&Expr>) -> Vec<Change> {
+        let in_sequence = matches!(parent, Some(Expr::Sequence(_)));
+        let mut changes = Vec::new();
+        // A whole rule is only likely to match nothing if it is a choice or a list.
+        let is_open = is_choice(Some(part)) || matches!(children(part), [_, Expr::Repeat(_)]);
+        let may_vanish = in_sequence || parent.is_none() && (is_open || rule == 0);
+        if may_vanish && !self.is_nullable(part) {
+            changes.push(Change::MadeOptional);
+        }
+        if is_choice(parent) || is_skippable(part) {
+            changes.push(Change::Lost);
+        }
+        match part {
+            &Expr::Terminal(id) => {
+                let siblings = parent.filter(|_| is_choice(parent)).map_or(&[][..], children);
+                let alike = self.look_alikes(id).find(|other| !siblings.contains(other));
+                let terminals = self.parser.grammar().terminals.len();
+                let other = alike.clone().unwrap_or(Expr::Terminal((id + 1) % terminals));
+                changes.extend(in_sequence.then_some(Change::Dropped));
+                changes.extend((terminals > 1).then_some(Change::Replaced(other)));
+                changes.extend(alike.filter(|_| siblings.is_empty()).map(Change::AlsoTakes));
+            }
+            // In plain BNF a repetition is a rule that calls itself.
+            &Expr::Rule(called) if called == rule && in_sequence => {
+                let body = &self.parser.grammar().rules[rule].body;
+                let base = children(body).iter().find(|alternative| is_symbol(alternative));
+                changes
+                    .extend(base.filter(|_| is_choice(Some(body))).cloned().map(Change::Narrowed));
+            }
+            Expr::Optional(_) => changes.extend([Change::MadeRequired, Change::MadeRepeatable]),
+            Expr::Repeat(inner) => {
+                changes.extend([Change::MadeRequired, Change::AtMost(1)]);
+                if let Some(separator) = self.separator(inner) {
+                    changes.push(Change::TrailingAllowed(separator));
+                    changes.push(Change::TrailingRequired(separator));
+                }
+            }
+            _ => {}
+        }
+        changes
+    }
+
+    fn further_changes(&self, part: &Expr, parent: Option<&Expr>) -> Vec<Change> {
+        let (grammar, machine) = (self.parser.grammar(), self.parser.machine());
+        let in_sequence = matches!(parent, Some(Expr::Sequence(_)));
+        let mut changes = Vec::new();
+        if (in_sequence || parent.is_none()) && !is_skippable(part) {
+            changes.push(Change::MadeRepeatable);
+        }
+        let wider = |symbol: Symbol| {
+            let rules = (1..grammar.rules.len()).map(Symbol::Rule);
+            let wider = rules.filter(move |&rule| rule != symbol && machine.can_be(rule, symbol));
+            wider.filter(|_| !is_choice(parent)).map(|rule| Change::AlsoTakes(rule.into()))
+        };
+        match part {
+            &Expr::Terminal(id) if !is_choice(parent) => {
+                changes.push(Change::Unchecked);
+                changes.extend(self.look_alikes(id).skip(1).map(Change::Replaced));
+                if matches!(grammar.terminals[id], Terminal::Pattern { .. }) {
+                    changes.extend(wider(Symbol::Terminal(id)));
+                }
+            }
+            &Expr::Rule(called) => {
+                let inner = machine.parts_of(called).into_iter();
+                changes.extend(inner.map(|symbol| Change::Narrowed(symbol.into())));
+                changes.extend(wider(Symbol::Rule(called)));
+                changes.extend(in_sequence.then_some(Change::Dropped));
+                let is_single_token = machine
+                    .parts_of(called)
+                    .iter()
+                    .all(|symbol| matches!(symbol, Symbol::Terminal(_)));
+                changes.extend((in_sequence && is_single_token).then_some(Change::Unchecked));
+            }
+            Expr::Choice(all) if all.iter().all(is_symbol) => changes.push(Change::Unchecked),
+            Expr::Repeat(_) => changes.push(Change::AtMost(2)),
+            Expr::Sequence(parts) if parts.windows(2).any(|pair| pair.iter().all(is_skippable)) => {
+                changes.push(Change::AnyOrder);
+            }
+            _ => {}
+        }
+        changes
+    }
+
+    /// With `basic`, the faults between neighbouring levels; without, all the others.
+    fn regroupings(&self, basic: bool) -> Vec<Regrouping> {
+        let levels = &self.levels;
+        let is_infix = |level: usize| levels[level].kind == GroupKind::Infix;
+        let is_settled = |level: &usize| levels[*level].associativity != Associativity::Ambiguous;
+        let mut all = Vec::new();
+        for loose in (0..levels.len()).filter(is_settled) {
+            let chains = levels[loose].associativity != Associativity::None;
+            all.extend((basic && is_infix(loose) && chains).then_some(Regrouping::Flipped(loose)));
+            let tighter = || levels[loose].tighter.iter().copied().filter(is_settled);
+            let next_infix = tighter().find(|&level| is_infix(level));
+            for tight in tighter().filter(|&tight| is_infix(loose) || is_infix(tight)) {
+                let both = is_infix(loose) && is_infix(tight);
+                let neighbours = tight == loose + 1 || both && Some(tight) == next_infix;
+                if neighbours == basic {
+                    all.push(Regrouping::Swapped { loose, tight });
+                    all.extend(both.then_some(Regrouping::Merged { loose, tight }));
+                }
+                if !basic && levels[tight].kind != GroupKind::Postfix && is_infix(loose) {
+                    all.push(Regrouping::Greedy { loose, tight });
+                }
+                for (from, to) in [(loose, tight), (tight, loose)] {
+                    let terminals = &levels[from].terminals;
+                    if both && neighbours == basic && terminals.len() > 1 {
+                        all.extend(terminals.iter().map(|&terminal| Regrouping::Moved {
+                            terminal,
+                            from,
+                            to,
+                        }));
+                    }
+                }
+            }
+        }
+        let infixes: Vec<_> = (0..levels.len()).filter(|&level| is_infix(level)).collect();
+        let chains = |level: &&usize| levels[**level].associativity == Associativity::Left;
+        if let (false, Some(&first), 2..) = (basic, infixes.iter().find(chains), infixes.len()) {
+            all.push(Regrouping::AllRight(first));
+            for from in infixes.into_iter().filter(|&from| from <= first) {
+                all.extend([false, true].map(|right| Regrouping::Flat { from, right }));
+            }
+        }
+        all
+    }
+
+    /// The literals that could be taken for this one, likeliest first.
+    fn look_alikes(&self, id: TerminalId) -> impl Iterator<Item = Expr> {
+        let terminals = &self.parser.grammar().terminals;
+        let literal = |id: usize| match &terminals[id] {
+            Terminal::Literal(text) => Some(text.to_lowercase()),
+            Terminal::Pattern { .. } => None,
+        };
+        let within = |a: &str, b: &str| a.starts_with(b) || a.ends_with(b);
+        let text = literal(id);
+        let mut alike: Vec<_> = (0..terminals.len())
+            .filter_map(|other| {
+                let (a, b) = (text.as_deref()?, &*literal(other).filter(|_| other != id)?);
+                let listed = MIXED_UP.contains(&(a, b)) || MIXED_UP.contains(&(b, a));
+                let rank = (!listed && b != "=" && b != ":=", other);
+                (listed || within(a, b) || within(b, a)).then_some(rank)
+            })
+            .collect();
+        alike.sort_unstable();
+        alike.into_iter().map(|(_, other)| Expr::Terminal(other))
+    }
+
+    fn separator(&self, repeated: &Expr) -> Option<TerminalId> {
+        let Expr::Sequence(parts) = repeated else { return None };
+        let &Expr::Terminal(id) = parts.first()? else { return None };
+        matches!(self.parser.grammar().terminals[id].name(), "," | ";").then_some(id)
+    }
+
+    fn is_nullable(&self, expr: &Expr) -> bool {
+        match expr {
+            Expr::Terminal(_) => false,
+            &Expr::Rule(rule) => self.parser.machine().is_nullable(rule),
+            Expr::Sequence(parts) => parts.iter().all(|part| self.is_nullable(part)),
+            Expr::Choice(parts) => parts.iter().any(|part| self.is_nullable(part)),
+            Expr::Optional(_) | Expr::Repeat(_) => true,
+        }
+    }
+}
+
+fn is_symbol(expr: &Expr) -> bool {
+    matches!(expr, Expr::Terminal(_) | Expr::Rule(_))
+}
+
+fn is_choice(parent: Option<&Expr>) -> bool {
+    matches!(parent, Some(Expr::Choice(_)))
+}

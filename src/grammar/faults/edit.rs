@@ -1,0 +1,150 @@
+//! A change to one part of one rule.
+
+use crate::grammar::{Expr, Grammar, RuleId, TerminalId};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub rule: RuleId,
+    /// The way down to the part: at each step, the index of a child.
+    pub path: Vec<usize>,
+    pub change: Change,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// A required part is not read at all.
+    Dropped,
+    MadeOptional,
+    Replaced(Expr),
+    /// An alternative is added beside the part.
+    AlsoTakes(Expr),
+    /// Any token passes for this terminal.
+    Unchecked,
+    /// A stray terminal may come before the part.
+    Preceded(TerminalId),
+    /// A stray terminal may come after the part.
+    Followed(TerminalId),
+    /// An alternative, an optional part or a repetition is never taken.
+    Lost,
+    /// Only this one of the things that a rule can be is taken.
+    Narrowed(Expr),
+    /// An optional part or a repetition must be there.
+    MadeRequired,
+    /// A repetition goes round at most this many times.
+    AtMost(usize),
+    MadeRepeatable,
+    /// A list's separator may also come after its last item.
+    TrailingAllowed(TerminalId),
+    /// A list's separator must also come after its last item.
+    TrailingRequired(TerminalId),
+    /// The optional parts of a sequence may come in any order.
+    AnyOrder,
+}
+
+impl Change {
+    /// Whether some invalid program may now be accepted.
+    pub fn widens(&self) -> bool {
+        !matches!(self, Self::Lost | Self::Narrowed(_) | Self::MadeRequired | Self::AtMost(_))
+    }
+
+    /// Whether some valid program may now be rejected.
+    pub fn narrows(&self) -> bool {
+        !self.widens()
+            || matches!(self, Self::Dropped | Self::Replaced(_) | Self::TrailingRequired(_))
+    }
+}
+
+impl Edit {
+    /// The part as the grammar has it.
+    pub fn part<'g>(&self, grammar: &'g Grammar) -> &'g Expr {
+        descend(&grammar.rules[self.rule].body, &self.path)
+    }
+
+    /// What holds the part, and its index there, unless the part is the whole rule.
+    pub fn parent<'g>(&self, grammar: &'g Grammar) -> Option<(&'g Expr, usize)> {
+        let (&index, above) = self.path.split_last()?;
+        Some((descend(&grammar.rules[self.rule].body, above), index))
+    }
+
+    /// The rule's body after the change.
+    pub fn body(&self, grammar: &Grammar) -> Expr {
+        let mut body = grammar.rules[self.rule].body.clone();
+        let part = self.path.iter().fold(&mut body, |expr, &index| match expr {
+            Expr::Sequence(parts) | Expr::Choice(parts) => &mut parts[index],
+            Expr::Optional(inner) | Expr::Repeat(inner) => inner,
+            leaf => leaf,
+        });
+        *part = self.changed(part.clone(), grammar.terminals.len());
+        body
+    }
+
+    fn changed(&self, part: Expr, terminals: usize) -> Expr {
+        let optional = |expr| Expr::Optional(Box::new(expr));
+        let repeat = |expr| Expr::Repeat(Box::new(expr));
+        let pair = |first, second| Expr::Sequence(vec![first, second]);
+        match (&self.change, part) {
+            (Change::Dropped, _) | (Change::Lost, Expr::Optional(_) | Expr::Repeat(_)) => {
+                Expr::Sequence(Vec::new())
+            }
+            (Change::Lost, _) => Expr::Choice(Vec::new()),
+            (Change::MadeOptional, part) => optional(part),
+            (Change::Replaced(other) | Change::Narrowed(other), _) => other.clone(),
+            (Change::AlsoTakes(other), part) => Expr::Choice(vec![part, other.clone()]),
+            (Change::Unchecked, _) => Expr::Choice((0..terminals).map(Expr::Terminal).collect()),
+            (&Change::Preceded(stray), part) => pair(optional(Expr::Terminal(stray)), part),
+            (&Change::Followed(last) | &Change::TrailingAllowed(last), part) => {
+                pair(part, optional(Expr::Terminal(last)))
+            }
+            (&Change::TrailingRequired(last), part) => pair(part, Expr::Terminal(last)),
+            (Change::MadeRequired, Expr::Optional(inner)) => *inner,
+            (Change::MadeRequired, Expr::Repeat(inner)) => pair(*inner.clone(), repeat(*inner)),
+            (&Change::AtMost(times), Expr::Repeat(inner)) => {
+                Expr::Sequence(vec![optional(*inner); times])
+            }
+            (Change::MadeRepeatable, Expr::Optional(inner)) => repeat(*inner),
+            (Change::MadeRepeatable, part) => pair(part.clone(), repeat(part)),
+            (Change::AnyOrder, Expr::Sequence(parts)) => {
+                let runs = parts.chunk_by(|a, b| is_skippable(a) && is_skippable(b));
+                let free = |run: &[Expr]| match run {
+                    [only] => only.clone(),
+                    _ => repeat(Expr::Choice(run.to_vec())),
+                };
+                Expr::Sequence(runs.map(free).collect())
+            }
+            (Change::MadeRequired | Change::AtMost(_) | Change::AnyOrder, part) => part,
+        }
+    }
+}
+
+pub fn is_skippable(expr: &Expr) -> bool {
+    matches!(expr, Expr::Optional(_) | Expr::Repeat(_))
+}
+
+pub fn children(expr: &Expr) -> &[Expr] {
+    match expr {
+        Expr::Sequence(parts) | Expr::Choice(parts) => parts,
+        Expr::Optional(inner) | Expr::Repeat(inner) => std::slice::from_ref(inner),
+        Expr::Terminal(_) | Expr::Rule(_) => &[],
+    }
+}
+
+/// Visits every part of a body in the order written, with its path and what holds it.
+pub fn each_part<'g>(body: &'g Expr, visit: &mut impl FnMut(&[usize], &'g Expr, Option<&'g Expr>)) {
+    fn walk<'g>(
+        (part, parent): (&'g Expr, Option<&'g Expr>),
+        path: &mut Vec<usize>,
+        visit: &mut impl FnMut(&[usize], &'g Expr, Option<&'g Expr>),
+    ) {
+        visit(path, part, parent);
+        for (index, child) in children(part).iter().enumerate() {
+            path.push(index);
+            walk((child, Some(part)), path, visit);
+            path.pop();
+        }
+    }
+    walk((body, None), &mut Vec::new(), visit);
+}
+
+fn descend<'g>(body: &'g Expr, path: &[usize]) -> &'g Expr {
+    path.iter().fold(body, |expr, &index| &children(expr)[index])
+}

@@ -1,0 +1,89 @@
+//! Faulty parsers derived from a grammar, what they make of a case, and inputs that expose them.
+
+mod catalogue;
+mod edit;
+mod probe;
+mod regroup;
+mod search;
+mod sentences;
+#[cfg(test)]
+mod tests;
+mod variant;
+
+pub use edit::{Change, Edit};
+pub use probe::{Precision, Probe, Reaction};
+pub use regroup::Regrouping;
+pub use search::Witness;
+pub use variant::Variant;
+
+use super::{Level, Parser, RuleId, operators};
+
+/// One way in which a parser can depart from its grammar.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fault {
+    Edit(Edit),
+    /// The parser stops after a whole program, whatever follows.
+    NoEndCheck,
+    Regrouped(Regrouping),
+    /// This rule's `else` goes to the farthest statement that could have it.
+    FarElse(RuleId),
+}
+
+/// The faults of one grammar.
+pub struct Faults<'a> {
+    pub parser: &'a Parser,
+    /// The table that a [`Regrouping`] indexes.
+    pub levels: Vec<Level>,
+}
+
+/// A faulty parser that no case catches.
+#[derive(Debug)]
+pub struct Survivor {
+    pub fault: Fault,
+    /// Inputs that would catch it, shortest first. With none, it seems to be right after all.
+    pub witnesses: Vec<Witness>,
+}
+
+impl Fault {
+    /// Whether the parser accepts the right language, and only its trees are wrong.
+    pub fn is_about_trees(&self) -> bool {
+        matches!(self, Self::Regrouped(_) | Self::FarElse(_))
+    }
+}
+
+impl<'a> Faults<'a> {
+    pub fn new(parser: &'a Parser) -> Self {
+        Self { parser, levels: operators(parser.grammar()) }
+    }
+
+    /// The rule in which a person would look for the fault.
+    pub fn rule(&self, fault: &Fault) -> RuleId {
+        match fault {
+            Fault::Edit(edit) => edit.rule,
+            Fault::NoEndCheck => 0,
+            Fault::Regrouped(regrouping) => self.levels[regrouping.level()].rule,
+            &Fault::FarElse(rule) => rule,
+        }
+    }
+
+    /// Runs each fault against the cases, and searches for inputs that expose those that get through.
+    pub fn survivors(&self, faults: &[Fault], probes: &[Probe]) -> Vec<Survivor> {
+        let mut order: Vec<&Probe> = probes.iter().collect();
+        order.sort_by_key(|probe| probe.tokens.len());
+        let mut survivors = Vec::new();
+        for of_rule in faults.chunk_by(|a, b| self.rule(a) == self.rule(b)) {
+            // A fault nearly always shows in a case that goes wrong within its rule.
+            let rule = self.rule(&of_rule[0]);
+            let mut order = order.clone();
+            order.sort_by_key(|probe| !probe.fails_near(rule));
+            for fault in of_rule {
+                let variant = self.variant(fault);
+                if !order.iter().any(|probe| probe.catches(&variant.react(probe))) {
+                    let witnesses = variant.witnesses();
+                    survivors.push(Survivor { fault: fault.clone(), witnesses });
+                }
+            }
+        }
+        survivors
+    }
+}

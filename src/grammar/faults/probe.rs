@@ -1,0 +1,117 @@
+//! A case, prepared for running many faulty parsers against it.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use crate::grammar::{Group, Parsed, Parser, RuleId, Token};
+
+/// How exactly an error must be placed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    Anywhere,
+    Line,
+    Column,
+}
+
+pub struct Probe {
+    pub tokens: Vec<Token>,
+    /// The index of the offending token, which is the number of tokens if the input ends early.
+    pub error: Option<usize>,
+    /// The tokens before the error are a whole program.
+    pub(super) ends_at_error: bool,
+    /// The tokens at which an error may fairly be reported.
+    fair: Range<usize>,
+    /// The case is failed by another grouping.
+    grouping_counts: bool,
+    /// By rule: whether the parser began it, and whether it is at work around the error.
+    entered: Vec<bool>,
+    near_error: Vec<bool>,
+    parsed: OnceLock<Option<Parsed>>,
+}
+
+/// What a faulty parser makes of a case.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reaction {
+    /// Just what the right parser does.
+    Right,
+    Accepts,
+    /// With the index of the token that it reports.
+    Rejects(usize),
+    Groups(Vec<Group>),
+}
+
+impl Probe {
+    /// With `grouping_counts`, a parser that groups the source wrongly fails the case.
+    pub fn new(parser: &Parser, source: &str, precision: Precision, grouping_counts: bool) -> Self {
+        let mut probe = Self::of_tokens(parser, parser.scan(source), grouping_counts);
+        let Some(error) = probe.error else { return probe };
+        let tokens = &probe.tokens;
+        let start = |at: usize| match tokens.get(at) {
+            Some(token) => token.span.start,
+            None => tokens.last().map_or(0, |last| last.span.end),
+        };
+        // The window runs from the last character of the last good token to just past the bad one.
+        let from = error.checked_sub(1).map_or(0, |last| tokens[last].span.end - 1);
+        let to = tokens.get(error).map_or(source.len(), |token| token.span.end);
+        let is_break = |byte: &u8| *byte == b'\n';
+        let to = to - usize::from(error < tokens.len() && is_break(&source.as_bytes()[to - 1]));
+        let window = match precision {
+            Precision::Anywhere => 0..=source.len(),
+            Precision::Column => from..=to,
+            Precision::Line => {
+                let (before, after) = (&source.as_bytes()[..from], &source.as_bytes()[to..]);
+                let first = before.iter().rposition(is_break).map_or(0, |at| at + 1);
+                first..=to + after.iter().position(is_break).unwrap_or(after.len())
+            }
+        };
+        let is_fair = |at: &usize| window.contains(&start(*at));
+        let first = (0..error).rev().take_while(is_fair).last().unwrap_or(error);
+        let last = (error..=tokens.len()).take_while(is_fair).last().unwrap_or(error);
+        probe.fair = first..last + 1;
+        probe
+    }
+
+    /// A case in which only the verdict, and perhaps the grouping, counts.
+    pub(super) fn of_tokens(parser: &Parser, tokens: Vec<Token>, grouping_counts: bool) -> Self {
+        let survey = parser.machine().survey(&tokens);
+        Self {
+            fair: 0..tokens.len() + 1,
+            tokens,
+            error: survey.error,
+            ends_at_error: survey.ends_at_error,
+            grouping_counts,
+            entered: survey.entered,
+            near_error: survey.near_error,
+            parsed: OnceLock::new(),
+        }
+    }
+
+    /// Whether a parser that reacts so would fail the case.
+    pub fn catches(&self, reaction: &Reaction) -> bool {
+        match reaction {
+            Reaction::Right => false,
+            Reaction::Accepts | Reaction::Groups(_) => true,
+            Reaction::Rejects(at) => self.error.is_none() || !self.fair.contains(at),
+        }
+    }
+
+    pub fn enters(&self, rule: RuleId) -> bool {
+        self.entered[rule]
+    }
+
+    /// Whether the rule could have taken the offending token or one just before it.
+    pub fn fails_near(&self, rule: RuleId) -> bool {
+        self.near_error.get(rule) == Some(&true)
+    }
+
+    /// The derivation of a valid case.
+    pub fn parsed(&self, parser: &Parser) -> Option<&Parsed> {
+        self.parsed.get_or_init(|| parser.machine().parse(&self.tokens).ok()).as_ref()
+    }
+
+    /// The derivation, if the case is failed by another grouping.
+    pub(super) fn graded_tree(&self, parser: &Parser) -> Option<&Parsed> {
+        let counts = self.grouping_counts && self.error.is_none();
+        counts.then(|| self.parsed(parser))?.filter(|parsed| !parsed.ambiguous)
+    }
+}

@@ -1,0 +1,75 @@
+//! A parser with one fault.
+
+use super::regroup::with_far_else;
+use super::{Edit, Fault, Faults, Probe, Reaction};
+use crate::grammar::Expr;
+use crate::grammar::parser::Machine;
+
+pub struct Variant<'a> {
+    pub(super) faults: &'a Faults<'a>,
+    pub(super) fault: &'a Fault,
+    /// For an edit, the rule's new body and the rules compiled with it.
+    pub(super) edited: Option<(Expr, Machine)>,
+}
+
+impl Faults<'_> {
+    pub fn variant<'a>(&'a self, fault: &'a Fault) -> Variant<'a> {
+        let edited = match fault {
+            Fault::Edit(edit) => {
+                let body = edit.body(self.parser.grammar());
+                let machine = self.parser.machine().with_rules(&self.bodies(Some((edit, &body))));
+                Some((body, machine))
+            }
+            _ => None,
+        };
+        Variant { faults: self, fault, edited }
+    }
+
+    /// Whether the fault could make any difference to the case. Much quicker than finding out.
+    pub fn touches(&self, fault: &Fault, probe: &Probe) -> bool {
+        match fault {
+            Fault::Edit(Edit { rule, change, .. }) => {
+                // A rule that matches nothing is stepped over without being entered.
+                let is_used = probe.enters(*rule) || self.parser.machine().is_nullable(*rule);
+                change.widens() && probe.error.is_some() || change.narrows() && is_used
+            }
+            Fault::NoEndCheck => probe.ends_at_error,
+            Fault::Regrouped(_) | Fault::FarElse(_) => probe.graded_tree(self.parser).is_some(),
+        }
+    }
+
+    pub(super) fn bodies<'a>(&'a self, edited: Option<(&Edit, &'a Expr)>) -> Vec<&'a Expr> {
+        let mut bodies: Vec<_> =
+            self.parser.grammar().rules.iter().map(|rule| &rule.body).collect();
+        if let Some((edit, body)) = edited {
+            bodies[edit.rule] = body;
+        }
+        bodies
+    }
+}
+
+impl Variant<'_> {
+    pub fn react(&self, probe: &Probe) -> Reaction {
+        if !self.faults.touches(self.fault, probe) {
+            return Reaction::Right;
+        }
+        if let Some((_, machine)) = &self.edited {
+            return match machine.first_error(probe.tokens.iter().map(|token| token.terminal)) {
+                error if error == probe.error => Reaction::Right,
+                Some(at) => Reaction::Rejects(at),
+                None => Reaction::Accepts,
+            };
+        }
+        let parsed = || probe.graded_tree(self.faults.parser);
+        let groups = match *self.fault {
+            Fault::Regrouped(wrong) => parsed().and_then(|it| wrong.apply(&self.faults.levels, it)),
+            Fault::FarElse(rule) => parsed().and_then(|parsed| with_far_else(rule, parsed)),
+            // Many parsers scan the whole text first, and so still notice an illegal character.
+            _ if probe.tokens.iter().all(|token| token.terminal.is_some()) => {
+                return Reaction::Accepts;
+            }
+            _ => None,
+        };
+        groups.map_or(Reaction::Right, Reaction::Groups)
+    }
+}

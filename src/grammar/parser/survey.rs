@@ -1,0 +1,79 @@
+//! What the rules can be, and which of them a source puts to work: the facts that faults need.
+
+use super::chart::Chart;
+use super::{GroupKind, Machine, Symbol, Token};
+use crate::grammar::RuleId;
+
+/// How many tokens before an error a faulty rule may already have gone astray.
+const NEAR: usize = 2;
+
+pub struct Survey {
+    /// The index of the offending token.
+    pub error: Option<usize>,
+    /// The tokens before the error are a whole program.
+    pub ends_at_error: bool,
+    /// By rule: whether the parser began it.
+    pub entered: Vec<bool>,
+    /// By rule: whether it could take the offending token or one just before. Empty without an error.
+    pub near_error: Vec<bool>,
+}
+
+impl Machine {
+    pub fn survey(&self, tokens: &[Token]) -> Survey {
+        let automaton = &self.automaton;
+        let (chart, ending) = self.run(tokens.iter().map(|token| token.terminal), &[]);
+        let error = ending.is_err().then_some(chart.position);
+        let entered = (0..automaton.rules).map(|rule| chart.has_called(rule)).collect();
+        let near_error = error.map(|error| self.rules_near(&tokens[..error])).unwrap_or_default();
+        Survey { error, ends_at_error: error.is_some() && chart.frontier().1, entered, near_error }
+    }
+
+    pub fn is_nullable(&self, rule: RuleId) -> bool {
+        self.automaton.states[rule].can_end
+    }
+
+    /// Whether `part` alone can make up the whole of `whole`.
+    pub fn can_be(&self, whole: Symbol, part: Symbol) -> bool {
+        self.roles().units.contains(self.automaton.index(whole), self.automaton.index(part))
+    }
+
+    /// The other symbols that alone can make up the whole of the rule.
+    pub fn parts_of(&self, rule: RuleId) -> Vec<Symbol> {
+        let symbol = |index: usize| {
+            index.checked_sub(self.automaton.rules).map_or(Symbol::Rule(index), Symbol::Terminal)
+        };
+        self.roles().units.members(rule).filter(|&index| index != rule).map(symbol).collect()
+    }
+
+    pub fn rules_with_else(&self) -> Vec<RuleId> {
+        let elses =
+            self.roles().places.iter().flatten().filter(|role| role.kind == GroupKind::Else);
+        let mut rules: Vec<_> = elses.map(|role| role.host).collect();
+        rules.dedup();
+        rules
+    }
+
+    fn rules_near(&self, good: &[Token]) -> Vec<bool> {
+        let automaton = &self.automaton;
+        let (mut chart, mut open) = (Chart::new(automaton, good.len()), Vec::new());
+        for terminal in good.iter().filter_map(|token| token.terminal) {
+            if chart.position + NEAR >= good.len() {
+                open.extend(chart.frontier().0);
+            }
+            if chart.take(terminal, false).is_err() {
+                break;
+            }
+        }
+        open.extend(chart.frontier().0);
+        let (mut near, mut begun) = (vec![false; automaton.rules], vec![false; automaton.rules]);
+        while let Some(state) = open.pop() {
+            near[automaton.states[state].rule] = true;
+            for &next in automaton.next(state) {
+                if let Symbol::Rule(called) = automaton.states[next].symbol {
+                    open.extend((!std::mem::replace(&mut begun[called], true)).then_some(called));
+                }
+            }
+        }
+        near
+    }
+}
