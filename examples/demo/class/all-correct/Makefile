@@ -1,0 +1,2 @@
+parser: parser.c lexer.c lexer.h
+	$(CC) -o parser parser.c lexer.c
