@@ -1,3 +1,4 @@
 //! End-to-end tests: the real binary, on real programs. One crate, so that it links once.
 
+mod fixtures;
 mod support;

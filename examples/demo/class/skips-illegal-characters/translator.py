@@ -1,11 +1,10 @@
-#!/usr/bin/env python3
 # Expressions go through the shunting-yard algorithm; statements are parsed by descent.
 import re
 import sys
 
 LEXEME = re.compile(r"[a-z][a-z0-9]*|[0-9]+\.?[0-9]*|:=|<=|>=|<>|[-+*/()=<>]")
 PRIORITY = {"(": 0, "+": 1, "-": 1, "*": 2, "/": 2}
-KEYWORDS = "program end if then else endif".split()
+KEYWORDS = ["program", "end", "if", "then", "else", "endif"]
 
 
 class ParseError(Exception):
