@@ -36,15 +36,26 @@ impl FileError {
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
+
+    /// The first of some errors, carrying the next few in its message so that all are mended at once.
+    pub fn several(errors: impl IntoIterator<Item = Self>) -> Option<Self> {
+        errors.into_iter().take(10).reduce(|mut all, next| {
+            all.message.extend(all.help.take().map(|help| format!("\n  help: {help}")));
+            all.message += &format!("\n{next}");
+            all
+        })
+    }
+
+    /// The file, with the line and column if they are known.
+    pub fn place(&self) -> String {
+        let at = self.at.map(|at| format!(":{at}")).unwrap_or_default();
+        format!("{}{at}", self.path.display())
+    }
 }
 
 impl fmt::Display for FileError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.path.display())?;
-        if let Some(at) = self.at {
-            write!(f, ":{at}")?;
-        }
-        write!(f, ": {}", self.message)?;
+        write!(f, "{}: {}", self.place(), self.message)?;
         self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
     }
 }

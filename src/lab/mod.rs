@@ -1,7 +1,26 @@
 //! `lab.toml` and suites, resolved once into a checked lab with expected results.
 
+mod case;
 mod category;
+mod document;
 mod draft;
+mod file;
+mod load;
+mod oracle;
+mod planted;
+mod probe;
+mod protocol;
+mod select;
+mod settings;
+mod suite;
 
+pub use case::{Case, Expected, Tree};
 pub use category::Category;
+pub use document::FORMAT;
 pub use draft::{Draft, Intent};
+pub use file::{AnswerTable, Checks, LabFile, LocationCheck, RunTable, TreeCheck};
+pub use load::Lab;
+pub use oracle::{Offender, Oracle, Site};
+pub use probe::{Grouping, Operand, Probe, Question, Sign};
+pub use protocol::{Conventions, DEFAULT_INPUT_NAME, Protocol, SUBMISSION_FILE, stays_inside};
+pub use settings::{Scale, Settings, Syntax};

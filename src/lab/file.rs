@@ -1,0 +1,144 @@
+//! `lab.toml` and a submission's `parsegrade.toml`, exactly as they are written.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::Category;
+use crate::run::Input;
+
+/// A lab: what is graded, and how. Paths are relative to this file.
+#[derive(Debug, Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct LabFile {
+    /// The version of this format: 1.
+    pub format: Option<u32>,
+    /// The heading of every report.
+    pub title: Option<String>,
+    /// A built-in language: microlang2, simple, pascal, oberon0 or bal. Give this or `grammar`.
+    pub language: Option<String>,
+    /// A grammar file; `{submission}/…` takes it from each submission. Give this or `language`.
+    pub grammar: Option<String>,
+    /// Suite files and folders. "builtin" is the shipped suite, or one generated from `grammar`.
+    pub suites: Option<Vec<String>>,
+    /// Suites that are scored, but whose sources students never see.
+    pub hidden: Vec<String>,
+    /// Patterns of case ids to leave out; `*` stands for any text.
+    pub skip: Vec<String>,
+    /// Full marks; 100 by default.
+    pub points: Option<f64>,
+    pub run: RunTable,
+    pub answer: AnswerTable,
+    pub checks: Checks,
+    /// The weight of each category; 1 by default, and 0 leaves it out.
+    pub weights: BTreeMap<Category, f64>,
+}
+
+/// How a program is built and run.
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct RunTable {
+    /// A shell command that builds the program; detected by default.
+    pub build: Option<String>,
+    /// The command that runs the program, with `{input}` for the source; detected by default.
+    pub command: Option<String>,
+    pub input: Option<Input>,
+    /// The source file's name, within the working folder.
+    pub input_name: Option<String>,
+    /// A file that the program writes, read as well as stdout and stderr.
+    pub output_file: Option<String>,
+    /// The encoding of the program's output; UTF-8 by default.
+    pub encoding: Option<String>,
+    /// The CPU time for one case, such as "2s" or "500ms".
+    pub timeout: Option<Quantity>,
+    /// The memory for one case, such as "512MiB".
+    pub memory: Option<Quantity>,
+}
+
+/// An amount with its unit. A bare number is in seconds or in MiB.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(untagged, expecting = "expected an amount with its unit, such as \"2s\" or \"512MiB\"")]
+pub enum Quantity {
+    Number(f64),
+    Text(String),
+}
+
+/// How a program's answer is read. Patterns are regular expressions over its output.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct AnswerTable {
+    /// The exit codes that accept; 0 alone by default.
+    pub accept_exit: Option<Vec<i32>>,
+    /// Output that accepts. It outranks the exit code.
+    pub accept: Option<String>,
+    /// Output that rejects. It outranks `accept` and the exit code.
+    pub reject: Option<String>,
+    /// Output that shows a crash, besides the usual tracebacks and panics. It outranks all else.
+    pub crash: Option<String>,
+    /// Complaints that are not about syntax.
+    pub ignore: Option<String>,
+    /// Where an error is: a pattern with the group `line` (and perhaps `column`) or `offset`.
+    pub position: Option<String>,
+    /// The number of the first column (1 by default) or offset (0 by default).
+    pub first_column: Option<usize>,
+    /// Whether a submission's `parsegrade.toml` may have an `[answer]` table of its own.
+    pub per_submission: bool,
+}
+
+/// What is checked besides the verdict.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Checks {
+    pub location: LocationCheck,
+    pub tree: TreeCheck,
+    /// The message must name the token found or one that was expected.
+    pub message: bool,
+    /// The parser must go on after an error.
+    pub recovery: bool,
+}
+
+/// How exactly an error must be placed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum LocationCheck {
+    #[default]
+    Line,
+    Column,
+    None,
+}
+
+/// How the tree of a valid program is checked.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum TreeCheck {
+    /// Which operands group first, in whatever form the tree is printed.
+    #[default]
+    Grouping,
+    /// The reference's S-expression, apart from white space.
+    Exact,
+    None,
+}
+
+/// A submission's own `parsegrade.toml`.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct SubmissionFile {
+    #[serde(rename = "format")]
+    pub _format: Option<u32>,
+    pub run: RunTable,
+    pub answer: Option<AnswerTable>,
+    /// Read only so that the student can be told that these are the lab's to set.
+    pub checks: Option<toml::Table>,
+    pub weights: Option<toml::Table>,
+}
+
+impl Checks {
+    /// Whether cases of this category show anything under these checks.
+    pub fn cover(self, category: Category) -> bool {
+        match category {
+            Category::Recovery => self.recovery,
+            _ => !category.is_about_trees() || self.tree != TreeCheck::None,
+        }
+    }
+}

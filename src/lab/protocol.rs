@@ -1,0 +1,237 @@
+//! How a program is run and how its answer is read: `[run]` and `[answer]`, checked.
+
+use std::path::Path;
+use std::time::Duration;
+
+use encoding_rs::Encoding;
+use regex::{Regex, RegexBuilder};
+
+use super::document::Document;
+use super::file::{AnswerTable, Quantity, RunTable, SubmissionFile};
+use crate::files::{self, FileError};
+use crate::run::{Limits, Recipe};
+
+/// The name of the file in which a submission says how it is run.
+pub const SUBMISSION_FILE: &str = "parsegrade.toml";
+pub const DEFAULT_INPUT_NAME: &str = "input.txt";
+
+#[derive(Clone, Debug)]
+pub struct Protocol {
+    pub recipe: Recipe,
+    pub conventions: Conventions,
+    /// The tables as written, from which a submission's own settings start.
+    pub(super) tables: (RunTable, AnswerTable),
+}
+
+/// How a program says what it found.
+#[derive(Clone, Debug)]
+pub struct Conventions {
+    pub encoding: Option<&'static Encoding>,
+    pub accept_exit: Vec<i32>,
+    pub accept: Option<Regex>,
+    pub reject: Option<Regex>,
+    pub crash: Option<Regex>,
+    pub ignore: Option<Regex>,
+    pub position: Option<Regex>,
+    pub first_column: usize,
+    pub first_offset: usize,
+}
+
+impl Protocol {
+    /// Checks settings that come from no file.
+    pub fn new(run: RunTable, answer: AnswerTable) -> Result<Self, FileError> {
+        Self::check(&Document::new("lab.toml", ""), run, answer)
+    }
+
+    pub(super) fn check(document: &Document, run: RunTable, answer: AnswerTable) -> Result<Self, FileError> {
+        Ok(Self { recipe: recipe(document, &run)?, conventions: conventions(document, &run, &answer)?, tables: (run, answer) })
+    }
+
+    /// This protocol with what the submission's own file may change, and the keys in it that it may not.
+    pub fn for_submission(&self, folder: &Path) -> Result<(Self, Vec<&'static str>), FileError> {
+        let Some(path) = files::within(folder, Path::new(SUBMISSION_FILE)) else {
+            return Ok((self.clone(), Vec::new()));
+        };
+        let text = files::read_text(&path).map_err(|error| FileError { path: SUBMISSION_FILE.into(), ..error })?;
+        let document = Document::new(SUBMISSION_FILE, &text);
+        let own: SubmissionFile = document.parse()?;
+        let (run, answer) = self.tables.clone();
+        let refused = [
+            ("run.timeout", own.run.timeout.is_some()),
+            ("run.memory", own.run.memory.is_some()),
+            ("run.output_file", own.run.output_file.is_some() && !answer.per_submission),
+            ("run.encoding", own.run.encoding.is_some() && !answer.per_submission),
+            ("answer", own.answer.is_some() && !answer.per_submission),
+            ("checks", own.checks.is_some()),
+            ("weights", own.weights.is_some()),
+        ];
+        let if_allowed = |own: Option<String>| own.filter(|_| answer.per_submission);
+        let run = RunTable {
+            // The lab's build belongs to the lab's command, so it goes when the command does.
+            build: own.run.build.or(run.build.filter(|_| own.run.command.is_none() || run.command.is_none())),
+            command: own.run.command.or(run.command),
+            input: own.run.input.or(run.input),
+            input_name: own.run.input_name.or(run.input_name),
+            output_file: if_allowed(own.run.output_file).or(run.output_file),
+            encoding: if_allowed(own.run.encoding).or(run.encoding),
+            ..run
+        };
+        let answer = own.answer.filter(|_| answer.per_submission).unwrap_or(answer);
+        let refused = refused.into_iter().filter_map(|(key, is_refused)| is_refused.then_some(key)).collect();
+        Ok((Self::check(&document, run, answer)?, refused))
+    }
+}
+
+fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
+    let mut limits = Limits::default();
+    if let Some(timeout) = &run.timeout {
+        let seconds = amount(timeout, &[("", 1.0), ("s", 1.0), ("sec", 1.0), ("ms", 0.001), ("m", 60.0), ("min", 60.0)]);
+        limits.cpu = seconds.filter(|seconds| (0.01..=3600.0).contains(seconds)).map(Duration::from_secs_f64).ok_or_else(|| {
+            document.error(&["run", "timeout"], "`timeout` is not a time from 10 ms to an hour").help("write it as \"2s\" or \"500ms\"")
+        })?;
+    }
+    if let Some(memory) = &run.memory {
+        let units = [("", 1.0), ("m", 1.0), ("mb", 1.0), ("mib", 1.0), ("g", 1024.0), ("gb", 1024.0), ("gib", 1024.0)];
+        let mebibytes = amount(memory, &units).filter(|size| (8.0..=1_048_576.0).contains(size)).ok_or_else(|| {
+            document.error(&["run", "memory"], "`memory` is not a size from 8 MiB to 1 TiB").help("write it as \"512MiB\" or \"2GiB\"")
+        })?;
+        limits.memory = (mebibytes * 1_048_576.0) as u64;
+    }
+    for (key, name) in [("input_name", &run.input_name), ("output_file", &run.output_file)] {
+        if name.as_deref().is_some_and(|name| !stays_inside(name)) {
+            return Err(document
+                .error(&["run", key], format!("`{key}` must name a file within the program's working folder"))
+                .help("write a relative path with no `..`, such as \"data/test.txt\""));
+        }
+    }
+    let command = (run.command.as_deref())
+        .map(|command| {
+            words(command).ok_or_else(|| {
+                document.error(&["run", "command"], "`command` is empty, or has a quote that is not closed").help("write it as you would in a shell: \"python3 parse.py {input}\"")
+            })
+        })
+        .transpose()?;
+    Ok(Recipe {
+        build: run.build.clone(),
+        command,
+        command_is_trusted: false,
+        input: run.input.unwrap_or_default(),
+        input_name: run.input_name.clone().unwrap_or_else(|| DEFAULT_INPUT_NAME.to_owned()),
+        output_file: run.output_file.clone(),
+        limits,
+    })
+}
+
+/// Whether a path that a program opens can be made within its working folder.
+pub fn stays_inside(name: &str) -> bool {
+    let last = name.rsplit('/').next().unwrap_or_default();
+    !name.starts_with('/') && !name.contains('\0') && !["", "."].contains(&last) && name.split('/').all(|part| part != "..")
+}
+
+/// Splits a command as a shell would, and leaves to a shell the ones that need more than splitting.
+fn words(command: &str) -> Option<Vec<String>> {
+    let words = shlex::split(command).filter(|words| !words.is_empty())?;
+    let mut quote = None;
+    let mut needs_shell = words[0].contains('=');
+    for c in command.trim().chars() {
+        match (quote, c) {
+            (None, '\'' | '"') => quote = Some(c),
+            (Some(open), _) if open == c => quote = None,
+            (None, '|' | '&' | ';' | '<' | '>' | '*' | '\n') | (None | Some('"'), '$' | '`') => needs_shell = true,
+            _ => {}
+        }
+    }
+    if !needs_shell {
+        return Some(words);
+    }
+    // The source's path reaches the script as its argument, so that no character in it is special.
+    let names_input = command.contains("{input}");
+    let script = match names_input {
+        true => command.replace("\"{input}\"", "{input}").replace("'{input}'", "{input}").replace("{input}", "\"$1\""),
+        false => format!("{} \"$@\"", command.trim_end()),
+    };
+    let shell = ["sh", "-c", &script, "sh"].into_iter().chain(names_input.then_some("{input}"));
+    Some(shell.map(str::to_owned).collect())
+}
+
+fn amount(quantity: &Quantity, units: &[(&str, f64)]) -> Option<f64> {
+    let text = match quantity {
+        Quantity::Number(number) => return Some(*number),
+        Quantity::Text(text) => text.trim().to_lowercase(),
+    };
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let (_, scale) = units.iter().find(|(name, _)| *name == unit)?;
+    Some(number.trim().parse::<f64>().ok()? * scale)
+}
+
+fn conventions(document: &Document, run: &RunTable, answer: &AnswerTable) -> Result<Conventions, FileError> {
+    let compile = |key, text: &Option<String>| text.as_deref().map(|text| pattern(document, key, text)).transpose();
+    let position = compile("position", &answer.position)?;
+    if let Some(position) = &position {
+        let names: Vec<&str> = position.capture_names().flatten().collect();
+        let stray = names.iter().find(|name| !["line", "column", "offset"].contains(name));
+        if stray.is_some() || !names.iter().any(|&name| name != "column") {
+            let message = match stray {
+                Some(name) => format!("`position` has a group named `{name}`, not `line`, `column` or `offset`"),
+                None => "`position` has no group named `line` or `offset`".to_owned(),
+            };
+            return Err(document.error(&["answer", "position"], message).help(r"name the numbers, as in 'line (?<line>\d+), column (?<column>\d+)'"));
+        }
+    }
+    if answer.first_column.is_some_and(|first| first > 1) {
+        return Err(document.error(&["answer", "first_column"], "`first_column` is neither 0 nor 1").help("write the number that the program gives to a line's first character"));
+    }
+    if answer.accept_exit.as_ref().is_some_and(|codes| codes.is_empty() || codes.iter().any(|code| !(0..=255).contains(code))) {
+        return Err(document.error(&["answer", "accept_exit"], "`accept_exit` must list exit codes from 0 to 255").help("write it as [0] or [0, 4]"));
+    }
+    let encoding = (run.encoding.as_deref())
+        .map(|label| {
+            Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+                let known = ["utf-8", "utf-16le", "windows-1251", "windows-1252", "windows-1250", "cp866", "koi8-r", "koi8-u"];
+                document.error(&["run", "encoding"], format!("unknown encoding `{label}`")).help(super::document::suggest(label, known))
+            })
+        })
+        .transpose()?;
+    Ok(Conventions {
+        encoding,
+        accept_exit: answer.accept_exit.clone().unwrap_or_else(|| vec![0]),
+        accept: compile("accept", &answer.accept)?,
+        reject: compile("reject", &answer.reject)?,
+        crash: compile("crash", &answer.crash)?,
+        ignore: compile("ignore", &answer.ignore)?,
+        position,
+        first_column: answer.first_column.unwrap_or(1),
+        first_offset: answer.first_column.unwrap_or(0),
+    })
+}
+
+fn pattern(document: &Document, key: &str, text: &str) -> Result<Regex, FileError> {
+    let error = |message: String| document.error(&["answer", key], message);
+    let regex = RegexBuilder::new(text).multi_line(true).build().map_err(|cause| {
+        let cause = cause.to_string();
+        let why = cause.lines().last().unwrap_or_default().trim_start_matches("error: ");
+        error(format!("`{key}` is not a valid regular expression: {why}")).help(r"put a backslash before any of ( ) [ ] { } . * + ? | that stands for itself")
+    })?;
+    match regex.is_match("\u{1}") && regex.is_match("") {
+        true => Err(error(format!("`{key}` matches every output")).help("remove the key, or an empty alternative beside a `|`")),
+        false => Ok(regex),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_commands_that_need_a_shell_get_one() {
+        for (command, expected) in [
+            ("python3 'my parser.py' {input}", &["python3", "my parser.py", "{input}"][..]),
+            ("./p 'a|b'", &["./p", "a|b"]),
+            ("./p < {input}", &["sh", "-c", "./p < \"$1\"", "sh", "{input}"]),
+            ("cd src && ./p", &["sh", "-c", "cd src && ./p \"$@\"", "sh"]),
+        ] {
+            assert_eq!(words(command).unwrap(), expected);
+        }
+        assert_eq!(words("./p 'open"), None);
+    }
+}

@@ -1,0 +1,204 @@
+//! What `--lab` names, checked: everything about a lab but its cases.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use parsegrade::Language;
+
+use super::document::{Document, suggest};
+use super::file::{Checks, LabFile, LocationCheck};
+use super::{Category, Oracle, Protocol};
+use crate::files::{self, FileError};
+
+/// In `suites`, the shipped suite, or for a grammar the one generated from it.
+pub const BUILTIN: &str = "builtin";
+const SUBMISSION: &str = "{submission}";
+
+pub struct Settings {
+    /// The `--lab` argument as it was given.
+    pub origin: PathBuf,
+    pub title: String,
+    pub syntax: Syntax,
+    pub suites: Vec<SuiteSource>,
+    pub hidden: Vec<PathBuf>,
+    pub skip: Vec<String>,
+    pub protocol: Protocol,
+    pub checks: Checks,
+    pub scale: Scale,
+    pub(super) document: Document,
+}
+
+/// Where the language comes from.
+pub enum Syntax {
+    Builtin(Language),
+    Grammar(PathBuf),
+    /// A path within each submission.
+    PerSubmission(PathBuf),
+}
+
+pub enum SuiteSource {
+    Builtin,
+    Path(PathBuf),
+}
+
+/// How credit turns into marks. A change here needs no program to be run again.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Scale {
+    pub points: f64,
+    pub weights: BTreeMap<Category, f64>,
+}
+
+impl Settings {
+    /// `lab` is a `lab.toml` or its folder, a grammar file, or a built-in language's name.
+    pub fn load(lab: &Path) -> Result<Self, FileError> {
+        let name = lab.to_string_lossy();
+        let unwritten = |file: LabFile| Self::check(lab, Document::new(lab, ""), file, Path::new(""));
+        if builtin(&name).is_some() {
+            return unwritten(LabFile { language: Some(name.into_owned()), ..LabFile::default() });
+        }
+        let path = if lab.is_dir() { lab.join("lab.toml") } else { lab.to_owned() };
+        if !path.exists() {
+            return Err(not_found(&path));
+        }
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
+            return unwritten(LabFile { grammar: Some(name.into_owned()), ..LabFile::default() });
+        }
+        let document = Document::read(&path)?;
+        let file = document.parse()?;
+        Self::check(lab, document, file, path.parent().unwrap_or(Path::new("")))
+    }
+
+    /// The oracle for the submission in `folder`, which matters only if each has its own grammar.
+    pub fn oracle(&self, folder: &Path) -> Result<Oracle, FileError> {
+        match &self.syntax {
+            Syntax::Builtin(language) => Oracle::builtin(*language),
+            Syntax::Grammar(path) => Oracle::read(path, &files::read_text(path)?),
+            Syntax::PerSubmission(relative) => {
+                let path = files::within(folder, relative).ok_or_else(|| {
+                    FileError::new(relative, "the submission has no such file")
+                        .help("this lab grades each parser against the grammar that comes with it")
+                })?;
+                let text = files::read_text(&path).map_err(|error| FileError { path: relative.clone(), ..error })?;
+                Oracle::read(relative, &text)
+            }
+        }
+    }
+
+    /// The files and folders, besides the lab's own file, that it is read from.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let suites = self.suites.iter().filter_map(SuiteSource::path);
+        let grammar = if let Syntax::Grammar(path) = &self.syntax { Some(path) } else { None };
+        suites.chain(&self.hidden).chain(grammar).cloned().collect()
+    }
+
+    fn check(origin: &Path, document: Document, file: LabFile, base: &Path) -> Result<Self, FileError> {
+        let syntax = syntax(&document, &file, base)?;
+        let listed = file.suites.clone().unwrap_or_else(|| vec![BUILTIN.to_owned()]);
+        let suites = (listed.iter().enumerate())
+            .map(|(index, name)| match name == BUILTIN {
+                true => Ok(SuiteSource::Builtin),
+                false => existing(&document, &["suites", &index.to_string()], base, name).map(SuiteSource::Path),
+            })
+            .collect::<Result<_, _>>()?;
+        let hidden = (file.hidden.iter().enumerate())
+            .map(|(index, name)| existing(&document, &["hidden", &index.to_string()], base, name))
+            .collect::<Result<_, _>>()?;
+        let scale = scale(&document, &file)?;
+        let protocol = Protocol::check(&document, file.run, file.answer)?;
+        let has_no_column = |position: &regex::Regex| position.capture_names().flatten().all(|name| name == "line");
+        if file.checks.location == LocationCheck::Column && protocol.conventions.position.as_ref().is_some_and(has_no_column) {
+            return Err(document
+                .error(&["answer", "position"], "`position` has no group named `column`, but the lab checks columns")
+                .help(r#"add (?<column>\d+) to it, or set `location = "line"`"#));
+        }
+        let title = file.title.unwrap_or_else(|| match &syntax {
+            Syntax::Builtin(language) => format!("{} parser", language.title()),
+            Syntax::Grammar(path) => format!("Parser for {}", path.file_name().unwrap_or_default().display()),
+            Syntax::PerSubmission(_) => "Parser for your own grammar".to_owned(),
+        });
+        let (origin, skip, checks) = (origin.to_owned(), file.skip, file.checks);
+        Ok(Self { origin, title, syntax, suites, hidden, skip, protocol, checks, scale, document })
+    }
+}
+
+impl SuiteSource {
+    pub fn path(&self) -> Option<&PathBuf> {
+        match self {
+            Self::Builtin => None,
+            Self::Path(path) => Some(path),
+        }
+    }
+}
+
+impl Scale {
+    pub fn weight(&self, category: Category) -> f64 {
+        self.weights.get(&category).copied().unwrap_or(1.0)
+    }
+}
+
+/// A built-in language, however its name is capitalised or hyphenated.
+fn builtin(name: &str) -> Option<Language> {
+    Language::from_name(&name.trim().to_lowercase().replace('-', ""))
+}
+
+fn language_names() -> impl Iterator<Item = &'static str> + Clone {
+    Language::ALL.iter().map(|language| language.name())
+}
+
+fn not_found(path: &Path) -> FileError {
+    let names: Vec<&str> = language_names().collect();
+    if path == Path::new("lab.toml") {
+        FileError::new(path, "there is no lab in this folder")
+            .help(format!("give one with `--lab` (a lab.toml, an .ebnf file, or one of {}), or write one with `parsegrade init`", names.join(", ")))
+    } else if path.extension().is_none() {
+        FileError::new(path, "this is neither a built-in language nor a file").help(suggest(&path.to_string_lossy(), names))
+    } else {
+        FileError::new(path, "there is no such file").help("`--lab` takes a lab.toml, an .ebnf file or a built-in language")
+    }
+}
+
+fn syntax(document: &Document, file: &LabFile, base: &Path) -> Result<Syntax, FileError> {
+    match (&file.language, &file.grammar) {
+        (Some(name), None) => builtin(name).map(Syntax::Builtin).ok_or_else(|| {
+            let help = match name.contains('.') {
+                true => format!("for a grammar file, write `grammar = \"{name}\"`"),
+                false => suggest(name, language_names()),
+            };
+            document.error(&["language"], format!("unknown language `{name}`")).help(help)
+        }),
+        (None, Some(path)) => match path.strip_prefix(SUBMISSION) {
+            Some(rest) => Ok(Syntax::PerSubmission(rest.trim_start_matches(['/', '\\']).into())),
+            None => existing(document, &["grammar"], base, path).map(Syntax::Grammar),
+        },
+        (Some(_), Some(_)) => Err(document.error(&["grammar"], "the lab has both `language` and `grammar`").help("keep one of the two")),
+        (None, None) => Err(document
+            .error(&[], "the lab has neither `language` nor `grammar`")
+            .help("add `language = \"microlang2\"` or `grammar = \"mylang.ebnf\"` above the first [heading]")),
+    }
+}
+
+fn existing(document: &Document, keys: &[&str], base: &Path, name: &str) -> Result<PathBuf, FileError> {
+    // A lab written on Windows separates folders with backslashes.
+    [name.to_owned(), name.replace('\\', "/")].iter().map(|name| base.join(name)).find(|path| path.exists()).ok_or_else(|| {
+        let beside = std::fs::read_dir(base.join(".")).into_iter().flatten().flatten();
+        let beside: Vec<String> = beside.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+        let help = match crate::text::nearest(name.trim_end_matches('/'), beside.iter().map(String::as_str).chain([BUILTIN])) {
+            Some(nearest) => format!("did you mean `{nearest}`?"),
+            None => "paths are relative to the folder that holds this file".to_owned(),
+        };
+        document.error(keys, format!("`{name}` does not exist")).help(help)
+    })
+}
+
+fn scale(document: &Document, file: &LabFile) -> Result<Scale, FileError> {
+    let points = file.points.unwrap_or(100.0);
+    if !(0.01..=1e9).contains(&points) {
+        return Err(document.error(&["points"], "`points` must be a number above 0").help("write the full marks, such as 100"));
+    }
+    if let Some((category, _)) = file.weights.iter().find(|(_, weight)| !(0.0..=1e9).contains(*weight)) {
+        return Err(document
+            .error(&["weights", category.name()], format!("the weight of `{category}` must be a number, 0 or more"))
+            .help("1 is the default, 2 counts double, and 0 leaves the category out"));
+    }
+    Ok(Scale { points, weights: file.weights.clone() })
+}

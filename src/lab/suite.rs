@@ -1,0 +1,164 @@
+//! Reads suites, shipped or on disk, into drafts that remember where they were written.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use include_dir::{Dir, include_dir};
+use parsegrade::Language;
+use serde::Deserialize;
+use walkdir::WalkDir;
+
+use super::document::{Document, suggest};
+use super::{Category, Draft, Intent};
+use crate::files::{self, FileError};
+use crate::text;
+
+static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/suites");
+
+/// A draft, and what is needed to blame the right line for it.
+pub struct Entry {
+    pub draft: Draft,
+    /// How many faults a recovery case says that it has.
+    pub faults: Option<usize>,
+    pub hidden: bool,
+    origin: Origin,
+}
+
+enum Origin {
+    Table(Rc<Document>, usize),
+    File(PathBuf),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SuiteFile {
+    #[serde(rename = "format")]
+    _format: Option<u32>,
+    category: Option<Category>,
+    #[serde(default)]
+    case: Vec<CaseTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CaseTable {
+    id: String,
+    category: Option<Category>,
+    #[serde(default)]
+    about: String,
+    expect: Option<Intent>,
+    twin: Option<String>,
+    faults: Option<usize>,
+    source: String,
+}
+
+impl Entry {
+    pub fn generated(draft: Draft, grammar: &Path) -> Self {
+        Self { draft, faults: None, hidden: false, origin: Origin::File(grammar.to_owned()) }
+    }
+
+    pub fn hide_if(self, hidden: bool) -> Self {
+        Self { hidden, ..self }
+    }
+
+    /// An error at one of this case's keys.
+    pub fn error(&self, key: &str, message: impl Into<String>) -> FileError {
+        match &self.origin {
+            Origin::Table(document, index) => document.error(&["case", &index.to_string(), key], message),
+            Origin::File(path) => FileError::new(path, message),
+        }
+    }
+}
+
+/// The curated cases of a built-in language, then the generated ones.
+pub fn shipped(language: Language) -> Result<Vec<Entry>, FileError> {
+    let folders = SHIPPED.get_dir(language.name()).into_iter().flat_map(|top| std::iter::once(top).chain(top.dirs()));
+    let mut entries = Vec::new();
+    for folder in folders {
+        let mut files: Vec<_> = folder.files().filter(|file| is_toml(file.path())).collect();
+        files.sort_by_key(|file| file.path());
+        for file in files {
+            let text = String::from_utf8_lossy(file.contents());
+            entries.extend(tables(Document::new(Path::new("builtin").join(file.path()), &text))?);
+        }
+    }
+    Ok(entries)
+}
+
+/// A suite file, or a folder of suite files and plain sources, less the paths in `except`.
+pub fn read(root: &Path, except: &[PathBuf]) -> Result<Vec<Entry>, FileError> {
+    let except: Vec<PathBuf> = except.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let is_wanted = |path: &Path| {
+        let is_excepted = !except.is_empty() && path.canonicalize().is_ok_and(|path| except.contains(&path));
+        !is_excepted && (path == root || !is_clutter(&path.file_name().unwrap_or_default().to_string_lossy()))
+    };
+    let mut entries = Vec::new();
+    for found in WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(|found| is_wanted(found.path())) {
+        let found = found.map_err(|error| FileError::new(root, format!("cannot read this suite: {error}")))?;
+        match found.path() {
+            path if !path.is_file() => {}
+            path if is_toml(path) => entries.extend(tables(Document::read(path)?)?),
+            path => entries.push(plain_source(root, path)?),
+        }
+    }
+    Ok(entries)
+}
+
+fn is_toml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+/// What systems, editors and authors leave in a folder beside the cases.
+fn is_clutter(name: &str) -> bool {
+    let name = name.to_lowercase();
+    name.starts_with('.')
+        || name.starts_with("readme")
+        || name.ends_with('~')
+        || ["__macosx", "thumbs.db", "desktop.ini", "lab.toml"].contains(&name.as_str())
+}
+
+fn tables(document: Document) -> Result<Vec<Entry>, FileError> {
+    let file: SuiteFile = document.parse()?;
+    let document = Rc::new(document);
+    let entry = |(index, case): (usize, CaseTable)| {
+        let at = |key| document.error(&["case", &index.to_string(), key], "");
+        if case.id.trim().is_empty() {
+            return Err(FileError { message: "this case's id is empty".to_owned(), ..at("id") }.help("name it as `category/what-it-shows`"));
+        }
+        let by_id = || Category::from_name(case.id.split('/').next().unwrap_or_default());
+        let category = case.category.or(file.category).or_else(by_id).ok_or_else(|| {
+            FileError { message: format!("case `{}` has no category", case.id), ..at("id") }
+                .help("add a line such as `category = \"valid\"` at the top of the file")
+        })?;
+        let CaseTable { id, about, expect, twin, faults, source, .. } = case;
+        let draft = Draft { id, category, about, expect, twin, source };
+        Ok(Entry { draft, faults, hidden: false, origin: Origin::Table(document.clone(), index) })
+    };
+    file.case.into_iter().enumerate().map(entry).collect()
+}
+
+/// A source file as a case. With no folder to name its category, the oracle's verdict picks one.
+fn plain_source(root: &Path, path: &Path) -> Result<Entry, FileError> {
+    let relative = path.strip_prefix(root).ok().filter(|relative| relative.file_name().is_some());
+    let relative = relative.unwrap_or(Path::new(path.file_name().unwrap_or_default())).with_extension("");
+    let mut parts: Vec<String> = relative.iter().map(|part| part.to_string_lossy().into_owned()).collect();
+    if parts.len() == 1 {
+        parts.insert(0, root.file_name().filter(|_| root.is_dir()).map_or("extra".into(), |name| name.to_string_lossy().into_owned()));
+    }
+    let folder = parts[0].to_lowercase().replace(['_', ' '], "-");
+    let (category, expect) = match Category::from_name(&folder) {
+        Some(Category::Valid) => (Category::Valid, Some(Intent::Accept)),
+        Some(category) => (category, None),
+        None if folder == "invalid" => (Category::Structure, Some(Intent::Reject)),
+        None if relative.iter().count() == 1 => (Category::Valid, None),
+        None => {
+            return Err(FileError::new(path, format!("the folder `{}` is not named after a category", parts[0]))
+                .help(suggest(&folder, Category::ALL.map(Category::name))));
+        }
+    };
+    let text = files::read_text(path)?;
+    // Line ends are an editor's accident, except in a case that is about them.
+    let source = if category == Category::Lexical { text } else { text::plain_line_ends(&text).into_owned() };
+    let draft = Draft { id: parts.join("/"), category, about: String::new(), expect, twin: None, source };
+    Ok(Entry { draft, faults: None, hidden: false, origin: Origin::File(path.to_owned()) })
+}
