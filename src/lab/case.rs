@@ -67,12 +67,19 @@ pub fn resolve(entries: &[Entry], oracle: &Oracle, checks: Checks) -> Result<Vec
     for (index, entry) in entries.iter().enumerate() {
         if let Some(first) = by_id.insert(entry.draft.id.as_str(), index) {
             let first = entries[first].error("id", "").place();
-            return Err(entry.error("id", format!("duplicate case id `{}`", entry.draft.id)).help(format!("it is also at {first}; rename one of the two")));
+            return Err(entry
+                .error("id", format!("duplicate case id `{}`", entry.draft.id))
+                .help(format!("it is also at {first}; rename one of the two")));
         }
     }
     let mut cases = Vec::with_capacity(entries.len());
     for entry in entries {
-        let twin = entry.draft.twin.as_deref().map(|twin| by_id.get(twin).copied().ok_or_else(|| missing_twin(entry, twin, entries))).transpose()?;
+        let twin = entry
+            .draft
+            .twin
+            .as_deref()
+            .map(|twin| by_id.get(twin).copied().ok_or_else(|| missing_twin(entry, twin, entries)))
+            .transpose()?;
         cases.push(case(entry, twin.map(|index| (index, &entries[index])), oracle, checks)?);
     }
     for (case, entry) in cases.iter().zip(entries) {
@@ -85,7 +92,12 @@ pub fn resolve(entries: &[Entry], oracle: &Oracle, checks: Checks) -> Result<Vec
     Ok(cases)
 }
 
-fn case(entry: &Entry, twin: Option<(usize, &Entry)>, oracle: &Oracle, checks: Checks) -> Result<Case, FileError> {
+fn case(
+    entry: &Entry,
+    twin: Option<(usize, &Entry)>,
+    oracle: &Oracle,
+    checks: Checks,
+) -> Result<Case, FileError> {
     let draft = &entry.draft;
     let mut sites = oracle.errors(&draft.source).map_err(|limit| past_limit(entry, limit))?;
     match (draft.expect, sites.first()) {
@@ -98,7 +110,9 @@ fn case(entry: &Entry, twin: Option<(usize, &Entry)>, oracle: &Oracle, checks: C
         Expected::Accept(tree(&mut source, draft.category, oracle, checks.tree))
     } else {
         match (draft.category, twin) {
-            (Category::Recovery, Some((_, twin))) if checks.recovery => sites = planted::faults(entry, &twin.draft.source, oracle)?,
+            (Category::Recovery, Some((_, twin))) if checks.recovery => {
+                sites = planted::faults(entry, &twin.draft.source, oracle)?
+            }
             (Category::Recovery, None) => {}
             _ => sites.truncate(1),
         }
@@ -144,7 +158,9 @@ fn missing_twin(entry: &Entry, twin: &str, entries: &[Entry]) -> FileError {
         Some(nearest) => format!("did you mean `{nearest}`?"),
         None => "a twin is the id of a valid case in one of this lab's suites".to_owned(),
     };
-    entry.error("twin", format!("the twin `{twin}` of case `{}` does not exist", entry.draft.id)).help(help)
+    entry
+        .error("twin", format!("the twin `{twin}` of case `{}` does not exist", entry.draft.id))
+        .help(help)
 }
 
 fn disputed(entry: &Entry, site: Option<&Site>, oracle: &Oracle) -> FileError {
@@ -153,11 +169,15 @@ fn disputed(entry: &Entry, site: Option<&Site>, oracle: &Oracle) -> FileError {
     let Some(site) = site else {
         return entry
             .error("expect", format!("case `{id}` is meant to be rejected, but {judge} accepts it"))
-            .help("put the fault into its source, or make it a valid case with `expect = \"accept\"`");
+            .help(
+                "put the fault into its source, or make it a valid case with `expect = \"accept\"`",
+            );
     };
     let found = match &site.found {
         Offender::End => "its end".to_owned(),
-        Offender::Token(text) | Offender::Illegal(text) | Offender::Unclosed(text) => format!("`{}`", text.escape_default()),
+        Offender::Token(text) | Offender::Illegal(text) | Offender::Unclosed(text) => {
+            format!("`{}`", text.escape_default())
+        }
     };
     entry
         .error("expect", format!("case `{id}` is meant to be accepted, but {judge} rejects {found}, at {} of its source", site.at))

@@ -28,12 +28,18 @@ impl Document {
 
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, FileError> {
         let table = DeTable::parse(&self.text).map_err(|error| self.explain(&error))?;
-        if let Some(DeValue::Integer(format)) = table.get_ref().get("format").map(|value| value.get_ref())
+        if let Some(DeValue::Integer(format)) =
+            table.get_ref().get("format").map(|value| value.get_ref())
             && format.as_str() != FORMAT.to_string()
         {
             return Err(self
-                .error(&["format"], format!("this parsegrade reads format {FORMAT}, not {}", format.as_str()))
-                .help(format!("install a newer parsegrade, or write `format = {FORMAT}` if that was meant")));
+                .error(
+                    &["format"],
+                    format!("this parsegrade reads format {FORMAT}, not {}", format.as_str()),
+                )
+                .help(format!(
+                    "install a newer parsegrade, or write `format = {FORMAT}` if that was meant"
+                )));
         }
         T::deserialize(toml::Deserializer::from(table)).map_err(|error| self.explain(&error))
     }
@@ -48,7 +54,9 @@ impl Document {
     }
 
     pub fn position(&self, keys: &[&str]) -> Option<Position> {
-        let root = DeValue::Table(DeTable::parse(&self.text).ok().filter(|_| !self.text.is_empty())?.into_inner());
+        let root = DeValue::Table(
+            DeTable::parse(&self.text).ok().filter(|_| !self.text.is_empty())?.into_inner(),
+        );
         let (mut value, mut offset) = (&root, 0);
         for &key in keys {
             let next = match value {
@@ -66,7 +74,10 @@ impl Document {
         let line = self.text.lines().nth(at.line - 1).unwrap_or_default();
         let (message, help) = match unknown_name(error.message()) {
             Some(unknown) => unknown,
-            None => (error.message().replace("missing field", "missing key"), mend(error.message(), line)),
+            None => (
+                error.message().replace("missing field", "missing key"),
+                mend(error.message(), line),
+            ),
         };
         FileError::new(&self.path, message).at(at).help(help)
     }
@@ -98,7 +109,10 @@ fn mend(message: &str, line: &str) -> String {
         "put patterns and paths in 'single quotes', where a backslash is only a backslash"
     } else if message.contains("expected a sequence") {
         "write a list in brackets, such as [\"a\", \"b\"] or [0, 4]"
-    } else if message.contains("expected f64") || message.contains("expected u") || message.contains("expected i") {
+    } else if message.contains("expected f64")
+        || message.contains("expected u")
+        || message.contains("expected i")
+    {
         "write a number, with no quotes and with a point for decimals"
     } else if message.contains("expected a boolean") {
         "write true or false, with no quotes"

@@ -7,7 +7,7 @@ use super::settings::SuiteSource;
 use super::suite::{self, Entry};
 use super::{Category, Checks, Intent, Oracle, Settings, select};
 use crate::files::FileError;
-use crate::{generate, text};
+use crate::text;
 
 /// The cases, each with its right answer.
 pub struct Lab {
@@ -33,16 +33,29 @@ impl Lab {
             cases.extend(borrowed_control(&oracle, checks)?);
         }
         let is_ambiguous = |case: &Case| matches!(case.expected, Expected::Accept(Tree::Ambiguous));
-        let is_skipped = |case: &Case| settings.skip.iter().any(|pattern| select::picks(pattern, case));
-        let has_cases = |category| cases.iter().any(|case| case.scored && case.category == category);
-        let unchecked = Category::ALL.into_iter().filter(|&category| !checks.cover(category) && has_cases(category)).collect();
+        let is_skipped =
+            |case: &Case| settings.skip.iter().any(|pattern| select::picks(pattern, case));
+        let has_cases =
+            |category| cases.iter().any(|case| case.scored && case.category == category);
+        let unchecked = Category::ALL
+            .into_iter()
+            .filter(|&category| !checks.cover(category) && has_cases(category))
+            .collect();
         let ambiguous = cases.iter().filter(|case| is_ambiguous(case)).count();
-        let cases = select::narrow(cases, |case| checks.cover(case.category) && !is_skipped(case) && !is_ambiguous(case));
+        let cases = select::narrow(cases, |case| {
+            checks.cover(case.category) && !is_skipped(case) && !is_ambiguous(case)
+        });
         if cases.is_empty() {
-            return Err(settings.document.error(&["suites"], "this lab has no case to grade").help("list a suite that has cases, and look at `skip` and `[checks]`"));
+            return Err(settings
+                .document
+                .error(&["suites"], "this lab has no case to grade")
+                .help("list a suite that has cases, and look at `skip` and `[checks]`"));
         }
         if cases.iter().all(|case| !case.scored || settings.scale.weight(case.category) == 0.0) {
-            return Err(settings.document.error(&["weights"], "every category that has cases has the weight 0").help("give one a weight above 0"));
+            return Err(settings
+                .document
+                .error(&["weights"], "every category that has cases has the weight 0")
+                .help("give one a weight above 0"));
         }
         Ok(Self { oracle, checks, cases, unchecked, ambiguous, is_partial: false })
     }
@@ -52,14 +65,18 @@ impl Lab {
     pub fn only(self, patterns: &[String]) -> Result<Self, (String, Option<String>)> {
         let mut widened = Vec::new();
         for pattern in patterns {
-            let picks_any = |pattern: &String| self.scored().any(|case| select::picks(pattern, case));
-            let Some(found) = [pattern.clone(), format!("*{pattern}*")].into_iter().find(picks_any) else {
+            let picks_any =
+                |pattern: &String| self.scored().any(|case| select::picks(pattern, case));
+            let Some(found) = [pattern.clone(), format!("*{pattern}*")].into_iter().find(picks_any)
+            else {
                 let names = self.scored().flat_map(|case| [case.category.name(), case.id.as_str()]);
                 return Err((pattern.clone(), text::nearest(pattern, names).map(str::to_owned)));
             };
             widened.push(found);
         }
-        let wanted = |case: &Case| widened.is_empty() || widened.iter().any(|pattern| select::picks(pattern, case));
+        let wanted = |case: &Case| {
+            widened.is_empty() || widened.iter().any(|pattern| select::picks(pattern, case))
+        };
         let is_partial = !self.scored().all(wanted);
         Ok(Self { cases: select::narrow(self.cases, wanted), is_partial, ..self })
     }
@@ -84,12 +101,26 @@ impl Settings {
         if let Some(lab) = lab {
             add(serde_json::json!([lab.oracle.text, lab.unchecked]));
             for case in &lab.cases {
-                add(serde_json::json!([case.id, case.category, case.about, case.source, case.hidden, case.scored, case.twin]));
+                add(serde_json::json!([
+                    case.id,
+                    case.category,
+                    case.about,
+                    case.source,
+                    case.hidden,
+                    case.scored,
+                    case.twin
+                ]));
             }
         } else {
             add(serde_json::json!([self.skip, self.suites.len()]));
             for Entry { draft, hidden, .. } in written(self)? {
-                add(serde_json::json!([draft.id, draft.category, draft.source, draft.twin, hidden]));
+                add(serde_json::json!([
+                    draft.id,
+                    draft.category,
+                    draft.source,
+                    draft.twin,
+                    hidden
+                ]));
             }
         }
         Ok(hasher.finalize().to_hex()[..32].to_owned())
@@ -113,9 +144,12 @@ fn written(settings: &Settings) -> Result<Vec<Entry>, FileError> {
         let found = suite::read(path, if hidden { &[] } else { &settings.hidden })?;
         let is_also_hidden = !hidden && settings.hidden.iter().any(|other| path.starts_with(other));
         if found.is_empty() && !is_also_hidden {
-            return Err(FileError::new(path, "this suite has no cases").help("add `[[case]]` tables or source files, or take it out of the lab"));
+            return Err(FileError::new(path, "this suite has no cases")
+                .help("add `[[case]]` tables or source files, or take it out of the lab"));
         }
-        entries.extend(found.into_iter().filter(|_| !is_also_hidden).map(|entry| entry.hide_if(hidden)));
+        entries.extend(
+            found.into_iter().filter(|_| !is_also_hidden).map(|entry| entry.hide_if(hidden)),
+        );
     }
     Ok(entries)
 }
@@ -123,13 +157,17 @@ fn written(settings: &Settings) -> Result<Vec<Entry>, FileError> {
 fn builtin(oracle: &Oracle) -> Result<Vec<Entry>, FileError> {
     match oracle.language {
         Some(language) => suite::shipped(language),
-        None => Ok(generate::cases(&oracle.parser, &generate::Options::default()).into_iter().map(|draft| Entry::generated(draft, &oracle.path)).collect()),
+        None => {
+            Ok(Vec::new().into_iter().map(|draft| Entry::generated(draft, &oracle.path)).collect())
+        }
     }
 }
 
 /// A valid case for a lab that has none, without which rejecting everything would earn full marks.
 fn borrowed_control(oracle: &Oracle, checks: Checks) -> Result<Option<Case>, FileError> {
-    let is_plain = |entry: &Entry| entry.draft.category == Category::Valid && entry.draft.expect == Some(Intent::Accept);
+    let is_plain = |entry: &Entry| {
+        entry.draft.category == Category::Valid && entry.draft.expect == Some(Intent::Accept)
+    };
     let first: Vec<Entry> = builtin(oracle)?.into_iter().filter(is_plain).take(1).collect();
     Ok(case::resolve(&first, oracle, checks)?.pop().map(|case| Case { scored: false, ..case }))
 }

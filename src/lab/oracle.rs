@@ -44,7 +44,10 @@ pub enum Offender {
 
 impl Oracle {
     pub fn builtin(language: Language) -> Result<Self, FileError> {
-        Ok(Self { language: Some(language), ..Self::read(Path::new(language.name()), language.grammar())? })
+        Ok(Self {
+            language: Some(language),
+            ..Self::read(Path::new(language.name()), language.grammar())?
+        })
     }
 
     pub fn read(path: &Path, text: &str) -> Result<Self, FileError> {
@@ -54,9 +57,16 @@ impl Oracle {
                 help: problem.help(),
                 ..FileError::new(path, problem.to_string()).at(problem.at)
             });
-            FileError::several(errors).unwrap_or_else(|| FileError::new(path, "this is not a grammar"))
+            FileError::several(errors)
+                .unwrap_or_else(|| FileError::new(path, "this is not a grammar"))
         })?;
-        Ok(Self { language: None, path: path.to_owned(), text, parser: Parser::new(reading.grammar), notes: reading.notes })
+        Ok(Self {
+            language: None,
+            path: path.to_owned(),
+            text,
+            parser: Parser::new(reading.grammar),
+            notes: reading.notes,
+        })
     }
 
     pub fn grammar(&self) -> &Grammar {
@@ -71,7 +81,10 @@ impl Oracle {
     /// The source's errors, in order; none if it is valid. A source past a limit gets no verdict.
     pub fn errors(&self, source: &str) -> Result<Vec<Site>, Limit> {
         let Some(language) = self.language else {
-            return self.parser.check(source).map_or_else(|error| Ok(vec![self.site(source, &error)?]), |()| Ok(Vec::new()));
+            return self
+                .parser
+                .check(source)
+                .map_or_else(|error| Ok(vec![self.site(source, &error)?]), |()| Ok(Vec::new()));
         };
         let parse = language.parse(source);
         if parse.tree.is_none() && parse.errors.is_empty() {
@@ -84,7 +97,12 @@ impl Oracle {
     pub fn tree(&self, source: &str) -> Option<String> {
         match self.language {
             Some(language) => language.parse(source).tree.map(|tree| tree.to_string()),
-            None => self.parser.parse(source).ok().filter(|parsed| !parsed.ambiguous).map(|parsed| parsed.tree(self.grammar(), source)),
+            None => self
+                .parser
+                .parse(source)
+                .ok()
+                .filter(|parsed| !parsed.ambiguous)
+                .map(|parsed| parsed.tree(self.grammar(), source)),
         }
     }
 
@@ -97,8 +115,16 @@ impl Oracle {
             Found::Unclosed => Offender::Unclosed(text),
             Found::Past(limit) => return Err(limit),
         };
-        let expected = error.expected.iter().map(|&id| self.grammar().terminals[id].clone()).collect();
-        Ok(Site::new(source, error.previous_end, error.span.clone(), found, expected, error.end_expected))
+        let expected =
+            error.expected.iter().map(|&id| self.grammar().terminals[id].clone()).collect();
+        Ok(Site::new(
+            source,
+            error.previous_end,
+            error.span.clone(),
+            found,
+            expected,
+            error.end_expected,
+        ))
     }
 
     fn reference_site(&self, source: &str, diagnostic: &Diagnostic) -> Site {
@@ -112,17 +138,34 @@ impl Oracle {
         };
         let in_grammar = |named: &Named| {
             let is_literal = matches!(named, Named::Literal(_));
-            let same = |terminal: &&Terminal| terminal.name() == named.name() && matches!(terminal, Terminal::Literal(_)) == is_literal;
+            let same = |terminal: &&Terminal| {
+                terminal.name() == named.name()
+                    && matches!(terminal, Terminal::Literal(_)) == is_literal
+            };
             self.grammar().terminals.iter().find(same).cloned()
         };
         let expected = diagnostic.expected.iter().filter_map(in_grammar).collect();
         let end_expected = diagnostic.expected.contains(&Named::EndOfInput);
-        Site::new(source, diagnostic.previous_end, diagnostic.span.clone(), found, expected, end_expected)
+        Site::new(
+            source,
+            diagnostic.previous_end,
+            diagnostic.span.clone(),
+            found,
+            expected,
+            end_expected,
+        )
     }
 }
 
 impl Site {
-    fn new(source: &str, previous_end: usize, span: Range<usize>, found: Offender, expected: Vec<Terminal>, end_expected: bool) -> Self {
+    fn new(
+        source: &str,
+        previous_end: usize,
+        span: Range<usize>,
+        found: Offender,
+        expected: Vec<Terminal>,
+        end_expected: bool,
+    ) -> Self {
         // One past a line end is still on its line: reporting it a line late is a fault.
         let past = |end: usize| {
             let last = Position::of(source, end.saturating_sub(1));
@@ -130,7 +173,9 @@ impl Site {
         };
         let to = match found {
             Offender::End => Position::of(source, source.len()).max(past(source.len())),
-            Offender::Unclosed(_) => past(source[span.start..].find('\n').map_or(source.len(), |at| span.start + at + 1)),
+            Offender::Unclosed(_) => {
+                past(source[span.start..].find('\n').map_or(source.len(), |at| span.start + at + 1))
+            }
             Offender::Token(_) | Offender::Illegal(_) => past(span.end),
         };
         let from = Position::of(source, previous_end.saturating_sub(1));
@@ -139,7 +184,8 @@ impl Site {
 
     /// The same error in a text where its lines have moved.
     pub(super) fn moved(self, lines: isize) -> Self {
-        let shift = |at: Position| Position { line: at.line.saturating_add_signed(lines).max(1), ..at };
+        let shift =
+            |at: Position| Position { line: at.line.saturating_add_signed(lines).max(1), ..at };
         Self { at: shift(self.at), from: shift(self.from), to: shift(self.to), ..self }
     }
 }
@@ -161,7 +207,11 @@ mod tests {
             let by_grammar = Oracle::read(Path::new("copy.ebnf"), language.grammar()).unwrap();
             for oracle in [by_reference, by_grammar] {
                 let site = &oracle.errors(source).unwrap()[0];
-                assert_eq!(format!("{} {} {}", site.from, site.at, site.to), expected, "{source:?}");
+                assert_eq!(
+                    format!("{} {} {}", site.from, site.at, site.to),
+                    expected,
+                    "{source:?}"
+                );
             }
         }
     }

@@ -25,8 +25,16 @@ pub fn faults(entry: &Entry, twin: &str, oracle: &Oracle) -> Result<Vec<Site>, F
     let mut sites: Vec<Site> = changes.iter().filter_map(alone).collect();
     if entry.faults != Some(sites.len()) {
         // Neighbouring lines may each hold a fault of their own.
-        let by_line = |change: &Change| single_lines(change).and_then(|lines| lines.iter().map(alone).collect::<Option<Vec<_>>>());
-        sites = changes.iter().flat_map(|change| by_line(change).unwrap_or_else(|| alone(change).into_iter().collect())).collect();
+        let by_line = |change: &Change| {
+            single_lines(change)
+                .and_then(|lines| lines.iter().map(alone).collect::<Option<Vec<_>>>())
+        };
+        sites = changes
+            .iter()
+            .flat_map(|change| {
+                by_line(change).unwrap_or_else(|| alone(change).into_iter().collect())
+            })
+            .collect();
     }
     sites.sort_by_key(|site| site.at);
     sites.dedup_by_key(|site| site.at);
@@ -45,7 +53,10 @@ fn changes(good: &[&str], bad: &[&str]) -> Vec<Change> {
         differing().map(|line| (line..line + 1, line..line + 1)).collect()
     } else {
         let ops = capture_diff_slices(Algorithm::Myers, good, bad);
-        ops.iter().filter(|op| op.tag() != DiffTag::Equal).map(|op| (op.old_range(), op.new_range())).collect()
+        ops.iter()
+            .filter(|op| op.tag() != DiffTag::Equal)
+            .map(|op| (op.old_range(), op.new_range()))
+            .collect()
     };
     let mut runs: Vec<Change> = Vec::new();
     for (old, new) in raw {
@@ -58,5 +69,7 @@ fn changes(good: &[&str], bad: &[&str]) -> Vec<Change> {
 }
 
 fn single_lines((old, new): &Change) -> Option<Vec<Change>> {
-    (old.len() == new.len()).then(|| old.clone().zip(new.clone()).map(|(old, new)| (old..old + 1, new..new + 1)).collect())
+    (old.len() == new.len()).then(|| {
+        old.clone().zip(new.clone()).map(|(old, new)| (old..old + 1, new..new + 1)).collect()
+    })
 }

@@ -4,7 +4,6 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::generate;
 use crate::grammar::{Group, GroupKind, Parsed, Parser, Terminal};
 
 /// A longer expression is no test of one thing, and is checked for its verdict alone.
@@ -74,7 +73,9 @@ impl Probe {
     /// an echo of the source.
     pub fn is_plain(&self, source: &str) -> bool {
         let row = self.operands[0].span.start..self.operands[self.operands.len() - 1].span.end;
-        matches!(self.question, Question::Expression { .. }) && self.operands.len() > 2 && !source[row].contains(['(', ')', '[', ']'])
+        matches!(self.question, Question::Expression { .. })
+            && self.operands.len() > 2
+            && !source[row].contains(['(', ')', '[', ']'])
     }
 }
 
@@ -85,9 +86,11 @@ pub fn plant(parser: &Parser, source: &str) -> Result<(String, Probe), Unprobed>
         return Err(Unprobed::Ambiguous);
     }
     let case = Tokens { parser, source, parsed: &parsed };
-    let Outline { operands, question } = case.dangling_else().or_else(|| case.expression()).ok_or(Unprobed::NothingToGroup)?;
+    let Outline { operands, question } =
+        case.dangling_else().or_else(|| case.expression()).ok_or(Unprobed::NothingToGroup)?;
     let anchor = (0..operands[0].0).rfind(|&token| case.is_word(token));
-    let anchor = anchor.filter(|&anchor| operands.iter().all(|(token, _)| case.key(*token) != case.key(anchor)));
+    let anchor = anchor
+        .filter(|&anchor| operands.iter().all(|(token, _)| case.key(*token) != case.key(anchor)));
     let (renamed, spans) = case.rename(&operands, anchor);
     let operand = |token: usize, whole: Range<usize>| {
         let lexeme = &renamed[spans[token].clone()];
@@ -96,7 +99,12 @@ pub fn plant(parser: &Parser, source: &str) -> Result<(String, Probe), Unprobed>
         let text = renamed[spans[whole.start].start..spans[whole.end - 1].end].to_owned();
         Operand { word: word.to_ascii_lowercase(), text, span: start..start + word.len() }
     };
-    let uses = |token: usize| spans.iter().filter(|span| renamed[(*span).clone()] == renamed[spans[token].clone()]).count();
+    let uses = |token: usize| {
+        spans
+            .iter()
+            .filter(|span| renamed[(*span).clone()] == renamed[spans[token].clone()])
+            .count()
+    };
     let probe = Probe {
         declared: operands.iter().any(|(token, _)| uses(*token) > 1),
         anchor: anchor.map(|token| operand(token, token..token + 1)),
@@ -104,8 +112,14 @@ pub fn plant(parser: &Parser, source: &str) -> Result<(String, Probe), Unprobed>
         question,
     };
     let words = || probe.operands.iter().map(|operand| &operand.word);
-    let is_distinct = words().enumerate().all(|(index, word)| !word.is_empty() && !words().take(index).any(|other| other == word));
-    if is_distinct && parser.check(&renamed).is_ok() { Ok((renamed, probe)) } else { Err(Unprobed::NothingToGroup) }
+    let is_distinct = words()
+        .enumerate()
+        .all(|(index, word)| !word.is_empty() && !words().take(index).any(|other| other == word));
+    if is_distinct && parser.check(&renamed).is_ok() {
+        Ok((renamed, probe))
+    } else {
+        Err(Unprobed::NothingToGroup)
+    }
 }
 
 /// A probe in terms of tokens: for each operand, the token that stands for it and all of its tokens.
@@ -127,7 +141,11 @@ impl Tokens<'_> {
 
     /// What makes two tokens the same name.
     fn key(&self, token: usize) -> String {
-        if self.parser.grammar().ignore_case { self.text(token).to_lowercase() } else { self.text(token).to_owned() }
+        if self.parser.grammar().ignore_case {
+            self.text(token).to_lowercase()
+        } else {
+            self.text(token).to_owned()
+        }
     }
 
     fn terminal(&self, token: usize) -> Option<&Terminal> {
@@ -136,7 +154,8 @@ impl Tokens<'_> {
 
     /// Whether the token is a name or a constant, which can be respelled.
     fn is_word(&self, token: usize) -> bool {
-        matches!(self.terminal(token), Some(Terminal::Pattern { .. })) && self.text(token).contains(char::is_alphanumeric)
+        matches!(self.terminal(token), Some(Terminal::Pattern { .. }))
+            && self.text(token).contains(char::is_alphanumeric)
     }
 
     fn first_word(&self, mut tokens: Range<usize>) -> Option<(usize, Range<usize>)> {
@@ -147,15 +166,25 @@ impl Tokens<'_> {
     fn dangling_else(&self) -> Option<Outline> {
         self.parsed.groups.iter().filter(|group| group.kind == GroupKind::Else).find_map(|group| {
             let start = group.tokens.start;
-            let mut ifs = (0..group.operator).rev().filter(|&token| self.terminal(token) == self.terminal(start));
+            let mut ifs = (0..group.operator)
+                .rev()
+                .filter(|&token| self.terminal(token) == self.terminal(start));
             let (inner, outer) = (ifs.next()?, ifs.next()?);
             if start != inner && start != outer {
                 return None;
             }
             let condition = self.first_word(inner..group.operator)?;
-            let keyword = (condition.0..group.operator).find(|&token| self.terminal(token).is_some_and(Terminal::is_keyword));
-            let question = Question::Else { inner: start == inner, keyword: keyword.map(|token| self.text(token).to_ascii_lowercase()) };
-            let operands = vec![self.first_word(outer..inner)?, condition, self.first_word(group.operator..group.tokens.end)?];
+            let keyword = (condition.0..group.operator)
+                .find(|&token| self.terminal(token).is_some_and(Terminal::is_keyword));
+            let question = Question::Else {
+                inner: start == inner,
+                keyword: keyword.map(|token| self.text(token).to_ascii_lowercase()),
+            };
+            let operands = vec![
+                self.first_word(outer..inner)?,
+                condition,
+                self.first_word(group.operator..group.tokens.end)?,
+            ];
             Some(Outline { operands, question })
         })
     }
@@ -175,12 +204,25 @@ impl Tokens<'_> {
             (row.operands.len() > 1 && (2..=MOST_OPERATORS).contains(&row.size())).then_some(row)
         });
         let Row { operands, operators, depths, signs } = rows.max_by_key(Row::size)?;
-        Some(Outline { operands, question: Question::Expression { operators, grouping: Grouping { depths, signs } } })
+        Some(Outline {
+            operands,
+            question: Question::Expression { operators, grouping: Grouping { depths, signs } },
+        })
     }
 
-    fn walk(&self, tokens: Range<usize>, depth: usize, applications: &HashMap<Range<usize>, &Group>, row: &mut Row) -> Option<()> {
-        let is_bracketed = |range: &Range<usize>| range.len() > 2 && self.text(range.start) == "(" && self.text(range.end - 1) == ")";
-        let mut unwrapped = std::iter::successors(Some(tokens.clone()), |range| is_bracketed(range).then(|| range.start + 1..range.end - 1));
+    fn walk(
+        &self,
+        tokens: Range<usize>,
+        depth: usize,
+        applications: &HashMap<Range<usize>, &Group>,
+        row: &mut Row,
+    ) -> Option<()> {
+        let is_bracketed = |range: &Range<usize>| {
+            range.len() > 2 && self.text(range.start) == "(" && self.text(range.end - 1) == ")"
+        };
+        let mut unwrapped = std::iter::successors(Some(tokens.clone()), |range| {
+            is_bracketed(range).then(|| range.start + 1..range.end - 1)
+        });
         let Some(group) = unwrapped.find_map(|range| applications.get(&range)) else {
             // A call or a subscript is one operand, since trees show their parts in too many ways.
             row.operands.push((self.first_word(tokens.clone())?.0, tokens));
@@ -203,7 +245,11 @@ impl Tokens<'_> {
 
     /// The renamed source, and where each token now is. A name is changed wherever it stands, so
     /// that its declaration still declares it.
-    fn rename(&self, operands: &[(usize, Range<usize>)], anchor: Option<usize>) -> (String, Vec<Range<usize>>) {
+    fn rename(
+        &self,
+        operands: &[(usize, Range<usize>)],
+        anchor: Option<usize>,
+    ) -> (String, Vec<Range<usize>>) {
         // A longer anchor is easy to find as it is, and may be a name that the language predefines.
         let anchor = anchor.filter(|&token| self.text(token).chars().count() < 3);
         let mut by_token = HashMap::new();
@@ -211,8 +257,10 @@ impl Tokens<'_> {
         let mut serial = 0..200;
         for token in operands.iter().map(|(token, _)| *token).chain(anchor) {
             let Some(terminal) = self.parsed.tokens[token].terminal else { continue };
-            let mut fresh = serial.by_ref().map_while(|n| generate::distinctive(self.parser, terminal, n));
-            let Some(name) = fresh.find(|name| !self.source.contains(name.as_str())) else { continue };
+            let mut fresh = serial.by_ref().map_while(|n| distinctive(self.parser, terminal, n));
+            let Some(name) = fresh.find(|name| !self.source.contains(name.as_str())) else {
+                continue;
+            };
             if self.text(token).starts_with(|c: char| c.is_alphabetic() || c == '_') {
                 by_name.entry(self.key(token)).or_insert_with(|| name.clone());
             }
@@ -244,4 +292,12 @@ impl Row {
     fn size(&self) -> usize {
         self.operators.len() + self.signs.len()
     }
+}
+
+fn distinctive(parser: &Parser, terminal: usize, n: usize) -> Option<String> {
+    let name =
+        format!("q{}{}", char::from(b'x' - (n / 26) as u8), char::from(b'a' + (n % 26) as u8));
+    [name, (7301 + n).to_string()]
+        .into_iter()
+        .find(|name| matches!(&parser.scan(name)[..], [token] if token.terminal == Some(terminal)))
 }

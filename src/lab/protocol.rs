@@ -43,8 +43,16 @@ impl Protocol {
         Self::check(&Document::new("lab.toml", ""), run, answer)
     }
 
-    pub(super) fn check(document: &Document, run: RunTable, answer: AnswerTable) -> Result<Self, FileError> {
-        Ok(Self { recipe: recipe(document, &run)?, conventions: conventions(document, &run, &answer)?, tables: (run, answer) })
+    pub(super) fn check(
+        document: &Document,
+        run: RunTable,
+        answer: AnswerTable,
+    ) -> Result<Self, FileError> {
+        Ok(Self {
+            recipe: recipe(document, &run)?,
+            conventions: conventions(document, &run, &answer)?,
+            tables: (run, answer),
+        })
     }
 
     /// This protocol with what the submission's own file may change, and the keys in it that it may not.
@@ -52,7 +60,8 @@ impl Protocol {
         let Some(path) = files::within(folder, Path::new(SUBMISSION_FILE)) else {
             return Ok((self.clone(), Vec::new()));
         };
-        let text = files::read_text(&path).map_err(|error| FileError { path: SUBMISSION_FILE.into(), ..error })?;
+        let text = files::read_text(&path)
+            .map_err(|error| FileError { path: SUBMISSION_FILE.into(), ..error })?;
         let document = Document::new(SUBMISSION_FILE, &text);
         let own: SubmissionFile = document.parse()?;
         let (run, answer) = self.tables.clone();
@@ -68,7 +77,10 @@ impl Protocol {
         let if_allowed = |own: Option<String>| own.filter(|_| answer.per_submission);
         let run = RunTable {
             // The lab's build belongs to the lab's command, so it goes when the command does.
-            build: own.run.build.or(run.build.filter(|_| own.run.command.is_none() || run.command.is_none())),
+            build: own
+                .run
+                .build
+                .or(run.build.filter(|_| own.run.command.is_none() || run.command.is_none())),
             command: own.run.command.or(run.command),
             input: own.run.input.or(run.input),
             input_name: own.run.input_name.or(run.input_name),
@@ -77,7 +89,8 @@ impl Protocol {
             ..run
         };
         let answer = own.answer.filter(|_| answer.per_submission).unwrap_or(answer);
-        let refused = refused.into_iter().filter_map(|(key, is_refused)| is_refused.then_some(key)).collect();
+        let refused =
+            refused.into_iter().filter_map(|(key, is_refused)| is_refused.then_some(key)).collect();
         Ok((Self::check(&document, run, answer)?, refused))
     }
 }
@@ -85,29 +98,57 @@ impl Protocol {
 fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
     let mut limits = Limits::default();
     if let Some(timeout) = &run.timeout {
-        let seconds = amount(timeout, &[("", 1.0), ("s", 1.0), ("sec", 1.0), ("ms", 0.001), ("m", 60.0), ("min", 60.0)]);
-        limits.cpu = seconds.filter(|seconds| (0.01..=3600.0).contains(seconds)).map(Duration::from_secs_f64).ok_or_else(|| {
-            document.error(&["run", "timeout"], "`timeout` is not a time from 10 ms to an hour").help("write it as \"2s\" or \"500ms\"")
-        })?;
+        let seconds = amount(
+            timeout,
+            &[("", 1.0), ("s", 1.0), ("sec", 1.0), ("ms", 0.001), ("m", 60.0), ("min", 60.0)],
+        );
+        limits.cpu = seconds
+            .filter(|seconds| (0.01..=3600.0).contains(seconds))
+            .map(Duration::from_secs_f64)
+            .ok_or_else(|| {
+                document
+                    .error(&["run", "timeout"], "`timeout` is not a time from 10 ms to an hour")
+                    .help("write it as \"2s\" or \"500ms\"")
+            })?;
     }
     if let Some(memory) = &run.memory {
-        let units = [("", 1.0), ("m", 1.0), ("mb", 1.0), ("mib", 1.0), ("g", 1024.0), ("gb", 1024.0), ("gib", 1024.0)];
-        let mebibytes = amount(memory, &units).filter(|size| (8.0..=1_048_576.0).contains(size)).ok_or_else(|| {
-            document.error(&["run", "memory"], "`memory` is not a size from 8 MiB to 1 TiB").help("write it as \"512MiB\" or \"2GiB\"")
-        })?;
+        let units = [
+            ("", 1.0),
+            ("m", 1.0),
+            ("mb", 1.0),
+            ("mib", 1.0),
+            ("g", 1024.0),
+            ("gb", 1024.0),
+            ("gib", 1024.0),
+        ];
+        let mebibytes = amount(memory, &units)
+            .filter(|size| (8.0..=1_048_576.0).contains(size))
+            .ok_or_else(|| {
+                document
+                    .error(&["run", "memory"], "`memory` is not a size from 8 MiB to 1 TiB")
+                    .help("write it as \"512MiB\" or \"2GiB\"")
+            })?;
         limits.memory = (mebibytes * 1_048_576.0) as u64;
     }
     for (key, name) in [("input_name", &run.input_name), ("output_file", &run.output_file)] {
         if name.as_deref().is_some_and(|name| !stays_inside(name)) {
             return Err(document
-                .error(&["run", key], format!("`{key}` must name a file within the program's working folder"))
+                .error(
+                    &["run", key],
+                    format!("`{key}` must name a file within the program's working folder"),
+                )
                 .help("write a relative path with no `..`, such as \"data/test.txt\""));
         }
     }
     let command = (run.command.as_deref())
         .map(|command| {
             words(command).ok_or_else(|| {
-                document.error(&["run", "command"], "`command` is empty, or has a quote that is not closed").help("write it as you would in a shell: \"python3 parse.py {input}\"")
+                document
+                    .error(
+                        &["run", "command"],
+                        "`command` is empty, or has a quote that is not closed",
+                    )
+                    .help("write it as you would in a shell: \"python3 parse.py {input}\"")
             })
         })
         .transpose()?;
@@ -125,7 +166,10 @@ fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
 /// Whether a path that a program opens can be made within its working folder.
 pub fn stays_inside(name: &str) -> bool {
     let last = name.rsplit('/').next().unwrap_or_default();
-    !name.starts_with('/') && !name.contains('\0') && !["", "."].contains(&last) && name.split('/').all(|part| part != "..")
+    !name.starts_with('/')
+        && !name.contains('\0')
+        && !["", "."].contains(&last)
+        && name.split('/').all(|part| part != "..")
 }
 
 /// Splits a command as a shell would, and leaves to a shell the ones that need more than splitting.
@@ -137,7 +181,9 @@ fn words(command: &str) -> Option<Vec<String>> {
         match (quote, c) {
             (None, '\'' | '"') => quote = Some(c),
             (Some(open), _) if open == c => quote = None,
-            (None, '|' | '&' | ';' | '<' | '>' | '*' | '\n') | (None | Some('"'), '$' | '`') => needs_shell = true,
+            (None, '|' | '&' | ';' | '<' | '>' | '*' | '\n') | (None | Some('"'), '$' | '`') => {
+                needs_shell = true
+            }
             _ => {}
         }
     }
@@ -147,7 +193,10 @@ fn words(command: &str) -> Option<Vec<String>> {
     // The source's path reaches the script as its argument, so that no character in it is special.
     let names_input = command.contains("{input}");
     let script = match names_input {
-        true => command.replace("\"{input}\"", "{input}").replace("'{input}'", "{input}").replace("{input}", "\"$1\""),
+        true => command
+            .replace("\"{input}\"", "{input}")
+            .replace("'{input}'", "{input}")
+            .replace("{input}", "\"$1\""),
         false => format!("{} \"$@\"", command.trim_end()),
     };
     let shell = ["sh", "-c", &script, "sh"].into_iter().chain(names_input.then_some("{input}"));
@@ -164,31 +213,60 @@ fn amount(quantity: &Quantity, units: &[(&str, f64)]) -> Option<f64> {
     Some(number.trim().parse::<f64>().ok()? * scale)
 }
 
-fn conventions(document: &Document, run: &RunTable, answer: &AnswerTable) -> Result<Conventions, FileError> {
-    let compile = |key, text: &Option<String>| text.as_deref().map(|text| pattern(document, key, text)).transpose();
+fn conventions(
+    document: &Document,
+    run: &RunTable,
+    answer: &AnswerTable,
+) -> Result<Conventions, FileError> {
+    let compile = |key, text: &Option<String>| {
+        text.as_deref().map(|text| pattern(document, key, text)).transpose()
+    };
     let position = compile("position", &answer.position)?;
     if let Some(position) = &position {
         let names: Vec<&str> = position.capture_names().flatten().collect();
         let stray = names.iter().find(|name| !["line", "column", "offset"].contains(name));
         if stray.is_some() || !names.iter().any(|&name| name != "column") {
             let message = match stray {
-                Some(name) => format!("`position` has a group named `{name}`, not `line`, `column` or `offset`"),
+                Some(name) => format!(
+                    "`position` has a group named `{name}`, not `line`, `column` or `offset`"
+                ),
                 None => "`position` has no group named `line` or `offset`".to_owned(),
             };
-            return Err(document.error(&["answer", "position"], message).help(r"name the numbers, as in 'line (?<line>\d+), column (?<column>\d+)'"));
+            return Err(document
+                .error(&["answer", "position"], message)
+                .help(r"name the numbers, as in 'line (?<line>\d+), column (?<column>\d+)'"));
         }
     }
     if answer.first_column.is_some_and(|first| first > 1) {
-        return Err(document.error(&["answer", "first_column"], "`first_column` is neither 0 nor 1").help("write the number that the program gives to a line's first character"));
+        return Err(document
+            .error(&["answer", "first_column"], "`first_column` is neither 0 nor 1")
+            .help("write the number that the program gives to a line's first character"));
     }
-    if answer.accept_exit.as_ref().is_some_and(|codes| codes.is_empty() || codes.iter().any(|code| !(0..=255).contains(code))) {
-        return Err(document.error(&["answer", "accept_exit"], "`accept_exit` must list exit codes from 0 to 255").help("write it as [0] or [0, 4]"));
+    if answer
+        .accept_exit
+        .as_ref()
+        .is_some_and(|codes| codes.is_empty() || codes.iter().any(|code| !(0..=255).contains(code)))
+    {
+        return Err(document
+            .error(&["answer", "accept_exit"], "`accept_exit` must list exit codes from 0 to 255")
+            .help("write it as [0] or [0, 4]"));
     }
     let encoding = (run.encoding.as_deref())
         .map(|label| {
             Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-                let known = ["utf-8", "utf-16le", "windows-1251", "windows-1252", "windows-1250", "cp866", "koi8-r", "koi8-u"];
-                document.error(&["run", "encoding"], format!("unknown encoding `{label}`")).help(super::document::suggest(label, known))
+                let known = [
+                    "utf-8",
+                    "utf-16le",
+                    "windows-1251",
+                    "windows-1252",
+                    "windows-1250",
+                    "cp866",
+                    "koi8-r",
+                    "koi8-u",
+                ];
+                document
+                    .error(&["run", "encoding"], format!("unknown encoding `{label}`"))
+                    .help(super::document::suggest(label, known))
             })
         })
         .transpose()?;
@@ -210,10 +288,12 @@ fn pattern(document: &Document, key: &str, text: &str) -> Result<Regex, FileErro
     let regex = RegexBuilder::new(text).multi_line(true).build().map_err(|cause| {
         let cause = cause.to_string();
         let why = cause.lines().last().unwrap_or_default().trim_start_matches("error: ");
-        error(format!("`{key}` is not a valid regular expression: {why}")).help(r"put a backslash before any of ( ) [ ] { } . * + ? | that stands for itself")
+        error(format!("`{key}` is not a valid regular expression: {why}"))
+            .help(r"put a backslash before any of ( ) [ ] { } . * + ? | that stands for itself")
     })?;
     match regex.is_match("\u{1}") && regex.is_match("") {
-        true => Err(error(format!("`{key}` matches every output")).help("remove the key, or an empty alternative beside a `|`")),
+        true => Err(error(format!("`{key}` matches every output"))
+            .help("remove the key, or an empty alternative beside a `|`")),
         false => Ok(regex),
     }
 }

@@ -23,7 +23,10 @@ pub fn narrow(cases: Vec<Case>, wanted: impl Fn(&Case) -> bool) -> Vec<Case> {
     }
     if chosen().any(|case| case.probe().is_some()) {
         let is_plain = |case: &Case| case.probe().is_some_and(|probe| probe.is_plain(&case.source));
-        (0..cases.len()).filter(|&index| is_plain(&cases[index])).take(TREE_WITNESSES).for_each(|index| kept[index] = true);
+        (0..cases.len())
+            .filter(|&index| is_plain(&cases[index]))
+            .take(TREE_WITNESSES)
+            .for_each(|index| kept[index] = true);
     }
     let new_index: Vec<usize> = (kept.iter())
         .scan(0_usize, |count, &is_kept| {
@@ -33,13 +36,18 @@ pub fn narrow(cases: Vec<Case>, wanted: impl Fn(&Case) -> bool) -> Vec<Case> {
         .collect();
     (cases.into_iter().zip(scored).zip(kept))
         .filter(|(_, is_kept)| *is_kept)
-        .map(|((case, scored), _)| Case { scored, twin: case.twin.map(|twin| new_index[twin]), ..case })
+        .map(|((case, scored), _)| Case {
+            scored,
+            twin: case.twin.map(|twin| new_index[twin]),
+            ..case
+        })
         .collect()
 }
 
 /// An ordinary valid case, to stand in as the twin of a rejection that names none.
 pub fn control(cases: &[Case]) -> Option<usize> {
-    let first = |wanted: fn(&Case) -> bool| cases.iter().position(|case| case.is_valid() && wanted(case));
+    let first =
+        |wanted: fn(&Case) -> bool| cases.iter().position(|case| case.is_valid() && wanted(case));
     first(|case| case.category == Category::Valid).or_else(|| first(|_| true))
 }
 
@@ -54,7 +62,9 @@ fn glob(pattern: &str, text: &str) -> bool {
         if wanted == '*' {
             (1..=text.len()).for_each(|n| reached[n] |= reached[n - 1]);
         } else {
-            (1..=text.len()).rev().for_each(|n| reached[n] = reached[n - 1] && (wanted == '?' || wanted == text[n - 1]));
+            (1..=text.len()).rev().for_each(|n| {
+                reached[n] = reached[n - 1] && (wanted == '?' || wanted == text[n - 1])
+            });
             reached[0] = false;
         }
     }

@@ -52,7 +52,8 @@ impl Settings {
     /// `lab` is a `lab.toml` or its folder, a grammar file, or a built-in language's name.
     pub fn load(lab: &Path) -> Result<Self, FileError> {
         let name = lab.to_string_lossy();
-        let unwritten = |file: LabFile| Self::check(lab, Document::new(lab, ""), file, Path::new(""));
+        let unwritten =
+            |file: LabFile| Self::check(lab, Document::new(lab, ""), file, Path::new(""));
         if builtin(&name).is_some() {
             return unwritten(LabFile { language: Some(name.into_owned()), ..LabFile::default() });
         }
@@ -78,7 +79,8 @@ impl Settings {
                     FileError::new(relative, "the submission has no such file")
                         .help("this lab grades each parser against the grammar that comes with it")
                 })?;
-                let text = files::read_text(&path).map_err(|error| FileError { path: relative.clone(), ..error })?;
+                let text = files::read_text(&path)
+                    .map_err(|error| FileError { path: relative.clone(), ..error })?;
                 Oracle::read(relative, &text)
             }
         }
@@ -91,13 +93,19 @@ impl Settings {
         suites.chain(&self.hidden).chain(grammar).cloned().collect()
     }
 
-    fn check(origin: &Path, document: Document, file: LabFile, base: &Path) -> Result<Self, FileError> {
+    fn check(
+        origin: &Path,
+        document: Document,
+        file: LabFile,
+        base: &Path,
+    ) -> Result<Self, FileError> {
         let syntax = syntax(&document, &file, base)?;
         let listed = file.suites.clone().unwrap_or_else(|| vec![BUILTIN.to_owned()]);
         let suites = (listed.iter().enumerate())
             .map(|(index, name)| match name == BUILTIN {
                 true => Ok(SuiteSource::Builtin),
-                false => existing(&document, &["suites", &index.to_string()], base, name).map(SuiteSource::Path),
+                false => existing(&document, &["suites", &index.to_string()], base, name)
+                    .map(SuiteSource::Path),
             })
             .collect::<Result<_, _>>()?;
         let hidden = (file.hidden.iter().enumerate())
@@ -105,15 +113,23 @@ impl Settings {
             .collect::<Result<_, _>>()?;
         let scale = scale(&document, &file)?;
         let protocol = Protocol::check(&document, file.run, file.answer)?;
-        let has_no_column = |position: &regex::Regex| position.capture_names().flatten().all(|name| name == "line");
-        if file.checks.location == LocationCheck::Column && protocol.conventions.position.as_ref().is_some_and(has_no_column) {
+        let has_no_column =
+            |position: &regex::Regex| position.capture_names().flatten().all(|name| name == "line");
+        if file.checks.location == LocationCheck::Column
+            && protocol.conventions.position.as_ref().is_some_and(has_no_column)
+        {
             return Err(document
-                .error(&["answer", "position"], "`position` has no group named `column`, but the lab checks columns")
+                .error(
+                    &["answer", "position"],
+                    "`position` has no group named `column`, but the lab checks columns",
+                )
                 .help(r#"add (?<column>\d+) to it, or set `location = "line"`"#));
         }
         let title = file.title.unwrap_or_else(|| match &syntax {
             Syntax::Builtin(language) => format!("{} parser", language.title()),
-            Syntax::Grammar(path) => format!("Parser for {}", path.file_name().unwrap_or_default().display()),
+            Syntax::Grammar(path) => {
+                format!("Parser for {}", path.file_name().unwrap_or_default().display())
+            }
             Syntax::PerSubmission(_) => "Parser for your own grammar".to_owned(),
         });
         let (origin, skip, checks) = (origin.to_owned(), file.skip, file.checks);
@@ -151,9 +167,11 @@ fn not_found(path: &Path) -> FileError {
         FileError::new(path, "there is no lab in this folder")
             .help(format!("give one with `--lab` (a lab.toml, an .ebnf file, or one of {}), or write one with `parsegrade init`", names.join(", ")))
     } else if path.extension().is_none() {
-        FileError::new(path, "this is neither a built-in language nor a file").help(suggest(&path.to_string_lossy(), names))
+        FileError::new(path, "this is neither a built-in language nor a file")
+            .help(suggest(&path.to_string_lossy(), names))
     } else {
-        FileError::new(path, "there is no such file").help("`--lab` takes a lab.toml, an .ebnf file or a built-in language")
+        FileError::new(path, "there is no such file")
+            .help("`--lab` takes a lab.toml, an .ebnf file or a built-in language")
     }
 }
 
@@ -177,27 +195,47 @@ fn syntax(document: &Document, file: &LabFile, base: &Path) -> Result<Syntax, Fi
     }
 }
 
-fn existing(document: &Document, keys: &[&str], base: &Path, name: &str) -> Result<PathBuf, FileError> {
+fn existing(
+    document: &Document,
+    keys: &[&str],
+    base: &Path,
+    name: &str,
+) -> Result<PathBuf, FileError> {
     // A lab written on Windows separates folders with backslashes.
-    [name.to_owned(), name.replace('\\', "/")].iter().map(|name| base.join(name)).find(|path| path.exists()).ok_or_else(|| {
-        let beside = std::fs::read_dir(base.join(".")).into_iter().flatten().flatten();
-        let beside: Vec<String> = beside.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
-        let help = match crate::text::nearest(name.trim_end_matches('/'), beside.iter().map(String::as_str).chain([BUILTIN])) {
-            Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => "paths are relative to the folder that holds this file".to_owned(),
-        };
-        document.error(keys, format!("`{name}` does not exist")).help(help)
-    })
+    [name.to_owned(), name.replace('\\', "/")]
+        .iter()
+        .map(|name| base.join(name))
+        .find(|path| path.exists())
+        .ok_or_else(|| {
+            let beside = std::fs::read_dir(base.join(".")).into_iter().flatten().flatten();
+            let beside: Vec<String> =
+                beside.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+            let help = match crate::text::nearest(
+                name.trim_end_matches('/'),
+                beside.iter().map(String::as_str).chain([BUILTIN]),
+            ) {
+                Some(nearest) => format!("did you mean `{nearest}`?"),
+                None => "paths are relative to the folder that holds this file".to_owned(),
+            };
+            document.error(keys, format!("`{name}` does not exist")).help(help)
+        })
 }
 
 fn scale(document: &Document, file: &LabFile) -> Result<Scale, FileError> {
     let points = file.points.unwrap_or(100.0);
     if !(0.01..=1e9).contains(&points) {
-        return Err(document.error(&["points"], "`points` must be a number above 0").help("write the full marks, such as 100"));
-    }
-    if let Some((category, _)) = file.weights.iter().find(|(_, weight)| !(0.0..=1e9).contains(*weight)) {
         return Err(document
-            .error(&["weights", category.name()], format!("the weight of `{category}` must be a number, 0 or more"))
+            .error(&["points"], "`points` must be a number above 0")
+            .help("write the full marks, such as 100"));
+    }
+    if let Some((category, _)) =
+        file.weights.iter().find(|(_, weight)| !(0.0..=1e9).contains(*weight))
+    {
+        return Err(document
+            .error(
+                &["weights", category.name()],
+                format!("the weight of `{category}` must be a number, 0 or more"),
+            )
             .help("1 is the default, 2 counts double, and 0 leaves the category out"));
     }
     Ok(Scale { points, weights: file.weights.clone() })

@@ -64,7 +64,9 @@ impl Entry {
     /// An error at one of this case's keys.
     pub fn error(&self, key: &str, message: impl Into<String>) -> FileError {
         match &self.origin {
-            Origin::Table(document, index) => document.error(&["case", &index.to_string(), key], message),
+            Origin::Table(document, index) => {
+                document.error(&["case", &index.to_string(), key], message)
+            }
             Origin::File(path) => FileError::new(path, message),
         }
     }
@@ -72,7 +74,10 @@ impl Entry {
 
 /// The curated cases of a built-in language, then the generated ones.
 pub fn shipped(language: Language) -> Result<Vec<Entry>, FileError> {
-    let folders = SHIPPED.get_dir(language.name()).into_iter().flat_map(|top| std::iter::once(top).chain(top.dirs()));
+    let folders = SHIPPED
+        .get_dir(language.name())
+        .into_iter()
+        .flat_map(|top| std::iter::once(top).chain(top.dirs()));
     let mut entries = Vec::new();
     for folder in folders {
         let mut files: Vec<_> = folder.files().filter(|file| is_toml(file.path())).collect();
@@ -89,12 +94,21 @@ pub fn shipped(language: Language) -> Result<Vec<Entry>, FileError> {
 pub fn read(root: &Path, except: &[PathBuf]) -> Result<Vec<Entry>, FileError> {
     let except: Vec<PathBuf> = except.iter().filter_map(|path| path.canonicalize().ok()).collect();
     let is_wanted = |path: &Path| {
-        let is_excepted = !except.is_empty() && path.canonicalize().is_ok_and(|path| except.contains(&path));
-        !is_excepted && (path == root || !is_clutter(&path.file_name().unwrap_or_default().to_string_lossy()))
+        let is_excepted =
+            !except.is_empty() && path.canonicalize().is_ok_and(|path| except.contains(&path));
+        !is_excepted
+            && (path == root
+                || !is_clutter(&path.file_name().unwrap_or_default().to_string_lossy()))
     };
     let mut entries = Vec::new();
-    for found in WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(|found| is_wanted(found.path())) {
-        let found = found.map_err(|error| FileError::new(root, format!("cannot read this suite: {error}")))?;
+    for found in WalkDir::new(root)
+        .follow_links(true)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(|found| is_wanted(found.path()))
+    {
+        let found = found
+            .map_err(|error| FileError::new(root, format!("cannot read this suite: {error}")))?;
         match found.path() {
             path if !path.is_file() => {}
             path if is_toml(path) => entries.extend(tables(Document::read(path)?)?),
@@ -123,7 +137,8 @@ fn tables(document: Document) -> Result<Vec<Entry>, FileError> {
     let entry = |(index, case): (usize, CaseTable)| {
         let at = |key| document.error(&["case", &index.to_string(), key], "");
         if case.id.trim().is_empty() {
-            return Err(FileError { message: "this case's id is empty".to_owned(), ..at("id") }.help("name it as `category/what-it-shows`"));
+            return Err(FileError { message: "this case's id is empty".to_owned(), ..at("id") }
+                .help("name it as `category/what-it-shows`"));
         }
         let by_id = || Category::from_name(case.id.split('/').next().unwrap_or_default());
         let category = case.category.or(file.category).or_else(by_id).ok_or_else(|| {
@@ -140,10 +155,17 @@ fn tables(document: Document) -> Result<Vec<Entry>, FileError> {
 /// A source file as a case. With no folder to name its category, the oracle's verdict picks one.
 fn plain_source(root: &Path, path: &Path) -> Result<Entry, FileError> {
     let relative = path.strip_prefix(root).ok().filter(|relative| relative.file_name().is_some());
-    let relative = relative.unwrap_or(Path::new(path.file_name().unwrap_or_default())).with_extension("");
-    let mut parts: Vec<String> = relative.iter().map(|part| part.to_string_lossy().into_owned()).collect();
+    let relative =
+        relative.unwrap_or(Path::new(path.file_name().unwrap_or_default())).with_extension("");
+    let mut parts: Vec<String> =
+        relative.iter().map(|part| part.to_string_lossy().into_owned()).collect();
     if parts.len() == 1 {
-        parts.insert(0, root.file_name().filter(|_| root.is_dir()).map_or("extra".into(), |name| name.to_string_lossy().into_owned()));
+        parts.insert(
+            0,
+            root.file_name()
+                .filter(|_| root.is_dir())
+                .map_or("extra".into(), |name| name.to_string_lossy().into_owned()),
+        );
     }
     let folder = parts[0].to_lowercase().replace(['_', ' '], "-");
     let (category, expect) = match Category::from_name(&folder) {
@@ -152,13 +174,21 @@ fn plain_source(root: &Path, path: &Path) -> Result<Entry, FileError> {
         None if folder == "invalid" => (Category::Structure, Some(Intent::Reject)),
         None if relative.iter().count() == 1 => (Category::Valid, None),
         None => {
-            return Err(FileError::new(path, format!("the folder `{}` is not named after a category", parts[0]))
-                .help(suggest(&folder, Category::ALL.map(Category::name))));
+            return Err(FileError::new(
+                path,
+                format!("the folder `{}` is not named after a category", parts[0]),
+            )
+            .help(suggest(&folder, Category::ALL.map(Category::name))));
         }
     };
     let text = files::read_text(path)?;
     // Line ends are an editor's accident, except in a case that is about them.
-    let source = if category == Category::Lexical { text } else { text::plain_line_ends(&text).into_owned() };
-    let draft = Draft { id: parts.join("/"), category, about: String::new(), expect, twin: None, source };
+    let source = if category == Category::Lexical {
+        text
+    } else {
+        text::plain_line_ends(&text).into_owned()
+    };
+    let draft =
+        Draft { id: parts.join("/"), category, about: String::new(), expect, twin: None, source };
     Ok(Entry { draft, faults: None, hidden: false, origin: Origin::File(path.to_owned()) })
 }
