@@ -5,7 +5,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-pub use crate::judge::Outcome;
+pub use crate::judge::{Excerpt, Outcome, Place};
 pub use crate::lab::Category;
 pub use crate::text::Position;
 
@@ -169,27 +169,10 @@ pub struct Detail {
     pub rerun: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-pub struct Place {
-    pub line: usize,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub column: Option<usize>,
-}
-
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Trees {
     pub expected: String,
     pub actual: String,
-}
-
-/// The start and the end of what a program printed.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
-#[serde(default)]
-pub struct Excerpt {
-    pub head: String,
-    /// How many bytes are left out between `head` and `tail`.
-    pub omitted: usize,
-    pub tail: String,
 }
 
 /// One fault of the parser, and the failures that it explains.

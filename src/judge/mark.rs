@@ -1,0 +1,245 @@
+//! From a program's answers to each case's outcome and credit.
+
+use std::collections::HashMap;
+
+use super::grouping::{Reading, Shape};
+use super::{Answer, Message, Outcome, Place, Recovery, Shown, Verdict, exact, message, naming};
+use crate::lab::{Case, Category, Expected, Lab, LocationCheck, Offender, Question, Tree};
+use crate::run::Ending;
+
+/// A selection must have this many cases of each verdict to show that a program tells none apart.
+const ENOUGH: usize = 10;
+
+/// How one program did on a lab.
+pub struct Marking {
+    /// One for each of the lab's cases, in its order.
+    pub marks: Vec<Mark>,
+    /// The verdict that the program gives whatever the source, for which it scores nothing.
+    pub one_verdict: Option<Verdict>,
+    /// The lab checks trees, and none could be read in any output.
+    pub prints_no_tree: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Mark {
+    pub outcome: Outcome,
+    /// From 0 to 1.
+    pub credit: f64,
+    /// Absent for a case that was not run.
+    pub answer: Option<Answer>,
+    /// For a rejection, the program's error messages, first error first.
+    pub complaints: Vec<Message>,
+    pub recovery: Option<Recovery>,
+}
+
+impl Mark {
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.answer.as_ref().map(|answer| answer.verdict)
+    }
+
+    /// Where the program put its first error.
+    pub fn place(&self) -> Option<Place> {
+        self.complaints.first()?.place
+    }
+
+    /// The program's tree, if the case asks for one and it could be read.
+    pub fn tree(&self) -> Option<&Shown> {
+        self.answer.as_ref()?.tree.as_ref()
+    }
+}
+
+/// `answers` has one entry for each of the lab's cases.
+pub fn mark(lab: &Lab, mut answers: Vec<Option<Answer>>) -> Marking {
+    let prints_no_tree = discard_echoes(lab, &mut answers);
+    let accepted =
+        |index: usize| answers[index].as_ref().filter(|answer| answer.verdict == Verdict::Accept);
+    let any_accepted =
+        (0..answers.len()).filter(|&index| lab.cases[index].is_valid()).find_map(accepted);
+    // A rejection with no twin leans on any valid case that the program accepts.
+    let support = |case: &Case| case.twin.map_or(any_accepted, accepted);
+    let complaints: Vec<Vec<Message>> = (lab.cases.iter().zip(&answers))
+        .map(|(case, answer)| {
+            let calm = support(case).or(any_accepted).map_or(&[][..], |answer| &answer.messages);
+            let rejection = answer.iter().filter(|answer| answer.verdict == Verdict::Reject);
+            rejection
+                .flat_map(|answer| message::complaints(&answer.messages, calm))
+                .cloned()
+                .collect()
+        })
+        .collect();
+    let is_supported: Vec<bool> = lab.cases.iter().map(|case| support(case).is_some()).collect();
+    let judge = Judge {
+        lab,
+        prints_no_tree,
+        one_verdict: one_verdict(lab, &answers),
+        stock_message: stock_message(&complaints),
+    };
+    let marks = (lab.cases.iter().zip(answers).zip(complaints).zip(is_supported))
+        .map(|(((case, answer), complaints), is_supported)| {
+            let mut mark =
+                Mark { outcome: Outcome::NotRun, credit: 0.0, answer, complaints, recovery: None };
+            (mark.outcome, mark.credit) = judge.case(case, &mut mark, is_supported);
+            mark
+        })
+        .collect();
+    Marking {
+        marks,
+        one_verdict: judge.one_verdict,
+        prints_no_tree: prints_no_tree && judge.one_verdict.is_none(),
+    }
+}
+
+struct Judge<'l> {
+    lab: &'l Lab,
+    one_verdict: Option<Verdict>,
+    prints_no_tree: bool,
+    /// The shape of a message that the program gives for nearly every error, whatever it lists.
+    stock_message: Option<u64>,
+}
+
+impl Judge<'_> {
+    fn case(&self, case: &Case, mark: &mut Mark, is_supported: bool) -> (Outcome, f64) {
+        let Some(answer) = &mark.answer else { return (Outcome::NotRun, 0.0) };
+        let failure = match (answer.verdict, answer.ending, &case.expected) {
+            (Verdict::Stopped, Ending::OutputLimit, _) => Outcome::OutputLimit,
+            (Verdict::Stopped, Ending::MemoryLimit, _) => Outcome::MemoryLimit,
+            (Verdict::Stopped, ..) => Outcome::Timeout,
+            (Verdict::Crash, ..) => Outcome::Crash,
+            (Verdict::Unclear, ..) => Outcome::NoAnswer,
+            (Verdict::Accept, _, Expected::Reject(_))
+            | (Verdict::Reject, _, Expected::Accept(_)) => Outcome::WrongVerdict,
+            _ if self.one_verdict.is_some() => Outcome::Unproven,
+            (_, _, Expected::Accept(tree)) => return self.tree(case, tree, answer.tree.as_ref()),
+            _ if is_supported => return self.rejection(case, mark),
+            _ => Outcome::Unproven,
+        };
+        (failure, 0.0)
+    }
+
+    fn tree(&self, case: &Case, expected: &Tree, shown: Option<&Shown>) -> (Outcome, f64) {
+        let is_the_point = case.category.is_about_trees();
+        let is_right = match (expected, shown) {
+            (Tree::Unchecked | Tree::Ambiguous, _) => !(is_the_point && self.prints_no_tree),
+            (Tree::Exact(tree), Some(Shown::Exact(atoms))) => exact::atoms(tree).eq(atoms),
+            (Tree::Grouping(probe), Some(Shown::Grouping(reading))) => {
+                reading.shape == Shape::expected(probe)
+            }
+            _ => false,
+        };
+        match is_right {
+            true => (Outcome::Pass, 1.0),
+            false => (Outcome::WrongTree, if is_the_point { 0.0 } else { 0.5 }),
+        }
+    }
+
+    fn rejection(&self, case: &Case, mark: &mut Mark) -> (Outcome, f64) {
+        let (checks, site) = (self.lab.checks, &case.sites()[0]);
+        if case.category == Category::Recovery {
+            let places: Vec<Place> =
+                mark.complaints.iter().filter_map(|message| message.place).collect();
+            let credit = mark
+                .recovery
+                .insert(Recovery::compare(case.sites(), &places, checks.location))
+                .credit();
+            return (if credit < 1.0 { Outcome::PoorRecovery } else { Outcome::Pass }, credit);
+        }
+        let is_placed = match mark.place() {
+            Some(place) => place.fits(site, checks.location),
+            None => {
+                checks.location == LocationCheck::None
+                    || (site.found == Offender::End
+                        && mark.complaints.iter().any(naming::names_the_end))
+            }
+        };
+        // Messages with no position may be the lines of one message.
+        let first = mark
+            .complaints
+            .iter()
+            .enumerate()
+            .take_while(|(index, message)| *index == 0 || message.place.is_none());
+        let mut own = first
+            .map(|(_, message)| message)
+            .filter(|message| Some(message.shape()) != self.stock_message);
+        if !is_placed {
+            (Outcome::WrongLocation, 0.5)
+        } else if checks.message
+            && !own.any(|message| naming::names_a_token(message, site, &case.source))
+        {
+            (Outcome::WeakMessage, 0.5)
+        } else {
+            (Outcome::Pass, 1.0)
+        }
+    }
+}
+
+/// Takes away each reading that may be no more than an echo of the source, unless the program's
+/// firm readings show that a tree stands there. Returns whether that leaves no tree at all.
+fn discard_echoes(lab: &Lab, answers: &mut [Option<Answer>]) -> bool {
+    let firm_passes = |(case, answer): (&Case, &Option<Answer>)| match (
+        &case.probe()?.question,
+        answer.as_ref()?.tree.as_ref()?,
+    ) {
+        // Source that is laid out again shows who owns an `else`, and still no grouping.
+        (Question::Expression { .. }, Shown::Grouping(Reading { is_firm: true, passes, .. })) => {
+            Some(*passes)
+        }
+        _ => None,
+    };
+    let usual = lab.cases.iter().zip(answers.iter()).filter_map(firm_passes).min();
+    let (mut asked, mut shown) = (false, false);
+    for (case, answer) in lab.cases.iter().zip(answers) {
+        let Some(answer) = answer.as_mut().filter(|answer| answer.verdict == Verdict::Accept)
+        else {
+            continue;
+        };
+        answer.tree.take_if(|tree| match tree {
+            Shown::Grouping(Reading { is_firm: false, shape: Shape::Lost(_), .. }) => {
+                usual.is_none()
+            }
+            Shown::Grouping(Reading { is_firm: false, passes, .. }) => {
+                usual.is_none_or(|usual| *passes < usual)
+            }
+            _ => false,
+        });
+        let is_expression =
+            case.probe().is_some_and(|probe| matches!(probe.question, Question::Expression { .. }));
+        if is_expression || matches!(case.expected, Expected::Accept(Tree::Exact(_))) {
+            asked = true;
+            shown |= answer.tree.is_some();
+        }
+    }
+    asked && !shown
+}
+
+fn one_verdict(lab: &Lab, answers: &[Option<Answer>]) -> Option<Verdict> {
+    let verdicts = |is_valid: bool| -> Vec<Option<Verdict>> {
+        let of_kind = lab.cases.iter().zip(answers).filter(|(case, _)| case.is_valid() == is_valid);
+        of_kind.map(|(_, answer)| answer.as_ref().map(|answer| answer.verdict)).collect()
+    };
+    let (valid, invalid) = (verdicts(true), verdicts(false));
+    if valid.len().min(invalid.len()) < if lab.is_partial { ENOUGH } else { 1 } {
+        return None;
+    }
+    let never = |verdict| !valid.contains(&Some(verdict)) && !invalid.contains(&Some(verdict));
+    let mostly = |verdict, among: &[Option<Verdict>]| {
+        2 * among.iter().filter(|given| **given == Some(verdict)).count() > among.len()
+    };
+    if never(Verdict::Reject) && mostly(Verdict::Accept, &invalid) {
+        Some(Verdict::Accept)
+    } else {
+        (never(Verdict::Accept) && mostly(Verdict::Reject, &valid)).then_some(Verdict::Reject)
+    }
+}
+
+fn stock_message(complaints: &[Vec<Message>]) -> Option<u64> {
+    let mut counts: HashMap<u64, usize> = HashMap::new();
+    complaints
+        .iter()
+        .filter_map(|messages| messages.first())
+        .for_each(|first| *counts.entry(first.shape()).or_default() += 1);
+    let total: usize = counts.values().sum();
+    counts
+        .into_iter()
+        .find(|&(_, count)| total >= 3 * ENOUGH && 10 * count >= 9 * total)
+        .map(|(shape, _)| shape)
+}

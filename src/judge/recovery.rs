@@ -1,0 +1,48 @@
+//! Lays a program's messages beside the faults planted in a case.
+
+use super::Place;
+use crate::lab::{LocationCheck, Site};
+
+#[derive(Clone, Debug)]
+pub struct Recovery {
+    /// For each planted fault, the index of the message that reports it.
+    pub found: Vec<Option<usize>>,
+    /// The indices of the messages that report no fault, or one already reported.
+    pub spurious: Vec<usize>,
+}
+
+impl Recovery {
+    /// `places` are those of the program's messages, in order.
+    pub fn compare(sites: &[Site], places: &[Place], check: LocationCheck) -> Self {
+        // Without lines, messages could not be told apart at all.
+        let check = if check == LocationCheck::None { LocationCheck::Line } else { check };
+        let mut recovery = Self { found: vec![None; sites.len()], spurious: Vec::new() };
+        for (index, place) in places.iter().enumerate() {
+            // A message printed to both the screen and a listing is one message.
+            if places[..index].contains(place) {
+                continue;
+            }
+            match sites
+                .iter()
+                .zip(&mut recovery.found)
+                .find(|(site, found)| found.is_none() && place.fits(site, check))
+            {
+                Some((_, found)) => *found = Some(index),
+                None => recovery.spurious.push(index),
+            }
+        }
+        recovery
+    }
+
+    /// The share of faults found, less half a fault for each spurious message. It is halved if the
+    /// first message is not about the first fault, since no recovery can be blamed for that one.
+    pub fn credit(&self) -> f64 {
+        let found = self.found.iter().flatten().count() as f64;
+        let share = (found - self.spurious.len() as f64 / 2.0).max(0.0) / self.found.len() as f64;
+        if self.found[0].is_none() || self.spurious.first() == Some(&0) {
+            share / 2.0
+        } else {
+            share
+        }
+    }
+}
