@@ -12,5 +12,5 @@ mod run;
 mod text;
 
 fn main() -> std::process::ExitCode {
-    cli::main()
+    run::serve_if_worker().unwrap_or_else(cli::main)
 }

@@ -2,6 +2,7 @@
 
 mod completions;
 mod console;
+mod doctor;
 mod man;
 mod parse;
 
@@ -23,6 +24,8 @@ struct Cli {
 enum Command {
     /// Run the reference parser on one source
     Parse(parse::Options),
+    /// Show the toolchains found, and the confinement that this machine gives
+    Doctor,
 }
 
 /// The `--lab` option, which most commands share.
@@ -52,5 +55,6 @@ pub fn main() -> ExitCode {
 fn dispatch(command: Command) -> Result<Status, Failure> {
     match command {
         Command::Parse(options) => parse::run(&options),
+        Command::Doctor => doctor::run(),
     }
 }

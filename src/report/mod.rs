@@ -17,10 +17,12 @@ pub mod model;
 pub mod page;
 pub mod phrases;
 pub mod plain;
+pub mod protection;
 pub mod protocol;
 pub mod scale;
 pub mod source;
 pub mod terminal;
+pub mod unready;
 
 /// "1 case", "2 cases".
 pub fn count(n: usize, noun: &str) -> String {

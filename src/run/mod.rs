@@ -1,5 +1,140 @@
 //! Builds and runs a program, confined. All OS-specific and unsafe code is here. Knows no report.
+//!
+//! [`Runner::prepare`] copies a submission, detects how to build it and builds it, which gives a
+//! template. [`Runner::run`] lets `schedule` hand out cases to stations, each of which has its own
+//! copy of the template and a launcher that starts processes in it.
 
+mod build;
+mod command;
+mod copy;
+mod detect;
+mod interrupt;
+mod job;
+#[cfg(target_os = "linux")]
+mod linux;
+mod os;
+mod pool;
+mod portable;
+mod program;
+mod protection;
 mod recipe;
+mod sandbox;
+mod schedule;
+mod scratch;
+mod station;
+mod tools;
+mod unready;
+mod workspace;
 
-pub use recipe::{Ending, Execution, Input, Limits, Recipe};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::{Mutex, PoisonError, RwLock};
+
+pub use interrupt::{interrupted, watch_for_interrupts};
+pub use program::Program;
+pub use protection::{Guard, Method, Protection};
+pub use recipe::{Ending, Execution, Input, Limits, Recipe, Trial};
+pub use tools::Toolchain;
+pub use unready::{Doubt, Obstacle, Unready};
+
+use pool::{Pool, lock};
+use sandbox::Sandbox;
+use schedule::Company;
+use scratch::Scratch;
+use station::Station;
+use tools::Tools;
+
+/// If this process was started as a runner's worker, does that job and gives the exit code.
+pub fn serve_if_worker() -> Option<ExitCode> {
+    cfg_select! {
+        target_os = "linux" => { linux::serve_if_worker() }
+        _ => { None }
+    }
+}
+
+pub struct Options {
+    /// The most programs that run at once.
+    pub jobs: usize,
+    pub sandbox: bool,
+    /// What is never copied and never readable, wherever it lies. A path must exist to be hidden.
+    pub private: Vec<PathBuf>,
+}
+
+/// Builds and runs the submissions of one invocation.
+pub struct Runner {
+    pool: Pool,
+    sandbox: Sandbox,
+    tools: Tools,
+    /// Canonical, and including the scratch folder.
+    private: Vec<PathBuf>,
+    /// Read-locked by each running program, and write-locked by one that must have the machine.
+    floor: RwLock<()>,
+    scratch: Scratch,
+}
+
+impl Runner {
+    pub fn new(options: Options) -> io::Result<Self> {
+        let scratch = Scratch::new()?;
+        let resolve = |path: &PathBuf| os::canonical(path).or_else(|_| std::path::absolute(path));
+        let mut private: Vec<_> = options.private.iter().flat_map(resolve).collect();
+        let sandbox = Sandbox::strongest(options.sandbox, options.jobs, &scratch, &private)?;
+        private.push(scratch.path().to_owned());
+        Ok(Self {
+            pool: Pool::new(options.jobs),
+            tools: Tools::new(scratch.path(), sandbox.protection.method),
+            sandbox,
+            private,
+            floor: RwLock::new(()),
+            scratch,
+        })
+    }
+
+    pub fn protection(&self) -> &Protection {
+        &self.sandbox.protection
+    }
+
+    /// The state of every toolchain that detection can use.
+    pub fn toolchains(&self) -> Vec<Toolchain> {
+        self.tools.toolchains()
+    }
+
+    /// Does `work` for each item, side by side, and starts no more after an error. Cores that no
+    /// item is left for go to the cases of those still running.
+    pub fn each<T: Sync, E: Send>(
+        &self,
+        items: &[T],
+        work: impl Fn(&T) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        self.pool.each(items, work)
+    }
+
+    /// Copies the submission in `folder` and builds the copy.
+    pub fn prepare(&self, folder: &Path, recipe: &Recipe) -> Result<Program, Unready> {
+        interrupt::check()?;
+        let _shared = self.floor.read().unwrap_or_else(PoisonError::into_inner);
+        Program::prepare(self, folder, recipe)
+    }
+
+    /// Runs the program on each trial, and gives what `digest` makes of each run; `None` stands for
+    /// a trial that was given up. `digest` is called as runs end, on many threads.
+    pub fn run<T: Send>(
+        &self,
+        program: &Program,
+        trials: &[Trial],
+        digest: impl Fn(usize, Execution) -> T + Sync,
+    ) -> Result<Vec<Option<T>>, Unready> {
+        let idle = Mutex::new(Vec::new());
+        let attempt = |case: usize, leash, company| {
+            interrupt::check()?;
+            let _shared = (company == Company::Any).then(|| self.floor.read());
+            let _alone = (company == Company::None).then(|| self.floor.write());
+            let waiting = lock(&idle).pop();
+            let mut station = waiting.map_or_else(|| Station::open(self, program), Ok)?;
+            let run = station.run(trials[case].source, leash)?;
+            lock(&idle).push(station);
+            Ok(run)
+        };
+        schedule::run(&self.pool, trials, program.limits(), &attempt, &digest)
+    }
+}

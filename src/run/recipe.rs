@@ -60,11 +60,20 @@ pub struct Execution {
     pub file: Option<Vec<u8>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Ending {
     Exit(i32),
     Signal(i32),
     Timeout,
     OutputLimit,
     MemoryLimit,
+}
+
+/// One source to run a program on.
+#[derive(Clone, Copy, Debug)]
+pub struct Trial<'a> {
+    pub source: &'a str,
+    /// Trials that probe the same kind of thing share a group, and tend to hang together.
+    pub group: usize,
+    pub expects_valid: bool,
 }

@@ -1,0 +1,127 @@
+//! Makes the private copy of a submission's folder.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Component, Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use walkdir::WalkDir;
+
+use super::scratch::Usage;
+use super::{Unready, os};
+
+const SUBMISSION: Usage = Usage { bytes: 200 << 20, files: 20_000 };
+/// How much of the user's own folder is worth copying when the rest can be linked to.
+const WORTH_COPYING: Usage = Usage { bytes: 16 << 20, files: 200 };
+
+/// Copies a submission, leaving out caches and private paths. Gives the links that were dropped.
+pub fn whole(from: &Path, to: &Path, private: &[PathBuf]) -> Result<Vec<String>, Unready> {
+    let entries = list(from, private, &mut Usage::default(), SUBMISSION)?;
+    Ok(copy_entries(&entries, from, to)?)
+}
+
+/// Copies what is small in the user's own folder and links to the rest, so that a command works
+/// from a folder of any size. Gives whether anything was left where it is.
+pub fn in_part(from: &Path, to: &Path, private: &[PathBuf]) -> io::Result<bool> {
+    let mut tops: Vec<_> = fs::read_dir(from)?.flatten().collect();
+    tops.sort_by_cached_key(|top| (top.path().is_dir(), top.file_name()));
+    let mut used = Usage::default();
+    let mut linked = false;
+    for top in tops.iter().map(fs::DirEntry::path).filter(|top| !private.contains(top)) {
+        let mut with_this = used;
+        let worth_it = !is_cache(&top) && !top.is_symlink();
+        match worth_it.then(|| list(&top, private, &mut with_this, WORTH_COPYING)) {
+            Some(Ok(entries)) if !entries.iter().any(|entry| entry.is_symlink()) => {
+                copy_entries(&entries, from, to)?;
+                used = with_this;
+            }
+            _ if is_clutter(&top) => {}
+            _ => {
+                os::link(&top, &to.join(top.file_name().unwrap_or_default()))?;
+                linked = true;
+            }
+        }
+    }
+    Ok(linked)
+}
+
+/// The one modification time of everything copied. With equal times `make` does the same for every
+/// copy, and with an old one any later write shows, however coarse the clock.
+pub fn epoch() -> SystemTime {
+    SystemTime::UNIX_EPOCH + Duration::from_secs(1_600_000_000)
+}
+
+/// Copies a file's contents and its run bit.
+pub fn file(from: &Path, to: &Path, modified: SystemTime) -> io::Result<()> {
+    let mut source = File::open(from)?;
+    let mut copy = File::create_new(to)?;
+    io::copy(&mut source, &mut copy)?;
+    copy.set_modified(modified)?;
+    os::set_mode(to, if os::is_executable(&source.metadata()?) { 0o755 } else { 0o644 })
+}
+
+fn list(
+    root: &Path,
+    private: &[PathBuf],
+    used: &mut Usage,
+    limit: Usage,
+) -> Result<Vec<PathBuf>, Unready> {
+    let wanted = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0
+            || !(private.iter().any(|path| path == entry.path())
+                || is_clutter(entry.path())
+                || entry.file_type().is_dir() && is_cache(entry.path()))
+    };
+    let mut entries = Vec::new();
+    for entry in WalkDir::new(root).into_iter().filter_entry(wanted) {
+        let entry = entry.map_err(io::Error::other)?;
+        used.count(&entry.path().symlink_metadata()?);
+        if used.exceeds(limit) {
+            return Err(Unready::TooLarge);
+        }
+        entries.push(entry.into_path());
+    }
+    Ok(entries)
+}
+
+fn copy_entries(entries: &[PathBuf], from: &Path, to: &Path) -> io::Result<Vec<String>> {
+    let mut dropped = Vec::new();
+    for entry in entries {
+        let relative = entry.strip_prefix(from).map_err(io::Error::other)?;
+        let copy = to.join(relative);
+        let kind = fs::symlink_metadata(entry)?.file_type();
+        if kind.is_dir() {
+            fs::create_dir_all(&copy)?;
+        } else if kind.is_file() {
+            file(entry, &copy, epoch()).map_err(|error| {
+                io::Error::new(error.kind(), format!("{}: {error}", relative.display()))
+            })?;
+        } else if kind.is_symlink() {
+            match os::canonical(entry).as_deref().map(|target| target.strip_prefix(from)) {
+                Ok(Ok(inside)) => {
+                    let up = relative.components().skip(1).map(|_| Component::ParentDir);
+                    let target: PathBuf = up.chain([Component::CurDir]).collect();
+                    os::link(&target.join(inside), &copy)?;
+                }
+                Ok(Err(_)) => dropped.push(relative.to_string_lossy().into_owned()),
+                Err(_) => {}
+            }
+        }
+    }
+    dropped.sort();
+    Ok(dropped)
+}
+
+/// What editors, archivers and version control leave behind, and no program needs.
+fn is_clutter(path: &Path) -> bool {
+    const NAMES: [&str; 9] =
+        [".git", ".hg", ".svn", ".idea", ".vs", ".vscode", ".DS_Store", "__MACOSX", "__pycache__"];
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    NAMES.contains(&&*name) || name.starts_with("._")
+}
+
+/// A folder that a tool filled on another machine: Cargo's, CMake's or a Python environment.
+fn is_cache(folder: &Path) -> bool {
+    let has = |name: &str| folder.join(name).exists();
+    has("CACHEDIR.TAG") || has("pyvenv.cfg") || has("CMakeCache.txt") && !has("CMakeLists.txt")
+}

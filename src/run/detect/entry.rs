@@ -1,0 +1,267 @@
+//! Which of a submission's files is most likely where its program starts.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::survey::{Form, Item, Survey};
+use crate::run::Doubt;
+
+/// A rival within this many points of the best makes the choice doubtful.
+const CLOSE: i32 = 2;
+/// What it costs to be named like a test or a leftover.
+const ASIDE: i32 = 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Language {
+    /// C and C++, with Flex and Bison.
+    C,
+    Rust,
+    Java,
+    Go,
+    Pascal,
+    /// One that we can build only with its author's Makefile.
+    Unfamiliar,
+    Python,
+    Node,
+    Script,
+    Jar,
+    Binary,
+}
+
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    pub file: &'a Item,
+    pub language: Language,
+    pub score: i32,
+}
+
+impl Language {
+    pub fn of(file: &Item) -> Option<Self> {
+        Some(match file.extension.as_str() {
+            _ if file.form == Form::Native => Self::Binary,
+            "c" | "cpp" | "cc" | "cxx" | "y" | "l" => Self::C,
+            "rs" => Self::Rust,
+            "java" => Self::Java,
+            "go" => Self::Go,
+            "pas" | "pp" | "lpr" | "dpr" => Self::Pascal,
+            "hs" | "ml" | "kt" | "cs" | "scala" | "zig" | "swift" | "ts" => Self::Unfamiliar,
+            "py" => Self::Python,
+            "js" | "mjs" | "cjs" => Self::Node,
+            "jar" => Self::Jar,
+            "sh" | "pl" | "rb" | "php" | "lua" | "rkt" => Self::Script,
+            _ if file.form == Form::Script => Self::Script,
+            _ => return None,
+        })
+    }
+
+    pub fn is_compiled(self) -> bool {
+        self <= Self::Unfamiliar
+    }
+}
+
+/// Every file that could be the program, likeliest first.
+pub fn ranked<'a>(survey: &'a Survey, input_name: &str) -> Vec<Entry<'a>> {
+    let has_makefile = survey.files.iter().any(Item::is_makefile);
+    let mut sources: Vec<(&Item, Language)> =
+        survey.files.iter().filter_map(|file| Some((file, Language::of(file)?))).collect();
+    sources.retain(|&(_, language)| language != Language::Unfamiliar || has_makefile);
+    let starts: Vec<_> =
+        sources.iter().filter(|(file, language)| can_start(file, *language)).collect();
+    if let [&(file, language)] = starts[..] {
+        return vec![Entry { file, language, score: 0 }];
+    }
+
+    let mut bulk: BTreeMap<Language, u64> = BTreeMap::new();
+    for (file, language) in
+        sources.iter().filter(|(file, it)| *it < Language::Jar && !is_aside(file))
+    {
+        *bulk.entry(*language).or_default() += file.size;
+    }
+    let total = bulk.values().sum::<u64>().max(1);
+    let imported = imported_names(&sources);
+    let mut entries: Vec<Entry> = starts
+        .into_iter()
+        .map(|&(file, language)| {
+            let share = (8 * bulk.get(&language).unwrap_or(&0) / total) as i32;
+            let score = share + by_name(file) + by_text(file, language, input_name, &imported);
+            Entry { file, language, score }
+        })
+        .collect();
+    entries.sort_by_key(|entry| (-entry.score, std::cmp::Reverse(entry.file.size)));
+    entries
+}
+
+/// The largest compiled source, for when none has a main function: its compiler will say what is amiss.
+pub fn without_main(survey: &Survey) -> Option<Entry<'_>> {
+    let sources = survey.files.iter().filter_map(|file| Some((file, Language::of(file)?)));
+    let (file, language) = sources.filter(|it| it.1 <= Language::Go).max_by_key(|it| it.0.size)?;
+    Some(Entry { file, language, score: 0 })
+}
+
+/// The doubt about taking the first of these, if another is about as likely.
+pub fn doubt(entries: &[Entry]) -> Option<Doubt> {
+    let (best, rest) = entries.split_first()?;
+    let close = rest.iter().filter(|rival| rival.score + CLOSE >= best.score);
+    let others: Vec<String> = close.map(|rival| rival.file.path.clone()).collect();
+    (!others.is_empty()).then(|| Doubt::Entry { chosen: best.file.path.clone(), others })
+}
+
+/// Whether a file's path marks it as a test, a sample, a leftover or a build script.
+pub fn is_aside(file: &Item) -> bool {
+    const WORDS: [&str; 22] = [
+        "test",
+        "tests",
+        "testing",
+        "unittest",
+        "conftest",
+        "spec",
+        "example",
+        "examples",
+        "sample",
+        "samples",
+        "bench",
+        "benchmark",
+        "old",
+        "backup",
+        "bak",
+        "copy",
+        "draft",
+        "doc",
+        "docs",
+        "setup",
+        "install",
+        "configure",
+    ];
+    ["gradlew", "mvnw", "build", "compile", "clean"].contains(&file.stem())
+        || words_of(&file.path).iter().any(|word| WORDS.contains(&word.as_str()))
+}
+
+/// Whether the file has a main function, or is of a kind that needs none.
+pub fn can_start(file: &Item, language: Language) -> bool {
+    let text = || file.text();
+    match language {
+        Language::C => {
+            defines(text(), &["main", "wmain", "_tmain"], &["int", "void", "auto", "signed", ""])
+        }
+        Language::Rust => defines(text(), &["main"], &["fn"]),
+        Language::Java => defines(text(), &["main"], &["void"]),
+        Language::Go => defines(text(), &["main"], &["func"]),
+        Language::Pascal => {
+            let text = text().to_lowercase();
+            !text.lines().any(|line| line.trim_start().starts_with("unit "))
+                && text.contains("end.")
+        }
+        Language::Python => file.stem() != "__init__",
+        _ => true,
+    }
+}
+
+/// How much a file's name and place speak for it.
+pub fn by_name(file: &Item) -> i32 {
+    let words = words_of(file.stem());
+    let has = |parts: &[&str]| words.iter().any(|word| parts.iter().any(|it| word.starts_with(it)));
+    let name = if has(&["lex", "scan", "token", "util", "gen"]) && !has(&["pars", "synt"]) {
+        -3
+    } else if has(&["main"]) {
+        4
+    } else if has(&["pars", "synt"]) {
+        3
+    } else {
+        2 * i32::from(has(&["run", "app", "cli", "index", "compiler", "driver", "program"]))
+    };
+    name - i32::from(file.path.contains('/')) - ASIDE * i32::from(is_aside(file))
+}
+
+fn by_text(file: &Item, language: Language, input_name: &str, imported: &BTreeSet<&str>) -> i32 {
+    const READS_ARGUMENTS: [&str; 14] = [
+        "argv",
+        "ARGV",
+        "args[",
+        "args(",
+        "argparse",
+        "fileinput",
+        "os.Args",
+        "flag.",
+        "stdin",
+        "System.in",
+        "$1",
+        "$@",
+        "arg[",
+        "click.",
+    ];
+    let input_name = input_name.rsplit(['/', '\\']).next().unwrap_or_default();
+    let has = |signs: &[&str]| i32::from(signs.iter().any(|sign| file.text().contains(sign)));
+    let reads_input = || 5 * has(&READS_ARGUMENTS).max(has(&[input_name]));
+    match language {
+        // Sources say more about what was meant than a binary that may be stale.
+        Language::Binary | Language::Jar => -6,
+        // In a Pascal lab, most Pascal files are inputs.
+        Language::Pascal => {
+            let text = file.text().to_lowercase();
+            let reads = ["paramstr", "assign", "eof"].iter().any(|sign| text.contains(sign));
+            if reads { 9 } else { -ASIDE }
+        }
+        Language::Python | Language::Node => {
+            let is_guarded = has(&["__main__", "require.main"]);
+            let is_module = imported.contains(file.stem());
+            let is_harness =
+                has(&["import unittest", "import pytest", "subprocess", "child_process"]);
+            reads_input() + 2 * is_guarded + if is_module { -2 } else { 2 } - 6 * is_harness
+        }
+        Language::Script => reads_input(),
+        _ => reads_input() + 4,
+    }
+}
+
+/// The names of the modules that Python and Node files import, tests apart.
+fn imported_names<'a>(sources: &[(&'a Item, Language)]) -> BTreeSet<&'a str> {
+    let importers = sources.iter().filter(|(file, language)| {
+        matches!(language, Language::Python | Language::Node) && !is_aside(file)
+    });
+    let names = importers.flat_map(|&(file, _)| {
+        let lines = file.text().lines().map(str::trim_start).filter(|line| {
+            line.starts_with("import ") || line.starts_with("from ") || line.contains("require(")
+        });
+        let modules = lines.map(|line| match line.split_once(" import ") {
+            Some((module, _)) if !module.ends_with('.') => module,
+            _ => line,
+        });
+        let words = modules.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        words.filter(move |&word| word != file.stem())
+    });
+    names.collect()
+}
+
+/// Whether code in the style of C defines one of these functions, after one of these words.
+fn defines(text: &str, names: &[&str], after: &[&str]) -> bool {
+    static NOT_CODE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#"(?s)//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'"#).unwrap()
+    });
+    let is_in = |code: &str| {
+        names.iter().flat_map(|name| code.match_indices(name)).any(|(at, name)| {
+            let before = code[..at].rsplit('\n').next().unwrap_or_default();
+            let word = before.split_whitespace().next_back().unwrap_or_default();
+            let word = word.rsplit([';', '{', '}']).next().unwrap_or_default();
+            (before.is_empty() || before.ends_with(char::is_whitespace))
+                && after.contains(&word)
+                && code[at + name.len()..].trim_start().starts_with('(')
+        })
+    };
+    is_in(text) && is_in(&NOT_CODE.replace_all(text, " "))
+}
+
+/// The words of a path in lower case, split at punctuation, digits and capitals.
+fn words_of(path: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut previous = ' ';
+    for c in path.chars() {
+        if c.is_uppercase() && previous.is_lowercase() {
+            spaced.push(' ');
+        }
+        spaced.extend(c.to_lowercase().map(|c| if c.is_alphabetic() { c } else { ' ' }));
+        previous = c;
+    }
+    spaced.split_whitespace().map(str::to_owned).collect()
+}

@@ -1,0 +1,136 @@
+//! Commands for programs that need no compiler: Python, Node, scripts and ready binaries.
+
+use std::path::Path;
+
+use super::entry::{Entry, Language};
+use super::survey::{self, Item};
+use super::{Plan, Product, Survey, words};
+use crate::run::tools::{self, catalogue};
+
+/// Compiles every module, so that no case has to, and then reports any syntax error in the program.
+const PRECOMPILE: &str = "
+import compileall, sys, traceback
+compileall.compile_dir('.', quiet=2)
+for path in sys.argv[1:]:
+    try:
+        compile(open(path, 'rb').read(), path, 'exec')
+    except (SyntaxError, ValueError) as error:
+        sys.exit(''.join(traceback.format_exception_only(type(error), error)))
+";
+
+/// The plan for the program that `entry` is, run from `folder`.
+pub fn plan(survey: &Survey, entry: Entry, folder: &str) -> Plan {
+    let path = entry.file.from(folder);
+    let mut plan = Plan::default();
+    let command = match entry.language {
+        Language::Python => {
+            plan = precompile(survey, "python3", Some(&path));
+            match as_module(survey, entry.file) {
+                Some((module, above)) => {
+                    let plan = Plan { folder: above, ..precompile(survey, "python3", None) };
+                    return Plan {
+                        product: Product::Command(words(["python3", "-m", &module])),
+                        ..plan
+                    };
+                }
+                None => words(["python3", &path]),
+            }
+        }
+        Language::Node => words(["node", &path]),
+        Language::Jar => words(["java", "-jar", &path]),
+        _ => match interpreter_of(&entry.file.full) {
+            Some(interpreter) => [interpreter, vec![path]].concat(),
+            None => vec![format!("./{path}")],
+        },
+    };
+    Plan { folder: folder.to_owned(), product: Product::Command(command), ..plan }
+}
+
+/// The plan that compiles Python modules ahead, and checks the syntax of `main`.
+pub fn precompile(survey: &Survey, python: &str, main: Option<&str>) -> Plan {
+    if main.is_none() && survey.with(&["py"]).count() < 2 {
+        return Plan::default();
+    }
+    // Without -I, a student's `token.py` would be imported in place of the library's.
+    let mut step = words([python, "-I", "-S", "-c", PRECOMPILE]);
+    step.extend(main.map(str::to_owned));
+    let shown = Some(format!("{python} -m compileall ."));
+    let is_python_2 = python.starts_with("python2");
+    if is_python_2 { Plan::default() } else { Plan { steps: vec![step], shown, ..Plan::default() } }
+}
+
+/// The command for a `run.sh` that hands its arguments on: the author's word on how to start.
+pub fn launcher(survey: &Survey, entries: &[Entry]) -> Option<Vec<String>> {
+    let script = ["run.sh", "run"].iter().find_map(|name| survey.get(name))?;
+    let hands_on = ["$1", "$@", "${1", "$*"].iter().any(|sign| script.text().contains(sign));
+    // One that compiles would do so for every case.
+    let is_wasteful = compiles(script.text()) && entries.iter().any(|it| it.language.is_compiled());
+    (is_shell_script(script) && hands_on && !is_wasteful)
+        .then(|| vec![format!("./{}", script.path)])
+}
+
+/// The interpreter that a script's first line or its extension names, if it is one that we know.
+pub fn interpreter_of(script: &Path) -> Option<Vec<String>> {
+    let head = survey::head(script, 256);
+    let Some(line) = head.strip_prefix(b"#!") else {
+        let name = match script.extension()?.to_str()? {
+            "sh" => "bash",
+            "py" => "python3",
+            "js" => "node",
+            "pl" => "perl",
+            "rb" => "ruby",
+            "rkt" => "racket",
+            name @ ("php" | "lua") => name,
+            _ => return None,
+        };
+        return Some(words([name]));
+    };
+    let line = String::from_utf8_lossy(line);
+    let mut named = line
+        .lines()
+        .next()?
+        .split_whitespace()
+        .skip_while(|it| it.ends_with("/env") || *it == "-S");
+    let name = named.next()?.rsplit('/').next()?;
+    let is_known = name == "sh" || catalogue::lookup(name).is_some();
+    is_known.then(|| [name].into_iter().chain(named).map(str::to_owned).collect())
+}
+
+pub fn is_shell_script(file: &Item) -> bool {
+    interpreter_of(&file.full).is_some_and(|words| words[0].ends_with("sh"))
+}
+
+/// Whether a script calls a compiler.
+pub fn compiles(script: &str) -> bool {
+    const COMPILERS: [&str; 12] = [
+        "gcc", "cc", "g++", "c++", "clang", "clang++", "make", "cmake", "javac", "cargo", "go",
+        "fpc",
+    ];
+    let code = script.lines().filter(|line| !line.trim_start().starts_with('#'));
+    code.flat_map(tools::mentioned_in).any(|tool| COMPILERS.contains(&catalogue::family(&tool)))
+}
+
+/// For a file that imports from its own package: its name for `-m`, and the folder above that.
+fn as_module(survey: &Survey, file: &Item) -> Option<(String, String)> {
+    let imports = || {
+        file.text().lines().filter_map(|line| {
+            line.trim_start().strip_prefix("from ").or(line.trim_start().strip_prefix("import "))
+        })
+    };
+    let parts: Vec<&str> = file.folder().split('/').filter(|part| !part.is_empty()).collect();
+    let is_named = |at: &usize| {
+        let is_sibling = survey.get(&format!("{}/{}.py", file.folder(), parts[*at])).is_some();
+        imports().any(|name| {
+            name.strip_prefix(parts[*at])
+                .is_some_and(|rest| rest.starts_with('.') || rest.starts_with(' ') && !is_sibling)
+        })
+    };
+    let is_relative = imports().any(|name| name.starts_with('.'));
+    let is_package =
+        |at: &usize| survey.get(&format!("{}/__init__.py", parts[..=*at].join("/"))).is_some();
+    let outermost =
+        || (0..parts.len()).rev().take_while(is_package).last().or(parts.len().checked_sub(1));
+    let top = (0..parts.len()).rfind(is_named).or_else(|| is_relative.then(outermost).flatten())?;
+    let module = parts[top..].iter().copied().chain([file.stem()]).collect::<Vec<_>>().join(".");
+    Some((module, parts[..top].join("/")))
+}

@@ -1,0 +1,58 @@
+//! Undoes, in the private copy, what Windows and archives do to files that must run on Unix.
+
+use std::borrow::Cow;
+use std::{fs, io};
+
+use super::survey::{Form, Item, Survey};
+use crate::run::{copy, os, sandbox};
+use crate::{files, text};
+
+/// Sources whose compilers refuse UTF-16, and some of them a byte-order mark.
+const SOURCES: [&str; 13] =
+    ["c", "h", "cpp", "cc", "cxx", "hpp", "java", "py", "go", "rs", "js", "l", "y"];
+
+pub fn mend(survey: &mut Survey) -> io::Result<()> {
+    for file in &mut survey.files {
+        let is_line_based = file.form == Form::Script
+            || file.is_makefile()
+            || ["sh", "mk"].contains(&&*file.extension);
+        let is_cmake = file.name() == "CMakeLists.txt";
+        let is_source = SOURCES.contains(&&*file.extension);
+        let mut changed = false;
+        if (is_line_based || is_cmake || is_source) && file.size <= files::TEXT_LIMIT {
+            let saved = fs::read(&file.full)?;
+            let mut bytes = match text::decode(&saved) {
+                Ok(decoded) if is_cmake => lower_cmake_minimum(&decoded).as_bytes().to_vec(),
+                Ok(decoded) => decoded.as_bytes().to_vec(),
+                Err(_) => saved.clone(),
+            };
+            if is_line_based {
+                sandbox::replace(&mut bytes, b"\r\n", b"\n");
+            }
+            if bytes != saved {
+                fs::write(&file.full, bytes)?;
+                os::set_modified(&file.full, copy::epoch())?;
+                changed = true;
+            }
+        }
+        if is_meant_to_run(file) {
+            os::set_mode(&file.full, 0o755)?;
+            changed = true;
+        }
+        if changed {
+            file.refresh();
+        }
+    }
+    Ok(())
+}
+
+fn is_meant_to_run(file: &Item) -> bool {
+    matches!(file.form, Form::Native | Form::Script) || file.extension == "sh"
+}
+
+/// An IDE demands its own version of CMake, which a small project never needs.
+fn lower_cmake_minimum(text: &str) -> Cow<'_, str> {
+    let recent =
+        r"(?i)(cmake_minimum_required\s*\(\s*VERSION\s+)(3\.[2-9][0-9]|[4-9]\.[0-9]+)[0-9.]*";
+    regex::Regex::new(recent).unwrap().replace(text, "${1}3.16")
+}

@@ -1,0 +1,199 @@
+//! Works out how to build and start a submission. It reads files, and runs nothing.
+
+mod compiled;
+mod entry;
+mod given;
+mod interpreted;
+mod mend;
+mod projects;
+mod survey;
+
+pub use given::builds_trusted_command;
+pub use interpreted::interpreter_of;
+pub use mend::mend;
+pub use survey::Survey;
+
+use super::{Doubt, Obstacle, Recipe, command};
+use entry::{Entry, Language};
+use survey::{Form, Item};
+
+/// One way to get from a submission's files to its program.
+#[derive(Clone, Default)]
+pub struct Plan {
+    /// Where the build and the program run, within the submission.
+    pub folder: String,
+    pub steps: Vec<Vec<String>>,
+    /// What to show people in place of the steps.
+    pub shown: Option<String>,
+    pub product: Product,
+    /// What follows the program's name, when that is not known before the build.
+    pub arguments: Vec<String>,
+    /// Files built on another machine, which must go first.
+    pub stale: Vec<String>,
+    /// The build is its author's own, so that if it fails no other is tried.
+    pub is_authors: bool,
+    pub doubts: Vec<Doubt>,
+}
+
+#[derive(Clone, Default)]
+pub enum Product {
+    Command(Vec<String>),
+    /// Whichever program the build turns out to make.
+    #[default]
+    Whatever,
+}
+
+/// The ways to try, in order. `given` is the recipe's command, as it is to be run.
+pub fn plans(
+    survey: &Survey,
+    recipe: &Recipe,
+    given: Option<&[String]>,
+) -> Result<Vec<Plan>, Obstacle> {
+    if let Some(words) = given {
+        return Ok(given::plans(survey, recipe, words));
+    }
+    let entries = entry::ranked(survey, &recipe.input_name);
+    if let Some(line) = &recipe.build {
+        return Ok(after_own_build(survey, line, &entries));
+    }
+    if let Some(script) = interpreted::launcher(survey, &entries) {
+        return Ok(given::plans(survey, recipe, &script));
+    }
+    let best = entries.first().copied().or_else(|| entry::without_main(survey));
+    let best = best.ok_or_else(|| nothing_in(survey))?;
+    Ok(plans_for(survey, best, &entries, None))
+}
+
+/// The command for the likeliest of the programs that a build has made.
+pub fn product(
+    before: &Survey,
+    after: &Survey,
+    plan: &Plan,
+    doubts: &mut Vec<Doubt>,
+) -> Option<Vec<String>> {
+    let is_new = |file: &&Item| before.get(&file.path).is_none_or(|old| old.stamp != file.stamp);
+    let is_internal = |file: &Item| {
+        ["CMakeFiles/", "/deps/", "debug/build/", "release/build/"]
+            .iter()
+            .any(|it| file.path.contains(it))
+    };
+    let made = after
+        .files
+        .iter()
+        .filter(is_new)
+        .filter(|file| file.is_in(&plan.folder) && !is_internal(file));
+    let mut programs: Vec<Entry> = made
+        .filter(|file| matches!(file.form, Form::Native | Form::Script))
+        .map(|file| Entry { file, language: Language::Binary, score: entry::by_name(file) })
+        .collect();
+    programs.sort_by_key(|program| (-program.score, std::cmp::Reverse(program.file.size)));
+    doubts.extend(entry::doubt(&programs));
+    let program = format!("./{}", programs.first()?.file.from(&plan.folder));
+    Some([vec![program], plan.arguments.clone()].concat())
+}
+
+/// The ways to build and start the program that `best` begins. With a `command`, the build is
+/// made to suit that, and runs at the top of the submission.
+fn plans_for(
+    survey: &Survey,
+    best: Entry,
+    entries: &[Entry],
+    command: Option<&[String]>,
+) -> Vec<Plan> {
+    let folder = if command.is_some() { "" } else { top_folder(survey) };
+    if !best.language.is_compiled() {
+        let plan = interpreted::plan(survey, best, folder);
+        return vec![Plan { doubts: entry::doubt(entries).into_iter().collect(), ..plan }];
+    }
+    let mut plans = compiled::plans(survey, best, folder, command);
+    plans.iter_mut().for_each(|plan| plan.doubts.extend(entry::doubt(entries)));
+    let mut project = projects::plan(survey, best, command);
+    if let Some(project) = &mut project {
+        // Its author's build chooses among the files of this language.
+        let rivals = entries.iter().filter(|it| it.language != best.language).copied();
+        project.doubts.extend(entry::doubt(&[best].into_iter().chain(rivals).collect::<Vec<_>>()));
+    }
+    let stale = stale(survey);
+    project.into_iter().chain(plans).map(|plan| Plan { stale: stale.clone(), ..plan }).collect()
+}
+
+/// The ways to start a program whose build is given: what that makes, or else what needs no build.
+fn after_own_build(survey: &Survey, line: &str, entries: &[Entry]) -> Vec<Plan> {
+    let build = by_shell(line);
+    let mut plans = Vec::new();
+    if !build.steps.is_empty() && entries.first().is_none_or(|best| best.language.is_compiled()) {
+        plans.push(Plan { stale: stale(survey), ..build.clone() });
+    }
+    let is_ready =
+        |entry: &Entry| !entry.language.is_compiled() || entry.language == Language::Java;
+    let ready: Vec<Entry> = entries.iter().copied().filter(is_ready).collect();
+    if let Some(&best) = ready.first() {
+        let start = match best.language {
+            Language::Java => compiled::plans(survey, best, "", None).swap_remove(0),
+            _ => interpreted::plan(survey, best, ""),
+        };
+        let steps = [build.steps.clone(), start.steps].concat();
+        let doubts = entry::doubt(&ready).into_iter().collect();
+        plans.push(Plan {
+            steps,
+            shown: Some(line.to_owned()),
+            product: start.product,
+            doubts,
+            ..build
+        });
+    }
+    plans
+}
+
+/// The plan that runs a line of shell, or nothing if the line is empty.
+fn by_shell(line: &str) -> Plan {
+    let steps = (!line.trim().is_empty()).then(|| command::shell(line)).into_iter().collect();
+    Plan { steps, is_authors: true, ..Plan::default() }
+}
+
+/// The deepest folder that holds all of the code: what its author would call the project.
+fn top_folder(survey: &Survey) -> &str {
+    let is_paperwork = |file: &&Item| {
+        ["md", "pdf", "doc", "docx", "odt", "png", "jpg"].contains(&&*file.extension)
+            || file.name().starts_with('.')
+    };
+    let mut files = survey.files.iter().filter(|file| !is_paperwork(file));
+    let mut folder = files.next().map_or("", Item::folder);
+    for file in files {
+        while !file.is_in(folder) {
+            folder = folder.rsplit_once('/').map_or("", |(parent, _)| parent);
+        }
+    }
+    folder
+}
+
+/// What was compiled elsewhere from sources that are here, and would keep them from being rebuilt.
+fn stale(survey: &Survey) -> Vec<String> {
+    let is_compiled = |file: &&Item| Language::of(file).is_some_and(Language::is_compiled);
+    let stems: std::collections::BTreeSet<_> =
+        survey.files.iter().filter(is_compiled).map(Item::stem).collect();
+    let is_stale = |file: &&Item| match file.extension.as_str() {
+        "o" | "obj" | "d" | "ppu" | "class" => {
+            stems.contains(file.stem().split('$').next().unwrap_or_default())
+        }
+        "gch" => true,
+        _ => {
+            file.name() == "CMakeCache.txt"
+                || !stems.is_empty() && matches!(file.form, Form::Native | Form::Foreign)
+        }
+    };
+    survey.files.iter().filter(is_stale).map(|file| file.path.clone()).collect()
+}
+
+fn nothing_in(survey: &Survey) -> Obstacle {
+    match survey.files.iter().find(|file| file.form == Form::Foreign) {
+        Some(binary) => Obstacle::ForeignBinary(binary.path.clone()),
+        None => {
+            Obstacle::NoProgram(survey.files.iter().take(10).map(|it| it.path.clone()).collect())
+        }
+    }
+}
+
+fn words<const N: usize>(words: [&str; N]) -> Vec<String> {
+    words.map(str::to_owned).into()
+}

@@ -1,0 +1,40 @@
+//! Submissions that come with a build of their own: Cargo, Make and CMake.
+
+use super::entry::{self, Entry, Language};
+use super::survey::Item;
+use super::{Plan, Survey, given, words};
+
+/// The author's build for the program that `entry` begins, if there is one.
+pub fn plan(survey: &Survey, entry: Entry, command: Option<&[String]>) -> Option<Plan> {
+    // The outermost build file above the entry, or failing that one in a folder beside it.
+    let nearest = |is_wanted: fn(&Item) -> bool| {
+        let files = survey.files.iter().filter(|file| is_wanted(file));
+        let fitting =
+            files.filter(|file| entry.file.is_in(file.folder()) || !entry::is_aside(file));
+        fitting.min_by_key(|file| (!entry.file.is_in(file.folder()), file.folder().len()))
+    };
+    let wanted = command.and_then(|command| given::wanted_program(survey, command));
+    let cargo =
+        nearest(|file| file.name() == "Cargo.toml").filter(|_| entry.language == Language::Rust);
+    let make = nearest(|file| file.is_makefile() && !file.text().starts_with("# CMAKE generated"));
+    let cmake = nearest(|file| file.name() == "CMakeLists.txt");
+
+    let in_target = wanted.as_ref().is_none_or(|program| program.contains("target/"));
+    let (file, steps) = if let Some(manifest) = cargo.filter(|_| in_target || make.is_none()) {
+        let mut step = words(["cargo", "build", "--offline", "--quiet"]);
+        if wanted.is_some_and(|program| program.contains("release/")) {
+            step.push("--release".to_owned());
+        }
+        (manifest, vec![step])
+    } else if let Some(makefile) = make {
+        let is_usual = ["Makefile", "makefile", "GNUmakefile"].contains(&makefile.name());
+        let step = if is_usual { words(["make"]) } else { words(["make", "-f", makefile.name()]) };
+        (makefile, vec![step])
+    } else {
+        let out = wanted.as_ref().map(|program| program.rsplit_once('/').map_or(".", |it| it.0));
+        let out = out.unwrap_or("cmake-build");
+        let configure = words(["cmake", "-S", ".", "-B", out, "--log-level=ERROR"]);
+        (cmake?, vec![configure, words(["cmake", "--build", out])])
+    };
+    Some(Plan { folder: file.folder().to_owned(), steps, is_authors: true, ..Plan::default() })
+}

@@ -1,0 +1,204 @@
+//! Collects a running program's output and holds its whole process tree to the limits.
+//!
+//! Memory is measured as what is resident, not capped as address space, of which the JVM, Go, Node
+//! and the sanitizers reserve far more than they use. Most runs end before the first look.
+
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::process::Child;
+use std::time::{Duration, Instant};
+
+use rustix::buffer::spare_capacity;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::Errno;
+use rustix::process::{Pid, PidfdFlags, pidfd_open};
+
+use super::tree::{self, Process, Waited};
+use crate::run::Ending;
+use crate::run::job::{Access, Cost, Finished, Leash};
+use crate::run::portable::ending_of;
+use crate::run::scratch::Usage;
+
+const TICK: Duration = Duration::from_millis(20);
+/// The disk is looked at once in this many ticks.
+const DISK_TICKS: u32 = 4;
+/// A child's peak starts from the worker's own size, so a figure below this says nothing.
+const OWN_MEMORY: u64 = 32 << 20;
+
+/// Returns once the child and all that it started are gone. Fails if the `grader`'s pipe closes.
+pub fn until_done(
+    mut child: Child,
+    leash: Leash,
+    access: &Access,
+    grader: BorrowedFd,
+) -> io::Result<Finished> {
+    let started = Instant::now();
+    let pipes = [child.stdout.take().map(OwnedFd::from), child.stderr.take().map(OwnedFd::from)];
+    let mut watch = Watch {
+        access,
+        leash,
+        streams: pipes.map(|pipe| Stream { pipe, bytes: Vec::new() }),
+        cost: Cost::default(),
+        reaped_cpu: Duration::ZERO,
+        ticks: 0,
+    };
+    let exit = pidfd_open(Pid::from_child(&child), PidfdFlags::empty()).ok();
+    let mut next_look = started + TICK;
+    let mut ending = loop {
+        let mut patience = next_look.saturating_duration_since(Instant::now());
+        if exit.is_none() && watch.streams.iter().all(|stream| stream.pipe.is_none()) {
+            patience = patience.min(Duration::from_micros(200));
+        }
+        let may_have_ended = watch.wait(grader, exit.as_ref(), patience)?;
+        let is_time = Instant::now() >= next_look;
+        if (may_have_ended || is_time)
+            && let Some(ending) = watch.reap(child.id())
+        {
+            break ending;
+        }
+        if watch.has_flooded() {
+            break Ending::OutputLimit;
+        }
+        if is_time {
+            if let Some(limit) = watch.look(started.elapsed()) {
+                break limit;
+            }
+            next_look = Instant::now() + TICK;
+        }
+    };
+    watch.cost.wall = started.elapsed();
+    watch.cost.cpu = watch.cost.cpu.max(watch.reaped_cpu + tree::end_all());
+    for stream in &mut watch.streams {
+        while stream.pipe.is_some() && stream.bytes.len() <= access.output {
+            stream.read()?;
+        }
+    }
+
+    // What the looks could have caught counts whether or not one happened to.
+    if watch.has_flooded() || ending == Ending::Signal(libc::SIGXFSZ) {
+        ending = Ending::OutputLimit;
+    } else if watch.cost.memory > access.memory {
+        ending = Ending::MemoryLimit;
+    } else if watch.cost.cpu > leash.cpu && matches!(ending, Ending::Exit(_) | Ending::Signal(_)) {
+        ending = Ending::Timeout;
+    }
+    let [stdout, stderr] = watch.streams.map(|stream| stream.bytes);
+    Ok(Finished { ending, cost: watch.cost, stdout, stderr })
+}
+
+struct Watch<'a> {
+    access: &'a Access,
+    leash: Leash,
+    streams: [Stream; 2],
+    cost: Cost,
+    reaped_cpu: Duration,
+    ticks: u32,
+}
+
+struct Stream {
+    /// `None` once it has closed.
+    pipe: Option<OwnedFd>,
+    bytes: Vec<u8>,
+}
+
+impl Watch<'_> {
+    /// Reads output as it comes, for at most that long. Gives whether the child may have ended.
+    fn wait(
+        &mut self,
+        grader: BorrowedFd,
+        exit: Option<&OwnedFd>,
+        patience: Duration,
+    ) -> io::Result<bool> {
+        let [out, err] = &self.streams;
+        let watched = [
+            Some(grader),
+            exit.map(AsFd::as_fd),
+            out.pipe.as_ref().map(AsFd::as_fd),
+            err.pipe.as_ref().map(AsFd::as_fd),
+        ];
+        // The grader's pipe stands in for those that are gone: it is silent until it closes.
+        let mut polled =
+            watched.map(|file| PollFd::from_borrowed_fd(file.unwrap_or(grader), PollFlags::IN));
+        match poll(&mut polled, Timespec::try_from(patience).ok().as_ref()) {
+            Ok(_) | Err(Errno::INTR) => {}
+            Err(error) => return Err(error.into()),
+        }
+        let [grader, exited, out, err] = polled.map(|file| file.revents());
+        if !grader.is_empty() {
+            return Err(io::ErrorKind::BrokenPipe.into());
+        }
+        for (stream, events) in self.streams.iter_mut().zip([out, err]) {
+            if events.contains(PollFlags::IN) {
+                stream.read()?;
+            } else if !events.is_empty() {
+                stream.pipe = None;
+            }
+        }
+        Ok(exit.is_none() || !exited.is_empty())
+    }
+
+    /// Collects the children that have ended, and gives the ending of the program if it has.
+    fn reap(&mut self, program: u32) -> Option<Ending> {
+        while let Waited::Ended(child) = tree::reap() {
+            self.reaped_cpu += child.cpu;
+            if child.peak_memory > OWN_MEMORY {
+                self.cost.memory = self.cost.memory.max(child.peak_memory);
+            }
+            if child.id == program {
+                return Some(ending_of(child.status));
+            }
+        }
+        None
+    }
+
+    /// The limit that the tree has passed, if any.
+    fn look(&mut self, elapsed: Duration) -> Option<Ending> {
+        let Access { memory, processes, .. } = *self.access;
+        self.ticks += 1;
+        let tree = tree::descendants(processes as usize + 1);
+        let cpu = self.reaped_cpu + tree.iter().map(|process| process.cpu).sum::<Duration>();
+        // Sleep is sampled, not timed, so that a busy machine cannot add to it.
+        if cpu <= self.cost.cpu && !tree.iter().any(Process::is_awake) {
+            self.cost.asleep += TICK;
+        }
+        self.cost.cpu = self.cost.cpu.max(cpu);
+        let mut resident = tree.iter().map(|process| process.memory).sum();
+        if resident > memory && tree.len() > 1 {
+            resident = tree.iter().map(Process::own_memory).sum();
+        }
+        self.cost.memory = self.cost.memory.max(resident);
+
+        // The last resort, against a program that neither sleeps nor gets anywhere.
+        let longest = self.leash.cpu.saturating_mul(20).saturating_add(Duration::from_secs(10));
+        if resident > memory || tree.iter().map(|process| process.threads).sum::<u64>() > processes
+        {
+            Some(Ending::MemoryLimit)
+        } else if self.ticks.is_multiple_of(DISK_TICKS) && !self.fits_on_disk(&tree) {
+            Some(Ending::OutputLimit)
+        } else {
+            (!self.leash.allows(self.cost) || elapsed > longest).then_some(Ending::Timeout)
+        }
+    }
+
+    fn fits_on_disk(&self, tree: &[Process]) -> bool {
+        let mut used = Usage { bytes: tree.iter().map(Process::unlisted_bytes).sum(), files: 0 };
+        used.fits_with(&self.access.slot, self.access.stored.plus(self.access.disk))
+    }
+
+    fn has_flooded(&self) -> bool {
+        self.streams.iter().map(|stream| stream.bytes.len()).sum::<usize>() > self.access.output
+    }
+}
+
+impl Stream {
+    fn read(&mut self) -> io::Result<()> {
+        let Some(pipe) = &self.pipe else { return Ok(()) };
+        self.bytes.reserve(1 << 14);
+        if rustix::io::retry_on_intr(|| rustix::io::read(pipe, spare_capacity(&mut self.bytes)))?
+            == 0
+        {
+            self.pipe = None;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,134 @@
+//! Shares a fixed number of seats among submissions and their cases.
+//!
+//! A thread works only while it has a seat, and whoever calls in brings one. Submissions take the
+//! seats first; as they run out, the freed seats go to the cases of those still running.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread::{self, Scope};
+
+/// As much as a main thread has, since the work that is handed in recurses over trees.
+const STACK: usize = 8 << 20;
+
+pub struct Pool {
+    spare: AtomicUsize,
+}
+
+impl Pool {
+    pub fn new(seats: usize) -> Self {
+        Self { spare: AtomicUsize::new(seats.saturating_sub(1)) }
+    }
+
+    /// Starts `work` on the items in order, on as many threads as there are seats for, and starts
+    /// no more after an error. `work` may call this again.
+    pub fn each<T: Sync, E: Send>(
+        &self,
+        items: &[T],
+        work: impl Fn(&T) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        let batch = Batch {
+            pool: self,
+            items,
+            work,
+            next: AtomicUsize::new(0),
+            threads: AtomicUsize::new(1),
+            failed: AtomicBool::new(false),
+            error: Mutex::new(None),
+        };
+        thread::scope(|scope| batch.serve(scope));
+        lock(&batch.error).take().map_or(Ok(()), Err)
+    }
+
+    fn take_seat(&self) -> bool {
+        self.spare.fetch_update(SeqCst, SeqCst, |spare| spare.checked_sub(1)).is_ok()
+    }
+}
+
+/// Locks a mutex whose data stays sound even if another thread has panicked.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct Batch<'a, T, E, W> {
+    pool: &'a Pool,
+    items: &'a [T],
+    work: W,
+    next: AtomicUsize,
+    threads: AtomicUsize,
+    failed: AtomicBool,
+    error: Mutex<Option<E>>,
+}
+
+impl<T: Sync, E: Send, W: Fn(&T) -> Result<(), E> + Sync> Batch<'_, T, E, W> {
+    fn serve<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
+        while !self.failed.load(SeqCst) {
+            let Some(item) = self.items.get(self.next.fetch_add(1, SeqCst)) else { break };
+            self.recruit(scope);
+            if let Err(error) = (self.work)(item) {
+                self.failed.store(true, SeqCst);
+                lock(&self.error).get_or_insert(error);
+            }
+        }
+        // The last thread to finish keeps its seat, for the caller to go on in.
+        if self.threads.fetch_sub(1, SeqCst) > 1 {
+            self.pool.spare.fetch_add(1, SeqCst);
+        }
+    }
+
+    /// Puts spare seats to work. Seats are taken before the caller's item starts, so that items of
+    /// this batch come before those of a batch within it.
+    fn recruit<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
+        let waiting = self.items.len().saturating_sub(self.next.load(SeqCst));
+        for _ in (0..waiting).take_while(|_| self.pool.take_seat()) {
+            self.threads.fetch_add(1, SeqCst);
+            let helper = thread::Builder::new().stack_size(STACK);
+            if helper.spawn_scoped(scope, || self.serve(scope)).is_err() {
+                self.threads.fetch_sub(1, SeqCst);
+                self.pool.spare.fetch_add(1, SeqCst);
+                return;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    /// Runs batches of these sizes within one batch, and gives the most items that ran at once.
+    fn most_at_once(seats: usize, sizes: &[usize]) -> usize {
+        let pool = Pool::new(seats);
+        let [now, most, done] = [0; 3].map(AtomicUsize::new);
+        let case = |_: &()| {
+            most.fetch_max(now.fetch_add(1, SeqCst) + 1, SeqCst);
+            thread::sleep(Duration::from_millis(5));
+            now.fetch_sub(1, SeqCst);
+            done.fetch_add(1, SeqCst);
+            Ok::<(), ()>(())
+        };
+        pool.each(sizes, |&size| pool.each(&vec![(); size], case)).unwrap();
+        assert_eq!(done.into_inner(), sizes.iter().sum::<usize>());
+        assert_eq!(pool.spare.into_inner(), seats - 1);
+        most.into_inner()
+    }
+
+    #[test]
+    fn every_seat_is_used_and_no_more() {
+        assert_eq!(most_at_once(1, &[3, 3]), 1);
+        assert_eq!(most_at_once(3, &[60]), 3);
+        assert_eq!(most_at_once(3, &[60, 0, 0, 0]), 3);
+        assert_eq!(most_at_once(3, &[5; 12]), 3);
+    }
+
+    #[test]
+    fn an_error_stops_the_batch() {
+        let started = AtomicUsize::new(0);
+        let result = Pool::new(1).each(&[1, 2, 3], |&item| {
+            started.fetch_add(1, SeqCst);
+            if item == 2 { Err(item) } else { Ok(()) }
+        });
+        assert_eq!((result, started.into_inner()), (Err(2), 2));
+    }
+}

@@ -1,0 +1,99 @@
+//! Runs one case after another in one copy of a program.
+
+use super::job::{Cost, Finished, Job, Leash};
+use super::sandbox::{self, Launcher};
+use super::scratch::Usage;
+use super::workspace::Workspace;
+use super::{Ending, Execution, Input, Program, Runner, Unready, command, os, tools};
+
+/// What runtimes print when they reach a cap on memory before we see them do so.
+const OUT_OF_MEMORY: [&str; 3] = [
+    "java.lang.OutOfMemoryError: Java heap space",
+    "JavaScript heap out of memory",
+    "fatal error: runtime: out of memory",
+];
+const KILLED: Ending = Ending::Signal(9);
+const COMMAND_NOT_FOUND: Ending = Ending::Exit(127);
+
+pub struct Station<'a> {
+    runner: &'a Runner,
+    program: &'a Program,
+    // The launcher is dropped first, so that nothing runs in the workspace while it is removed.
+    launcher: Launcher,
+    workspace: Workspace<'a>,
+    job: Job,
+    java_notice: String,
+    most_stored: Usage,
+}
+
+impl<'a> Station<'a> {
+    pub fn open(runner: &'a Runner, program: &'a Program) -> Result<Self, Unready> {
+        let owner = runner.sandbox.new_owner(program.owner);
+        let workspace = Workspace::new(&program.template, runner.scratch.slot()?, owner)?;
+        let access = program.access(runner, workspace.path(), owner);
+        let view = runner.sandbox.view(workspace.path());
+        let folder = view.join(&program.folder);
+        let job = Job {
+            words: command::fill(&program.words, &program.recipe.input_name, &folder),
+            folder,
+            stdin: (program.recipe.input == Input::Stdin).then(|| view.join(&program.inputs[0])),
+            leash: Leash::full(program.limits().cpu),
+        };
+        Ok(Self {
+            runner,
+            program,
+            java_notice: tools::java_notice(&access.environment),
+            most_stored: access.stored.plus(access.disk),
+            launcher: runner.sandbox.launcher(access)?,
+            workspace,
+            job,
+        })
+    }
+
+    pub fn run(&mut self, source: &str, leash: Leash) -> Result<(Execution, Cost), Unready> {
+        self.job.leash = leash;
+        let run = self.attempt(source)?;
+        // This is how the kernel ends a process when the whole machine is short of memory.
+        if run.0.ending == KILLED { self.attempt(source) } else { Ok(run) }
+    }
+
+    fn attempt(&mut self, source: &str) -> Result<(Execution, Cost), Unready> {
+        for input in &self.program.inputs {
+            self.workspace.write(input, source.as_bytes())?;
+        }
+        let Finished { ending, cost, stdout, stderr } = self.launcher.run(&self.job)?;
+        let mut execution = Execution { ending, stdout, stderr, file: None };
+        if self.workspace.is_changed() {
+            self.collect_files(&mut execution)?;
+            self.workspace.restore()?;
+        }
+
+        sandbox::replace(&mut execution.stderr, self.java_notice.as_bytes(), b"");
+        sandbox::replace(&mut execution.stdout, self.java_notice.as_bytes(), b"");
+        let streams = [&mut execution.stdout, &mut execution.stderr];
+        for output in streams.into_iter().chain(&mut execution.file) {
+            sandbox::scrub(output, [self.workspace.path(), self.program.template.path()]);
+        }
+        let says = |text: &str| memchr::memmem::find(&execution.stderr, text.as_bytes()).is_some();
+        if ending != Ending::Exit(0) && OUT_OF_MEMORY.into_iter().any(says) {
+            execution.ending = Ending::MemoryLimit;
+        }
+        if ending == COMMAND_NOT_FOUND {
+            let complaint = String::from_utf8_lossy(&execution.stderr);
+            self.runner.tools.missing_in(&complaint).map_or(Ok(()), Err)?;
+        }
+        Ok((execution, cost))
+    }
+
+    fn collect_files(&self, execution: &mut Execution) -> Result<(), Unready> {
+        let limit = self.program.limits().output;
+        let mut outputs = self.program.outputs.iter();
+        execution.file = outputs.find_map(|path| self.workspace.read(path, limit + 1));
+        let fits = Usage::default().fits_with(self.workspace.path(), self.most_stored);
+        if !fits || execution.file.as_ref().is_some_and(|file| file.len() > limit) {
+            execution.ending = Ending::OutputLimit;
+            return Ok(());
+        }
+        Ok(os::require_room(self.workspace.path(), 1 << 20)?)
+    }
+}
