@@ -3,6 +3,7 @@
 mod completions;
 mod console;
 mod doctor;
+mod grammar;
 mod man;
 mod parse;
 
@@ -26,6 +27,8 @@ enum Command {
     Parse(parse::Options),
     /// Show the toolchains found, and the confinement that this machine gives
     Doctor,
+    /// Analyse a grammar, or make a handout of it
+    Grammar(grammar::Options),
 }
 
 /// The `--lab` option, which most commands share.
@@ -56,5 +59,6 @@ fn dispatch(command: Command) -> Result<Status, Failure> {
     match command {
         Command::Parse(options) => parse::run(&options),
         Command::Doctor => doctor::run(),
+        Command::Grammar(options) => grammar::run(&options),
     }
 }

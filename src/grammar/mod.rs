@@ -2,12 +2,14 @@
 //!
 //! Nothing here shares parsing code with the reference parsers, so each can check the other.
 
+mod analysis;
 pub mod faults;
 mod model;
 mod parser;
 mod read;
 mod show;
 
+pub use analysis::{Analysis, Conflict, LeftRecursion, Phrase, RuleSets, Way, analyse};
 pub use model::{Comment, Expr, Grammar, Rule, RuleId, Terminal, TerminalId};
 pub use parser::{
     Associativity, Found, Group, GroupKind, Level, Limit, MAX_DEPTH, MAX_SOURCE_BYTES, Node,

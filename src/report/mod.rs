@@ -9,6 +9,7 @@ pub mod github;
 pub mod gradebook;
 pub mod grades;
 pub mod gradescope;
+pub mod grammar;
 pub mod html;
 pub mod intake;
 pub mod junit;

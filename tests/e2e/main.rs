@@ -1,4 +1,5 @@
 //! End-to-end tests: the real binary, on real programs. One crate, so that it links once.
 
+mod analysis;
 mod fixtures;
 mod support;

@@ -18,6 +18,7 @@ mod tree;
 use std::ops::Range;
 
 pub use automaton::Symbol;
+pub(super) use bits::Sets;
 pub use derivation::Node;
 pub use grouping::{Group, GroupKind};
 pub use machine::{Machine, Refusal};

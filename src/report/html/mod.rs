@@ -3,6 +3,7 @@
 //! The templates beside this file hold all markup and escape every value; the Rust files only arrange data.
 
 mod class;
+mod handout;
 mod student;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ use std::fmt;
 use askama::filters::{Escaper, Html};
 
 pub use class::class;
+pub use handout::handout;
 pub use student::{Audience, student};
 
 use super::escape;
