@@ -5,6 +5,7 @@ pub mod classroom50;
 pub mod diff;
 pub mod escape;
 pub mod excerpt;
+pub mod faults;
 pub mod github;
 pub mod gradebook;
 pub mod grades;

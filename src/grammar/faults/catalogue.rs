@@ -7,6 +7,7 @@ use crate::grammar::{Associativity, Expr, GroupKind, RuleId, Symbol, Terminal, T
 /// Terminals that are easily written or tested for one another, though they are not spelled alike.
 const MIXED_UP: [(&str, &str); 6] =
     [(",", ";"), (";", ":"), ("(", "["), (")", "]"), (")", "}"), ("then", "do")];
+const LONGEST_RUN: usize = 4;
 
 impl Faults<'_> {
     /// The faults that every suite should catch, rule by rule.
@@ -27,25 +28,55 @@ impl Faults<'_> {
         let mut faults: Vec<_> = rules
             .flat_map(|rule| self.edits(rule, |part, parent| self.further_changes(part, parent)))
             .collect();
+        faults.extend((0..self.parser.grammar().rules.len()).flat_map(|rule| self.runs(rule)));
         faults.extend(self.regroupings(false).into_iter().map(Fault::Regrouped));
         faults
     }
 
     /// The faults by which a rule would take a terminal where it does not belong.
     pub fn admitting(&self, rule: RuleId, stray: TerminalId) -> Vec<Fault> {
+        let (grammar, machine) = (self.parser.grammar(), self.parser.machine());
+        let is_sign = |id: &TerminalId| matches!(grammar.terminals[*id].name(), "+" | "-");
+        let signs: Vec<_> =
+            (0..grammar.terminals.len()).filter(is_sign).map(Expr::Terminal).collect();
+        let mut strays = vec![Expr::Terminal(stray)];
+        strays.extend((is_sign(&stray) && signs.len() > 1).then_some(Expr::Choice(signs)));
+        let phrases = (1..grammar.rules.len()).filter(|&other| machine.is_led_by(other, stray));
         self.edits(rule, |part, parent| {
-            let mut changes = Vec::new();
-            if matches!(part, Expr::Choice(_)) || is_symbol(part) && !is_choice(parent) {
+            let (mut changes, strays) = (Vec::new(), || strays.iter().cloned());
+            if is_choice(Some(part)) || is_symbol(part) && !is_choice(parent) {
                 changes.push(Change::AlsoTakes(Expr::Terminal(stray)));
             }
+            if is_choice(Some(part)) {
+                changes.extend(phrases.clone().map(|other| Change::AlsoTakes(Expr::Rule(other))));
+            }
             if matches!(parent, None | Some(Expr::Sequence(_))) {
-                changes.push(Change::Preceded(stray));
+                changes.extend(strays().map(Change::Preceded));
             }
             if parent.is_none() || matches!(part, Expr::Sequence(_)) {
-                changes.push(Change::Followed(stray));
+                changes.extend(strays().map(Change::Followed));
             }
             changes
         })
+    }
+
+    /// Faults in which several parts in a row go together, such as `"else" Statement`.
+    fn runs(&self, rule: RuleId) -> Vec<Fault> {
+        let mut faults = Vec::new();
+        each_part(&self.parser.grammar().rules[rule].body, &mut |path, part, _| {
+            let Expr::Sequence(parts) = part else { return };
+            let runs = (2..=LONGEST_RUN).flat_map(|width| parts.windows(width).enumerate());
+            for (at, run) in runs.filter(|(_, run)| run.len() < parts.len()) {
+                let (path, width) = ([path, &[at]].concat(), run.len());
+                let changes = [Change::MadeOptional, Change::MadeRepeatable, Change::Dropped];
+                faults.extend(
+                    changes.map(|change| {
+                        Fault::Edit(Edit { rule, path: path.clone(), width, change })
+                    }),
+                );
+            }
+        });
+        faults
     }
 
     fn edits(
@@ -55,7 +86,7 @@ impl Faults<'_> {
     ) -> Vec<Fault> {
         let mut faults = Vec::new();
         each_part(&self.parser.grammar().rules[rule].body, &mut |path, part, parent| {
-            let edit = |change| Fault::Edit(Edit { rule, path: path.to_vec(), change });
+            let edit = |change| Fault::Edit(Edit { rule, path: path.to_vec(), width: 1, change });
             faults.extend(changes(part, parent).into_iter().map(edit));
         });
         faults

@@ -7,6 +7,8 @@ pub struct Edit {
     pub rule: RuleId,
     /// The way down to the part: at each step, the index of a child.
     pub path: Vec<usize>,
+    /// How many parts of a sequence, from that one on, are changed as one.
+    pub width: usize,
     pub change: Change,
 }
 
@@ -20,10 +22,10 @@ pub enum Change {
     AlsoTakes(Expr),
     /// Any token passes for this terminal.
     Unchecked,
-    /// A stray terminal may come before the part.
-    Preceded(TerminalId),
-    /// A stray terminal may come after the part.
-    Followed(TerminalId),
+    /// Something stray may come before the part.
+    Preceded(Expr),
+    /// Something stray may come after the part.
+    Followed(Expr),
     /// An alternative, an optional part or a repetition is never taken.
     Lost,
     /// Only this one of the things that a rule can be is taken.
@@ -56,8 +58,13 @@ impl Change {
 
 impl Edit {
     /// The part as the grammar has it.
-    pub fn part<'g>(&self, grammar: &'g Grammar) -> &'g Expr {
-        descend(&grammar.rules[self.rule].body, &self.path)
+    pub fn part(&self, grammar: &Grammar) -> Expr {
+        match self.parent(grammar) {
+            Some((parent, at)) if self.width > 1 => {
+                Expr::Sequence(children(parent)[at..at + self.width].to_vec())
+            }
+            _ => descend(&grammar.rules[self.rule].body, &self.path).clone(),
+        }
     }
 
     /// What holds the part, and its index there, unless the part is the whole rule.
@@ -69,12 +76,20 @@ impl Edit {
     /// The rule's body after the change.
     pub fn body(&self, grammar: &Grammar) -> Expr {
         let mut body = grammar.rules[self.rule].body.clone();
-        let part = self.path.iter().fold(&mut body, |expr, &index| match expr {
+        let changed = self.changed(self.part(grammar), grammar.terminals.len());
+        let Some((&at, above)) = self.path.split_last() else { return changed };
+        let parent = above.iter().fold(&mut body, |expr, &index| match expr {
             Expr::Sequence(parts) | Expr::Choice(parts) => &mut parts[index],
             Expr::Optional(inner) | Expr::Repeat(inner) => inner,
             leaf => leaf,
         });
-        *part = self.changed(part.clone(), grammar.terminals.len());
+        match parent {
+            Expr::Sequence(parts) | Expr::Choice(parts) => {
+                parts.splice(at..at + self.width, [changed]);
+            }
+            Expr::Optional(inner) | Expr::Repeat(inner) => **inner = changed,
+            Expr::Terminal(_) | Expr::Rule(_) => {}
+        }
         body
     }
 
@@ -91,10 +106,9 @@ impl Edit {
             (Change::Replaced(other) | Change::Narrowed(other), _) => other.clone(),
             (Change::AlsoTakes(other), part) => Expr::Choice(vec![part, other.clone()]),
             (Change::Unchecked, _) => Expr::Choice((0..terminals).map(Expr::Terminal).collect()),
-            (&Change::Preceded(stray), part) => pair(optional(Expr::Terminal(stray)), part),
-            (&Change::Followed(last) | &Change::TrailingAllowed(last), part) => {
-                pair(part, optional(Expr::Terminal(last)))
-            }
+            (Change::Preceded(stray), part) => pair(optional(stray.clone()), part),
+            (Change::Followed(stray), part) => pair(part, optional(stray.clone())),
+            (&Change::TrailingAllowed(last), part) => pair(part, optional(Expr::Terminal(last))),
             (&Change::TrailingRequired(last), part) => pair(part, Expr::Terminal(last)),
             (Change::MadeRequired, Expr::Optional(inner)) => *inner,
             (Change::MadeRequired, Expr::Repeat(inner)) => pair(*inner.clone(), repeat(*inner)),

@@ -10,7 +10,7 @@ mod sentences;
 mod tests;
 mod variant;
 
-pub use edit::{Change, Edit};
+pub use edit::{Change, Edit, children, each_part};
 pub use probe::{Precision, Probe, Reaction};
 pub use regroup::Regrouping;
 pub use search::Witness;

@@ -17,6 +17,8 @@ pub struct Probe {
     pub tokens: Vec<Token>,
     /// The index of the offending token, which is the number of tokens if the input ends early.
     pub error: Option<usize>,
+    /// The rules that cannot go on at the error, outermost first.
+    pub stuck: Vec<RuleId>,
     /// The tokens before the error are a whole program.
     pub(super) ends_at_error: bool,
     /// The tokens at which an error may fairly be reported.
@@ -78,6 +80,7 @@ impl Probe {
             fair: 0..tokens.len() + 1,
             tokens,
             error: survey.error,
+            stuck: survey.stuck,
             ends_at_error: survey.ends_at_error,
             grouping_counts,
             entered: survey.entered,

@@ -1,8 +1,9 @@
 //! What the rules can be, and which of them a source puts to work: the facts that faults need.
 
+use super::automaton::StateId;
 use super::chart::Chart;
 use super::{GroupKind, Machine, Symbol, Token};
-use crate::grammar::RuleId;
+use crate::grammar::{RuleId, TerminalId};
 
 /// How many tokens before an error a faulty rule may already have gone astray.
 const NEAR: usize = 2;
@@ -16,6 +17,8 @@ pub struct Survey {
     pub entered: Vec<bool>,
     /// By rule: whether it could take the offending token or one just before. Empty without an error.
     pub near_error: Vec<bool>,
+    /// The rules that cannot go on at the error, outermost first.
+    pub stuck: Vec<RuleId>,
 }
 
 impl Machine {
@@ -25,11 +28,18 @@ impl Machine {
         let error = ending.is_err().then_some(chart.position);
         let entered = (0..automaton.rules).map(|rule| chart.has_called(rule)).collect();
         let near_error = error.map(|error| self.rules_near(&tokens[..error])).unwrap_or_default();
-        Survey { error, ends_at_error: error.is_some() && chart.frontier().1, entered, near_error }
+        let (frontier, ends_at_error) = error.map(|_| chart.frontier()).unwrap_or_default();
+        Survey { error, ends_at_error, entered, near_error, stuck: self.rules_stuck(frontier) }
     }
 
     pub fn is_nullable(&self, rule: RuleId) -> bool {
         self.automaton.states[rule].can_end
+    }
+
+    /// Whether the rule names the terminal as a way to begin.
+    pub fn is_led_by(&self, rule: RuleId, terminal: TerminalId) -> bool {
+        let mut firsts = self.automaton.next(rule).iter();
+        firsts.any(|&first| self.automaton.states[first].symbol == Symbol::Terminal(terminal))
     }
 
     /// Whether `part` alone can make up the whole of `whole`.
@@ -51,6 +61,29 @@ impl Machine {
         let mut rules: Vec<_> = elses.map(|role| role.host).collect();
         rules.dedup();
         rules
+    }
+
+    /// The rules of the states that cannot end, and those that they have no choice but to call.
+    fn rules_stuck(&self, mut states: Vec<StateId>) -> Vec<RuleId> {
+        let (automaton, mut stuck, mut next) = (&self.automaton, Vec::new(), 0);
+        while let Some(&state) = states.get(next) {
+            next += 1;
+            let rule = automaton.states[state].rule;
+            if automaton.states[state].can_end || stuck.contains(&rule) {
+                continue;
+            }
+            stuck.push(rule);
+            if let Some(&last) = automaton.next(state).last()
+                && let Symbol::Rule(called) = automaton.states[last].symbol
+                && automaton
+                    .next(state)
+                    .iter()
+                    .all(|&to| to == last || automaton.next(to).contains(&last))
+            {
+                states.push(called);
+            }
+        }
+        stuck
     }
 
     fn rules_near(&self, good: &[Token]) -> Vec<bool> {
