@@ -3,6 +3,7 @@
 mod answer;
 mod crash;
 mod exact;
+pub mod findings;
 mod grouping;
 mod lines;
 mod mark;

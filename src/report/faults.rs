@@ -1,7 +1,7 @@
 //! Says in words what a faulty parser does.
 
 use crate::grammar::faults::{Change, Edit, Fault, Faults, Regrouping, children, each_part};
-use crate::grammar::{Associativity, Expr, Grammar, GroupKind, Terminal, TerminalId};
+use crate::grammar::{Associativity, Expr, Grammar, GroupKind, RuleId, Terminal, TerminalId};
 
 /// A part longer than this is named by its beginning.
 const LONGEST_PART: usize = 48;
@@ -26,6 +26,16 @@ pub fn terminal(grammar: &Grammar, id: TerminalId) -> String {
         Terminal::Pattern { regex, .. } if regex.ends_with("\\n") => "a line end".to_owned(),
         terminal => format!("`{}`", terminal.name()),
     }
+}
+
+/// A rule's symbol, counted in the order written, with enough around it to tell which it is.
+pub fn symbol_at(grammar: &Grammar, rule: RuleId, place: usize) -> Option<String> {
+    let mut symbols = Vec::new();
+    each_part(&grammar.rules[rule].body, &mut |path, part, _| {
+        symbols.extend(matches!(part, Expr::Rule(_) | Expr::Terminal(_)).then(|| path.to_vec()));
+    });
+    let edit = Edit { rule, path: symbols.into_iter().nth(place)?, width: 1, change: Change::Lost };
+    Some(placed(grammar, &edit, &edit.part(grammar)))
 }
 
 fn edited(grammar: &Grammar, edit: &Edit) -> String {

@@ -6,6 +6,7 @@ pub mod diff;
 pub mod escape;
 pub mod excerpt;
 pub mod faults;
+pub mod findings;
 pub mod github;
 pub mod gradebook;
 pub mod grades;

@@ -67,8 +67,12 @@ impl<'a> Faults<'a> {
     }
 
     /// Runs each fault against the cases, and searches for inputs that expose those that get through.
-    pub fn survivors(&self, faults: &[Fault], probes: &[Probe]) -> Vec<Survivor> {
-        let mut order: Vec<&Probe> = probes.iter().collect();
+    pub fn survivors<'p>(
+        &self,
+        faults: &[Fault],
+        probes: impl IntoIterator<Item = &'p Probe>,
+    ) -> Vec<Survivor> {
+        let mut order = Vec::from_iter(probes);
         order.sort_by_key(|probe| probe.tokens.len());
         let mut survivors = Vec::new();
         for of_rule in faults.chunk_by(|a, b| self.rule(a) == self.rule(b)) {

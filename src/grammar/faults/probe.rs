@@ -25,6 +25,8 @@ pub struct Probe {
     fair: Range<usize>,
     /// The case is failed by another grouping.
     grouping_counts: bool,
+    /// The tokens whose grouping is looked at, if not all.
+    watched: Option<Vec<usize>>,
     /// By rule: whether the parser began it, and whether it is at work around the error.
     entered: Vec<bool>,
     near_error: Vec<bool>,
@@ -73,6 +75,12 @@ impl Probe {
         probe
     }
 
+    /// The same case, where a grouping counts only as it gathers the tokens at these bytes.
+    pub fn watching(self, bytes: impl Iterator<Item = usize>) -> Self {
+        let token = |byte| self.tokens.partition_point(|token| token.span.end <= byte);
+        Self { watched: Some(bytes.map(token).collect()), ..self }
+    }
+
     /// A case in which only the verdict, and perhaps the grouping, counts.
     pub(super) fn of_tokens(parser: &Parser, tokens: Vec<Token>, grouping_counts: bool) -> Self {
         let survey = parser.machine().survey(&tokens);
@@ -83,6 +91,7 @@ impl Probe {
             stuck: survey.stuck,
             ends_at_error: survey.ends_at_error,
             grouping_counts,
+            watched: None,
             entered: survey.entered,
             near_error: survey.near_error,
             parsed: OnceLock::new(),
@@ -110,6 +119,16 @@ impl Probe {
     /// The derivation of a valid case.
     pub fn parsed(&self, parser: &Parser) -> Option<&Parsed> {
         self.parsed.get_or_init(|| parser.machine().parse(&self.tokens).ok()).as_ref()
+    }
+
+    /// Whether the judge could tell the two groupings of this case apart.
+    pub(super) fn shows_difference(&self, right: &[Group], wrong: &[Group]) -> bool {
+        let Some(watched) = &self.watched else { return true };
+        let gathered = |group: &Group| {
+            [group.tokens.start, group.tokens.end]
+                .map(|end| watched.partition_point(|&at| at < end))
+        };
+        right.iter().zip(wrong).any(|(right, wrong)| gathered(right) != gathered(wrong))
     }
 
     /// The derivation, if the case is failed by another grouping.

@@ -70,6 +70,8 @@ impl Variant<'_> {
             }
             _ => None,
         };
-        groups.map_or(Reaction::Right, Reaction::Groups)
+        let shows =
+            |wrong: &Vec<_>| parsed().is_some_and(|it| probe.shows_difference(&it.groups, wrong));
+        groups.filter(shows).map_or(Reaction::Right, Reaction::Groups)
     }
 }

@@ -1,0 +1,149 @@
+//! Theories that the program parses a faulty variant of the grammar.
+//!
+//! There are thousands of variants, so each is first tried on a few small failures, the *seeds*.
+//! Only one that predicts a seed is run against the whole suite.
+
+use super::evidence::{Agreement, Evidence};
+use super::theory::Theory;
+use super::{Bench, Cause, Symptom};
+use crate::grammar::faults::{Change, Fault, Probe, Reaction, Variant};
+
+const SEEDED: [Symptom; 4] =
+    [Symptom::Rejected, Symptom::Accepted, Symptom::Misplaced, Symptom::WrongTree];
+/// How many rules may be compiled for one submission, which bounds the time on a huge grammar.
+const MOST_RULES_COMPILED: usize = 400_000;
+
+pub struct Search<'a, 'l> {
+    bench: &'a Bench<'l>,
+    evidence: &'a Evidence<'a>,
+    seeded: Vec<bool>,
+    /// The faults that have been run against the whole suite.
+    tested: Vec<Fault>,
+    rules_compiled: usize,
+}
+
+impl<'a, 'l> Search<'a, 'l> {
+    pub fn new(bench: &'a Bench<'l>, evidence: &'a Evidence<'a>) -> Self {
+        let seeded = vec![false; bench.lab.cases.len()];
+        Self { bench, evidence, seeded, tested: Vec::new(), rules_compiled: 0 }
+    }
+
+    /// New theories for the failures that are still open.
+    pub fn more(&mut self, open: &[bool]) -> Vec<Theory> {
+        let seeds = self.seeds(open);
+        if seeds.is_empty() {
+            return Vec::new();
+        }
+        let (faults, probes) = (self.bench.faults(), self.bench.probes());
+        let [basic, further] = self.bench.catalogue();
+        let admitting = self.admitting(&seeds);
+        let failures = open.iter().filter(|&&open| open).count();
+        let mut theories = Vec::new();
+        for (list, prior) in [(basic, 1.0), (further, 0.97), (&admitting, 0.94)] {
+            for fault in list {
+                let mut seeds =
+                    seeds.iter().filter(|&&seed| self.could_explain(fault, seed)).peekable();
+                if seeds.peek().is_none() || self.rules_compiled > MOST_RULES_COMPILED {
+                    continue;
+                }
+                let variant = faults.variant(fault);
+                let predicts = seeds.any(|&seed| {
+                    matches!(self.agreement(&variant, seed, &probes[seed]), Agreement::Explains(_))
+                });
+                self.rules_compiled += faults.parser.grammar().rules.len();
+                if predicts && !self.tested.contains(fault) {
+                    self.tested.push(fault.clone());
+                    let (cause, rule) = (Cause::Grammar(fault.clone()), Some(faults.rule(fault)));
+                    let theory = Theory::new(cause, rule, prior * likelihood(fault));
+                    theories.extend(self.test(theory, &variant, failures));
+                }
+            }
+        }
+        theories
+    }
+
+    /// For each symptom, the smallest failure not yet used and a middling one.
+    fn seeds(&mut self, open: &[bool]) -> Vec<usize> {
+        let mut seeds = Vec::new();
+        for symptom in SEEDED {
+            let is_fresh = |&case: &usize| {
+                open[case] && !self.seeded[case] && self.evidence.symptom(case) == Some(symptom)
+            };
+            let mut fresh: Vec<_> = (0..open.len()).filter(is_fresh).collect();
+            fresh.sort_by_key(|&case| self.bench.lab.cases[case].source.len());
+            seeds.extend(fresh.first().into_iter().chain(fresh.get(fresh.len() / 2)));
+        }
+        seeds.dedup();
+        seeds.iter().for_each(|&seed| self.seeded[seed] = true);
+        seeds
+    }
+
+    /// Faults made for the seeds: each lets in a token at or just before a seed's error.
+    fn admitting(&self, seeds: &[usize]) -> Vec<Fault> {
+        let (faults, mut strays) = (self.bench.faults(), Vec::new());
+        let accepted =
+            seeds.iter().filter(|&&seed| self.evidence.symptom(seed) == Some(Symptom::Accepted));
+        for probe in accepted.map(|&seed| &self.bench.probes()[seed]) {
+            let Some(error) = probe.error else { continue };
+            let near = probe.tokens.iter().take(error + 1).skip(error.saturating_sub(1));
+            for stray in near.filter_map(|token| token.terminal) {
+                let rules =
+                    (0..faults.parser.grammar().rules.len()).filter(|&rule| probe.fails_near(rule));
+                strays.extend(rules.map(|rule| (rule, stray)));
+            }
+        }
+        strays.sort_unstable();
+        strays.dedup();
+        strays.into_iter().flat_map(|(rule, stray)| faults.admitting(rule, stray)).collect()
+    }
+
+    fn could_explain(&self, fault: &Fault, seed: usize) -> bool {
+        let probe = &self.bench.probes()[seed];
+        let suits = match (fault, self.evidence.symptom(seed)) {
+            (_, Some(Symptom::WrongTree)) => fault.is_about_trees(),
+            (Fault::Edit(edit), Some(Symptom::Rejected)) => edit.change.narrows(),
+            (Fault::Edit(edit), _) => edit.change.widens() && probe.fails_near(edit.rule),
+            _ => !fault.is_about_trees(),
+        };
+        suits && self.bench.faults().touches(fault, probe)
+    }
+
+    /// Runs the variant against every case, unless it soon turns out to be hopeless.
+    fn test(&self, mut theory: Theory, variant: &Variant, failures: usize) -> Option<Theory> {
+        let mut cases: Vec<_> = self.bench.probes().iter().enumerate().collect();
+        cases.sort_by_key(|&(case, probe)| {
+            (self.evidence.symptom(case).is_some(), probe.error.is_some())
+        });
+        for (case, probe) in cases {
+            theory.weigh(case, self.agreement(variant, case, probe));
+            if theory.against > 2.0 + (failures as f64 / 2.0).min(12.0) {
+                return None;
+            }
+        }
+        Some(theory)
+    }
+
+    fn agreement(&self, variant: &Variant, case: usize, probe: &Probe) -> Agreement {
+        if !self.evidence.has_verdict(case) {
+            return Agreement::Silent;
+        }
+        match variant.react(probe) {
+            Reaction::Right => Agreement::Silent,
+            Reaction::Accepts => self.evidence.accepts(case),
+            Reaction::Rejects(at) => self.evidence.rejects(case, &probe.tokens, at),
+            Reaction::Groups(groups) => self.evidence.groups(case, probe, &groups),
+        }
+    }
+}
+
+/// Settles which of several faults that predict the same is named.
+fn likelihood(fault: &Fault) -> f64 {
+    let Fault::Edit(edit) = fault else { return 1.02 };
+    match edit.change {
+        // A rule that is wrong wherever it is used is likelier wrong itself than its only caller is.
+        Change::MadeOptional if edit.path.is_empty() => 1.01,
+        Change::TrailingAllowed(_) | Change::TrailingRequired(_) | Change::Lost => 1.01,
+        Change::Dropped | Change::Replaced(_) => 0.99,
+        _ => 1.0,
+    }
+}
