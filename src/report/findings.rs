@@ -4,16 +4,19 @@ use super::faults::{self, terminal};
 use super::model;
 use crate::grammar::faults::{Change, Fault};
 use crate::grammar::{Expr, Grammar, RuleId, Terminal};
-use crate::judge::findings::{Bench, Cause, Finding, Lexeme, Misscan, Opener, Symptom, Trait};
-use crate::judge::{Mark, Outcome};
+use crate::judge::findings::{
+    self, Bench, Cause, Finding, Lexeme, Misscan, Opener, Symptom, Trait,
+};
+use crate::judge::{Mark, Marking, Outcome};
 
-/// `lost` gives the marks that a case cost, by its index in the lab.
-pub fn describe(
-    bench: &Bench,
-    marks: &[Mark],
-    finding: &Finding,
-    lost: impl Fn(usize) -> f64,
-) -> model::Finding {
+/// What is wrong with the program, best explanation first. The marks lost are filled in by scoring.
+pub fn of(bench: &Bench, marking: &Marking) -> Vec<model::Finding> {
+    let findings = findings::explain(bench, marking).into_iter();
+    let described = findings.map(|finding| describe(bench, &marking.marks, &finding));
+    described.filter(|finding| !finding.cases.is_empty()).collect()
+}
+
+fn describe(bench: &Bench, marks: &[Mark], finding: &Finding) -> model::Finding {
     let (cases, grammar) = (&bench.lab.cases, bench.lab.oracle.grammar());
     let scored = || finding.cases.iter().copied().filter(|&case| cases[case].scored);
     let smallest = |among: &[usize]| {
@@ -63,7 +66,7 @@ pub fn describe(
         definition,
         cases: scored().map(|case| cases[case].id.clone()).collect(),
         example: smallest(plain).or_else(|| smallest(&finding.cases)),
-        marks_lost: (scored().map(lost).sum::<f64>() * 100.0).round() / 100.0,
+        marks_lost: 0.0,
         guess: finding.suspects.is_some(),
     }
 }
