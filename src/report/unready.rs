@@ -77,6 +77,7 @@ fn reason(unready: &Unready) -> String {
             "The grading machine failed, through no fault of the submission: {error}. Mend that, \
              then run the same command again."
         ),
+        Unready::OutOfTime => "The deadline passed before the program could be run.".to_owned(),
         Unready::Interrupted => "The run was interrupted.".to_owned(),
     }
 }

@@ -135,7 +135,7 @@ fn run_steps(
     let leash = if is_timed_by_wall { Leash::full(LEASH.cpu) } else { LEASH };
     for words in steps {
         let job = Job { words, folder: view.join(&folder), stdin: None, leash };
-        let Finished { mut ending, stdout, stderr, .. } = launcher.run(&job)?;
+        let Finished { mut ending, stdout, stderr, .. } = launcher.run(&job, runner.deadline)?;
         if !Usage::default().fits_with(slot, stored.plus(DISK)) {
             ending = Ending::OutputLimit;
         }

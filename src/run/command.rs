@@ -31,10 +31,7 @@ pub fn show(words: &[String]) -> String {
 /// The command with a placeholder for the source, if the source is to be an argument.
 pub fn with_placeholder(mut words: Vec<String>, input: Input) -> Vec<String> {
     if input == Input::Argument && !words.iter().any(|word| word.contains(PLACEHOLDER)) {
-        match shell_line(&words) {
-            Some(line) => words[2] = format!("{} {PLACEHOLDER}", line.trim_end()),
-            None => words.push(PLACEHOLDER.to_owned()),
-        }
+        words.push(PLACEHOLDER.to_owned());
     }
     words
 }
@@ -43,14 +40,7 @@ pub fn with_placeholder(mut words: Vec<String>, input: Input) -> Vec<String> {
 pub fn fill(words: &[String], input_name: &str, folder: &Path) -> Vec<String> {
     let full = folder.join(input_name).to_string_lossy().into_owned();
     let path = if is_shell(words) || input_name.starts_with('-') { &full } else { input_name };
-    let mut filled: Vec<_> = words.iter().map(|word| word.replace(PLACEHOLDER, path)).collect();
-    if let (Some(line), Ok(quoted), false) =
-        (shell_line(words), shlex::try_quote(path), cfg!(windows))
-    {
-        let bare = line.replace("\"{input}\"", PLACEHOLDER).replace("'{input}'", PLACEHOLDER);
-        filled[2] = bare.replace(PLACEHOLDER, &quoted);
-    }
-    filled
+    words.iter().map(|word| word.replace(PLACEHOLDER, path)).collect()
 }
 
 /// Has a script that is named as the program started through its interpreter, since the path in its
@@ -106,6 +96,7 @@ pub fn resolve(
 pub fn anchor(
     runner: &Runner,
     words: &[String],
+    input_name: &str,
     original: &Path,
     copy: &Path,
 ) -> (Vec<String>, Vec<PathBuf>) {
@@ -114,7 +105,8 @@ pub fn anchor(
         let path = Path::new(text);
         let stays_inside =
             path.components().all(|it| matches!(it, Component::Normal(_) | Component::CurDir));
-        if text.is_empty() || stays_inside && copy.join(path).exists() {
+        let is_mere_word = !text.contains(['.', '/', '\\']);
+        if is_mere_word || text == input_name || stays_inside && copy.join(path).exists() {
             return None;
         }
         let mut places = [original.join(path), std::path::absolute(path).ok()?].into_iter();

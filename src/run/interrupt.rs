@@ -1,6 +1,7 @@
 //! Notices Ctrl-C and requests to terminate, so that a run can end its programs and tidy up.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use super::Unready;
 
@@ -20,6 +21,13 @@ pub fn interrupted() -> bool {
     INTERRUPTED.load(Ordering::SeqCst)
 }
 
-pub(super) fn check() -> Result<(), Unready> {
-    if interrupted() { Err(Unready::Interrupted) } else { Ok(()) }
+/// Fails if work must stop now.
+pub(super) fn check(deadline: Option<Instant>) -> Result<(), Unready> {
+    if interrupted() {
+        Err(Unready::Interrupted)
+    } else if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        Err(Unready::OutOfTime)
+    } else {
+        Ok(())
+    }
 }

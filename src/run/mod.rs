@@ -30,6 +30,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError, RwLock};
+use std::time::Instant;
 
 pub use interrupt::{interrupted, watch_for_interrupts};
 pub use program::Program;
@@ -70,6 +71,7 @@ pub struct Runner {
     private: Vec<PathBuf>,
     /// Read-locked by each running program, and write-locked by one that must have the machine.
     floor: RwLock<()>,
+    deadline: Option<Instant>,
     scratch: Scratch,
 }
 
@@ -86,8 +88,14 @@ impl Runner {
             sandbox,
             private,
             floor: RwLock::new(()),
+            deadline: None,
             scratch,
         })
+    }
+
+    /// Past the deadline, builds end as [`Unready::OutOfTime`] and unfinished trials are given up.
+    pub fn until(self, deadline: Option<Instant>) -> Self {
+        Self { deadline, ..self }
     }
 
     pub fn protection(&self) -> &Protection {
@@ -111,7 +119,7 @@ impl Runner {
 
     /// Copies the submission in `folder` and builds the copy.
     pub fn prepare(&self, folder: &Path, recipe: &Recipe) -> Result<Program, Unready> {
-        interrupt::check()?;
+        interrupt::check(self.deadline)?;
         let _shared = self.floor.read().unwrap_or_else(PoisonError::into_inner);
         Program::prepare(self, folder, recipe)
     }
@@ -126,7 +134,7 @@ impl Runner {
     ) -> Result<Vec<Option<T>>, Unready> {
         let idle = Mutex::new(Vec::new());
         let attempt = |case: usize, leash, company| {
-            interrupt::check()?;
+            interrupt::check(self.deadline)?;
             let _shared = (company == Company::Any).then(|| self.floor.read());
             let _alone = (company == Company::None).then(|| self.floor.write());
             let waiting = lock(&idle).pop();
@@ -136,5 +144,10 @@ impl Runner {
             Ok(run)
         };
         schedule::run(&self.pool, trials, program.limits(), &attempt, &digest)
+    }
+
+    /// The files that the program makes or changes in its working folder when run on this source.
+    pub fn files_written(&self, program: &Program, source: &str) -> Result<Vec<String>, Unready> {
+        Station::open(self, program)?.files_written(source)
     }
 }

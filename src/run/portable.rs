@@ -15,17 +15,22 @@ const TICK: Duration = Duration::from_millis(20);
 /// How long to wait for output once the process has ended, as its children may hold the pipes.
 const LINGER: Duration = Duration::from_millis(200);
 
-pub fn run(access: &Access, job: &Job) -> Result<Finished, Unready> {
+pub fn run(access: &Access, job: &Job, deadline: Option<Instant>) -> Result<Finished, Unready> {
     let mut child = job.command(&access.environment)?.spawn().map_err(|error| job.blame(error))?;
-    let finished = watch(&mut child, access, job);
+    let finished = watch(&mut child, access, job, deadline);
     let _ = child.kill();
     let _ = child.wait();
     // Ctrl-C reaches the child too, and what that did to it is not its fault.
-    interrupt::check()?;
+    interrupt::check(None)?;
     finished
 }
 
-fn watch(child: &mut Child, access: &Access, job: &Job) -> Result<Finished, Unready> {
+fn watch(
+    child: &mut Child,
+    access: &Access,
+    job: &Job,
+    deadline: Option<Instant>,
+) -> Result<Finished, Unready> {
     let started = Instant::now();
     let (sender, chunks) = mpsc::sync_channel(4);
     forward(child.stdout.take(), 0, sender.clone())?;
@@ -33,7 +38,7 @@ fn watch(child: &mut Child, access: &Access, job: &Job) -> Result<Finished, Unre
     let mut streams = [Vec::new(), Vec::new()];
     let mut exited: Option<(ExitStatus, Instant)> = None;
     let ending = loop {
-        interrupt::check()?;
+        interrupt::check(deadline)?;
         let received = chunks.recv_timeout(TICK);
         let closed = received == Err(RecvTimeoutError::Disconnected);
         if let Ok((stream, chunk)) = received {

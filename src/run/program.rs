@@ -51,7 +51,8 @@ impl Program {
 
         let mut given = recipe.command.clone();
         if let Some(words) = given.as_mut().filter(|_| recipe.command_is_trusted) {
-            let (anchored, needed) = command::anchor(runner, words, &original, &work);
+            let (anchored, needed) =
+                command::anchor(runner, words, &recipe.input_name, &original, &work);
             *words = anchored;
             readable.extend(needed);
         }

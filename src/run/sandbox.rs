@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use super::job::{Access, Finished, Job};
 #[cfg(target_os = "linux")]
@@ -70,11 +71,11 @@ impl Sandbox {
 }
 
 impl Launcher {
-    pub fn run(&mut self, job: &Job) -> Result<Finished, Unready> {
+    pub fn run(&mut self, job: &Job, deadline: Option<Instant>) -> Result<Finished, Unready> {
         match self {
-            Self::Portable(access) => portable::run(access, job),
+            Self::Portable(access) => portable::run(access, job, deadline),
             #[cfg(target_os = "linux")]
-            Self::Worker(worker) => worker.run(job),
+            Self::Worker(worker) => worker.run(job, deadline),
         }
     }
 }

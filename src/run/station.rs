@@ -57,11 +57,23 @@ impl<'a> Station<'a> {
         if run.0.ending == KILLED { self.attempt(source) } else { Ok(run) }
     }
 
-    fn attempt(&mut self, source: &str) -> Result<(Execution, Cost), Unready> {
+    pub fn files_written(mut self, source: &str) -> Result<Vec<String>, Unready> {
+        self.launch(source)?;
+        let written = self.workspace.written();
+        let here = written.iter().filter(|path| !self.program.inputs.contains(path));
+        let names = here.filter_map(|path| path.strip_prefix(&self.program.folder).ok()?.to_str());
+        Ok(names.map(str::to_owned).collect())
+    }
+
+    fn launch(&mut self, source: &str) -> Result<Finished, Unready> {
         for input in &self.program.inputs {
             self.workspace.write(input, source.as_bytes())?;
         }
-        let Finished { ending, cost, stdout, stderr } = self.launcher.run(&self.job)?;
+        self.launcher.run(&self.job, self.runner.deadline)
+    }
+
+    fn attempt(&mut self, source: &str) -> Result<(Execution, Cost), Unready> {
+        let Finished { ending, cost, stdout, stderr } = self.launch(source)?;
         let mut execution = Execution { ending, stdout, stderr, file: None };
         if self.workspace.is_changed() {
             self.collect_files(&mut execution)?;

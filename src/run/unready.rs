@@ -28,6 +28,8 @@ pub enum Unready {
     NoSuchCommand(String),
     TooLarge,
     Machine(io::Error),
+    /// The runner's deadline has passed.
+    OutOfTime,
     Interrupted,
 }
 

@@ -93,6 +93,15 @@ impl<'a> Workspace<'a> {
         self.stamps.iter().any(|(path, stamp)| *stamp != stamp_at(path))
     }
 
+    /// The plain files that are new or changed, in order.
+    pub fn written(&self) -> Vec<PathBuf> {
+        let entries = WalkDir::new(self.path()).sort_by_file_name().into_iter().flatten();
+        let files = entries.filter(|entry| entry.file_type().is_file());
+        let changed = files
+            .filter(|file| !self.stamps.contains(&(file.path().to_owned(), stamp_at(file.path()))));
+        changed.map(|file| file.relative_path().to_owned()).collect()
+    }
+
     /// Undoes every change. Folders are mended in place, since some are mounted elsewhere.
     pub fn restore(&mut self) -> io::Result<()> {
         let mut mended = Vec::new();

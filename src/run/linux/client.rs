@@ -4,6 +4,7 @@ use std::io::{self, BufReader, Read, Write};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
@@ -55,12 +56,12 @@ impl Worker {
         }
     }
 
-    pub fn run(&mut self, job: &Job) -> Result<Finished, Unready> {
+    pub fn run(&mut self, job: &Job, deadline: Option<Instant>) -> Result<Finished, Unready> {
         // A worker that an interrupt has reached is not a fault of the machine.
-        self.exchange(job).or_else(|unready| interrupt::check().and(Err(unready)))
+        self.exchange(job, deadline).or_else(|unready| interrupt::check(None).and(Err(unready)))
     }
 
-    fn exchange(&mut self, job: &Job) -> Result<Finished, Unready> {
+    fn exchange(&mut self, job: &Job, deadline: Option<Instant>) -> Result<Finished, Unready> {
         if !self.is_confirmed {
             self.confirm()?.map_err(io::Error::other)?;
         }
@@ -68,7 +69,7 @@ impl Worker {
         self.send(&protocol::line(job)?)?;
         let mut waiting = [PollFd::new(self.replies.get_ref(), PollFlags::IN)];
         while !poll(&mut waiting, Some(&PATIENCE)).is_ok_and(|ready| ready > 0) {
-            interrupt::check()?;
+            interrupt::check(deadline)?;
         }
         let finished = match protocol::receive(&mut self.replies)? {
             Reply::Finished { ending, cost, stdout, stderr } => {

@@ -8,6 +8,9 @@
 //!
 //! Each decision reads only cases earlier in the order, so none depends on how many run at once.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 use std::time::Duration;
@@ -25,6 +28,8 @@ const APPEALS: usize = 2;
 /// The short leash is this many times what finished runs needed, plus [`SLACK`].
 const MARGIN: u32 = 3;
 const SLACK: Duration = Duration::from_millis(50);
+/// The slack in a class that is still without a finished run when many others have finished.
+const SLACK_WITHOUT_HOPE: Duration = Duration::from_millis(15);
 
 /// What else may run beside a case.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,9 +56,14 @@ pub fn run<T: Send>(
     let mut schedule =
         Schedule { pool, trials, full, attempt, digest, records, needs: BTreeMap::new() };
     let order = order(trials);
-    let calm = schedule.until_trouble(&order)?;
-    let cut = schedule.in_waves(&order[calm..])?;
-    let trouble = order[..calm].last().and_then(|&case| schedule.seen(case)).map(|seen| seen.0);
+    let decided = schedule.until_trouble(&order).and_then(|calm| {
+        let trouble = order[..calm].last().and_then(|&case| schedule.seen(case));
+        Ok((schedule.in_waves(&order[calm..])?, trouble.map(|(ending, _)| ending)))
+    });
+    let (cut, trouble) = match decided {
+        Err(Unready::OutOfTime) => Default::default(),
+        other => other?,
+    };
 
     let results = schedule.records.into_iter().enumerate().map(|(case, record)| {
         let Record { ending, cost, result } = lock(&record).take()?;
@@ -217,8 +227,10 @@ impl<T: Send> Schedule<'_, T> {
         all.sort_unstable();
         let leash = |class| {
             let slowest = self.needs.get(&class).and_then(|needs| needs.iter().max());
+            let is_hopeless = slowest.is_none() && all.len() >= WAVE / 2;
+            let slack = if is_hopeless { SLACK_WITHOUT_HOPE } else { SLACK };
             let time = match slowest.max(all.get(all.len() / 2)) {
-                Some(&need) => need * MARGIN + SLACK,
+                Some(&need) => need * MARGIN + slack,
                 None => self.full.cpu / 8,
             };
             (class, Leash { cpu: time.min(self.full.cpu), asleep: time.min(self.full.asleep) })
