@@ -76,7 +76,7 @@ pub fn extract(stream: &mut String) -> Option<Uncaught> {
     Some(uncaught)
 }
 
-fn is_frame(line: &str) -> bool {
+pub fn is_frame(line: &str) -> bool {
     let starts = [
         "Traceback (",
         "During handling",

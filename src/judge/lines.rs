@@ -96,14 +96,8 @@ pub fn read<'t>(stream: &'t str, source: &str, conventions: &Conventions) -> Vec
             };
             let (rejects, is_ignored) =
                 (rejects.binary_search(&start).is_ok(), ignored.binary_search(&start).is_ok());
-            let lower = text.to_lowercase();
-            let tone = if rejects || SURE.is_match(&lower) {
-                Tone::Sure
-            } else if is_ignored || LIKELY.is_match(&lower) {
-                Tone::Likely
-            } else {
-                Tone::Neutral
-            };
+            let least = if is_ignored { Tone::Likely } else { Tone::Neutral };
+            let tone = if rejects { Tone::Sure } else { tone(&text.to_lowercase()).max(least) };
             let caret = last_echo.and_then(|echoed| echoed.caret(text));
             let place = written.map(|written| written.place(source, conventions));
             lines.push(Line { start, text, words, place, caret, tone, rejects, is_ignored });
@@ -111,6 +105,17 @@ pub fn read<'t>(stream: &'t str, source: &str, conventions: &Conventions) -> Vec
         }
     }
     lines
+}
+
+/// `text` is in lower case.
+pub fn tone(text: &str) -> Tone {
+    if SURE.is_match(text) {
+        Tone::Sure
+    } else if LIKELY.is_match(text) {
+        Tone::Likely
+    } else {
+        Tone::Neutral
+    }
 }
 
 /// A column on the line after its line number, as in indented JSON, is not an offset.

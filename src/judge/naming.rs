@@ -196,7 +196,7 @@ pub fn names_the_end(message: &Message) -> bool {
 }
 
 /// Whether a word starts with `start`. A short one must be the whole word.
-fn has_word(text: &str, start: &str) -> bool {
+pub fn has_word(text: &str, start: &str) -> bool {
     let is_whole = |end: usize| {
         start.chars().count() > 4
             || !start.is_ascii()

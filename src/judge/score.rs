@@ -29,12 +29,11 @@ pub fn score(credits: impl IntoIterator<Item = (Category, f64)>, scale: &Scale) 
         part.passed += usize::from(credit >= 1.0);
         part.credit += credit;
     }
-    categories.retain(|&category, _| scale.weight(category) > 0.0);
-    let weights: f64 = categories.keys().map(|&category| scale.weight(category)).sum();
-    let full: Vec<f64> = categories
-        .keys()
-        .map(|&category| scale.points * scale.weight(category) / weights)
-        .collect();
+    // A selection of cases that count for nothing is still scored among themselves.
+    let is_weightless = categories.keys().all(|&category| scale.weight(category) == 0.0);
+    let weight = |category: &Category| if is_weightless { 1.0 } else { scale.weight(*category) };
+    let weights: f64 = categories.keys().map(weight).sum();
+    let full: Vec<f64> = categories.keys().map(|category| scale.points * weight(category) / weights).collect();
     let maxima = apportion(&full, hundredths(scale.points), &vec![i64::MAX; full.len()]);
     let earned: Vec<f64> = categories
         .values()
@@ -58,7 +57,7 @@ pub fn score(credits: impl IntoIterator<Item = (Category, f64)>, scale: &Scale) 
         part.max_score = maxima[index] as f64 / 100.0;
         part.each = full[index] / part.cases as f64;
     }
-    let is_short = categories.values().any(|part| part.passed < part.cases);
+    let is_short = categories.values().any(|part| part.each > 0.0 && part.passed < part.cases);
     let total = scores.iter().sum::<i64>().min(hundredths(scale.points) - i64::from(is_short));
     Score { total: total.max(0) as f64 / 100.0, categories }
 }
@@ -108,7 +107,7 @@ mod tests {
         assert_eq!(score.total, 17.5);
         assert_eq!(
             score.categories.values().map(|part| (part.score, part.max_score)).collect::<Vec<_>>(),
-            [(7.5, 10.0), (10.0, 20.0)]
+            [(7.5, 10.0), (0.0, 0.0), (10.0, 20.0)]
         );
     }
 

@@ -31,7 +31,7 @@ pub struct LabFile {
     pub run: RunTable,
     pub answer: AnswerTable,
     pub checks: Checks,
-    /// The weight of each category; 1 by default, and 0 leaves it out.
+    /// The weight of each category; 1 by default, and 0 makes it count for nothing.
     pub weights: BTreeMap<Category, f64>,
 }
 

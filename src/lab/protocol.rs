@@ -55,6 +55,11 @@ impl Protocol {
         })
     }
 
+    /// Whether the answer is read in any but the default way.
+    pub fn has_answer_settings(&self) -> bool {
+        self.tables.1 != AnswerTable::default()
+    }
+
     /// This protocol with what the submission's own file may change, and the keys in it that it may not.
     pub fn for_submission(&self, folder: &Path) -> Result<(Self, Vec<&'static str>), FileError> {
         let Some(path) = files::within(folder, Path::new(SUBMISSION_FILE)) else {

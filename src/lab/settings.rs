@@ -236,7 +236,7 @@ fn scale(document: &Document, file: &LabFile) -> Result<Scale, FileError> {
                 &["weights", category.name()],
                 format!("the weight of `{category}` must be a number, 0 or more"),
             )
-            .help("1 is the default, 2 counts double, and 0 leaves the category out"));
+            .help("1 is the default, 2 counts double, and 0 counts for nothing"));
     }
     Ok(Scale { points, weights: file.weights.clone() })
 }

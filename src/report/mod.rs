@@ -1,5 +1,10 @@
 //! One result model, and one file for each format that renders it. Knows no process.
 
+mod assemble;
+mod explain;
+pub mod lab_file;
+pub mod notes;
+mod trees;
 pub mod class;
 pub mod classroom50;
 pub mod diff;

@@ -1,0 +1,99 @@
+//! What is said once about a whole run, in place of the same failure hundreds of times.
+
+use super::explain::clip;
+use super::model::{Note, NoteKind, Outcome};
+use super::{count, lab_file};
+use crate::judge::{self, Marking, Mismatch, Verdict};
+use crate::lab::{Lab, Protocol, SUBMISSION_FILE, TreeCheck};
+
+pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
+    let mut notes = Vec::new();
+    let cause = judge::mismatch(lab, marking, protocol).map(|mismatch| of_mismatch(&mismatch));
+    let blanket = marking.one_verdict.map(|verdict| {
+        let does = if verdict == Verdict::Accept { "accepts" } else { "rejects" };
+        format!("Your program {does} everything, so it scores 0: one verdict for every source tells nothing apart.")
+    });
+    notes.extend(match (blanket, cause) {
+        (Some(blanket), Some(cause)) => Some(Note { text: format!("{blanket} {}", cause.text), ..cause }),
+        (Some(blanket), None) => Some(Note::new(NoteKind::Mismatch, blanket)),
+        (None, cause) => cause,
+    });
+    if notes.is_empty() && marking.prints_no_tree {
+        notes.push(no_tree(lab.checks.tree));
+    }
+    if marking.gives_no_places() {
+        let text = "No position could be read in any error message, so each rejection earns half. Print `LINE:COLUMN` or `line N`. \
+                    If the program spells it otherwise, the lab can give the pattern; `location = \"none\"` under `[checks]` switches the check off.";
+        notes.push(Note::new(NoteKind::Doubt, text).with_block("[answer]\nposition = 'at (?<line>\\d+)/(?<column>\\d+)'"));
+    }
+    let not_run = lab.cases.iter().zip(&marking.marks).filter(|(case, mark)| case.scored && mark.outcome == Outcome::NotRun).count();
+    if not_run > 0 {
+        let text = format!("The program kept running out of time, memory or room to print, so {} went unrun and earned nothing.", count(not_run, "case"));
+        notes.push(Note::new(NoteKind::Doubt, text));
+    }
+    let died = marking.died_after_rejecting();
+    if died > 0 {
+        let text = format!("In {} the program crashed after reporting the error. The report counts, since it matches the lab's `reject` pattern.", count(died, "case"));
+        notes.push(Note::new(NoteKind::Info, text));
+    }
+    if lab.ambiguous > 0 {
+        let text = format!("The grammar allows more than one grouping in {}, so these are not graded.", count(lab.ambiguous, "case"));
+        notes.push(Note::new(NoteKind::Info, text));
+    }
+    notes
+}
+
+/// For keys in a submission's own file that only the lab may set.
+pub fn refused_keys(keys: &[&str]) -> Option<Note> {
+    let text = format!("`{SUBMISSION_FILE}` sets `{}`, which only the lab can do, so that was ignored.", keys.join("`, `"));
+    (!keys.is_empty()).then(|| Note::new(NoteKind::Doubt, text))
+}
+
+fn of_mismatch(mismatch: &Mismatch) -> Note {
+    let note = |text: &str| Note::new(NoteKind::Mismatch, text);
+    let quoted = |line: &str| format!("\"{}\"", clip(line, 200));
+    match mismatch {
+        Mismatch::MissingFile { line, name } => {
+            let text = format!("On every case it says {}. If it reads its source from a fixed file, say so in `lab.toml` or in its own `{SUBMISSION_FILE}`:", quoted(line));
+            note(&text).with_block(format!("[run]\ninput = \"file\"\ninput_name = {}", lab_file::string(name.as_deref().unwrap_or("the-name-that-it-opens.txt"))))
+        }
+        Mismatch::Encoding(guess) => {
+            note("Its output is not UTF-8, so the lab's patterns cannot match it. This, in `lab.toml`, is a guess at its encoding:").with_block(format!("[run]\nencoding = \"{}\"", guess.name().to_lowercase()))
+        }
+        Mismatch::DiesToReject(table) => note(
+            "It reports syntax errors by crashing or by an uncaught exception, and a crash is not a rejection. Catch the error, print its message \
+             and exit with code 1. Or, if the lab allows that way of reporting, put this in `lab.toml`:",
+        )
+        .with_block(lab_file::answer(table)),
+        Mismatch::OtherSignal(table) => note(
+            "It does seem to tell valid sources from invalid ones, but not in the way that the lab reads, which by default is exit code 0 for valid \
+             and another for invalid. Change the program, or put this in `lab.toml`:",
+        )
+        .with_block(lab_file::answer(table)),
+        Mismatch::Unmatched => note("Its output mostly matches neither `accept` nor `reject` under `[answer]` in `lab.toml`. Compare those patterns with the output below."),
+        Mismatch::AlwaysCrashes(summary) => {
+            let how = summary.as_deref().map(|summary| format!(" with {}", quoted(summary))).unwrap_or_default();
+            note(&format!(
+                "Your program crashes{how} on valid and invalid sources alike, and a crash is not a verdict. If it expects its source elsewhere than in \
+                 the file that its last argument names, set `input = \"stdin\"` or `input = \"file\"` under `[run]`."
+            ))
+        }
+        Mismatch::IgnoresSource(line) => {
+            let says = line.as_deref().map(|line| format!(" ({})", quoted(line))).unwrap_or_default();
+            note(&format!(
+                "Its exit code and output{says} are the same on every case, so it may not be getting the source. `parsegrade init` can find out what \
+                 it needs, which is often one of these lines, in `lab.toml` or in its own `{SUBMISSION_FILE}`:"
+            ))
+            .with_block("[run]\ninput = \"stdin\"              # it reads standard input\ninput = \"file\"               # it opens a file called input_name\ninput_name = \"test.ext\"      # it wants some name or extension\noutput_file = \"listing.txt\"  # it answers in a file (lab.toml only)")
+        }
+    }
+}
+
+fn no_tree(check: TreeCheck) -> Note {
+    let form = match check {
+        TreeCheck::Exact => "as an S-expression, as `parsegrade parse` does",
+        _ => "in any form that shows nesting by brackets or by indentation, such as `(+ a (* b c))`",
+    };
+    let text = format!("No tree could be read in the output, so the marks for trees are lost. On accepting a program, print its tree {form}. A lab that asks for no tree says so in `lab.toml`:");
+    Note::new(NoteKind::NoTree, text).with_block("[checks]\ntree = \"none\"")
+}
