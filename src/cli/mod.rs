@@ -1,6 +1,12 @@
 //! The command line: one file a command, arguments in and an exit code out.
 
+mod check;
 mod completions;
+mod demo;
+mod formats;
+mod grade;
+mod pipeline;
+mod report;
 mod console;
 mod doctor;
 mod grammar;
@@ -23,6 +29,14 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Grade a built-in class of ten parsers, to see what the reports are like
+    Demo(demo::Options),
+    /// Grade one submission, and say what is wrong with it
+    Check(check::Options),
+    /// Grade a class
+    Grade(grade::Options),
+    /// Merge shards, score again and fill in gradebooks, without running anything
+    Report(report::Options),
     /// Run the reference parser on one source
     Parse(parse::Options),
     /// Show the toolchains found, and the confinement that this machine gives
@@ -57,6 +71,10 @@ pub fn main() -> ExitCode {
 
 fn dispatch(command: Command) -> Result<Status, Failure> {
     match command {
+        Command::Demo(options) => demo::run(&options),
+        Command::Check(options) => check::run(&options),
+        Command::Grade(options) => grade::run(&options),
+        Command::Report(options) => report::run(&options),
         Command::Parse(options) => parse::run(&options),
         Command::Doctor => doctor::run(),
         Command::Grammar(options) => grammar::run(&options),

@@ -36,44 +36,82 @@ pub fn mismatch(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Option<Mis
         .filter(|sample| !sample.case.hidden && sample.answer.verdict != Verdict::Stopped)
         .collect();
     let share = |is_valid: Option<bool>, test: &dyn Fn(&Sample) -> bool| {
-        let among = || samples.iter().filter(|sample| is_valid.is_none_or(|is_valid| sample.case.is_valid() == is_valid));
+        let among = || {
+            samples
+                .iter()
+                .filter(|sample| is_valid.is_none_or(|is_valid| sample.case.is_valid() == is_valid))
+        };
         among().filter(|sample| test(sample)).count() as f64 / among().count().max(1) as f64
     };
     let gives = |is_valid, verdict| share(is_valid, &|sample| sample.answer.verdict == verdict);
     let first = samples.first()?;
-    let (accepts, rejects) = (gives(Some(true), Verdict::Accept), gives(Some(false), Verdict::Reject));
+    let (accepts, rejects) =
+        (gives(Some(true), Verdict::Accept), gives(Some(false), Verdict::Reject));
     if accepts >= 0.3 && rejects >= 0.5 {
         return None;
     }
-    if let Some(line) = learn::not_found(first.answer).filter(|_| share(None, &|sample| learn::not_found(sample.answer).is_some()) > 0.9) {
-        let is_new = |name: &&str| !(protocol.recipe.input == Input::File && *name == protocol.recipe.input_name);
-        let name = learn::file_names(line).filter(is_new).last().map(|name| name.replace("\\\\", "\\"));
+    if let Some(line) = learn::not_found(first.answer)
+        .filter(|_| share(None, &|sample| learn::not_found(sample.answer).is_some()) > 0.9)
+    {
+        let is_new = |name: &&str| {
+            !(protocol.recipe.input == Input::File && *name == protocol.recipe.input_name)
+        };
+        let name =
+            learn::file_names(line).filter(is_new).last().map(|name| name.replace("\\\\", "\\"));
         return Some(Mismatch::MissingFile { line: line.trim().to_owned(), name });
     }
-    let count = |is_valid: bool| samples.iter().filter(|sample| sample.case.is_valid() == is_valid).count();
+    let count =
+        |is_valid: bool| samples.iter().filter(|sample| sample.case.is_valid() == is_valid).count();
     if count(true).min(count(false)) < if lab.is_partial { FEWEST } else { 1 } {
         return None;
     }
     let conventions = &protocol.conventions;
-    let has_foreign_pattern = [&conventions.accept, &conventions.reject].into_iter().flatten().any(|pattern| !pattern.as_str().is_ascii());
+    let has_foreign_pattern = [&conventions.accept, &conventions.reject]
+        .into_iter()
+        .flatten()
+        .any(|pattern| !pattern.as_str().is_ascii());
     if has_foreign_pattern && share(None, &|sample| sample.answer.undecoded.is_some()) > 0.3 {
-        let bytes: Vec<u8> = samples.iter().filter_map(|sample| sample.answer.undecoded.as_deref()).take(20).flatten().copied().collect();
+        let bytes: Vec<u8> = samples
+            .iter()
+            .filter_map(|sample| sample.answer.undecoded.as_deref())
+            .take(20)
+            .flatten()
+            .copied()
+            .collect();
         return Some(Mismatch::Encoding(text::guess_encoding(&bytes)));
     }
     let learned = || learn::verdict(&spread(&samples));
-    let dies_on_purpose = |sample: &Sample| sample.answer.verdict == Verdict::Crash && sample.answer.uncaught.as_ref().is_none_or(|uncaught| !uncaught.is_accident);
+    let dies_on_purpose = |sample: &Sample| {
+        sample.answer.verdict == Verdict::Crash
+            && sample.answer.uncaught.as_ref().is_none_or(|uncaught| !uncaught.is_accident)
+    };
     if accepts >= 0.5 && share(Some(false), &dies_on_purpose) >= 0.5 {
         return learned().filter(|table| table.reject.is_some()).map(Mismatch::DiesToReject);
     }
     if gives(None, Verdict::Crash) > 0.9 {
-        return Some(Mismatch::AlwaysCrashes(first.answer.uncaught.as_ref().map(|uncaught| uncaught.summary.clone())));
+        return Some(Mismatch::AlwaysCrashes(
+            first.answer.uncaught.as_ref().map(|uncaught| uncaught.summary.clone()),
+        ));
     }
     let is_blind = marking.one_verdict.is_some() || gives(None, Verdict::Unclear) > 0.3;
-    if is_blind && let Some(table) = learned().filter(|table| *table != AnswerTable::default() || protocol.has_answer_settings()) {
+    if is_blind
+        && let Some(table) = learned()
+            .filter(|table| *table != AnswerTable::default() || protocol.has_answer_settings())
+    {
         return Some(Mismatch::OtherSignal(table));
     }
-    if samples.iter().all(|sample| (sample.answer.ending, &sample.answer.excerpt) == (first.answer.ending, &first.answer.excerpt)) {
-        return Some(Mismatch::IgnoresSource(first.answer.excerpt.lines().rfind(|line| !line.trim().is_empty()).map(|line| line.trim().to_owned())));
+    if samples.iter().all(|sample| {
+        (sample.answer.ending, &sample.answer.excerpt)
+            == (first.answer.ending, &first.answer.excerpt)
+    }) {
+        return Some(Mismatch::IgnoresSource(
+            first
+                .answer
+                .excerpt
+                .lines()
+                .rfind(|line| !line.trim().is_empty())
+                .map(|line| line.trim().to_owned()),
+        ));
     }
     (gives(None, Verdict::Unclear) > 0.5).then_some(Mismatch::Unmatched)
 }
@@ -81,19 +119,26 @@ pub fn mismatch(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Option<Mis
 impl Marking {
     /// Whether the lab checks places, and no rejection gives one that can be read.
     pub fn gives_no_places(&self) -> bool {
-        let misplaced = self.marks.iter().filter(|mark| mark.outcome == Outcome::WrongLocation).count();
+        let misplaced =
+            self.marks.iter().filter(|mark| mark.outcome == Outcome::WrongLocation).count();
         misplaced >= FEWEST && self.marks.iter().all(|mark| mark.place().is_none())
     }
 
     /// How many rejections were counted although the program then died of a signal.
     pub fn died_after_rejecting(&self) -> usize {
         let answers = self.marks.iter().filter_map(|mark| mark.answer.as_ref());
-        answers.filter(|answer| answer.verdict == Verdict::Reject && matches!(answer.ending, Ending::Signal(_))).count()
+        answers
+            .filter(|answer| {
+                answer.verdict == Verdict::Reject && matches!(answer.ending, Ending::Signal(_))
+            })
+            .count()
     }
 }
 
 /// A few samples of each category, which is all that learning needs.
 fn spread<'a>(samples: &[Sample<'a>]) -> Vec<Sample<'a>> {
-    let of = |category| samples.iter().copied().filter(move |sample| sample.case.category == category).take(8);
+    let of = |category| {
+        samples.iter().copied().filter(move |sample| sample.case.category == category).take(8)
+    };
     Category::ALL.into_iter().flat_map(of).collect()
 }

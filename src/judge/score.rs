@@ -33,7 +33,8 @@ pub fn score(credits: impl IntoIterator<Item = (Category, f64)>, scale: &Scale) 
     let is_weightless = categories.keys().all(|&category| scale.weight(category) == 0.0);
     let weight = |category: &Category| if is_weightless { 1.0 } else { scale.weight(*category) };
     let weights: f64 = categories.keys().map(weight).sum();
-    let full: Vec<f64> = categories.keys().map(|category| scale.points * weight(category) / weights).collect();
+    let full: Vec<f64> =
+        categories.keys().map(|category| scale.points * weight(category) / weights).collect();
     let maxima = apportion(&full, hundredths(scale.points), &vec![i64::MAX; full.len()]);
     let earned: Vec<f64> = categories
         .values()

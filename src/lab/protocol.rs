@@ -55,6 +55,19 @@ impl Protocol {
         })
     }
 
+    /// Runs a command that the user typed, which may name files anywhere.
+    pub fn trust(&mut self, command: &[String]) {
+        self.recipe.command = Some(command.to_vec());
+        self.recipe.command_is_trusted = true;
+    }
+
+    /// Trusts the lab's command if its program or script lies outside the submission's folder.
+    pub fn trust_if_outside(&mut self, folder: &Path) {
+        let is_outside = |word: &String| (Path::new(word).is_absolute() || word.starts_with("..")) && folder.join(word).is_file();
+        let is_system = |word: &&String| ["/bin/", "/usr/bin/"].iter().any(|start| word.starts_with(start));
+        self.recipe.command_is_trusted = self.recipe.command.iter().flatten().take(2).filter(|word| !is_system(word)).any(is_outside);
+    }
+
     /// Whether the answer is read in any but the default way.
     pub fn has_answer_settings(&self) -> bool {
         self.tables.1 != AnswerTable::default()
@@ -195,17 +208,7 @@ fn words(command: &str) -> Option<Vec<String>> {
     if !needs_shell {
         return Some(words);
     }
-    // The source's path reaches the script as its argument, so that no character in it is special.
-    let names_input = command.contains("{input}");
-    let script = match names_input {
-        true => command
-            .replace("\"{input}\"", "{input}")
-            .replace("'{input}'", "{input}")
-            .replace("{input}", "\"$1\""),
-        false => format!("{} \"$@\"", command.trim_end()),
-    };
-    let shell = ["sh", "-c", &script, "sh"].into_iter().chain(names_input.then_some("{input}"));
-    Some(shell.map(str::to_owned).collect())
+    Some(["sh", "-c", command.trim()].map(str::to_owned).to_vec())
 }
 
 fn amount(quantity: &Quantity, units: &[(&str, f64)]) -> Option<f64> {
@@ -312,8 +315,8 @@ mod tests {
         for (command, expected) in [
             ("python3 'my parser.py' {input}", &["python3", "my parser.py", "{input}"][..]),
             ("./p 'a|b'", &["./p", "a|b"]),
-            ("./p < {input}", &["sh", "-c", "./p < \"$1\"", "sh", "{input}"]),
-            ("cd src && ./p", &["sh", "-c", "cd src && ./p \"$@\"", "sh"]),
+            ("./p < {input}", &["sh", "-c", "./p < {input}"]),
+            ("cd src && ./p", &["sh", "-c", "cd src && ./p"]),
         ] {
             assert_eq!(words(command).unwrap(), expected);
         }

@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 
 use super::explain::Explainer;
-use super::model::{CaseResult, CategoryScore, FORMAT, Finding, LabInfo, Note, Outcome, Report, RunInfo, Status, Student};
+use super::model::{
+    CaseResult, CategoryScore, FORMAT, Finding, LabInfo, Note, Outcome, Report, RunInfo, Status,
+    Student,
+};
 use super::notes;
 use crate::judge::{self, Marking};
 use crate::lab::{Lab, Protocol, Scale};
@@ -34,12 +37,26 @@ impl Report {
         self.notes.insert(0, note);
         let cases = lab.filter(|_| status != Status::NotGraded).into_iter().flat_map(Lab::scored);
         self.cases = cases
-            .map(|case| CaseResult { id: case.id.clone(), category: case.category, outcome: Outcome::NotRun, credit: 0.0, hidden: case.hidden, detail: None })
+            .map(|case| CaseResult {
+                id: case.id.clone(),
+                category: case.category,
+                outcome: Outcome::NotRun,
+                credit: 0.0,
+                hidden: case.hidden,
+                detail: None,
+            })
             .collect();
     }
 
     /// Records how the program did. `rerun` gives the command that runs one case, by its id.
-    pub fn record(&mut self, lab: &Lab, marking: &Marking, protocol: &Protocol, keep_passes: bool, rerun: impl Fn(&str) -> String) {
+    pub fn record(
+        &mut self,
+        lab: &Lab,
+        marking: &Marking,
+        protocol: &Protocol,
+        keep_passes: bool,
+        rerun: impl Fn(&str) -> String,
+    ) {
         let explainer = Explainer { lab, marking, limits: protocol.recipe.limits };
         self.status = Status::Graded;
         self.notes.splice(0..0, notes::of_run(lab, marking, protocol));
@@ -52,7 +69,8 @@ impl Report {
                 outcome: mark.outcome,
                 credit: mark.credit,
                 hidden: case.hidden,
-                detail: (keep_passes || mark.outcome != Outcome::Pass).then(|| Box::new(explainer.detail(case, mark, rerun(&case.id)))),
+                detail: (keep_passes || mark.outcome != Outcome::Pass)
+                    .then(|| Box::new(explainer.detail(case, mark, rerun(&case.id)))),
             })
             .collect();
         if !self.failures_have_one_cause() {
@@ -69,11 +87,19 @@ impl Report {
         let score = judge::score(self.cases.iter().map(|case| (case.category, case.credit)), scale);
         self.score = Some(score.total);
         self.categories = (score.categories.iter())
-            .map(|(&name, part)| CategoryScore { name, score: part.score, max_score: part.max_score, passed: part.passed, total: part.cases })
+            .map(|(&name, part)| CategoryScore {
+                name,
+                score: part.score,
+                max_score: part.max_score,
+                passed: part.passed,
+                total: part.cases,
+            })
             .collect();
         let lost: HashMap<&str, f64> = (self.cases.iter())
             .filter(|case| case.credit < 1.0)
-            .map(|case| (case.id.as_str(), (1.0 - case.credit) * score.categories[&case.category].each))
+            .map(|case| {
+                (case.id.as_str(), (1.0 - case.credit) * score.categories[&case.category].each)
+            })
             .collect();
         for finding in &mut self.findings {
             let marks: f64 = finding.cases.iter().filter_map(|id| lost.get(id.as_str())).sum();

@@ -29,7 +29,9 @@ impl Explainer<'_> {
             ..Detail::default()
         };
         let Some(answer) = &mark.answer else {
-            detail.problem = "This case was not run, because the program kept meeting a limit on others.".to_owned();
+            detail.problem =
+                "This case was not run, because the program kept meeting a limit on others."
+                    .to_owned();
             return detail;
         };
         detail.ending = self.ending(answer.ending);
@@ -40,11 +42,18 @@ impl Explainer<'_> {
             detail.reported_places.extend(mark.place());
         }
         match (mark.outcome, &case.expected, &mark.recovery) {
-            (Outcome::WrongTree, Expected::Accept(tree), _) => compare_trees(tree, mark.tree(), &mut detail),
-            (Outcome::PoorRecovery, _, Some(recovery)) => compare_recovery(case.sites(), mark, recovery, &mut detail),
+            (Outcome::WrongTree, Expected::Accept(tree), _) => {
+                compare_trees(tree, mark.tree(), &mut detail)
+            }
+            (Outcome::PoorRecovery, _, Some(recovery)) => {
+                compare_recovery(case.sites(), mark, recovery, &mut detail)
+            }
             (Outcome::WeakMessage, Expected::Reject(sites), _) => {
                 detail.expected = format!("{REJECTED}\nmessage: {}", complaint(&sites[0]));
-                detail.actual = format!("{REJECTED}\nmessage: {}", mark.complaints.first().map_or("(none)".to_owned(), one_line));
+                detail.actual = format!(
+                    "{REJECTED}\nmessage: {}",
+                    mark.complaints.first().map_or("(none)".to_owned(), one_line)
+                );
             }
             _ => {}
         }
@@ -55,7 +64,10 @@ impl Explainer<'_> {
         match (case.sites().first(), self.lab.checks.location) {
             (None, _) => ACCEPTED.to_owned(),
             (Some(_), LocationCheck::None) => REJECTED.to_owned(),
-            (Some(site), LocationCheck::Column) => format!("{REJECTED}\nerror at: {} (anywhere from {} to {} is right)", site.at, site.from, site.to),
+            (Some(site), LocationCheck::Column) => format!(
+                "{REJECTED}\nerror at: {} (anywhere from {} to {} is right)",
+                site.at, site.from, site.to
+            ),
             (Some(site), LocationCheck::Line) => format!("{REJECTED}\nerror at: {}", lines(site)),
         }
     }
@@ -65,17 +77,29 @@ impl Explainer<'_> {
             (Verdict::Accept, ..) => ACCEPTED.to_owned(),
             (Verdict::Reject, LocationCheck::None, _) => REJECTED.to_owned(),
             (Verdict::Reject, _, None) => format!("{REJECTED}\nerror at: no position"),
-            (Verdict::Reject, LocationCheck::Column, Some(Place { line, column: Some(column) })) => format!("{REJECTED}\nerror at: {line}:{column}"),
-            (Verdict::Reject, _, Some(place)) => format!("{REJECTED}\nerror at: line {}", place.line),
+            (
+                Verdict::Reject,
+                LocationCheck::Column,
+                Some(Place { line, column: Some(column) }),
+            ) => format!("{REJECTED}\nerror at: {line}:{column}"),
+            (Verdict::Reject, _, Some(place)) => {
+                format!("{REJECTED}\nerror at: line {}", place.line)
+            }
             (Verdict::Unclear, ..) => "verdict: none that could be read".to_owned(),
             (Verdict::Crash, ..) => "verdict: none, since the program crashed".to_owned(),
-            (Verdict::Stopped, ..) => format!("verdict: none, since the program was {}", self.ending(answer.ending)),
+            (Verdict::Stopped, ..) => {
+                format!("verdict: none, since the program was {}", self.ending(answer.ending))
+            }
         }
     }
 
     fn problem(&self, case: &Case, mark: &Mark, answer: &Answer) -> String {
         let truth = match case.sites().first() {
-            Some(site) => format!("On line {} the grammar {}.", site.at.line, complaint(site).replacen("expected", "expects", 1).replacen("found", "finds", 1)),
+            Some(site) => format!(
+                "On line {} the grammar {}.",
+                site.at.line,
+                complaint(site).replacen("expected", "expects", 1).replacen("found", "finds", 1)
+            ),
             None => "The source is valid.".to_owned(),
         };
         match mark.outcome {
@@ -115,8 +139,14 @@ impl Explainer<'_> {
             Ending::Signal(8) => "arithmetic fault".to_owned(),
             Ending::Signal(signal) => format!("killed by signal {signal}"),
             Ending::Timeout => "stopped at the time limit".to_owned(),
-            Ending::OutputLimit => format!("stopped at the limit of {} MiB of output", self.limits.output >> 20),
-            Ending::MemoryLimit => format!("stopped at the limit of {} MiB or {} processes", self.limits.memory >> 20, self.limits.processes),
+            Ending::OutputLimit => {
+                format!("stopped at the limit of {} MiB of output", self.limits.output >> 20)
+            }
+            Ending::MemoryLimit => format!(
+                "stopped at the limit of {} MiB or {} processes",
+                self.limits.memory >> 20,
+                self.limits.processes
+            ),
         }
     }
 }
@@ -124,30 +154,51 @@ impl Explainer<'_> {
 fn compare_trees(expected: &Tree, shown: Option<&Shown>, detail: &mut Detail) {
     let (right, given) = match (expected, shown) {
         (Tree::Exact(tree), Some(Shown::Exact(atoms))) => {
-            detail.problem = "Your parser accepted this rightly, but its tree is not the reference's.".to_owned();
-            (trees::outline(judge::atoms(tree)), Some(trees::outline(atoms.iter().map(String::as_str))))
+            detail.problem =
+                "Your parser accepted this rightly, but its tree is not the reference's."
+                    .to_owned();
+            (
+                trees::outline(judge::atoms(tree)),
+                Some(trees::outline(atoms.iter().map(String::as_str))),
+            )
         }
         (Tree::Exact(tree), _) => (trees::outline(judge::atoms(tree)), None),
-        (Tree::Grouping(probe), Some(Shown::Grouping(reading))) => compare_groupings(probe, Some(&reading.shape), &mut detail.problem),
+        (Tree::Grouping(probe), Some(Shown::Grouping(reading))) => {
+            compare_groupings(probe, Some(&reading.shape), &mut detail.problem)
+        }
         (Tree::Grouping(probe), _) => compare_groupings(probe, None, &mut detail.problem),
         (Tree::Unchecked | Tree::Ambiguous, _) => ("(a tree)\n".to_owned(), None),
     };
     detail.trees = given.clone().map(|actual| Trees { expected: right.clone(), actual });
-    detail.actual = given.unwrap_or_else(|| if shown.is_some() { "(a tree with a part missing)" } else { "(no tree)" }.to_owned());
+    detail.actual = given.unwrap_or_else(|| {
+        if shown.is_some() { "(a tree with a part missing)" } else { "(no tree)" }.to_owned()
+    });
     detail.expected = right;
 }
 
 /// Words the difference, and gives the outlines of the right tree and of the program's.
-fn compare_groupings(probe: &Probe, shape: Option<&Shape>, problem: &mut String) -> (String, Option<String>) {
+fn compare_groupings(
+    probe: &Probe,
+    shape: Option<&Shape>,
+    problem: &mut String,
+) -> (String, Option<String>) {
     let (right, outline) = trees::grouping(probe, &Shape::expected(probe)).unwrap_or_default();
     let given = shape.and_then(|shape| trees::grouping(probe, shape));
     *problem = match (shape, &given) {
-        (_, Some((given, _))) => format!("In this tree you grouped {given}; the grammar groups {right}."),
-        (Some(Shape::Lost(operands)), _) => {
-            let names: Vec<&str> = operands.iter().map(|&operand| probe.operands[operand].text.as_str()).collect();
-            format!("Your tree has lost or misplaced `{}`; the grammar groups {right}.", names.join("`, `"))
+        (_, Some((given, _))) => {
+            format!("In this tree you grouped {given}; the grammar groups {right}.")
         }
-        (Some(Shape::CutShort(operator)), _) => format!("Your tree has only the first character of the operator `{operator}`."),
+        (Some(Shape::Lost(operands)), _) => {
+            let names: Vec<&str> =
+                operands.iter().map(|&operand| probe.operands[operand].text.as_str()).collect();
+            format!(
+                "Your tree has lost or misplaced `{}`; the grammar groups {right}.",
+                names.join("`, `")
+            )
+        }
+        (Some(Shape::CutShort(operator)), _) => {
+            format!("Your tree has only the first character of the operator `{operator}`.")
+        }
         _ => format!("The output does not show how this is grouped; the grammar groups {right}."),
     };
     (outline, given.map(|(_, outline)| outline))
@@ -155,19 +206,27 @@ fn compare_groupings(probe: &Probe, shape: Option<&Shape>, problem: &mut String)
 
 /// Lays the program's messages beside the planted faults.
 fn compare_recovery(sites: &[Site], mark: &Mark, recovery: &Recovery, detail: &mut Detail) {
-    let messages: Vec<(Place, &Message)> = mark.complaints.iter().filter_map(|message| Some((message.place?, message))).collect();
+    let messages: Vec<(Place, &Message)> =
+        mark.complaints.iter().filter_map(|message| Some((message.place?, message))).collect();
     let planted = |site: &Site| format!("line {}: {}", site.at.line, complaint(site));
     let (mut right, mut given) = (Vec::new(), Vec::new());
     for (site, found) in sites.iter().zip(&recovery.found) {
         let line = match found {
-            Some(index) => format!("{} (you said: {})", planted(site), one_line(messages[*index].1)),
+            Some(index) => {
+                format!("{} (you said: {})", planted(site), one_line(messages[*index].1))
+            }
             None => planted(site),
         };
         given.extend(found.map(|_| (site.at.line, line.clone())));
         right.push(line);
     }
     let spurious = recovery.spurious.iter().map(|&index| messages[index]);
-    given.extend(spurious.clone().take(20).map(|(place, message)| (place.line, format!("line {}: no new fault, but you said: {}", place.line, one_line(message)))));
+    given.extend(spurious.clone().take(20).map(|(place, message)| {
+        (
+            place.line,
+            format!("line {}: no new fault, but you said: {}", place.line, one_line(message)),
+        )
+    }));
     given.sort_by_key(|(line, _)| *line);
     detail.expected = right.join("\n");
     detail.actual = given.into_iter().map(|(_, line)| line).collect::<Vec<_>>().join("\n");

@@ -1,5 +1,7 @@
 //! The class's marks as a table: `grades.csv`, and the same in brief for a terminal.
 
+use std::path::Path;
+
 use anstyle::Style;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -48,7 +50,7 @@ pub fn csv(class: &Class) -> Result<Vec<u8>, csv::Error> {
     table.into_inner().map_err(|error| error.into_error().into())
 }
 
-pub fn terminal(class: &Class, width: usize) -> String {
+pub fn terminal(class: &Class, folder: &Path, width: usize) -> String {
     let mut page = Page::new(width);
     page.prose(&class.lab.title, BOLD);
     page.blank();
@@ -75,6 +77,10 @@ pub fn terminal(class: &Class, width: usize) -> String {
         .protection
         .iter()
         .for_each(|protection| page.prose(&format!("Confinement: {protection}"), DIM));
+    page.blank();
+    for (label, file) in [("Class page:  ", "index.html"), ("Marks:       ", "grades.csv"), ("Feedback:    ", "submissions")] {
+        page.command(label, &folder.join(file).to_string_lossy());
+    }
     page.finish()
 }
 

@@ -24,11 +24,21 @@ pub fn answer(table: &AnswerTable) -> String {
 pub fn answer_lines(table: &AnswerTable) -> Vec<(String, &'static str)> {
     let pattern = |text: &Option<String>| text.as_deref().map(string);
     let keys = [
-        ("accept_exit", table.accept_exit.as_ref().map(|codes| format!("{codes:?}")), "exit codes that mean \"parsed\""),
+        (
+            "accept_exit",
+            table.accept_exit.as_ref().map(|codes| format!("{codes:?}")),
+            "exit codes that mean \"parsed\"",
+        ),
         ("accept", pattern(&table.accept), "printed for a valid source"),
         ("reject", pattern(&table.reject), "printed for an invalid one"),
         ("position", pattern(&table.position), "where an error is"),
-        ("first_column", table.first_column.map(|first| first.to_string()), "the number of the first column or offset"),
+        (
+            "first_column",
+            table.first_column.map(|first| first.to_string()),
+            "the number of the first column or offset",
+        ),
     ];
-    keys.into_iter().filter_map(|(key, value, meaning)| Some((format!("{key} = {}", value?), meaning))).collect()
+    keys.into_iter()
+        .filter_map(|(key, value, meaning)| Some((format!("{key} = {}", value?), meaning)))
+        .collect()
 }

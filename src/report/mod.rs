@@ -1,10 +1,6 @@
 //! One result model, and one file for each format that renders it. Knows no process.
 
 mod assemble;
-mod explain;
-pub mod lab_file;
-pub mod notes;
-mod trees;
 pub mod class;
 pub mod classroom50;
 pub mod diff;
@@ -12,6 +8,7 @@ pub mod escape;
 pub mod excerpt;
 pub mod faults;
 pub mod findings;
+mod explain;
 pub mod github;
 pub mod gradebook;
 pub mod grades;
@@ -20,8 +17,10 @@ pub mod grammar;
 pub mod html;
 pub mod intake;
 pub mod junit;
+pub mod lab_file;
 pub mod markdown;
 pub mod model;
+pub mod notes;
 pub mod page;
 pub mod phrases;
 pub mod plain;
@@ -30,6 +29,7 @@ pub mod protocol;
 pub mod scale;
 pub mod source;
 pub mod terminal;
+mod trees;
 pub mod unready;
 
 /// "1 case", "2 cases".

@@ -4,7 +4,7 @@ use super::explain::clip;
 use super::model::{Note, NoteKind, Outcome};
 use super::{count, lab_file};
 use crate::judge::{self, Marking, Mismatch, Verdict};
-use crate::lab::{Lab, Protocol, SUBMISSION_FILE, TreeCheck};
+use crate::lab::{Lab, Oracle, Protocol, SUBMISSION_FILE, TreeCheck};
 
 pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
     let mut notes = Vec::new();
@@ -14,7 +14,9 @@ pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
         format!("Your program {does} everything, so it scores 0: one verdict for every source tells nothing apart.")
     });
     notes.extend(match (blanket, cause) {
-        (Some(blanket), Some(cause)) => Some(Note { text: format!("{blanket} {}", cause.text), ..cause }),
+        (Some(blanket), Some(cause)) => {
+            Some(Note { text: format!("{blanket} {}", cause.text), ..cause })
+        }
         (Some(blanket), None) => Some(Note::new(NoteKind::Mismatch, blanket)),
         (None, cause) => cause,
     });
@@ -24,28 +26,58 @@ pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
     if marking.gives_no_places() {
         let text = "No position could be read in any error message, so each rejection earns half. Print `LINE:COLUMN` or `line N`. \
                     If the program spells it otherwise, the lab can give the pattern; `location = \"none\"` under `[checks]` switches the check off.";
-        notes.push(Note::new(NoteKind::Doubt, text).with_block("[answer]\nposition = 'at (?<line>\\d+)/(?<column>\\d+)'"));
+        notes.push(
+            Note::new(NoteKind::Doubt, text)
+                .with_block("[answer]\nposition = 'at (?<line>\\d+)/(?<column>\\d+)'"),
+        );
     }
-    let not_run = lab.cases.iter().zip(&marking.marks).filter(|(case, mark)| case.scored && mark.outcome == Outcome::NotRun).count();
+    let not_run = lab
+        .cases
+        .iter()
+        .zip(&marking.marks)
+        .filter(|(case, mark)| case.scored && mark.outcome == Outcome::NotRun)
+        .count();
     if not_run > 0 {
-        let text = format!("The program kept running out of time, memory or room to print, so {} went unrun and earned nothing.", count(not_run, "case"));
+        let text = format!(
+            "The program kept running out of time, memory or room to print, so {} went unrun and earned nothing.",
+            count(not_run, "case")
+        );
         notes.push(Note::new(NoteKind::Doubt, text));
     }
     let died = marking.died_after_rejecting();
     if died > 0 {
-        let text = format!("In {} the program crashed after reporting the error. The report counts, since it matches the lab's `reject` pattern.", count(died, "case"));
+        let text = format!(
+            "In {} the program crashed after reporting the error. The report counts, since it matches the lab's `reject` pattern.",
+            count(died, "case")
+        );
         notes.push(Note::new(NoteKind::Info, text));
     }
     if lab.ambiguous > 0 {
-        let text = format!("The grammar allows more than one grouping in {}, so these are not graded.", count(lab.ambiguous, "case"));
+        let text = format!(
+            "The grammar allows more than one grouping in {}, so these are not graded.",
+            count(lab.ambiguous, "case")
+        );
         notes.push(Note::new(NoteKind::Info, text));
     }
     notes
 }
 
+/// How the doubtful things in a grammar were read.
+pub fn of_grammar(oracle: &Oracle) -> Option<Note> {
+    const SHOWN: usize = 6;
+    let mut lines: Vec<String> = oracle.notes.iter().take(SHOWN).map(|note| format!("{}:{}: {note}", oracle.name(), note.at)).collect();
+    if oracle.notes.len() > SHOWN {
+        lines.push(format!("`parsegrade grammar` shows {} more.", oracle.notes.len() - SHOWN));
+    }
+    (!lines.is_empty()).then(|| Note::new(NoteKind::Info, "This is how the grammar was read:").with_block(lines.join("\n")))
+}
+
 /// For keys in a submission's own file that only the lab may set.
 pub fn refused_keys(keys: &[&str]) -> Option<Note> {
-    let text = format!("`{SUBMISSION_FILE}` sets `{}`, which only the lab can do, so that was ignored.", keys.join("`, `"));
+    let text = format!(
+        "`{SUBMISSION_FILE}` sets `{}`, which only the lab can do, so that was ignored.",
+        keys.join("`, `")
+    );
     (!keys.is_empty()).then(|| Note::new(NoteKind::Doubt, text))
 }
 
@@ -92,8 +124,12 @@ fn of_mismatch(mismatch: &Mismatch) -> Note {
 fn no_tree(check: TreeCheck) -> Note {
     let form = match check {
         TreeCheck::Exact => "as an S-expression, as `parsegrade parse` does",
-        _ => "in any form that shows nesting by brackets or by indentation, such as `(+ a (* b c))`",
+        _ => {
+            "in any form that shows nesting by brackets or by indentation, such as `(+ a (* b c))`"
+        }
     };
-    let text = format!("No tree could be read in the output, so the marks for trees are lost. On accepting a program, print its tree {form}. A lab that asks for no tree says so in `lab.toml`:");
+    let text = format!(
+        "No tree could be read in the output, so the marks for trees are lost. On accepting a program, print its tree {form}. A lab that asks for no tree says so in `lab.toml`:"
+    );
     Note::new(NoteKind::NoTree, text).with_block("[checks]\ntree = \"none\"")
 }

@@ -38,14 +38,22 @@ pub fn outline<'a>(atoms: impl IntoIterator<Item = &'a str>) -> String {
 pub fn grouping(probe: &Probe, shape: &Shape) -> Option<(String, String)> {
     match (&probe.question, shape) {
         (Question::Expression { operators, .. }, Shape::Grouped(Grouping { depths, signs })) => {
-            let node = Expression { probe, operators, depths }.node(0..probe.operands.len(), &signs.iter().collect::<Vec<_>>());
+            let node = Expression { probe, operators, depths }
+                .node(0..probe.operands.len(), &signs.iter().collect::<Vec<_>>());
             Some((node.infix(), node.outline(0)))
         }
         (Question::Else { .. }, &Shape::Else { inner }) => {
-            let [outer_test, inner_test, branch] = [0, 1, 2].map(|operand| &probe.operands[operand].text);
+            let [outer_test, inner_test, branch] =
+                [0, 1, 2].map(|operand| &probe.operands[operand].text);
             Some(match inner {
-                true => (format!("if {outer_test} (if {inner_test} … else {branch})"), format!("if {outer_test}\n  if {inner_test}\n    else {branch}\n")),
-                false => (format!("if {outer_test} (if {inner_test} …) else {branch}"), format!("if {outer_test}\n  if {inner_test}\n  else {branch}\n")),
+                true => (
+                    format!("if {outer_test} (if {inner_test} … else {branch})"),
+                    format!("if {outer_test}\n  if {inner_test}\n    else {branch}\n"),
+                ),
+                false => (
+                    format!("if {outer_test} (if {inner_test} …) else {branch}"),
+                    format!("if {outer_test}\n  if {inner_test}\n  else {branch}\n"),
+                ),
             })
         }
         _ => None,
@@ -66,14 +74,20 @@ struct Node<'a> {
 
 impl<'a> Expression<'a> {
     fn node(&self, operands: Range<usize>, signs: &[&'a Sign]) -> Node<'a> {
-        if let Some(index) = signs.iter().position(|sign| sign.over.start == operands.start && sign.over.end >= operands.end) {
+        if let Some(index) = signs
+            .iter()
+            .position(|sign| sign.over.start == operands.start && sign.over.end >= operands.end)
+        {
             let rest = [&signs[..index], &signs[index + 1..]].concat();
             return Node { label: &signs[index].text, children: vec![self.node(operands, &rest)] };
         }
         match (operands.start..operands.end - 1).min_by_key(|&gap| self.depths[gap]) {
             Some(top) => Node {
                 label: &self.operators[top],
-                children: vec![self.node(operands.start..top + 1, signs), self.node(top + 1..operands.end, signs)],
+                children: vec![
+                    self.node(operands.start..top + 1, signs),
+                    self.node(top + 1..operands.end, signs),
+                ],
             },
             None => Node { label: &self.probe.operands[operands.start].text, children: Vec::new() },
         }
@@ -82,10 +96,14 @@ impl<'a> Expression<'a> {
 
 impl Node<'_> {
     fn infix(&self) -> String {
-        let inner = |child: &Self| if child.children.is_empty() { child.infix() } else { format!("({})", child.infix()) };
+        let inner = |child: &Self| {
+            if child.children.is_empty() { child.infix() } else { format!("({})", child.infix()) }
+        };
         match &self.children[..] {
             [left, right] => format!("{} {} {}", inner(left), self.label, inner(right)),
-            [operand] if self.label.ends_with(char::is_alphabetic) => format!("{} {}", self.label, inner(operand)),
+            [operand] if self.label.ends_with(char::is_alphabetic) => {
+                format!("{} {}", self.label, inner(operand))
+            }
             [operand] => format!("{}{}", self.label, inner(operand)),
             _ => self.label.to_owned(),
         }

@@ -1,0 +1,114 @@
+//! `check`: one submission, for a student or for CI.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::formats::{self, Destination};
+use super::pipeline::{Grader, Progress, RunOptions, Work};
+use super::{Failure, LabOption, Status, console};
+use crate::files::FileError;
+use crate::lab::{Lab, Settings};
+use crate::report::model::{Report, Student};
+use crate::report::{notes, protection};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  parsegrade check                              the program in this folder, against ./lab.toml
+  parsegrade check --lab pascal -- ./parser     a program that is already built
+  parsegrade check --only precedence --verbose  every case of one category
+  parsegrade check --min-score 80 --format text --format junit=results.xml
+
+Exit code: 0 if every case passes or --min-score is reached, 1 if not, 2 if nothing could be graded.")]
+pub struct Options {
+    #[command(flatten)]
+    lab: LabOption,
+    /// The submission's folder [default: this one]
+    #[arg(value_name = "DIR")]
+    folder: Option<PathBuf>,
+    /// Run only a category, a case, or the cases whose id fits a pattern with `*`; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    only: Vec<String>,
+    /// Show every case, and every failure in full
+    #[arg(long, short)]
+    verbose: bool,
+    /// Exit 0 if the score is at least this many points, or with `%` this share of them
+    #[arg(long, value_name = "SCORE", value_parser = threshold)]
+    min_score: Option<Threshold>,
+    #[command(flatten)]
+    formats: formats::Options,
+    #[command(flatten)]
+    run: RunOptions,
+    /// The program to run, in place of the lab's or the detected one; `{input}` stands for the source
+    #[arg(last = true, value_name = "COMMAND")]
+    command: Vec<String>,
+}
+
+#[derive(Clone, Copy)]
+enum Threshold {
+    Points(f64),
+    Percent(f64),
+}
+
+pub fn run(options: &Options) -> Result<Status, Failure> {
+    let destinations: Vec<Destination> = options.formats.destinations()?;
+    let folder = options.folder.as_deref().unwrap_or(Path::new("."));
+    if !folder.is_dir() {
+        return Err(FileError::new(folder, "this is not a folder").help("name the submission's folder, or give a program after `--`").into());
+    }
+    let mut settings = Settings::load(&options.lab.lab)?;
+    settings.protocol.trust_if_outside(folder);
+    let lab = select(Lab::load(&settings, folder)?, &options.only)?;
+    let runner = options.run.runner(settings.hidden.clone())?;
+    protection::warning(runner.protection()).iter().for_each(|warning| console::note(warning));
+
+    let keep_passes = destinations.iter().any(Destination::shows_passes);
+    let grader = Grader { command: &options.command, keep_passes, ..Grader::new(&settings, Some(&lab), &runner)? };
+    let mut report = grader.blank_report(&name_of(folder), Student::default());
+    report.notes.extend(notes::of_grammar(&lab.oracle));
+    grader.grade(&Work { folder, shown_as: options.folder.as_deref() }, &mut report, &Progress::of_cases(lab.cases.len()))?;
+
+    let report = report.for_student();
+    formats::write(&report, &destinations, options.verbose)?;
+    status(&report, options.min_score)
+}
+
+fn select(lab: Lab, patterns: &[String]) -> Result<Lab, Failure> {
+    let unchecked = lab.unchecked.clone();
+    lab.only(patterns).map_err(|(pattern, nearest)| {
+        let help = match nearest {
+            _ if unchecked.iter().any(|category| pattern.starts_with(category.name())) => "this lab's `[checks]` leave that category out".to_owned(),
+            Some(nearest) => format!("did you mean `{nearest}`?"),
+            None => "give a category, a case's id, or a pattern with `*`; `--verbose` lists the ids".to_owned(),
+        };
+        Failure::Refused(format!("`--only {pattern}` selects no case\n  help: {help}"))
+    })
+}
+
+fn status(report: &Report, threshold: Option<Threshold>) -> Result<Status, Failure> {
+    let Some(score) = report.score else {
+        let why = report.notes.first().map(|note| note.text.as_str()).unwrap_or_default();
+        return Err(Failure::Refused(format!("not graded. {why}")));
+    };
+    let is_enough = match threshold {
+        Some(Threshold::Points(points)) => score >= points,
+        Some(Threshold::Percent(percent)) => score * 100.0 + 1e-6 >= percent * report.max_score,
+        None => report.failures().next().is_none(),
+    };
+    Ok(if is_enough { Status::Done } else { Status::FallsShort })
+}
+
+fn threshold(text: &str) -> Result<Threshold, String> {
+    let (number, kind): (_, fn(f64) -> Threshold) = match text.trim().strip_suffix('%') {
+        Some(number) => (number, Threshold::Percent),
+        None => (text, Threshold::Points),
+    };
+    let amount = number.trim().parse().ok().filter(|amount: &f64| amount.is_finite() && *amount >= 0.0);
+    amount.map(kind).ok_or_else(|| "write points such as 72.5, or a share such as 80%".to_owned())
+}
+
+fn name_of(folder: &Path) -> String {
+    let name = folder.canonicalize().ok().and_then(|folder| Some(folder.file_name()?.to_string_lossy().into_owned()));
+    name.unwrap_or_else(|| "submission".to_owned())
+}

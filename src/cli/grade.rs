@@ -1,0 +1,70 @@
+//! `grade`: a whole class.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::pipeline::class::Job;
+use super::pipeline::store::{Shard, Store};
+use super::pipeline::{self, Grader, RunOptions, Switch};
+use super::{Failure, LabOption, Status, console};
+use crate::intake;
+use crate::lab::Settings;
+use crate::report::{self, count, notes, protection};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  parsegrade grade download.zip                         against ./lab.toml, into reports/
+  parsegrade grade --lab pascal submissions/ --out lab3
+  parsegrade grade download.zip --shard 2/4 --out part2  a quarter of the class; `report` merges
+
+After an interruption the same command goes on where it stopped. It exits 0 whatever the marks.")]
+pub struct Options {
+    #[command(flatten)]
+    lab: LabOption,
+    /// A folder of submissions, or a download from Moodle, Canvas, Gradescope or Classroom 50
+    submissions: PathBuf,
+    /// Where the reports go
+    #[arg(long, value_name = "DIR", default_value = "reports")]
+    out: PathBuf,
+    /// Grade only the Ith of N equal parts of the class, counting from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Run every submission, even one that is unchanged since its last result
+    #[arg(long)]
+    fresh: bool,
+    #[command(flatten)]
+    run: RunOptions,
+}
+
+pub fn run(options: &Options) -> Result<Status, Failure> {
+    let settings = Settings::load(&options.lab.lab)?;
+    let lab = pipeline::shared_lab(&settings)?;
+    let mut ours = settings.paths();
+    ours.extend([options.out.clone(), settings.origin.clone()]);
+    let class = intake::open(&options.submissions, &ours)?;
+    let store = Store::create(&options.out)?;
+    if store.folder.canonicalize().ok() == options.submissions.canonicalize().ok() {
+        return Err(Failure::Refused("`--out` names the folder of submissions; give the reports one of their own".to_owned()));
+    }
+
+    let runner = options.run.runner([ours, vec![options.submissions.clone()]].concat())?;
+    if runner.protection().is_none() && options.run.sandbox == Switch::On {
+        return Err(Failure::Refused(
+            "this machine cannot confine students' code, so none was run\n  help: `parsegrade doctor` says what is missing; \
+             `--sandbox off` runs the code with all of your own rights"
+                .to_owned(),
+        ));
+    }
+    protection::warning(runner.protection()).iter().for_each(|warning| console::note(warning));
+    for note in lab.iter().filter_map(|lab| notes::of_grammar(&lab.oracle)) {
+        console::note(&format!("{}\n{}", note.text, note.block.unwrap_or_default()));
+    }
+    console::note(&format!("{} in {}", count(class.entries.len(), "submission"), report::intake::layout(class.layout)));
+
+    let grader = Grader::new(&settings, lab.as_ref(), &runner)?;
+    let shard = options.shard.unwrap_or(Shard::WHOLE);
+    Job { grader, submissions: &options.submissions, store: &store, shard, fresh: options.fresh }.run(&class)?;
+    Ok(Status::Done)
+}
