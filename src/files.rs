@@ -11,7 +11,7 @@ use crate::text::{self, Position};
 pub const TEXT_LIMIT: u64 = 16 << 20;
 
 /// Something wrong with a file: which, where, what, and how to mend it.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub struct FileError {
     pub path: PathBuf,
     pub at: Option<Position>,

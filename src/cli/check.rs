@@ -55,7 +55,9 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let destinations: Vec<Destination> = options.formats.destinations()?;
     let folder = options.folder.as_deref().unwrap_or(Path::new("."));
     if !folder.is_dir() {
-        return Err(FileError::new(folder, "this is not a folder").help("name the submission's folder, or give a program after `--`").into());
+        return Err(FileError::new(folder, "this is not a folder")
+            .help("name the submission's folder, or give a program after `--`")
+            .into());
     }
     let mut settings = Settings::load(&options.lab.lab)?;
     settings.protocol.trust_if_outside(folder);
@@ -64,10 +66,18 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     protection::warning(runner.protection()).iter().for_each(|warning| console::note(warning));
 
     let keep_passes = destinations.iter().any(Destination::shows_passes);
-    let grader = Grader { command: &options.command, keep_passes, ..Grader::new(&settings, Some(&lab), &runner)? };
+    let grader = Grader {
+        command: &options.command,
+        keep_passes,
+        ..Grader::new(&settings, Some(&lab), &runner)?
+    };
     let mut report = grader.blank_report(&name_of(folder), Student::default());
     report.notes.extend(notes::of_grammar(&lab.oracle));
-    grader.grade(&Work { folder, shown_as: options.folder.as_deref() }, &mut report, &Progress::of_cases(lab.cases.len()))?;
+    grader.grade(
+        &Work { folder, shown_as: options.folder.as_deref() },
+        &mut report,
+        &Progress::of_cases(lab.cases.len()),
+    )?;
 
     let report = report.for_student();
     formats::write(&report, &destinations, options.verbose)?;
@@ -78,9 +88,14 @@ fn select(lab: Lab, patterns: &[String]) -> Result<Lab, Failure> {
     let unchecked = lab.unchecked.clone();
     lab.only(patterns).map_err(|(pattern, nearest)| {
         let help = match nearest {
-            _ if unchecked.iter().any(|category| pattern.starts_with(category.name())) => "this lab's `[checks]` leave that category out".to_owned(),
+            _ if unchecked.iter().any(|category| pattern.starts_with(category.name())) => {
+                "this lab's `[checks]` leave that category out".to_owned()
+            }
             Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => "give a category, a case's id, or a pattern with `*`; `--verbose` lists the ids".to_owned(),
+            None => {
+                "give a category, a case's id, or a pattern with `*`; `--verbose` lists the ids"
+                    .to_owned()
+            }
         };
         Failure::Refused(format!("`--only {pattern}` selects no case\n  help: {help}"))
     })
@@ -104,11 +119,15 @@ fn threshold(text: &str) -> Result<Threshold, String> {
         Some(number) => (number, Threshold::Percent),
         None => (text, Threshold::Points),
     };
-    let amount = number.trim().parse().ok().filter(|amount: &f64| amount.is_finite() && *amount >= 0.0);
+    let amount =
+        number.trim().parse().ok().filter(|amount: &f64| amount.is_finite() && *amount >= 0.0);
     amount.map(kind).ok_or_else(|| "write points such as 72.5, or a share such as 80%".to_owned())
 }
 
 fn name_of(folder: &Path) -> String {
-    let name = folder.canonicalize().ok().and_then(|folder| Some(folder.file_name()?.to_string_lossy().into_owned()));
+    let name = folder
+        .canonicalize()
+        .ok()
+        .and_then(|folder| Some(folder.file_name()?.to_string_lossy().into_owned()));
     name.unwrap_or_else(|| "submission".to_owned())
 }

@@ -36,7 +36,8 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let store = match &options.out {
         Some(out) => unpacked(out)?,
         None => unpacked(Path::new("reports/demo")).or_else(|error| {
-            let elsewhere = tempfile::Builder::new().prefix("parsegrade-demo-").tempdir().map_err(|_| error)?;
+            let elsewhere =
+                tempfile::Builder::new().prefix("parsegrade-demo-").tempdir().map_err(|_| error)?;
             unpacked(&elsewhere.keep())
         })?,
     };
@@ -47,7 +48,8 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let runner = options.run.runner(vec![store.folder.clone()])?;
     protection::warning(runner.protection()).iter().for_each(|warning| console::note(warning));
     let grader = Grader::new(&settings, lab.as_ref(), &runner)?;
-    Job { grader, submissions: &submissions, store: &store, shard: Shard::WHOLE, fresh: true }.run(&intake::open(&submissions, &[])?)?;
+    Job { grader, submissions: &submissions, store: &store, shard: Shard::WHOLE, fresh: true }
+        .run(&intake::open(&submissions, &[])?)?;
     Ok(Status::Done)
 }
 

@@ -59,6 +59,7 @@ pub fn write(report: &Report, destinations: &[Destination], verbose: bool) -> Re
 }
 
 fn destination(text: &str) -> Result<Destination, String> {
-    let (name, file) = text.split_once('=').map_or((text, None), |(name, file)| (name, Some(file.into())));
+    let (name, file) =
+        text.split_once('=').map_or((text, None), |(name, file)| (name, Some(file.into())));
     Ok(Destination { format: Format::from_str(name, true)?, file })
 }

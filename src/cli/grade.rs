@@ -46,7 +46,9 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let class = intake::open(&options.submissions, &ours)?;
     let store = Store::create(&options.out)?;
     if store.folder.canonicalize().ok() == options.submissions.canonicalize().ok() {
-        return Err(Failure::Refused("`--out` names the folder of submissions; give the reports one of their own".to_owned()));
+        return Err(Failure::Refused(
+            "`--out` names the folder of submissions; give the reports one of their own".to_owned(),
+        ));
     }
 
     let runner = options.run.runner([ours, vec![options.submissions.clone()]].concat())?;
@@ -61,10 +63,15 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     for note in lab.iter().filter_map(|lab| notes::of_grammar(&lab.oracle)) {
         console::note(&format!("{}\n{}", note.text, note.block.unwrap_or_default()));
     }
-    console::note(&format!("{} in {}", count(class.entries.len(), "submission"), report::intake::layout(class.layout)));
+    console::note(&format!(
+        "{} in {}",
+        count(class.entries.len(), "submission"),
+        report::intake::layout(class.layout)
+    ));
 
     let grader = Grader::new(&settings, lab.as_ref(), &runner)?;
     let shard = options.shard.unwrap_or(Shard::WHOLE);
-    Job { grader, submissions: &options.submissions, store: &store, shard, fresh: options.fresh }.run(&class)?;
+    Job { grader, submissions: &options.submissions, store: &store, shard, fresh: options.fresh }
+        .run(&class)?;
     Ok(Status::Done)
 }

@@ -2,16 +2,16 @@
 
 mod check;
 mod completions;
+mod console;
 mod demo;
+mod doctor;
 mod formats;
 mod grade;
-mod pipeline;
-mod report;
-mod console;
-mod doctor;
 mod grammar;
 mod man;
 mod parse;
+mod pipeline;
+mod report;
 
 use std::process::ExitCode;
 

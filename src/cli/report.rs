@@ -44,15 +44,20 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         (job.lab.title, job.scale) = (settings.title, settings.scale);
     }
     let in_place = options.folders.first().filter(|_| options.folders.len() == 1);
-    let store = Store::create(options.out.as_ref().or(in_place).map_or(Path::new("reports"), PathBuf::as_path))?;
+    let store = Store::create(
+        options.out.as_ref().or(in_place).map_or(Path::new("reports"), PathBuf::as_path),
+    )?;
 
-    let mut class = Class { missing_shards: missing, ignored: job.ignored.clone(), ..Class::default() };
+    let mut class =
+        Class { missing_shards: missing, ignored: job.ignored.clone(), ..Class::default() };
     for (source, run) in shards.into_values() {
         for id in &run.ids {
             let mut report = source.load(id)?;
             if report.lab.fingerprint != job.lab.fingerprint {
                 let message = format!("the result of `{id}` is of a different lab than the others");
-                return Err(FileError::new(&source.folder, message).help("run `grade` again, to its end").into());
+                return Err(FileError::new(&source.folder, message)
+                    .help("run `grade` again, to its end")
+                    .into());
             }
             gather::refresh(&mut report, &job.lab.title, &job.scale);
             store.save(&report)?;
@@ -70,7 +75,8 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
 fn present_lab(asked: Option<&Path>, job: &Run) -> Result<Option<Settings>, FileError> {
     let load = |path: &Path| {
         let settings = Settings::load(path)?;
-        let fingerprint = pipeline::lab_info(&settings, pipeline::shared_lab(&settings)?.as_ref())?.fingerprint;
+        let fingerprint =
+            pipeline::lab_info(&settings, pipeline::shared_lab(&settings)?.as_ref())?.fingerprint;
         match fingerprint == job.lab.fingerprint {
             true => Ok(settings),
             false => Err(FileError::new(path, "this lab differs from the one that was graded in more than its title, points and weights")
@@ -81,7 +87,11 @@ fn present_lab(asked: Option<&Path>, job: &Run) -> Result<Option<Settings>, File
     match asked {
         Some(path) => load(path).map(Some),
         None if graded.is_absolute() && graded.exists() => Ok(load(graded)
-            .inspect_err(|error| console::note(&format!("{error}\nThe weights that were stored with the results are used.")))
+            .inspect_err(|error| {
+                console::note(&format!(
+                    "{error}\nThe weights that were stored with the results are used."
+                ))
+            })
             .ok()),
         None => Ok(None),
     }

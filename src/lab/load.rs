@@ -137,6 +137,7 @@ fn entries(settings: &Settings, oracle: &Oracle) -> Result<Vec<Entry>, FileError
 
 /// The cases in the lab's own files.
 fn written(settings: &Settings) -> Result<Vec<Entry>, FileError> {
+    settings.absent_suite.clone().map_or(Ok(()), Err)?;
     let mut entries = Vec::new();
     let open = settings.suites.iter().filter_map(SuiteSource::path).map(|path| (path, false));
     for (path, hidden) in open.chain(settings.hidden.iter().map(|path| (path, true))) {

@@ -63,9 +63,19 @@ impl Protocol {
 
     /// Trusts the lab's command if its program or script lies outside the submission's folder.
     pub fn trust_if_outside(&mut self, folder: &Path) {
-        let is_outside = |word: &String| (Path::new(word).is_absolute() || word.starts_with("..")) && folder.join(word).is_file();
-        let is_system = |word: &&String| ["/bin/", "/usr/bin/"].iter().any(|start| word.starts_with(start));
-        self.recipe.command_is_trusted = self.recipe.command.iter().flatten().take(2).filter(|word| !is_system(word)).any(is_outside);
+        let is_outside = |word: &String| {
+            (Path::new(word).is_absolute() || word.starts_with("..")) && folder.join(word).is_file()
+        };
+        let is_system =
+            |word: &&String| ["/bin/", "/usr/bin/"].iter().any(|start| word.starts_with(start));
+        self.recipe.command_is_trusted = self
+            .recipe
+            .command
+            .iter()
+            .flatten()
+            .take(2)
+            .filter(|word| !is_system(word))
+            .any(is_outside);
     }
 
     /// Whether the answer is read in any but the default way.

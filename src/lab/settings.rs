@@ -26,6 +26,8 @@ pub struct Settings {
     pub checks: Checks,
     pub scale: Scale,
     pub(super) document: Document,
+    /// Raised only when cases are loaded, since `parse` and `grammar` work without them.
+    pub(super) absent_suite: Option<FileError>,
 }
 
 /// Where the language comes from.
@@ -101,16 +103,23 @@ impl Settings {
     ) -> Result<Self, FileError> {
         let syntax = syntax(&document, &file, base)?;
         let listed = file.suites.clone().unwrap_or_else(|| vec![BUILTIN.to_owned()]);
-        let suites = (listed.iter().enumerate())
-            .map(|(index, name)| match name == BUILTIN {
-                true => Ok(SuiteSource::Builtin),
-                false => existing(&document, &["suites", &index.to_string()], base, name)
-                    .map(SuiteSource::Path),
+        let mut absent_suite = None;
+        let mut locate = |key, (index, name): (usize, &String)| {
+            existing(&document, &[key, &index.to_string()], base, name).unwrap_or_else(|error| {
+                absent_suite.get_or_insert(error);
+                base.join(name)
             })
-            .collect::<Result<_, _>>()?;
-        let hidden = (file.hidden.iter().enumerate())
-            .map(|(index, name)| existing(&document, &["hidden", &index.to_string()], base, name))
-            .collect::<Result<_, _>>()?;
+        };
+        let suites = (listed.iter().enumerate())
+            .map(|entry| {
+                if entry.1 == BUILTIN {
+                    SuiteSource::Builtin
+                } else {
+                    SuiteSource::Path(locate("suites", entry))
+                }
+            })
+            .collect();
+        let hidden = file.hidden.iter().enumerate().map(|entry| locate("hidden", entry)).collect();
         let scale = scale(&document, &file)?;
         let protocol = Protocol::check(&document, file.run, file.answer)?;
         let has_no_column =
@@ -133,7 +142,19 @@ impl Settings {
             Syntax::PerSubmission(_) => "Parser for your own grammar".to_owned(),
         });
         let (origin, skip, checks) = (origin.to_owned(), file.skip, file.checks);
-        Ok(Self { origin, title, syntax, suites, hidden, skip, protocol, checks, scale, document })
+        Ok(Self {
+            origin,
+            title,
+            syntax,
+            suites,
+            hidden,
+            skip,
+            protocol,
+            checks,
+            scale,
+            document,
+            absent_suite,
+        })
     }
 }
 

@@ -78,7 +78,11 @@ pub fn terminal(class: &Class, folder: &Path, width: usize) -> String {
         .iter()
         .for_each(|protection| page.prose(&format!("Confinement: {protection}"), DIM));
     page.blank();
-    for (label, file) in [("Class page:  ", "index.html"), ("Marks:       ", "grades.csv"), ("Feedback:    ", "submissions")] {
+    for (label, file) in [
+        ("Class page:  ", "index.html"),
+        ("Marks:       ", "grades.csv"),
+        ("Feedback:    ", "submissions"),
+    ] {
         page.command(label, &folder.join(file).to_string_lossy());
     }
     page.finish()

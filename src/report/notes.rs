@@ -65,11 +65,18 @@ pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
 /// How the doubtful things in a grammar were read.
 pub fn of_grammar(oracle: &Oracle) -> Option<Note> {
     const SHOWN: usize = 6;
-    let mut lines: Vec<String> = oracle.notes.iter().take(SHOWN).map(|note| format!("{}:{}: {note}", oracle.name(), note.at)).collect();
+    let mut lines: Vec<String> = oracle
+        .notes
+        .iter()
+        .take(SHOWN)
+        .map(|note| format!("{}:{}: {note}", oracle.name(), note.at))
+        .collect();
     if oracle.notes.len() > SHOWN {
         lines.push(format!("`parsegrade grammar` shows {} more.", oracle.notes.len() - SHOWN));
     }
-    (!lines.is_empty()).then(|| Note::new(NoteKind::Info, "This is how the grammar was read:").with_block(lines.join("\n")))
+    (!lines.is_empty()).then(|| {
+        Note::new(NoteKind::Info, "This is how the grammar was read:").with_block(lines.join("\n"))
+    })
 }
 
 /// For keys in a submission's own file that only the lab may set.

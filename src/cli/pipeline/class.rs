@@ -27,7 +27,10 @@ pub struct Job<'a> {
 impl Job<'_> {
     /// Grades this shard of the class, writes its files and prints its table.
     pub fn run(&self, intake: &intake::Class) -> Result<(), Failure> {
-        let entries: Vec<&Entry> = (intake.entries.iter().enumerate()).filter(|(place, _)| self.shard.takes(*place)).map(|(_, entry)| entry).collect();
+        let entries: Vec<&Entry> = (intake.entries.iter().enumerate())
+            .filter(|(place, _)| self.shard.takes(*place))
+            .map(|(_, entry)| entry)
+            .collect();
         let mut run = self.describe(intake, &entries);
         let lock = self.store.lock();
         self.store.save_run(&run)?;
@@ -40,11 +43,19 @@ impl Job<'_> {
         let _lock = self.store.lock();
         run.finished = true;
         self.store.save_run(&run)?;
-        let others: Vec<Run> = self.store.runs()?.into_iter().filter(|other| other.finished && other.shard != self.shard && other.scale == run.scale).collect();
+        let others: Vec<Run> = self
+            .store
+            .runs()?
+            .into_iter()
+            .filter(|other| other.finished && other.shard != self.shard && other.scale == run.scale)
+            .collect();
         for id in others.iter().flat_map(|other| &other.ids) {
             class.add(&self.store.load(id)?);
         }
-        class.missing_shards = super::gather::missing(self.shard.of, others.iter().map(|other| other.shard).chain([self.shard]));
+        class.missing_shards = super::gather::missing(
+            self.shard.of,
+            others.iter().map(|other| other.shard).chain([self.shard]),
+        );
         self.store.save_class(&class)?;
         print_class(&class, self.store)
     }
@@ -53,7 +64,10 @@ impl Job<'_> {
         let settings = self.grader.settings;
         let ids: Vec<&str> = intake.entries.iter().map(|entry| entry.id.as_str()).collect();
         let is_a_name = matches!(settings.syntax, Syntax::Builtin(_)) && !settings.origin.exists();
-        let lab_path = std::path::absolute(&settings.origin).ok().filter(|_| !is_a_name).unwrap_or(settings.origin.clone());
+        let lab_path = std::path::absolute(&settings.origin)
+            .ok()
+            .filter(|_| !is_a_name)
+            .unwrap_or(settings.origin.clone());
         Run {
             format: FORMAT,
             lab: self.grader.info.clone(),
@@ -62,7 +76,11 @@ impl Job<'_> {
             shard: self.shard,
             class: hash(&ids),
             ids: entries.iter().map(|entry| entry.id.clone()).collect(),
-            ignored: intake.ignored.iter().map(|(name, why)| (name.clone(), report::intake::stray(*why).to_owned())).collect(),
+            ignored: intake
+                .ignored
+                .iter()
+                .map(|(name, why)| (name.clone(), report::intake::stray(*why).to_owned()))
+                .collect(),
             finished: false,
         }
     }
@@ -89,7 +107,10 @@ impl Job<'_> {
         drop(progress);
         match kept.into_inner() {
             0 => {}
-            kept => console::note(&format!("{} unchanged and not run again; `--fresh` runs all", count(kept, "submission"))),
+            kept => console::note(&format!(
+                "{} unchanged and not run again; `--fresh` runs all",
+                count(kept, "submission")
+            )),
         }
         Ok(class.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
@@ -97,33 +118,55 @@ impl Job<'_> {
     /// A hash of all but the lab that goes into a submission's report.
     fn fingerprint(&self, entry: &Entry) -> Option<String> {
         let blank = self.blank_report(entry);
-        let paths = [&self.grader.settings.origin, self.submissions].map(|path| path.to_string_lossy());
-        Some(hash(&(entry.fingerprint().ok()?, blank.student, blank.notes, blank.run.protection, paths)))
+        let paths =
+            [&self.grader.settings.origin, self.submissions].map(|path| path.to_string_lossy());
+        Some(hash(&(
+            entry.fingerprint().ok()?,
+            blank.student,
+            blank.notes,
+            blank.run.protection,
+            paths,
+        )))
     }
 
     /// The stored result if it still stands, scored by today's weights.
     fn current(&self, entry: &Entry, fingerprint: Option<&str>) -> Result<Option<Report>, Failure> {
         let stands = |report: &Report| {
-            let is_same = report.lab.fingerprint == self.grader.info.fingerprint && fingerprint.is_some() && report.run.fingerprint.as_deref() == fingerprint;
+            let is_same = report.lab.fingerprint == self.grader.info.fingerprint
+                && fingerprint.is_some()
+                && report.run.fingerprint.as_deref() == fingerprint;
             is_same && report.status != Status::NotGraded
         };
-        let Some(mut report) = (!self.fresh).then(|| self.store.load(&entry.id).ok()).flatten().filter(stands) else {
+        let Some(mut report) =
+            (!self.fresh).then(|| self.store.load(&entry.id).ok()).flatten().filter(stands)
+        else {
             return Ok(None);
         };
-        if super::gather::refresh(&mut report, &self.grader.info.title, &self.grader.settings.scale) || !self.store.is_whole(&entry.id) {
+        if super::gather::refresh(&mut report, &self.grader.info.title, &self.grader.settings.scale)
+            || !self.store.is_whole(&entry.id)
+        {
             self.store.save(&report)?;
         }
         Ok(Some(report))
     }
 
-    fn grade(&self, entry: &Entry, fingerprint: Option<String>, progress: &Progress) -> Result<Report, Failure> {
+    fn grade(
+        &self,
+        entry: &Entry,
+        fingerprint: Option<String>,
+        progress: &Progress,
+    ) -> Result<Report, Failure> {
         let mut report = self.blank_report(entry);
         report.run.fingerprint = fingerprint;
         match entry.unpack() {
             Ok(unpacked) => {
                 report.notes.extend(unpacked.doubts.iter().map(report::intake::doubt));
                 let shown_as = self.as_typed(unpacked.folder());
-                self.grader.grade(&Work { folder: unpacked.folder(), shown_as: shown_as.as_deref() }, &mut report, progress)?;
+                self.grader.grade(
+                    &Work { folder: unpacked.folder(), shown_as: shown_as.as_deref() },
+                    &mut report,
+                    progress,
+                )?;
             }
             Err(Unusable::Machine(_)) if run::interrupted() => return Err(Failure::Interrupted),
             Err(unusable) => {
@@ -137,7 +180,12 @@ impl Job<'_> {
 
     fn blank_report(&self, entry: &Entry) -> Report {
         let Entry { name, platform_id, email, late, .. } = entry;
-        let student = Student { name: name.clone(), platform_id: platform_id.clone(), email: email.clone(), late: *late };
+        let student = Student {
+            name: name.clone(),
+            platform_id: platform_id.clone(),
+            email: email.clone(),
+            late: *late,
+        };
         let mut report = self.grader.blank_report(&entry.id, student);
         report.notes.extend(entry.doubts.iter().map(report::intake::doubt));
         report
@@ -145,7 +193,9 @@ impl Job<'_> {
 
     /// A submission's folder in terms of the user's own argument, unless it is a temporary one.
     fn as_typed(&self, folder: &Path) -> Option<std::path::PathBuf> {
-        Some(self.submissions.join(folder.canonicalize().ok()?.strip_prefix(self.submissions.canonicalize().ok()?).ok()?))
+        Some(self.submissions.join(
+            folder.canonicalize().ok()?.strip_prefix(self.submissions.canonicalize().ok()?).ok()?,
+        ))
     }
 }
 

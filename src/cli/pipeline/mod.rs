@@ -62,15 +62,29 @@ impl RunOptions {
     /// `private` is what students' code must not see.
     pub fn runner(&self, private: Vec<PathBuf>) -> Result<Runner, Failure> {
         run::watch_for_interrupts();
-        let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let jobs = self
+            .jobs
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, NonZeroUsize::get);
         Runner::new(run::Options { jobs: jobs.min(1024), sandbox: self.sandbox == Switch::On, private })
             .map_err(|error| Failure::Refused(format!("cannot set up a scratch folder for running programs: {error}; set TMPDIR to a folder with room")))
     }
 }
 
 impl<'a> Grader<'a> {
-    pub fn new(settings: &'a Settings, lab: Option<&'a Lab>, runner: &'a Runner) -> Result<Self, FileError> {
-        Ok(Self { settings, lab, info: lab_info(settings, lab)?, runner, command: &[], keep_passes: false })
+    pub fn new(
+        settings: &'a Settings,
+        lab: Option<&'a Lab>,
+        runner: &'a Runner,
+    ) -> Result<Self, FileError> {
+        Ok(Self {
+            settings,
+            lab,
+            info: lab_info(settings, lab)?,
+            runner,
+            command: &[],
+            keep_passes: false,
+        })
     }
 
     pub fn blank_report(&self, id: &str, student: Student) -> Report {
@@ -80,7 +94,12 @@ impl<'a> Grader<'a> {
     }
 
     /// Fills in the report. Whatever goes wrong with the submission ends up in it, not in the error.
-    pub fn grade(&self, work: &Work, report: &mut Report, progress: &Progress) -> Result<(), Failure> {
+    pub fn grade(
+        &self,
+        work: &Work,
+        report: &mut Report,
+        progress: &Progress,
+    ) -> Result<(), Failure> {
         let own_lab;
         let lab = match self.lab {
             Some(lab) => lab,
@@ -101,7 +120,14 @@ impl<'a> Grader<'a> {
         }
         match self.protocol(work.folder, report) {
             // We cannot tell a slip in that file from one in the parser, so a person decides.
-            Err(error) => report.fail((Status::NotGraded, Note::new(NoteKind::Status, "The submission's settings cannot be read.").with_block(error.to_string())), None),
+            Err(error) => report.fail(
+                (
+                    Status::NotGraded,
+                    Note::new(NoteKind::Status, "The submission's settings cannot be read.")
+                        .with_block(error.to_string()),
+                ),
+                None,
+            ),
             Ok(protocol) => match self.run_and_judge(work, lab, &protocol, report, progress) {
                 Ok(()) => {}
                 Err(Unready::Interrupted) => return Err(Failure::Interrupted),
@@ -122,7 +148,14 @@ impl<'a> Grader<'a> {
         Ok(protocol)
     }
 
-    fn run_and_judge(&self, work: &Work, lab: &Lab, protocol: &Protocol, report: &mut Report, progress: &Progress) -> Result<(), Unready> {
+    fn run_and_judge(
+        &self,
+        work: &Work,
+        lab: &Lab,
+        protocol: &Protocol,
+        report: &mut Report,
+        progress: &Progress,
+    ) -> Result<(), Unready> {
         let program = self.runner.prepare(work.folder, &protocol.recipe)?;
         report.run.build.clone_from(&program.build);
         report.run.command = Some(program.command.clone());
@@ -139,7 +172,9 @@ impl<'a> Grader<'a> {
     /// A grammar that is missing is the student's to mend. One that we cannot read may be ours.
     fn without_grammar(&self, folder: &Path, error: &FileError) -> (Status, Note) {
         let is_missing = matches!(&self.settings.syntax, Syntax::PerSubmission(path) if files::within(folder, path).is_none());
-        let note = Note::new(NoteKind::Status, "No cases could be made from the submission's grammar.").with_block(error.to_string());
+        let note =
+            Note::new(NoteKind::Status, "No cases could be made from the submission's grammar.")
+                .with_block(error.to_string());
         (if is_missing { Status::NotRunnable } else { Status::NotGraded }, note)
     }
 
@@ -163,19 +198,39 @@ pub fn shared_lab(settings: &Settings) -> Result<Option<Lab>, FileError> {
 }
 
 pub fn lab_info(settings: &Settings, lab: Option<&Lab>) -> Result<LabInfo, FileError> {
-    let language = lab.map_or_else(|| "each submission's own grammar".to_owned(), |lab| lab.oracle.name());
+    let language =
+        lab.map_or_else(|| "each submission's own grammar".to_owned(), |lab| lab.oracle.name());
     Ok(LabInfo { title: settings.title.clone(), language, fingerprint: settings.fingerprint(lab)? })
 }
 
 /// Runs a program on each of a lab's cases. `None` stands for a case that was given up.
-pub fn run_cases<T: Send>(runner: &Runner, program: &Program, lab: &Lab, digest: impl Fn(usize, Execution) -> T + Sync) -> Result<Vec<Option<T>>, Unready> {
-    let trials: Vec<Trial> = (lab.cases.iter()).map(|case| Trial { source: &case.source, group: case.category as usize, expects_valid: case.is_valid() }).collect();
+pub fn run_cases<T: Send>(
+    runner: &Runner,
+    program: &Program,
+    lab: &Lab,
+    digest: impl Fn(usize, Execution) -> T + Sync,
+) -> Result<Vec<Option<T>>, Unready> {
+    let trials: Vec<Trial> = (lab.cases.iter())
+        .map(|case| Trial {
+            source: &case.source,
+            group: case.category as usize,
+            expects_valid: case.is_valid(),
+        })
+        .collect();
     runner.run(program, &trials, digest)
 }
 
 /// Words as one would type them, quoted only where a shell needs it.
 pub fn shell_line<'w>(words: impl IntoIterator<Item = &'w str>) -> String {
-    let is_plain = |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=+,@".contains(c));
-    let quote = |word: &'w str| if is_plain(word) || word == "{input}" { word.into() } else { shlex::try_quote(word).unwrap_or(word.into()) };
+    let is_plain = |word: &str| {
+        !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=+,@".contains(c))
+    };
+    let quote = |word: &'w str| {
+        if is_plain(word) || word == "{input}" {
+            word.into()
+        } else {
+            shlex::try_quote(word).unwrap_or(word.into())
+        }
+    };
     words.into_iter().map(quote).collect::<Vec<_>>().join(" ")
 }
