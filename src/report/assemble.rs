@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use super::explain::Explainer;
 use super::model::{
-    CaseResult, CategoryScore, FORMAT, Finding, LabInfo, Note, Outcome, Report, RunInfo, Status,
-    Student,
+    CaseResult, CategoryScore, FORMAT, LabInfo, Note, Outcome, Report, RunInfo, Status, Student,
 };
-use super::notes;
+use super::{findings, notes};
+use crate::judge::findings::Bench;
 use crate::judge::{self, Marking};
 use crate::lab::{Lab, Protocol, Scale};
 
@@ -73,8 +73,12 @@ impl Report {
                     .then(|| Box::new(explainer.detail(case, mark, rerun(&case.id)))),
             })
             .collect();
+    }
+
+    /// Adds the findings, unless a note already accounts for every failure.
+    pub fn diagnose(&mut self, bench: &Bench, marking: &Marking) {
         if !self.failures_have_one_cause() {
-            self.findings = findings(lab, marking);
+            self.findings = findings::of(bench, marking);
         }
     }
 
@@ -106,8 +110,4 @@ impl Report {
             finding.marks_lost = judge::hundredths(marks) as f64 / 100.0;
         }
     }
-}
-
-fn findings(_lab: &Lab, _marking: &Marking) -> Vec<Finding> {
-    Vec::new()
 }

@@ -15,6 +15,7 @@ pub use progress::Progress;
 
 use super::Failure;
 use crate::files::{self, FileError};
+use crate::judge::findings::Bench;
 use crate::judge::{self, Answer};
 use crate::lab::{Lab, Protocol, Settings, Syntax};
 use crate::report::model::{LabInfo, Note, NoteKind, Report, Status, Student};
@@ -43,6 +44,8 @@ pub struct Grader<'a> {
     pub settings: &'a Settings,
     /// Absent if each submission has its own grammar, and so its own cases.
     pub lab: Option<&'a Lab>,
+    /// What findings know of that lab, worked out once for a whole class.
+    bench: Option<Bench<'a>>,
     pub info: LabInfo,
     pub runner: &'a Runner,
     /// The command given after `--`, which outranks every other.
@@ -80,6 +83,7 @@ impl<'a> Grader<'a> {
         Ok(Self {
             settings,
             lab,
+            bench: lab.map(Bench::new),
             info: lab_info(settings, lab)?,
             runner,
             command: &[],
@@ -166,6 +170,10 @@ impl<'a> Grader<'a> {
         })?;
         let marking = judge::mark(lab, answers);
         report.record(lab, &marking, protocol, self.keep_passes, |id| self.rerun(work, id));
+        match &self.bench {
+            Some(shared) => report.diagnose(shared, &marking),
+            None => report.diagnose(&Bench::new(lab), &marking),
+        }
         Ok(())
     }
 

@@ -1,5 +1,8 @@
 //! Many small sets of numbers in one allocation.
 
+/// Rules in any usual order settle within this many sweeps.
+const SWEEPS_BEFORE_SORTING: usize = 8;
+
 #[derive(Debug)]
 pub struct Sets {
     words: Vec<u64>,
@@ -36,7 +39,10 @@ impl Sets {
 
     /// Grows the sets until, for each `(whole, part)`, the first includes the second.
     pub fn close(&mut self, mut inclusions: Vec<(usize, usize)>) {
-        loop {
+        for sweep in 0.. {
+            if sweep == SWEEPS_BEFORE_SORTING {
+                put_parts_first(&mut inclusions, self.words.len() / self.width);
+            }
             let mut grew = false;
             for &(whole, part) in &inclusions {
                 for word in 0..self.width {
@@ -56,5 +62,21 @@ impl Sets {
 
     fn row(&self, set: usize) -> &[u64] {
         &self.words[set * self.width..][..self.width]
+    }
+}
+
+/// Orders the inclusions so that, cycles apart, a set is complete before another takes from it.
+fn put_parts_first(inclusions: &mut Vec<(usize, usize)>, sets: usize) {
+    let mut parts = vec![Vec::new(); sets];
+    inclusions.drain(..).for_each(|(whole, part)| parts[whole].push(part));
+    let mut seen = vec![false; sets];
+    let mut pending: Vec<_> = (0..sets).map(|set| (set, false)).collect();
+    while let Some((set, is_ready)) = pending.pop() {
+        if is_ready {
+            inclusions.extend(parts[set].iter().map(|&part| (set, part)));
+        } else if !std::mem::replace(&mut seen[set], true) {
+            pending.push((set, true));
+            pending.extend(parts[set].iter().map(|&part| (part, false)));
+        }
     }
 }
