@@ -45,7 +45,7 @@ pub struct Grader<'a> {
     /// Absent if each submission has its own grammar, and so its own cases.
     pub lab: Option<&'a Lab>,
     /// What findings know of that lab, worked out once for a whole class.
-    bench: Option<Bench<'a>>,
+    pub bench: Option<Bench<'a>>,
     pub info: LabInfo,
     pub runner: &'a Runner,
     /// The command given after `--`, which outranks every other.
