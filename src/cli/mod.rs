@@ -7,6 +7,7 @@ mod demo;
 mod doctor;
 mod formats;
 mod grade;
+mod generate;
 mod grammar;
 mod man;
 mod parse;
@@ -43,6 +44,8 @@ enum Command {
     Doctor,
     /// Analyse a grammar, or make a handout of it
     Grammar(grammar::Options),
+    /// Write suites of cases from a lab's grammar
+    Generate(generate::Options),
 }
 
 /// The `--lab` option, which most commands share.
@@ -78,5 +81,6 @@ fn dispatch(command: Command) -> Result<Status, Failure> {
         Command::Parse(options) => parse::run(&options),
         Command::Doctor => doctor::run(),
         Command::Grammar(options) => grammar::run(&options),
+        Command::Generate(options) => generate::run(&options),
     }
 }

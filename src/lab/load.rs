@@ -5,9 +5,9 @@ use std::path::Path;
 use super::case::{self, Case, Expected, Tree};
 use super::settings::SuiteSource;
 use super::suite::{self, Entry};
-use super::{Category, Checks, Intent, Oracle, Settings, select};
+use super::{Category, Checks, Intent, Oracle, Settings, generated, select};
 use crate::files::FileError;
-use crate::text;
+use crate::{generate, text};
 
 /// The cases, each with its right answer.
 pub struct Lab {
@@ -159,7 +159,8 @@ fn builtin(oracle: &Oracle) -> Result<Vec<Entry>, FileError> {
     match oracle.language {
         Some(language) => suite::shipped(language),
         None => {
-            Ok(Vec::new().into_iter().map(|draft| Entry::generated(draft, &oracle.path)).collect())
+            let drafts = generated::drafts(oracle, generate::DEFAULT_SEED)?;
+            Ok(drafts.into_iter().map(|draft| Entry::generated(draft, &oracle.path)).collect())
         }
     }
 }

@@ -5,6 +5,7 @@ mod category;
 mod document;
 mod draft;
 mod file;
+pub mod generated;
 mod load;
 mod oracle;
 mod planted;

@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use crate::generate::distinctive;
 use crate::grammar::{Group, GroupKind, Parsed, Parser, Terminal};
 
 /// A longer expression is no test of one thing, and is checked for its verdict alone.
@@ -292,12 +293,4 @@ impl Row {
     fn size(&self) -> usize {
         self.operators.len() + self.signs.len()
     }
-}
-
-fn distinctive(parser: &Parser, terminal: usize, n: usize) -> Option<String> {
-    let name =
-        format!("q{}{}", char::from(b'x' - (n / 26) as u8), char::from(b'a' + (n % 26) as u8));
-    [name, (7301 + n).to_string()]
-        .into_iter()
-        .find(|name| matches!(&parser.scan(name)[..], [token] if token.terminal == Some(terminal)))
 }

@@ -1,0 +1,73 @@
+//! `generate`: write suites from a lab's grammar.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::{Failure, LabOption, Status, console};
+use crate::generate::DEFAULT_SEED;
+use crate::grammar::{self, Associativity};
+use crate::lab::{Oracle, Settings, generated};
+use crate::report::{count, escape};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  parsegrade generate --lab mylang.ebnf --out cases
+  parsegrade generate --lab pascal --seed 81520 --out secret")]
+pub struct Options {
+    #[command(flatten)]
+    lab: LabOption,
+    /// The folder to write to, one file a category
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The default gives the lab's built-in cases; any other number gives a fresh suite
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED)]
+    seed: u64,
+}
+
+pub fn run(options: &Options) -> Result<Status, Failure> {
+    let oracle = Settings::load(&options.lab.lab)?.oracle(Path::new("."))?;
+    for note in &oracle.notes {
+        console::note(&format!("{}:{}: {note}", oracle.path.display(), note.at));
+    }
+    note_ambiguity(&oracle);
+    let drafts = generated::drafts(&oracle, options.seed)?;
+    generated::write(&options.out, &drafts, &oracle, options.seed)?;
+
+    let rows = drafts.chunk_by(|a, b| a.category == b.category);
+    let rows: String =
+        rows.map(|row| format!("  {:<20}{:>4}\n", row[0].category, row.len())).collect();
+    let folder = options.out.display().to_string();
+    let key = serde_json::Value::from(folder.as_str());
+    let next = match options.seed {
+        DEFAULT_SEED => {
+            "These are part of the lab's `builtin` suite. For fresh ones, give a `--seed`."
+                .to_owned()
+        }
+        _ => format!(
+            "To grade with them unseen, put `hidden = [{key}]` in lab.toml and keep the seed secret."
+        ),
+    };
+    console::print(&escape::terminal(&format!(
+        "Wrote {} to {folder}\n{rows}{next}\n",
+        count(drafts.len(), "case")
+    )))?;
+    Ok(Status::Done)
+}
+
+fn note_ambiguity(oracle: &Oracle) {
+    let levels = grammar::operators(oracle.grammar());
+    let mut rules: Vec<_> = levels
+        .iter()
+        .filter(|level| level.associativity == Associativity::Ambiguous)
+        .map(|level| level.rule)
+        .collect();
+    rules.dedup();
+    for rule in rules.into_iter().map(|rule| &oracle.grammar().rules[rule]) {
+        let (path, at, name) = (oracle.path.display(), rule.at, &rule.name);
+        console::note(&format!(
+            "{path}:{at}: `{name}` lets its operators group either way, so no case grades their grouping"
+        ));
+    }
+}

@@ -1,0 +1,191 @@
+//! Each alternative in each place where it can stand, and constructs deep inside themselves.
+
+use std::collections::BTreeSet;
+
+use crate::generate::derive::Goal;
+use crate::generate::kit::Kit;
+use crate::generate::label::{Label, Rank};
+use crate::generate::lexicon::Kind;
+use crate::generate::plain::TOKEN;
+use crate::generate::program::Manner;
+use crate::generate::sites::SiteId;
+use crate::generate::suite::Suite;
+use crate::generate::twins::Twins;
+use crate::lab::Category::{Nesting, Valid};
+
+const MOST_FORMS: usize = 40;
+const MOST_CONSTRUCTS: usize = 40;
+
+pub fn in_each_place(suite: &mut Suite, _: &Twins) {
+    let kit = suite.kit;
+    for place in suite.sites().filter(|&site| is_place(kit, site)) {
+        let Some(outer) = kit.path(place) else { continue };
+        let forms = forms(kit, place);
+        let ends: Vec<SiteId> = forms.iter().filter_map(|path| path.last().copied()).collect();
+        let is_held = kit.sites.outwards(place).any(|site| has_own_word(kit, site));
+        let is_nest = is_held && kit.sites.outwards(place).any(|site| ends.contains(&site));
+        for (inner, &form) in forms.iter().zip(&ends).filter(|_| ends.len() > 1) {
+            let is_token = kit.sites[form].terminal().is_some();
+            let is_sign =
+                is_token && kit.sites.outwards(form).any(|site| kit.sites[site].may_be_skipped());
+            let (category, rank) = match has_own_word(kit, form) {
+                true if is_nest => (Nesting, Rank::Core),
+                false if is_sign && (is_held || kit.literal_at(form) == "-") => (Valid, Rank::Core),
+                is_construct if is_held && (is_construct || is_token) => (Valid, Rank::Usual),
+                _ => (Valid, Rank::Spare),
+            };
+            let (name, shown) = match kit.sites[form].parent {
+                None => (kit.rule_at(form), format!("`{}`", kit.rule_at(form))),
+                Some(_) => (kit.headword(form), kit.excerpt(form)),
+            };
+            let lead = kit.sites.before(place).last().map_or("", |&before| kit.literal_at(before));
+            let about =
+                format!("{shown} in the `{}` {}", kit.headword(place), kit.whereabouts(place));
+            let label =
+                Label::new(category, format!("{name} in {} {lead}", kit.rule_at(place)), about);
+            suite.offer_goal(label.rank(rank), Goal::new(&[&outer[..], inner].concat()));
+        }
+    }
+}
+
+pub fn depths(suite: &mut Suite, _: &Twins) {
+    let kit = suite.kit;
+    let (mut cycles, mut rules) = (BTreeSet::new(), BTreeSet::new());
+    let nests = |&site: &SiteId| {
+        let ends_in_itself = kit.sites[site]
+            .inner
+            .last()
+            .is_some_and(|&last| kit.sites[last].called() == Some(kit.sites[site].rule));
+        kit.sites[site].is_sequence() && (ends_in_itself || has_own_word(kit, site))
+    };
+    for construct in suite.sites().filter(nests).take(5 * MOST_CONSTRUCTS) {
+        let Some(outer) = kit.path(construct) else { continue };
+        let Some(cycle) = kit.plain.routes(&kit.sites, construct).path(construct) else { continue };
+        if cycles.len() == MOST_CONSTRUCTS
+            || !cycles.insert(cycle.iter().copied().collect::<BTreeSet<_>>())
+        {
+            continue;
+        }
+        let rule = kit.rule_at(construct);
+        let (name, shown) = match kit.sites[construct].parent {
+            None => (rule.to_owned(), format!("`{rule}`")),
+            Some(_) => (kit.tag(construct), format!("{} of `{rule}`", kit.excerpt(construct))),
+        };
+        let deep = if rules.insert(rule) { Rank::Core } else { Rank::Spare };
+        for (depth, rank) in [(3, Rank::Core), (20, deep), (100, deep)] {
+            let label = Label::new(
+                Nesting,
+                format!("{name} {depth}"),
+                format!("{shown} inside itself, {depth} deep"),
+            );
+            suite.offer_goal(
+                label.rank(rank),
+                Goal::new(&[outer.clone(), cycle.repeat(depth - 1)].concat()),
+            );
+        }
+        unbalanced(suite, construct, &[outer, cycle].concat(), &name, &shown);
+    }
+}
+
+/// One construct inside another, with one closer too few and one too many.
+fn unbalanced(
+    suite: &mut Suite,
+    construct: SiteId,
+    path: &[SiteId],
+    name: &str,
+    shown: &str,
+) -> Option<()> {
+    let kit = suite.kit;
+    let closer = *kit.sites[construct].inner.last()?;
+    let closers = kit.sites[construct]
+        .inner
+        .iter()
+        .rev()
+        .take_while(|&&item| !kit.literal_at(item).is_empty())
+        .count();
+    let pieces =
+        suite.derive(Goal::new(path)).filter(|_| closers > 0 && kit.sites[closer].is_solid)?;
+    let program = suite.write(&pieces, Manner::Plain)?;
+    let label = Label::new(Valid, format!("{name} in itself"), format!("{shown} inside another"));
+    let twin = suite.accept(label.rank(Rank::Reserve), suite.text(&program.words))?;
+    let end = program.find(closer)?.end;
+    let closing = end.checked_sub(closers)?..end;
+    let label = |what| {
+        Label::new(
+            Nesting,
+            format!("{name} closed {what}"),
+            format!("{shown} inside another, and closed {what}"),
+        )
+    };
+    suite.reject_words(label("once"), twin, &program.edited(closing.clone(), []));
+    suite.reject_words(
+        label("three times").rank(Rank::Usual),
+        twin,
+        &program.edited(end..end, program.words[closing].to_vec()),
+    );
+    Some(())
+}
+
+/// Whether this use of a rule has tokens of its own rule around it, and so is a place of its own.
+fn is_place(kit: &Kit, site: SiteId) -> bool {
+    let has_neighbour = |site: SiteId| {
+        let sequence = kit.sites[site].parent.filter(|&parent| kit.sites[parent].is_sequence());
+        sequence.is_some_and(|sequence| {
+            kit.sites[sequence]
+                .inner
+                .iter()
+                .any(|&other| other != site && !kit.sites[other].nullable)
+        })
+    };
+    kit.sites[site].called().is_some() && kit.sites.outwards(site).any(has_neighbour)
+}
+
+/// Whether this is a sequence with a keyword, a bracket or an assignment sign of its own.
+fn has_own_word(kit: &Kit, site: SiteId) -> bool {
+    let is_word = |&item: &SiteId| {
+        kit.kind_at(item) == Some(Kind::Keyword)
+            || matches!(kit.literal_at(item), "(" | "[" | "{" | ":=" | "=")
+    };
+    let is_operator = |&item: &SiteId| {
+        kit.levels.iter().any(|level| {
+            level.operands.len() == 2
+                && level.rule == kit.sites[item].rule
+                && kit.sites[item].terminal().is_some_and(|id| level.terminals.contains(&id))
+        })
+    };
+    kit.sites[site].is_sequence()
+        && kit.sites[site].inner.iter().any(|item| is_word(item) && !is_operator(item))
+}
+
+/// The paths from a use of a rule to each different thing that can stand there.
+fn forms(kit: &Kit, place: SiteId) -> Vec<Vec<SiteId>> {
+    let sites = &kit.sites;
+    let (mut found, mut seen) = (Vec::new(), BTreeSet::new());
+    let mut pending = vec![vec![sites[place].inner[0]]];
+    while let Some(path) =
+        pending.pop().filter(|_| found.len() < MOST_FORMS && seen.len() < 20 * MOST_FORMS)
+    {
+        let Some(&at) = path.last().filter(|&&at| seen.insert(at)) else { continue };
+        let site = &sites[at];
+        let takes_tokens = |&&item: &&SiteId| {
+            sites[item].is_solid && kit.plain.cost(item, kit.plain.is_wanted(item)) >= TOKEN
+        };
+        // Within a sequence of two or more things lie places of their own.
+        if site.terminal().is_some()
+            || site.is_sequence() && site.inner.iter().filter(takes_tokens).count() > 1
+        {
+            found.extend(site.is_solid.then_some(path));
+            continue;
+        }
+        let is_rest_of_list = |&part: &SiteId| {
+            sites[part].is_repeat()
+                && sites
+                    .items(sites[part].inner[0])
+                    .first()
+                    .is_some_and(|&first| !sites[first].is_solid)
+        };
+        let onward = site.inner.iter().rev().filter(|part| !is_rest_of_list(part));
+        pending.extend(onward.map(|&part| [&path[..], &[part]].concat()));
+    }
+    found
+}

@@ -1,0 +1,173 @@
+//! Puts a row of operands and operators into the plainest program that has room for it.
+
+use std::ops::Range;
+
+use crate::generate::derive::{Goal, Piece};
+use crate::generate::kit::Kit;
+use crate::generate::label::Label;
+use crate::generate::lexicon::Kind;
+use crate::generate::program::{Manner, Program, Word};
+use crate::generate::suite::{CaseId, Suite};
+use crate::grammar::{Group, GroupKind, Level, TerminalId};
+use crate::lab::Category::Valid;
+
+/// A plain program with room for one expression of a level.
+pub struct Host<'a> {
+    pub level: &'a Level,
+    pieces: Vec<Piece>,
+    room: Range<usize>,
+    operand: TerminalId,
+}
+
+#[derive(Clone, Copy)]
+pub struct Operator<'a> {
+    pub terminal: TerminalId,
+    pub host: &'a Host<'a>,
+    /// The place of its level, from the loosest.
+    pub order: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum Item<'a> {
+    Operand,
+    Operator(Operator<'a>),
+    Bracket(TerminalId),
+}
+
+/// Offers a row if it is valid, and each of its operators applies in only one way.
+pub fn offer(suite: &mut Suite, label: Label, row: &[Item]) -> Option<CaseId> {
+    let program = written(suite, row)?;
+    suite.accept(label, suite.text(&program.words))
+}
+
+/// Offers a row if it is invalid. Its twin is the row without `surplus`, and has one operator.
+pub fn refuse(
+    suite: &mut Suite,
+    label: Label,
+    row: &[Item],
+    surplus: Range<usize>,
+) -> Option<CaseId> {
+    let kit = suite.kit;
+    let shorter = [&row[..surplus.start], &row[surplus.end..]].concat();
+    let kept = operators(&shorter).next()?;
+    let unary = if kept.is_prefix() { "unary " } else { "" };
+    let about =
+        format!("the {unary}{} of `{}` with names", kit.mention(kept.terminal), kept.rule(kit));
+    let twin_label = Label::new(Valid, format!("{unary}{} with names", kept.name(kit)), about);
+    let (twin, program) = suite.shared_twin(twin_label, |suite| written(suite, &shorter))?;
+    let last = program.part(surplus.start)?;
+    let word = |item: &Item| match *item {
+        Item::Operand => program.words[last.start].inline(),
+        Item::Operator(operator) => {
+            let hugs_next =
+                operator.is_prefix() && kit.lexicon.kind(operator.terminal) == Kind::Mark;
+            Word { hugs_next, ..Word::of(kit, operator.terminal) }
+        }
+        Item::Bracket(terminal) => Word::of(kit, terminal),
+    };
+    suite.reject_words(
+        label,
+        twin,
+        &program.edited(last.end..last.end, row[surplus].iter().map(word)),
+    )
+}
+
+impl<'a> Host<'a> {
+    /// Absent if the level's operands cannot be names or numbers.
+    pub fn new(suite: &mut Suite, level: &'a Level) -> Option<Self> {
+        let kit = suite.kit;
+        let uses = kit
+            .sites
+            .ids()
+            .filter(|&site| kit.sites[site].terminal() == level.terminals.first().copied());
+        uses.take(20).find_map(|site| {
+            let pieces = suite.derive(Goal { compares: false, ..Goal::new(&kit.path(site)?) })?;
+            let is_it = |group: &&Group| {
+                pieces[group.operator].part > 0
+                    && (group.kind, group.rule) == (level.kind, level.rule)
+            };
+            let group = kit
+                .parse(pieces.iter().map(|piece| piece.terminal))?
+                .groups
+                .iter()
+                .find(is_it)?
+                .clone();
+            let with = |terminal| {
+                let operand = [Piece { terminal, part: 1 }];
+                let left = if level.kind == GroupKind::Prefix { &[][..] } else { &operand };
+                [
+                    &pieces[..group.tokens.start],
+                    left,
+                    &[pieces[group.operator]],
+                    &operand,
+                    &pieces[group.tokens.end..],
+                ]
+                .concat()
+            };
+            let of_kind = |kind| {
+                (0..kit.grammar.terminals.len()).filter(move |&id| kit.lexicon.kind(id) == kind)
+            };
+            let mut values =
+                [Kind::Name, Kind::Integer, Kind::Real, Kind::Other].into_iter().flat_map(of_kind);
+            let operand = values.find(|&terminal| kit.accepts(&with(terminal)))?;
+            Some(Self { level, room: group.tokens, pieces, operand })
+        })
+    }
+
+    /// Each item is a part of its own.
+    fn holding(&self, row: &[Item]) -> Vec<Piece> {
+        let piece = |(index, item): (usize, &Item)| {
+            let terminal = match *item {
+                Item::Operand => self.operand,
+                Item::Operator(Operator { terminal, .. }) | Item::Bracket(terminal) => terminal,
+            };
+            Piece { terminal, part: index + 1 }
+        };
+        let (before, after) = (&self.pieces[..self.room.start], &self.pieces[self.room.end..]);
+        before
+            .iter()
+            .copied()
+            .chain(row.iter().enumerate().map(piece))
+            .chain(after.iter().copied())
+            .collect()
+    }
+}
+
+impl Operator<'_> {
+    pub fn name<'a>(&self, kit: &'a Kit) -> &'a str {
+        kit.grammar.terminals[self.terminal].name()
+    }
+
+    pub fn rule<'a>(&self, kit: &'a Kit) -> &'a str {
+        &kit.grammar.rules[self.host.level.rule].name
+    }
+
+    /// Whether it stands for its level where one will do. `-` is the one whose grouping matters most.
+    pub fn is_chief(&self, kit: &Kit) -> bool {
+        let all = &self.host.level.terminals;
+        all.iter().find(|&&terminal| kit.lexicon.literal(terminal) == "-").or(all.first())
+            == Some(&self.terminal)
+    }
+
+    fn is_prefix(&self) -> bool {
+        self.host.level.kind == GroupKind::Prefix
+    }
+}
+
+fn operators<'a>(row: &[Item<'a>]) -> impl Iterator<Item = Operator<'a>> {
+    row.iter()
+        .filter_map(|item| if let Item::Operator(operator) = *item { Some(operator) } else { None })
+}
+
+fn written(suite: &mut Suite, row: &[Item]) -> Option<Program> {
+    let mut operators: Vec<Operator> = operators(row).collect();
+    operators.sort_by_key(|operator| operator.order);
+    let pieces = operators
+        .iter()
+        .map(|operator| operator.host.holding(row))
+        .find(|pieces| suite.kit.accepts(pieces))?;
+    let program = suite.write(&pieces, Manner::Distinct)?;
+    let applied =
+        program.groups.iter().filter(|group| program.words[group.operator].part > 0).count();
+    (!program.is_ambiguous && applied == operators.len()).then_some(program)
+}

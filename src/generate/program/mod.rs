@@ -1,0 +1,163 @@
+//! A row of terminals made into a program as a person would write it: named, declared and laid out.
+
+mod declare;
+mod layout;
+mod names;
+mod text;
+mod types;
+
+use std::ops::Range;
+
+pub use names::{has_closing_name, has_closing_names_that_differ};
+pub use text::{Spacing, Word, render};
+
+use super::derive::Piece;
+use super::dice::Dice;
+use super::kit::Kit;
+use super::lexicon::Kind;
+use super::lists::Joint;
+use super::sites::SiteId;
+use crate::grammar::{Group, Node, Parsed, Symbol};
+
+/// A valid program.
+#[derive(Clone)]
+pub struct Program {
+    pub words: Vec<Word>,
+    /// Each use of a rule, outer ones first.
+    pub phrases: Vec<Phrase>,
+    pub groups: Vec<Group>,
+    pub is_ambiguous: bool,
+    /// False if a parser that checks types would complain.
+    pub is_well_typed: bool,
+}
+
+#[derive(Clone)]
+pub struct Phrase {
+    pub site: SiteId,
+    pub words: Range<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    Plain,
+    /// No name is used twice.
+    Distinct,
+    /// No `;` is added after the last member of a list.
+    AsDerived,
+}
+
+impl Program {
+    /// Absent if the pieces are not a valid program, or cannot be written so as to scan as themselves.
+    pub fn new(kit: &Kit, dice: &mut Dice, pieces: &[Piece], manner: Manner) -> Option<Self> {
+        let parse = |words: &[Word]| kit.parse(words.iter().filter_map(|word| word.terminal));
+        let mut words: Vec<Word> = pieces
+            .iter()
+            .map(|piece| Word { part: piece.part, ..Word::of(kit, piece.terminal) })
+            .collect();
+        let mut parsed = parse(&words)?;
+        if manner != Manner::AsDerived && end_lists(kit, &mut words, &parsed) {
+            parsed = parse(&words)?;
+        }
+        let is_well_typed = names::choose(kit, dice, &mut words, &parsed, manner);
+        if !words
+            .iter()
+            .map(|word| word.terminal)
+            .eq(parsed.tokens.iter().map(|token| token.terminal))
+        {
+            parsed = parse(&words)?;
+        }
+        layout::arrange(kit, &mut words, &parsed);
+        let scanned = kit.parser.scan(&render(kit, &words, Spacing::Usual));
+        if !scanned.iter().map(|token| token.terminal).eq(words.iter().map(|word| word.terminal)) {
+            return None;
+        }
+        let mut phrases = Vec::new();
+        for node in parsed.nodes.iter().skip(1) {
+            let site = site_of(kit, &parsed, node)?;
+            match node.symbol {
+                Symbol::Terminal(_) => words[node.tokens.start].site = Some(site),
+                Symbol::Rule(_) => phrases.push(Phrase { site, words: node.tokens.clone() }),
+            }
+        }
+        Some(Self {
+            words,
+            phrases,
+            groups: parsed.groups,
+            is_ambiguous: parsed.ambiguous,
+            is_well_typed,
+        })
+    }
+
+    /// The words of one part of the goal that the program was derived for.
+    pub fn part(&self, part: usize) -> Option<Range<usize>> {
+        let belongs = |word: &Word| word.part == part;
+        Some(self.words.iter().position(belongs)?..self.words.iter().rposition(belongs)? + 1)
+    }
+
+    /// The words that a site's terminal or rule gave, leaving aside any that were added for show.
+    pub fn find(&self, site: SiteId) -> Option<Range<usize>> {
+        let words = (0..self.words.len())
+            .filter(|&at| self.words[at].site == Some(site))
+            .map(|at| at..at + 1);
+        let phrases = self
+            .phrases
+            .iter()
+            .filter(|phrase| phrase.site == site)
+            .map(|phrase| phrase.words.clone());
+        let derived = words
+            .chain(phrases)
+            .filter(|found| self.words[found.clone()].iter().any(|word| !word.is_added));
+        derived.max_by_key(|found| (self.words[found.start].part, found.start))
+    }
+
+    /// The words with some replaced by others, which take over their place on the page.
+    pub fn edited(&self, old: Range<usize>, new: impl IntoIterator<Item = Word>) -> Vec<Word> {
+        let mut words = self.words.clone();
+        let indent = words.get(old.start).and_then(|word| word.indent).filter(|_| !old.is_empty());
+        words.splice(old.clone(), new);
+        if let Some(heir) = words.get_mut(old.start) {
+            let was_removed = heir.indent.is_none();
+            heir.indent = if was_removed { indent } else { heir.indent };
+        }
+        words
+    }
+}
+
+fn site_of(kit: &Kit, parsed: &Parsed, node: &Node) -> Option<SiteId> {
+    let Symbol::Rule(rule) = parsed.nodes[node.parent].symbol else { return None };
+    kit.sites.symbol(rule, node.place)
+}
+
+/// Puts a `;` after the last statement of each list where the grammar allows one.
+///
+/// Pascal is written so, and a parser that demands it would otherwise fail nearly every case. The
+/// languages that have modules are not, and there the `;` would be the oddity.
+fn end_lists(kit: &Kit, words: &mut Vec<Word>, parsed: &Parsed) -> bool {
+    let Some(semicolon) = kit.lexicon.find(";").filter(|_| kit.lexicon.find("module").is_none())
+    else {
+        return false;
+    };
+    let is_member = |node: &&Node| matches!(node.symbol, Symbol::Rule(rule) if kit.lists.joint(rule) == Some(Joint::Semicolon));
+    let ends: std::collections::BTreeSet<usize> =
+        parsed.nodes.iter().filter(is_member).map(|node| node.tokens.end).collect();
+    let length = words.len();
+    for &end in ends.iter().rev() {
+        let closes = |next: &Word| next.kind(kit) == Some(Kind::Keyword) || next.text == "}";
+        if words.get(end).is_none_or(closes) && words[end - 1].text != ";" {
+            insert_if_valid(kit, words, end, vec![Word::of(kit, semicolon)]);
+        }
+    }
+    words.len() > length
+}
+
+fn insert_if_valid(kit: &Kit, words: &mut Vec<Word>, at: usize, new: Vec<Word>) -> bool {
+    let all = words[..at].iter().chain(&new).chain(&words[at..]);
+    let is_valid = kit
+        .parser
+        .check_terminals(&all.filter_map(|word| word.terminal).collect::<Vec<_>>())
+        .is_ok();
+    if is_valid {
+        words.splice(at..at, new.into_iter().map(|word| Word { is_added: true, ..word }));
+    }
+    is_valid
+}

@@ -1,0 +1,116 @@
+//! Words, and the text that they make.
+
+use crate::generate::kit::Kit;
+use crate::generate::lexicon::Kind;
+use crate::generate::sites::SiteId;
+use crate::grammar::TerminalId;
+
+#[derive(Clone, Debug, Default)]
+pub struct Word {
+    /// Absent for text that is not one token.
+    pub terminal: Option<TerminalId>,
+    pub text: String,
+    /// The number of spaces before it, if it starts a line.
+    pub indent: Option<usize>,
+    pub hugs_previous: bool,
+    pub hugs_next: bool,
+    pub site: Option<SiteId>,
+    /// As in [`crate::generate::derive::Piece`].
+    pub part: usize,
+    /// It was not derived, but put in to make the program ordinary, as a declaration is.
+    pub is_added: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spacing {
+    Usual,
+    /// Spaces only where tokens would run together.
+    Tight,
+    /// Several spaces between all tokens.
+    Wide,
+}
+
+impl Word {
+    pub fn of(kit: &Kit, terminal: TerminalId) -> Self {
+        Self {
+            terminal: Some(terminal),
+            text: kit.lexicon.text(terminal).to_owned(),
+            ..Self::default()
+        }
+    }
+
+    /// Any text, whether or not it is a token.
+    pub fn typed(kit: &Kit, text: &str) -> Self {
+        Self { terminal: kit.lexicon.scans_as(text), text: text.to_owned(), ..Self::default() }
+    }
+
+    pub fn kind(&self, kit: &Kit) -> Option<Kind> {
+        self.terminal.map(|terminal| kit.lexicon.kind(terminal))
+    }
+
+    /// A literal in lower case; nothing for anything else.
+    pub fn literal<'a>(&self, kit: &'a Kit) -> &'a str {
+        self.terminal.map_or("", |terminal| kit.lexicon.literal(terminal))
+    }
+
+    /// A copy to put in the middle of a line.
+    pub fn inline(&self) -> Self {
+        Self { indent: None, ..self.clone() }
+    }
+}
+
+/// Where line ends are tokens, lines break only at those; elsewhere the text ends with one.
+pub fn render(kit: &Kit, words: &[Word], spacing: Spacing) -> String {
+    let breaks_freely = !kit.has_line_ends();
+    let mut text = String::new();
+    for (index, word) in words.iter().enumerate() {
+        let previous = index.checked_sub(1).map(|previous| &words[previous]);
+        if word.text == "\n" {
+            text.push('\n');
+            continue;
+        }
+        if breaks_freely && previous.is_some() && word.indent.is_some() {
+            text.push('\n');
+        }
+        match previous.filter(|_| !text.ends_with('\n')) {
+            None => text.push_str(&" ".repeat(word.indent.unwrap_or(0))),
+            Some(_) if spacing == Spacing::Wide => text.push_str("   "),
+            Some(previous) => {
+                let touches = spacing == Spacing::Tight || usually_touch(kit, previous, word);
+                text.extend((!touches || would_merge(kit, previous, word)).then_some(' '));
+            }
+        }
+        text.push_str(&word.text);
+    }
+    text.extend((breaks_freely && !words.is_empty()).then_some('\n'));
+    text
+}
+
+fn usually_touch(kit: &Kit, left: &Word, right: &Word) -> bool {
+    let applies = left.kind(kit) == Some(Kind::Name) && !kit.lists.has_bare_values()
+        || matches!(&*left.text, ")" | "]") && right.text == "[";
+    left.hugs_next
+        || right.hugs_previous
+        || matches!(&*left.text, "(" | "[")
+        || left.text == "." && right.kind(kit) == Some(Kind::Name)
+        || matches!(&*right.text, "," | ";" | ":" | ")" | "]" | ".")
+        || matches!(&*right.text, "(" | "[") && applies
+}
+
+/// Whether two words side by side would be read as something else, by our scanner or a usual one.
+fn would_merge(kit: &Kit, left: &Word, right: &Word) -> bool {
+    let (Some(last), Some(first)) = (left.text.chars().next_back(), right.text.chars().next())
+    else {
+        return false;
+    };
+    if left.terminal.is_none() || right.terminal.is_none() {
+        return false;
+    }
+    if last.is_alphanumeric() && first.is_alphanumeric() || last.is_numeric() && first == '.' {
+        return true;
+    }
+    let is_operator = |c: char| "+-*/<>=!&|^~:.".contains(c);
+    let scanned = kit.parser.scan(&format!("{}{}", left.text, right.text));
+    is_operator(last) && is_operator(first) && last != '^'
+        || !scanned.iter().map(|token| token.span.len()).eq([left.text.len(), right.text.len()])
+}

@@ -1,0 +1,168 @@
+//! Adds a case for each faulty parser that the suite would let through.
+
+use super::derive::Piece;
+use super::dice::Dice;
+use super::kit::Kit;
+use super::label::{Label, Rank};
+use super::program::{self, Manner, Program, Spacing, Word};
+use super::suite::{CaseId, Suite};
+use super::twins::Twins;
+use crate::grammar::faults::{Fault, Faults, Precision, Probe, Regrouping, Witness};
+use crate::grammar::{Parser, TerminalId};
+use crate::lab::{Category, Draft};
+
+/// The part of the budget that is held back for these cases.
+const RESERVE: usize = 20;
+/// A grammar with more faults than this has too many for any suite within the budget to catch.
+const MOST_FAULTS: usize = 3000;
+
+/// A row of terminals, valid or not, as a person would write it.
+pub fn spell(parser: &Parser, terminals: &[TerminalId]) -> String {
+    let (kit, mut dice) = (Kit::new(parser), Dice::new(super::DEFAULT_SEED));
+    let program = nearest_valid(&kit, terminals)
+        .and_then(|valid| Program::new(&kit, &mut dice, &valid, Manner::AsDerived));
+    let bare = || terminals.iter().map(|&terminal| Word::of(&kit, terminal)).collect();
+    let words = program.map(|program| turned_into(&kit, &program, terminals));
+    program::render(&kit, &words.unwrap_or_else(bare), Spacing::Usual)
+}
+
+pub fn top_up(suite: &mut Suite, twins: &Twins) {
+    suite.keep_best(suite.options.budget / RESERVE);
+    let parser = suite.kit.parser;
+    let probe = |draft: &Draft| {
+        let counts = draft.category != Category::Recovery;
+        counts.then(|| {
+            Probe::new(parser, &draft.source, Precision::Line, draft.category.is_about_trees())
+        })
+    };
+    let faults = Faults::new(parser);
+    let basic = if suite.kit.sites.ids().len() < MOST_FAULTS { faults.basic() } else { Vec::new() };
+    let kept = suite.options.existing.iter().chain(suite.drafts(true).map(|(_, draft)| draft));
+    let probes: Vec<Probe> = kept.filter(|_| !basic.is_empty()).filter_map(probe).collect();
+    let survivors = faults.survivors(&basic, &probes);
+
+    let spares = suite.drafts(false).filter(|_| !survivors.is_empty());
+    let spares: Vec<(CaseId, Probe)> =
+        spares.filter_map(|(case, draft)| Some((case, probe(draft)?))).collect();
+    let mut added: Vec<Probe> = Vec::new();
+    for survivor in survivors.iter().filter(|survivor| !survivor.witnesses.is_empty()) {
+        let variant = faults.variant(&survivor.fault);
+        let catches = |probe: &Probe| probe.catches(&variant.react(probe));
+        if suite.room() < 2 || added.iter().any(catches) {
+            continue;
+        }
+        // A case that was on offer anyway is plainer than one found by search.
+        let spare = spares
+            .iter()
+            .filter(|(_, probe)| catches(probe))
+            .min_by_key(|(_, probe)| probe.tokens.len());
+        let found = spare.map(|&(case, _)| case).or_else(|| {
+            survivor.witnesses.iter().find_map(|witness| {
+                let label = label(suite.kit, &faults, &survivor.fault, witness);
+                [Manner::Plain, Manner::AsDerived].into_iter().find_map(|manner| {
+                    let case = offer(suite, twins, label.clone(), witness, manner)?;
+                    probe(suite.draft(case)).is_some_and(|probe| catches(&probe)).then_some(case)
+                })
+            })
+        });
+        if let Some(case) = found {
+            suite.keep(case);
+            added.extend(probe(suite.draft(case)));
+        }
+    }
+    suite.keep_best(0);
+}
+
+fn label(kit: &Kit, faults: &Faults, fault: &Fault, witness: &Witness) -> Label {
+    let rule = &kit.grammar.rules[faults.rule(fault)].name;
+    let (category, about) = match fault {
+        Fault::Regrouped(Regrouping::Flipped(_)) | Fault::FarElse(_) => {
+            (Category::Associativity, format!("which way `{rule}` groups"))
+        }
+        Fault::Regrouped(_) => (Category::Precedence, format!("how tightly `{rule}` binds")),
+        _ if witness.valid => (Category::Valid, format!("a less usual form of `{rule}`")),
+        _ => (Category::Structure, format!("something that `{rule}` nearly allows")),
+    };
+    let part = if let Fault::Edit(edit) = fault {
+        kit.grammar.show(&edit.part(kit.grammar))
+    } else {
+        String::new()
+    };
+    let about =
+        if part.is_empty() || part.len() > 60 { about } else { format!("{about}, at `{part}`") };
+    Label::new(category, format!("{rule} corner"), about).rank(Rank::Reserve)
+}
+
+fn offer(
+    suite: &mut Suite,
+    twins: &Twins,
+    label: Label,
+    witness: &Witness,
+    manner: Manner,
+) -> Option<CaseId> {
+    let kit = suite.kit;
+    let manner = if label.category.is_about_trees() { Manner::Distinct } else { manner };
+    let near = nearest_valid(kit, &witness.terminals).and_then(|valid| suite.write(&valid, manner));
+    if witness.valid {
+        return suite.accept(label, suite.text(&near?.words));
+    }
+    let twin_label = Label::new(
+        Category::Valid,
+        format!("{} twin", label.name),
+        "the valid program nearest to a corner case",
+    );
+    let twin = near
+        .as_ref()
+        .and_then(|near| suite.accept(twin_label.rank(Rank::Reserve), suite.text(&near.words)));
+    let words =
+        turned_into(kit, near.as_ref().unwrap_or(&twins.plainest().program), &witness.terminals);
+    suite.reject_words(label, twin.unwrap_or(twins.plainest().case), &words)
+}
+
+/// The row itself if it is valid, or else a valid one that differs from it in one short stretch.
+fn nearest_valid(kit: &Kit, terminals: &[TerminalId]) -> Option<Vec<Piece>> {
+    let pieces = |terminals: &[TerminalId]| {
+        terminals.iter().map(|&terminal| Piece { terminal, part: 1 }).collect()
+    };
+    let Err(error) = kit.parser.check_terminals(terminals) else { return Some(pieces(terminals)) };
+    let insertions =
+        || std::iter::once(None).chain((0..kit.grammar.terminals.len().min(200)).map(Some));
+    let stretches = (0..12).flat_map(|length| {
+        (error.saturating_sub(length + 2)..=error).rev().map(move |start| start..start + length)
+    });
+    let edits = stretches.filter(|old| old.end <= terminals.len()).flat_map(|old| {
+        let choices = if old.len() < 2 { usize::MAX } else { 1 };
+        insertions().take(choices).map(move |new| {
+            [&terminals[..old.start], new.as_slice(), &terminals[old.end..]].concat()
+        })
+    });
+    edits
+        .into_iter()
+        .find(|edited| kit.parser.check_terminals(edited).is_ok())
+        .map(|valid| pieces(&valid))
+}
+
+/// The program with the stretch in which it differs from a row of terminals replaced by that row's.
+fn turned_into(kit: &Kit, program: &Program, terminals: &[TerminalId]) -> Vec<Word> {
+    let derived: Vec<usize> =
+        (0..program.words.len()).filter(|&at| !program.words[at].is_added).collect();
+    let is_same =
+        |&(&at, &terminal): &(&usize, &TerminalId)| program.words[at].terminal == Some(terminal);
+    let head = derived.iter().zip(terminals).take_while(is_same).count();
+    let tail = derived[head..]
+        .iter()
+        .rev()
+        .zip(terminals[head..].iter().rev())
+        .take_while(is_same)
+        .count();
+    let start = head.checked_sub(1).map_or(0, |last| derived[last] + 1);
+    let old = match derived[head..derived.len() - tail] {
+        [] => start..start,
+        [only] => only..only + 1,
+        [first, .., last] => first..last + 1,
+    };
+    program.edited(
+        old,
+        terminals[head..terminals.len() - tail].iter().map(|&terminal| Word::of(kit, terminal)),
+    )
+}

@@ -1,0 +1,100 @@
+//! A lab's generated cases, and the suite files that hold them.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+
+use super::{Category, Draft, FORMAT, Intent, Oracle, suite};
+use crate::files::{self, FileError};
+use crate::generate::{self, DEFAULT_SEED, Options};
+
+/// How each file of ours begins. Only a file that begins so is ever replaced or removed.
+const MARK: &str = "# Written by `parsegrade generate`";
+
+/// With the default seed, a built-in language gets the cases that go with its curated ones.
+pub fn drafts(oracle: &Oracle, seed: u64) -> Result<Vec<Draft>, FileError> {
+    let shipped =
+        oracle.language.filter(|_| seed == DEFAULT_SEED).map(suite::shipped).transpose()?;
+    let shipped = shipped.into_iter().flatten().map(|entry| entry.draft);
+    let curated: Vec<Draft> = shipped.filter(|draft| !draft.id.contains("/gen-")).collect();
+    let options = Options { seed, existing: &curated, ..Options::new(oracle.language) };
+    let drafts = generate::cases(&oracle.parser, &options);
+    if drafts.is_empty() {
+        return Err(FileError::new(&oracle.path, "no program of this grammar could be written")
+            .help("check that no token is hidden by an earlier pattern, and that a short program exists"));
+    }
+    Ok(drafts)
+}
+
+/// Writes one file a category. Nothing is written if that would replace a file that is not ours.
+pub fn write(folder: &Path, drafts: &[Draft], oracle: &Oracle, seed: u64) -> Result<(), FileError> {
+    let path = |category: Category| folder.join(format!("{category}.toml"));
+    let is_ours = |path: &Path| files::read_text(path).is_ok_and(|text| text.starts_with(MARK));
+    let is_foreign = |path: &Path| fs::symlink_metadata(path).is_ok() && !is_ours(path);
+    if let Some(foreign) =
+        drafts.iter().map(|draft| draft.category).map(path).find(|path| is_foreign(path))
+    {
+        return Err(FileError::new(
+            foreign,
+            "this file was not written by `generate`, which would replace it",
+        )
+        .help("give `--out` a folder of its own"));
+    }
+    let origin = oracle.name().replace(char::is_control, " ");
+    for category in Category::ALL {
+        let path = path(category);
+        let cases: String =
+            drafts.iter().filter(|draft| draft.category == category).map(table).collect();
+        if !cases.is_empty() {
+            let header =
+                format!("{MARK} for {origin}, seed {seed}. Running it again replaces this file.");
+            files::write(
+                &path,
+                format!("{header}\nformat = {FORMAT}\ncategory = \"{category}\"\n{cases}"),
+            )?;
+        } else if is_ours(&path) {
+            fs::remove_file(&path)
+                .map_err(|error| FileError::io(&path, "remove this file", &error))?;
+        }
+    }
+    Ok(())
+}
+
+fn table(draft: &Draft) -> String {
+    let expect =
+        draft.expect.map(|intent| if intent == Intent::Accept { "accept" } else { "reject" });
+    let keys = [
+        ("id", Some(&*draft.id)),
+        ("about", Some(&*draft.about)),
+        ("expect", expect),
+        ("twin", draft.twin.as_deref()),
+    ];
+    let mut table = String::from("\n[[case]]\n");
+    for (key, value) in keys.into_iter().filter_map(|(key, value)| Some((key, value?))) {
+        let is_clearer_literal =
+            value.contains('"') && !value.contains(|c: char| c == '\'' || c.is_control());
+        let _ = writeln!(
+            table,
+            "{key} = {}",
+            if is_clearer_literal { format!("'{value}'") } else { escaped(value) }
+        );
+    }
+    let source = &draft.source;
+    // White space that an editor or Git might change is spelled out.
+    let is_exact = source.ends_with('\n')
+        && !source.starts_with('\n')
+        && !source.contains(" \n")
+        && !source.contains("'''")
+        && !source.contains(|c: char| c.is_control() && c != '\n');
+    let _ = writeln!(
+        table,
+        "source = {}",
+        if is_exact { format!("'''\n{source}'''") } else { escaped(source) }
+    );
+    table
+}
+
+/// A JSON string is a TOML one too, and unlike the TOML library's it is always on one line.
+fn escaped(text: &str) -> String {
+    serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
+}
