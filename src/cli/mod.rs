@@ -8,6 +8,7 @@ mod doctor;
 mod formats;
 mod grade;
 mod generate;
+mod init;
 mod grammar;
 mod man;
 mod parse;
@@ -38,6 +39,8 @@ enum Command {
     Grade(grade::Options),
     /// Merge shards, score again and fill in gradebooks, without running anything
     Report(report::Options),
+    /// Write ./lab.toml, learning a program's conventions if one is given
+    Init(init::Options),
     /// Run the reference parser on one source
     Parse(parse::Options),
     /// Show the toolchains found, and the confinement that this machine gives
@@ -78,6 +81,7 @@ fn dispatch(command: Command) -> Result<Status, Failure> {
         Command::Check(options) => check::run(&options),
         Command::Grade(options) => grade::run(&options),
         Command::Report(options) => report::run(&options),
+        Command::Init(options) => init::run(&options),
         Command::Parse(options) => parse::run(&options),
         Command::Doctor => doctor::run(),
         Command::Grammar(options) => grammar::run(&options),

@@ -1,6 +1,7 @@
 //! Puts a lab together from its settings, its oracle and its suites.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::case::{self, Case, Expected, Tree};
 use super::settings::SuiteSource;
@@ -11,7 +12,7 @@ use crate::{generate, text};
 
 /// The cases, each with its right answer.
 pub struct Lab {
-    pub oracle: Oracle,
+    pub oracle: Arc<Oracle>,
     pub checks: Checks,
     /// At least one is scored.
     pub cases: Vec<Case>,
@@ -57,7 +58,7 @@ impl Lab {
                 .error(&["weights"], "every category that has cases has the weight 0")
                 .help("give one a weight above 0"));
         }
-        Ok(Self { oracle, checks, cases, unchecked, ambiguous, is_partial: false })
+        Ok(Self { oracle: Arc::new(oracle), checks, cases, unchecked, ambiguous, is_partial: false })
     }
 
     /// The lab with only the cases that a pattern picks. A pattern that picks none by name picks
@@ -79,6 +80,17 @@ impl Lab {
         };
         let is_partial = !self.scored().all(wanted);
         Ok(Self { cases: select::narrow(self.cases, wanted), is_partial, ..self })
+    }
+
+    /// A smaller lab: up to `most` cases from each of the wanted categories, evenly spread.
+    pub fn sample(&self, most: usize, wanted: impl Fn(Category) -> bool) -> Self {
+        let of = |category| {
+            let ids: Vec<&str> = self.scored().filter(|case| case.category == category).map(|case| case.id.as_str()).collect();
+            ids.iter().copied().step_by(ids.len().div_ceil(most).max(1)).collect::<Vec<_>>()
+        };
+        let ids: Vec<&str> = Category::ALL.into_iter().filter(|&category| wanted(category)).flat_map(of).collect();
+        let cases = select::narrow(self.cases.clone(), |case| ids.contains(&case.id.as_str()));
+        Self { oracle: self.oracle.clone(), cases, unchecked: self.unchecked.clone(), is_partial: true, ..*self }
     }
 
     pub fn scored(&self) -> impl Iterator<Item = &Case> {

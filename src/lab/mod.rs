@@ -25,3 +25,5 @@ pub use oracle::{Offender, Oracle, Site};
 pub use probe::{Grouping, Operand, Probe, Question, Sign};
 pub use protocol::{Conventions, DEFAULT_INPUT_NAME, Protocol, SUBMISSION_FILE, stays_inside};
 pub use settings::{Scale, Settings, Syntax};
+#[cfg(test)]
+pub use probe::plant as plant_probe;

@@ -1,6 +1,99 @@
-//! Settings as the lines of a `lab.toml`.
+//! Settings as the lines of a `lab.toml`, and what `init` says about the one that it writes.
 
-use crate::lab::AnswerTable;
+use anstyle::Style;
+
+use super::page::{BOLD, Page};
+use crate::lab::{AnswerTable, FORMAT, RunTable};
+use crate::run::Input;
+
+/// `language` or `grammar`, and its value.
+pub type Subject = (&'static str, String);
+
+/// What `init` found out about a program.
+#[derive(Default)]
+pub struct Learned {
+    pub run: RunTable,
+    pub answer: AnswerTable,
+    /// On how many sources its verdict is right, and of how many. Absent if it could not be read.
+    pub agreement: Option<(usize, usize)>,
+    /// How many of the `rejections` it puts on the right line; 0 if its positions cannot be read.
+    pub placed: usize,
+    pub rejections: usize,
+    pub prints_trees: bool,
+}
+
+/// A lab with the defaults, and the other settings ready to be switched on.
+pub fn starter((key, value): &Subject, title: &str) -> String {
+    format!("format = {FORMAT}\ntitle = {}\n{key} = {}\n{}", string(title), string(value), include_str!("starter.toml"))
+}
+
+/// A lab with only the settings that the program needs.
+pub fn learned((key, value): &Subject, command: &str, learned: &Learned) -> String {
+    let RunTable { input, input_name, output_file, encoding, .. } = &learned.run;
+    let input = input.map(|input| serde_json::json!(input).to_string());
+    let text = |text: &Option<String>| text.as_deref().map(string);
+    let none = |is_off: bool| (learned.agreement.is_some() && is_off).then(|| string("none"));
+    let run = lines([
+        ("command", Some(string(command)), "for a class, remove it: each program is detected"),
+        ("input", input, "how it gets the source"),
+        ("input_name", text(input_name), "the source file's name"),
+        ("output_file", text(output_file), "it answers in this file"),
+        ("encoding", text(encoding), "of its output; a guess"),
+    ]);
+    let checks = lines([("location", none(learned.placed == 0), "no position could be read"), ("tree", none(!learned.prints_trees), "no tree could be read")]);
+    let mut file = format!("format = {FORMAT}\n{key} = {}\n", string(value));
+    for (heading, lines) in [("run", run), ("answer", answer_lines(&learned.answer)), ("checks", checks)] {
+        if !lines.is_empty() {
+            file += &format!("[{heading}]\n");
+            file.extend(lines.iter().map(|(line, meaning)| format!("{line:<32} # {meaning}\n")));
+        }
+    }
+    file
+}
+
+/// What was learned, what was not, and what to do next.
+pub fn account(learned: Option<&Learned>, width: usize) -> String {
+    let mut page = Page::new(width);
+    page.prose("Wrote lab.toml.", BOLD);
+    for (label, text) in learned.map(findings).unwrap_or_default() {
+        page.labelled(&format!("  {label:<10} "), &text, Style::new());
+    }
+    page.prose("Next: `parsegrade check` in a submission's folder, or `parsegrade grade` on a class.", Style::new());
+    page.finish()
+}
+
+fn findings(learned: &Learned) -> Vec<(&'static str, String)> {
+    let Learned { run, answer, placed, rejections, .. } = learned;
+    let Some((right, tried)) = learned.agreement else {
+        let text = "Could not tell its answer to a valid source from its answer to an invalid one, whether the source was an argument, standard \
+                    input or any file that it names. Check that it parses this language, then fill in [run] and [answer]; `parsegrade check` shows its output.";
+        return vec![("Verdict", text.to_owned())];
+    };
+    let name = run.input_name.as_deref();
+    let input = match (run.input.unwrap_or_default(), name) {
+        (Input::Stdin, _) => "It reads standard input.".to_owned(),
+        (Input::File, _) => format!("It opens `{}` in its working folder.", name.unwrap_or(crate::lab::DEFAULT_INPUT_NAME)),
+        (Input::Argument, Some(name)) => format!("It takes the source as an argument, if that is named like `{name}`."),
+        (Input::Argument, None) => "It takes the source as an argument.".to_owned(),
+    };
+    let signs = [
+        answer.accept.as_ref().map(|pattern| format!("`{pattern}` in the output accepts")),
+        answer.reject.as_ref().map(|pattern| format!("`{pattern}` in the output rejects")),
+        answer.accept.is_none().then(|| format!("exit code {} accepts", answer.accept_exit.as_deref().unwrap_or(&[0]).iter().map(i32::to_string).collect::<Vec<_>>().join(" or "))),
+    ];
+    let signs = signs.into_iter().flatten().collect::<Vec<_>>().join("; ");
+    let position = match placed {
+        0 => "Could not read one in its messages, so places are not checked. Set `position` under [answer] if it prints them.".to_owned(),
+        _ => format!("Read from its messages, and on the right line in {placed} of {rejections} rejections."),
+    };
+    let tree = match learned.prints_trees {
+        true => "It prints one, so precedence and associativity are checked.",
+        false => "Could not find one in its output, so precedence and associativity are not checked.",
+    };
+    let listing = run.output_file.iter().map(|file| ("Output", format!("It answers in the file `{file}`.")));
+    let verdict = format!("By these signs it is right on {right} of {tried} sources: {signs}.");
+    std::iter::once(("Input", input)).chain(listing).chain([("Verdict", verdict), ("Position", position), ("Tree", tree.to_owned())]).collect()
+}
 
 /// A TOML string; in single quotes if that spares the reader doubled backslashes.
 pub fn string(text: &str) -> String {
@@ -21,9 +114,9 @@ pub fn answer(table: &AnswerTable) -> String {
 }
 
 /// Each key that is set, with what it means.
-pub fn answer_lines(table: &AnswerTable) -> Vec<(String, &'static str)> {
+fn answer_lines(table: &AnswerTable) -> Vec<(String, &'static str)> {
     let pattern = |text: &Option<String>| text.as_deref().map(string);
-    let keys = [
+    lines([
         (
             "accept_exit",
             table.accept_exit.as_ref().map(|codes| format!("{codes:?}")),
@@ -37,7 +130,10 @@ pub fn answer_lines(table: &AnswerTable) -> Vec<(String, &'static str)> {
             table.first_column.map(|first| first.to_string()),
             "the number of the first column or offset",
         ),
-    ];
+    ])
+}
+
+fn lines<const N: usize>(keys: [(&str, Option<String>, &'static str); N]) -> Vec<(String, &'static str)> {
     keys.into_iter()
         .filter_map(|(key, value, meaning)| Some((format!("{key} = {}", value?), meaning)))
         .collect()

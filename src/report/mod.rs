@@ -29,7 +29,7 @@ pub mod protocol;
 pub mod scale;
 pub mod source;
 pub mod terminal;
-mod trees;
+pub mod trees;
 pub mod unready;
 
 /// "1 case", "2 cases".
