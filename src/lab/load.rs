@@ -58,7 +58,14 @@ impl Lab {
                 .error(&["weights"], "every category that has cases has the weight 0")
                 .help("give one a weight above 0"));
         }
-        Ok(Self { oracle: Arc::new(oracle), checks, cases, unchecked, ambiguous, is_partial: false })
+        Ok(Self {
+            oracle: Arc::new(oracle),
+            checks,
+            cases,
+            unchecked,
+            ambiguous,
+            is_partial: false,
+        })
     }
 
     /// The lab with only the cases that a pattern picks. A pattern that picks none by name picks
@@ -85,12 +92,23 @@ impl Lab {
     /// A smaller lab: up to `most` cases from each of the wanted categories, evenly spread.
     pub fn sample(&self, most: usize, wanted: impl Fn(Category) -> bool) -> Self {
         let of = |category| {
-            let ids: Vec<&str> = self.scored().filter(|case| case.category == category).map(|case| case.id.as_str()).collect();
+            let ids: Vec<&str> = self
+                .scored()
+                .filter(|case| case.category == category)
+                .map(|case| case.id.as_str())
+                .collect();
             ids.iter().copied().step_by(ids.len().div_ceil(most).max(1)).collect::<Vec<_>>()
         };
-        let ids: Vec<&str> = Category::ALL.into_iter().filter(|&category| wanted(category)).flat_map(of).collect();
+        let ids: Vec<&str> =
+            Category::ALL.into_iter().filter(|&category| wanted(category)).flat_map(of).collect();
         let cases = select::narrow(self.cases.clone(), |case| ids.contains(&case.id.as_str()));
-        Self { oracle: self.oracle.clone(), cases, unchecked: self.unchecked.clone(), is_partial: true, ..*self }
+        Self {
+            oracle: self.oracle.clone(),
+            cases,
+            unchecked: self.unchecked.clone(),
+            is_partial: true,
+            ..*self
+        }
     }
 
     pub fn scored(&self) -> impl Iterator<Item = &Case> {

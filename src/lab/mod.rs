@@ -22,8 +22,8 @@ pub use draft::{Draft, Intent};
 pub use file::{AnswerTable, Checks, LabFile, LocationCheck, RunTable, TreeCheck};
 pub use load::Lab;
 pub use oracle::{Offender, Oracle, Site};
+#[cfg(test)]
+pub use probe::plant as plant_probe;
 pub use probe::{Grouping, Operand, Probe, Question, Sign};
 pub use protocol::{Conventions, DEFAULT_INPUT_NAME, Protocol, SUBMISSION_FILE, stays_inside};
 pub use settings::{Scale, Settings, Syntax};
-#[cfg(test)]
-pub use probe::plant as plant_probe;

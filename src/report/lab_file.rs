@@ -24,7 +24,12 @@ pub struct Learned {
 
 /// A lab with the defaults, and the other settings ready to be switched on.
 pub fn starter((key, value): &Subject, title: &str) -> String {
-    format!("format = {FORMAT}\ntitle = {}\n{key} = {}\n{}", string(title), string(value), include_str!("starter.toml"))
+    format!(
+        "format = {FORMAT}\ntitle = {}\n{key} = {}\n{}",
+        string(title),
+        string(value),
+        include_str!("starter.toml")
+    )
 }
 
 /// A lab with only the settings that the program needs.
@@ -40,9 +45,14 @@ pub fn learned((key, value): &Subject, command: &str, learned: &Learned) -> Stri
         ("output_file", text(output_file), "it answers in this file"),
         ("encoding", text(encoding), "of its output; a guess"),
     ]);
-    let checks = lines([("location", none(learned.placed == 0), "no position could be read"), ("tree", none(!learned.prints_trees), "no tree could be read")]);
+    let checks = lines([
+        ("location", none(learned.placed == 0), "no position could be read"),
+        ("tree", none(!learned.prints_trees), "no tree could be read"),
+    ]);
     let mut file = format!("format = {FORMAT}\n{key} = {}\n", string(value));
-    for (heading, lines) in [("run", run), ("answer", answer_lines(&learned.answer)), ("checks", checks)] {
+    for (heading, lines) in
+        [("run", run), ("answer", answer_lines(&learned.answer)), ("checks", checks)]
+    {
         if !lines.is_empty() {
             file += &format!("[{heading}]\n");
             file.extend(lines.iter().map(|(line, meaning)| format!("{line:<32} # {meaning}\n")));
@@ -58,7 +68,10 @@ pub fn account(learned: Option<&Learned>, width: usize) -> String {
     for (label, text) in learned.map(findings).unwrap_or_default() {
         page.labelled(&format!("  {label:<10} "), &text, Style::new());
     }
-    page.prose("Next: `parsegrade check` in a submission's folder, or `parsegrade grade` on a class.", Style::new());
+    page.prose(
+        "Next: `parsegrade check` in a submission's folder, or `parsegrade grade` on a class.",
+        Style::new(),
+    );
     page.finish()
 }
 
@@ -72,14 +85,31 @@ fn findings(learned: &Learned) -> Vec<(&'static str, String)> {
     let name = run.input_name.as_deref();
     let input = match (run.input.unwrap_or_default(), name) {
         (Input::Stdin, _) => "It reads standard input.".to_owned(),
-        (Input::File, _) => format!("It opens `{}` in its working folder.", name.unwrap_or(crate::lab::DEFAULT_INPUT_NAME)),
-        (Input::Argument, Some(name)) => format!("It takes the source as an argument, if that is named like `{name}`."),
+        (Input::File, _) => format!(
+            "It opens `{}` in its working folder.",
+            name.unwrap_or(crate::lab::DEFAULT_INPUT_NAME)
+        ),
+        (Input::Argument, Some(name)) => {
+            format!("It takes the source as an argument, if that is named like `{name}`.")
+        }
         (Input::Argument, None) => "It takes the source as an argument.".to_owned(),
     };
     let signs = [
         answer.accept.as_ref().map(|pattern| format!("`{pattern}` in the output accepts")),
         answer.reject.as_ref().map(|pattern| format!("`{pattern}` in the output rejects")),
-        answer.accept.is_none().then(|| format!("exit code {} accepts", answer.accept_exit.as_deref().unwrap_or(&[0]).iter().map(i32::to_string).collect::<Vec<_>>().join(" or "))),
+        answer.accept.is_none().then(|| {
+            format!(
+                "exit code {} accepts",
+                answer
+                    .accept_exit
+                    .as_deref()
+                    .unwrap_or(&[0])
+                    .iter()
+                    .map(i32::to_string)
+                    .collect::<Vec<_>>()
+                    .join(" or ")
+            )
+        }),
     ];
     let signs = signs.into_iter().flatten().collect::<Vec<_>>().join("; ");
     let position = match placed {
@@ -88,11 +118,17 @@ fn findings(learned: &Learned) -> Vec<(&'static str, String)> {
     };
     let tree = match learned.prints_trees {
         true => "It prints one, so precedence and associativity are checked.",
-        false => "Could not find one in its output, so precedence and associativity are not checked.",
+        false => {
+            "Could not find one in its output, so precedence and associativity are not checked."
+        }
     };
-    let listing = run.output_file.iter().map(|file| ("Output", format!("It answers in the file `{file}`.")));
+    let listing =
+        run.output_file.iter().map(|file| ("Output", format!("It answers in the file `{file}`.")));
     let verdict = format!("By these signs it is right on {right} of {tried} sources: {signs}.");
-    std::iter::once(("Input", input)).chain(listing).chain([("Verdict", verdict), ("Position", position), ("Tree", tree.to_owned())]).collect()
+    std::iter::once(("Input", input))
+        .chain(listing)
+        .chain([("Verdict", verdict), ("Position", position), ("Tree", tree.to_owned())])
+        .collect()
 }
 
 /// A TOML string; in single quotes if that spares the reader doubled backslashes.
@@ -133,7 +169,9 @@ fn answer_lines(table: &AnswerTable) -> Vec<(String, &'static str)> {
     ])
 }
 
-fn lines<const N: usize>(keys: [(&str, Option<String>, &'static str); N]) -> Vec<(String, &'static str)> {
+fn lines<const N: usize>(
+    keys: [(&str, Option<String>, &'static str); N],
+) -> Vec<(String, &'static str)> {
     keys.into_iter()
         .filter_map(|(key, value, meaning)| Some((format!("{key} = {}", value?), meaning)))
         .collect()

@@ -37,15 +37,26 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
-    let exists = || FileError::new(LAB_FILE, "this file exists, and `init` never overwrites one").help("move it away, or run `init` in another folder");
+    let exists = || {
+        FileError::new(LAB_FILE, "this file exists, and `init` never overwrites one")
+            .help("move it away, or run `init` in another folder")
+    };
     if fs::symlink_metadata(LAB_FILE).is_ok() {
         return Err(exists().into());
     }
     let given = Settings::load(&options.lab)?;
     let (subject, settings) = match &given.syntax {
-        Syntax::Builtin(language) => (("language", language.name().to_owned()), Settings::load(Path::new(language.name()))?),
-        Syntax::Grammar(path) => (("grammar", path.to_string_lossy().into_owned()), Settings::load(path)?),
-        Syntax::PerSubmission(_) => return Err(Failure::Refused("give `init` a built-in language or an .ebnf file".to_owned())),
+        Syntax::Builtin(language) => {
+            (("language", language.name().to_owned()), Settings::load(Path::new(language.name()))?)
+        }
+        Syntax::Grammar(path) => {
+            (("grammar", path.to_string_lossy().into_owned()), Settings::load(path)?)
+        }
+        Syntax::PerSubmission(_) => {
+            return Err(Failure::Refused(
+                "give `init` a built-in language or an .ebnf file".to_owned(),
+            ));
+        }
     };
     let lab = Lab::load(&settings, Path::new("."))?;
     let learned = if options.command.is_empty() {
@@ -56,13 +67,23 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         Some(study::study(&runner, &lab, &options.command)?)
     };
     let text = match &learned {
-        Some(learned) => lab_file::learned(&subject, &pipeline::shell_line(options.command.iter().map(String::as_str)), learned),
+        Some(learned) => lab_file::learned(
+            &subject,
+            &pipeline::shell_line(options.command.iter().map(String::as_str)),
+            learned,
+        ),
         None => lab_file::starter(&subject, &settings.title),
     };
-    fs::File::create_new(LAB_FILE).and_then(|mut file| file.write_all(text.as_bytes())).map_err(|error| match error.kind() {
-        std::io::ErrorKind::AlreadyExists => exists(),
-        _ => FileError::io(LAB_FILE, "write this file", &error),
-    })?;
+    fs::File::create_new(LAB_FILE).and_then(|mut file| file.write_all(text.as_bytes())).map_err(
+        |error| match error.kind() {
+            std::io::ErrorKind::AlreadyExists => exists(),
+            _ => FileError::io(LAB_FILE, "write this file", &error),
+        },
+    )?;
     console::print(&lab_file::account(learned.as_ref(), console::width()))?;
-    Ok(if learned.is_some_and(|learned| learned.agreement.is_none()) { Status::FallsShort } else { Status::Done })
+    Ok(if learned.is_some_and(|learned| learned.agreement.is_none()) {
+        Status::FallsShort
+    } else {
+        Status::Done
+    })
 }

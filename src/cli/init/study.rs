@@ -31,7 +31,8 @@ struct Attempt {
 pub fn study(runner: &Runner, lab: &Lab, command: &[String]) -> Result<Learned, Failure> {
     let study = Study { runner, command };
     let lab = lab.sample(EACH, |_| true);
-    let few = lab.sample(FEW, |category| matches!(category, Category::Valid | Category::MissingTerminal));
+    let few =
+        lab.sample(FEW, |category| matches!(category, Category::Valid | Category::MissingTerminal));
     let Some(run) = study.input(&few)? else {
         return Ok(Learned::default());
     };
@@ -52,7 +53,8 @@ impl Study<'_> {
     fn input(&self, few: &Lab) -> Result<Option<RunTable>, Failure> {
         let plain = self.attempt(few, RunTable::default())?;
         let said = plain.answers(few, &AnswerTable::default())?;
-        let guesses = super::guesses::inputs(&said.iter().flatten().collect::<Vec<_>>(), self.command);
+        let guesses =
+            super::guesses::inputs(&said.iter().flatten().collect::<Vec<_>>(), self.command);
         for run in std::iter::once(RunTable::default()).chain(guesses) {
             if self.attempt(few, run.clone())?.verdicts(few)?.is_some() {
                 return Ok(Some(run));
@@ -69,17 +71,27 @@ impl Study<'_> {
     /// `run`, with each file that the program writes about an invalid source as its output.
     fn with_each_listing(&self, lab: &Lab, run: &RunTable) -> Result<Vec<RunTable>, Failure> {
         let source = lab.cases.iter().find(|case| !case.is_valid()).map_or("", |case| &case.source);
-        let program = self.runner.prepare(Path::new("."), &self.protocol(run)?.recipe).map_err(refusal)?;
+        let program =
+            self.runner.prepare(Path::new("."), &self.protocol(run)?.recipe).map_err(refusal)?;
         let written = self.runner.files_written(&program, source).map_err(refusal)?;
         let listings = written.into_iter().filter(|name| !name.contains("__pycache__")).take(4);
         Ok(listings.map(|name| RunTable { output_file: Some(name), ..run.clone() }).collect())
     }
 
     fn attempt(&self, lab: &Lab, mut run: RunTable) -> Result<Attempt, Failure> {
-        let program = self.runner.prepare(Path::new("."), &self.protocol(&run)?.recipe).map_err(refusal)?;
-        let executions = run_cases(self.runner, &program, lab, |_, execution| execution).map_err(refusal)?;
-        let streams = executions.iter().flatten().flat_map(|execution| [&execution.stdout, &execution.stderr].into_iter().chain(&execution.file));
-        let foreign: Vec<u8> = streams.filter(|bytes| text::decode(bytes).is_err()).flatten().copied().take(1 << 16).collect();
+        let program =
+            self.runner.prepare(Path::new("."), &self.protocol(&run)?.recipe).map_err(refusal)?;
+        let executions =
+            run_cases(self.runner, &program, lab, |_, execution| execution).map_err(refusal)?;
+        let streams = executions.iter().flatten().flat_map(|execution| {
+            [&execution.stdout, &execution.stderr].into_iter().chain(&execution.file)
+        });
+        let foreign: Vec<u8> = streams
+            .filter(|bytes| text::decode(bytes).is_err())
+            .flatten()
+            .copied()
+            .take(1 << 16)
+            .collect();
         // One stray byte is more likely half of a character that the program quoted.
         if foreign.iter().filter(|byte| !byte.is_ascii()).count() > 2 * lab.cases.len() {
             run.encoding = Some(text::guess_encoding(&foreign).name().to_lowercase());
@@ -101,23 +113,37 @@ impl Attempt {
         };
         let answers = self.answers(lab, &by_verdict)?;
         let rejections = lab.cases.iter().filter(|case| !case.is_valid()).count();
-        let counted = |position: Option<String>| [None, Some(0), Some(1)].map(|first_column| AnswerTable { position: position.clone(), first_column, ..by_verdict.clone() });
+        let counted = |position: Option<String>| {
+            [None, Some(0), Some(1)].map(|first_column| AnswerTable {
+                position: position.clone(),
+                first_column,
+                ..by_verdict.clone()
+            })
+        };
         let mut best = self.best(lab, counted(None))?;
         // Only a program whose positions the usual spellings miss gets a pattern of its own.
         if 4 * best.0.0 < 3 * rejections {
-            let own = self.best(lab, learn::positions(&samples(lab, &answers)).into_iter().map(Some).flat_map(counted))?;
+            let own = self.best(
+                lab,
+                learn::positions(&samples(lab, &answers)).into_iter().map(Some).flat_map(counted),
+            )?;
             if 2 * own.0.0 > rejections && own.0.0 > best.0.0 + rejections / 10 {
                 best = own;
             }
         }
         let ((placed, _), answer) = best;
         let marking = self.marking(lab, &answer)?;
-        let agrees = |(case, mark): &(&Case, &judge::Mark)| mark.verdict() == Some(if case.is_valid() { Verdict::Accept } else { Verdict::Reject });
+        let agrees = |(case, mark): &(&Case, &judge::Mark)| {
+            mark.verdict() == Some(if case.is_valid() { Verdict::Accept } else { Verdict::Reject })
+        };
         let has_place = marking.marks.iter().any(|mark| mark.place().is_some());
         Ok(Learned {
             run: self.run.clone(),
             answer,
-            agreement: Some((lab.cases.iter().zip(&marking.marks).filter(agrees).count(), lab.cases.len())),
+            agreement: Some((
+                lab.cases.iter().zip(&marking.marks).filter(agrees).count(),
+                lab.cases.len(),
+            )),
             placed: if has_place && 3 * placed >= rejections { placed } else { 0 },
             rejections,
             prints_trees: !marking.prints_no_tree,
@@ -125,12 +151,22 @@ impl Attempt {
     }
 
     /// The first of the tables that place most errors rightly, and of those most to the very column.
-    fn best(&self, lab: &Lab, tables: impl IntoIterator<Item = AnswerTable>) -> Result<((usize, usize), AnswerTable), Failure> {
+    fn best(
+        &self,
+        lab: &Lab,
+        tables: impl IntoIterator<Item = AnswerTable>,
+    ) -> Result<((usize, usize), AnswerTable), Failure> {
         let mut best = ((0, 0), None);
         for table in tables {
             let marking = self.marking(lab, &table)?;
-            let places = || lab.cases.iter().zip(&marking.marks).filter_map(|(case, mark)| Some((case.sites().first()?, mark.place()?)));
-            let placed = places().filter(|(site, place)| place.fits(site, LocationCheck::Line)).count();
+            let places = || {
+                lab.cases
+                    .iter()
+                    .zip(&marking.marks)
+                    .filter_map(|(case, mark)| Some((case.sites().first()?, mark.place()?)))
+            };
+            let placed =
+                places().filter(|(site, place)| place.fits(site, LocationCheck::Line)).count();
             let exact = places().filter(|(site, place)| *place == site.at.into()).count();
             if best.1.is_none() || (placed, exact) > best.0 {
                 best = ((placed, exact), Some(table));
@@ -149,13 +185,19 @@ impl Attempt {
 
     fn answers(&self, lab: &Lab, table: &AnswerTable) -> Result<Vec<Option<Answer>>, Failure> {
         let conventions = Protocol::new(self.run.clone(), table.clone())?.conventions;
-        let read = |(case, execution): (_, &Option<Execution>)| Some(Answer::read(case, execution.as_ref()?, &conventions));
+        let read = |(case, execution): (_, &Option<Execution>)| {
+            Some(Answer::read(case, execution.as_ref()?, &conventions))
+        };
         Ok(lab.cases.iter().zip(&self.executions).map(read).collect())
     }
 }
 
 fn samples<'a>(lab: &'a Lab, answers: &'a [Option<Answer>]) -> Vec<Sample<'a>> {
-    lab.cases.iter().zip(answers).filter_map(|(case, answer)| Some(Sample { case, answer: answer.as_ref()? })).collect()
+    lab.cases
+        .iter()
+        .zip(answers)
+        .filter_map(|(case, answer)| Some(Sample { case, answer: answer.as_ref()? }))
+        .collect()
 }
 
 fn refusal(unready: Unready) -> Failure {

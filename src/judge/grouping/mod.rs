@@ -153,14 +153,17 @@ impl Reader<'_> {
             && (replays(Measure::Brackets) || replays(Measure::Indentation));
         // Line numbers that grow wider make a table seem to rise out of its own depth.
         let rises = view.gaps.iter().any(|&gap| view.outside.is_some_and(|outside| gap < outside));
-        let depth_of = |stop: usize| {
-            self.depths.between(measure, run.stops[stop].first..run.stops[stop].first)
+        let steps_in = |depths: &Depths, run: &Run| {
+            let depth_of = |operand| {
+                let stop = run.stops.iter().find(|stop| stop.operand == operand)?;
+                Some(depths.between(measure, stop.first..stop.first))
+            };
+            depth_of(0).zip(depth_of(1)).is_some_and(|(outer, inner)| outer < inner)
         };
         view.is_firm = match self.probe.question {
             // Both conditions hang from the outer `if` when the `else` does, so flat may be a tree.
-            Question::Else { .. } if view.is_flat() && run.stops.len() == 3 => {
-                let inner = run.stops.iter().position(|stop| stop.operand == 1).unwrap_or(1);
-                depth_of(inner) > depth_of(0) && !is_echo
+            Question::Else { .. } if view.is_flat() => {
+                steps_in(&self.depths, run) && !(replays(measure) && steps_in(&source, &original))
             }
             _ if view.is_flat() => view.is_inside() && !is_echo,
             _ => !is_echo && !rises,
