@@ -1,6 +1,7 @@
 //! The `parsegrade` command. `docs/architecture.md` maps the modules.
 
 mod cli;
+mod export;
 mod files;
 mod generate;
 mod grammar;

@@ -9,6 +9,7 @@ pub mod generated;
 mod load;
 mod oracle;
 mod planted;
+mod portable;
 mod probe;
 mod protocol;
 mod select;

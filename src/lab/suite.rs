@@ -92,15 +92,27 @@ pub fn shipped(language: Language) -> Result<Vec<Entry>, FileError> {
 
 /// A suite file, or a folder of suite files and plain sources, less the paths in `except`.
 pub fn read(root: &Path, except: &[PathBuf]) -> Result<Vec<Entry>, FileError> {
+    let mut entries = Vec::new();
+    for path in files(root, except)? {
+        match is_toml(&path) {
+            true => entries.extend(tables(Document::read(&path)?)?),
+            false => entries.push(plain_source(root, &path)?),
+        }
+    }
+    Ok(entries)
+}
+
+/// The files that [`read`] takes a suite from, in order.
+pub fn files(root: &Path, except: &[PathBuf]) -> Result<Vec<PathBuf>, FileError> {
     let except: Vec<PathBuf> = except.iter().filter_map(|path| path.canonicalize().ok()).collect();
     let is_wanted = |path: &Path| {
-        let is_excepted =
-            !except.is_empty() && path.canonicalize().is_ok_and(|path| except.contains(&path));
+        let is_within = |path: PathBuf| except.iter().any(|other| path.starts_with(other));
+        let is_excepted = !except.is_empty() && path.canonicalize().is_ok_and(is_within);
         !is_excepted
             && (path == root
                 || !is_clutter(&path.file_name().unwrap_or_default().to_string_lossy()))
     };
-    let mut entries = Vec::new();
+    let mut paths = Vec::new();
     for found in WalkDir::new(root)
         .follow_links(true)
         .sort_by_file_name()
@@ -109,13 +121,9 @@ pub fn read(root: &Path, except: &[PathBuf]) -> Result<Vec<Entry>, FileError> {
     {
         let found = found
             .map_err(|error| FileError::new(root, format!("cannot read this suite: {error}")))?;
-        match found.path() {
-            path if !path.is_file() => {}
-            path if is_toml(path) => entries.extend(tables(Document::read(path)?)?),
-            path => entries.push(plain_source(root, path)?),
-        }
+        paths.extend(Some(found.into_path()).filter(|path| path.is_file()));
     }
-    Ok(entries)
+    Ok(paths)
 }
 
 fn is_toml(path: &Path) -> bool {

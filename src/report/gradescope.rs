@@ -7,7 +7,7 @@ use super::model::{CategoryScore, Report, Status};
 use super::{count, phrases, plain};
 
 /// Gradescope has no way to say "no score", so these words stand beside the zero.
-pub const NOT_A_MARK: &str = "This submission was not graded, and the 0 shown is not your mark. Please tell your instructor.";
+const NOT_A_MARK: &str = "This submission was not graded, and the 0 shown is not your mark. Please tell your instructor.";
 
 /// How many findings, and how many of a category's failures, are shown whole.
 const SHOWN: usize = 5;
@@ -28,9 +28,9 @@ pub fn render(report: &Report) -> Value {
     document(report.score.unwrap_or(0.0), &blocks.join("\n"), tests)
 }
 
-/// A result that holds only a message: what stands until grading has ended.
-pub fn placeholder(message: &str) -> Value {
-    document(0.0, message, Vec::new())
+/// What stands until grading has ended.
+pub fn unfinished() -> Value {
+    document(0.0, &format!("The grader stopped before it had a result. {NOT_A_MARK}"), Vec::new())
 }
 
 fn document(score: f64, output: &str, tests: Vec<Value>) -> Value {

@@ -1,0 +1,69 @@
+//! Copies a lab, with the grammar and suites that it names, into a form that can be moved.
+
+use std::path::{Path, PathBuf};
+
+use toml::{Table, Value};
+
+use super::settings::{BUILTIN, SuiteSource};
+use super::{Settings, Syntax, suite};
+use crate::files::{self, FileError};
+
+/// Each file's path, with `/` between folders, and its contents.
+type Files = Vec<(String, Vec<u8>)>;
+
+impl Settings {
+    /// The lab's files, with `lab.toml` at the top. Its comments are lost, which suits a public copy.
+    pub fn portable(&self, with_hidden: bool) -> Result<Files, FileError> {
+        let mut copy = Files::new();
+        let mut table: Table = self.document.parse()?;
+        match &self.syntax {
+            Syntax::Builtin(language) => {
+                drop(table.insert("language".into(), language.name().into()))
+            }
+            Syntax::Grammar(path) => {
+                let name = format!("grammar/{}", name_of(path));
+                copy.push((name.clone(), files::read_bytes(path)?));
+                table.insert("grammar".into(), name.into());
+            }
+            Syntax::PerSubmission(_) => {}
+        }
+
+        let (mut open, mut hidden) = (Vec::new(), Vec::new());
+        for (number, suite) in (1..).zip(&self.suites) {
+            open.extend(match suite {
+                SuiteSource::Builtin => Some(BUILTIN.into()),
+                SuiteSource::Path(root) => {
+                    copy_suite(&mut copy, &format!("suites/{number}"), root, &self.hidden)?
+                }
+            });
+        }
+        for (number, root) in (1..).zip(self.hidden.iter().filter(|_| with_hidden)) {
+            hidden.extend(copy_suite(&mut copy, &format!("hidden/{number}"), root, &[])?);
+        }
+        table.insert("suites".into(), open.into());
+        table.insert("hidden".into(), hidden.into());
+        copy.push(("lab.toml".to_owned(), table.to_string().into_bytes()));
+        Ok(copy)
+    }
+}
+
+/// Gives the copy's path, unless the suite has no files. Its name is kept, since case ids come from it.
+fn copy_suite(
+    copy: &mut Files,
+    folder: &str,
+    root: &Path,
+    except: &[PathBuf],
+) -> Result<Option<Value>, FileError> {
+    let top = format!("{folder}/{}", name_of(root));
+    let paths = suite::files(root, except)?;
+    for path in &paths {
+        let within = path.strip_prefix(root).unwrap_or(Path::new(""));
+        let below: String = within.iter().map(|part| format!("/{}", part.display())).collect();
+        copy.push((format!("{top}{below}"), files::read_bytes(path)?));
+    }
+    Ok((!paths.is_empty()).then(|| top.into()))
+}
+
+fn name_of(path: &Path) -> String {
+    path.file_name().map_or("extra".to_owned(), |name| name.to_string_lossy().into_owned())
+}
