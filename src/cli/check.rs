@@ -1,6 +1,7 @@
 //! `check`: one submission, for a student or for CI.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use clap::Args;
 
@@ -36,6 +37,9 @@ pub struct Options {
     /// Exit 0 if the score is at least this many points, or with `%` this share of them
     #[arg(long, value_name = "SCORE", value_parser = threshold)]
     min_score: Option<Threshold>,
+    /// Stop running cases after this long, such as 90s or 8m, and report on those that ran
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    deadline: Option<Duration>,
     #[command(flatten)]
     formats: formats::Options,
     #[command(flatten)]
@@ -52,6 +56,7 @@ enum Threshold {
 }
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
+    let deadline = options.deadline.and_then(|allowed| Instant::now().checked_add(allowed));
     let destinations: Vec<Destination> = options.formats.destinations()?;
     let folder = options.folder.as_deref().unwrap_or(Path::new("."));
     if !folder.is_dir() {
@@ -62,7 +67,7 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let mut settings = Settings::load(&options.lab.lab)?;
     settings.protocol.trust_if_outside(folder);
     let lab = select(Lab::load(&settings, folder)?, &options.only)?;
-    let runner = options.run.runner(settings.hidden.clone())?;
+    let runner = options.run.runner(settings.hidden.clone())?.until(deadline);
     protection::warning(runner.protection()).iter().for_each(|warning| console::note(warning));
 
     let keep_passes = destinations.iter().any(Destination::shows_passes);
@@ -78,6 +83,10 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         &mut report,
         &Progress::of_cases(lab.cases.len()),
     )?;
+
+    if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        notes::blame_deadline(&mut report);
+    }
 
     let report = report.for_student();
     formats::write(&report, &destinations, options.verbose)?;
@@ -122,6 +131,15 @@ fn threshold(text: &str) -> Result<Threshold, String> {
     let amount =
         number.trim().parse().ok().filter(|amount: &f64| amount.is_finite() && *amount >= 0.0);
     amount.map(kind).ok_or_else(|| "write points such as 72.5, or a share such as 80%".to_owned())
+}
+
+fn duration(text: &str) -> Result<Duration, String> {
+    let units = [("ms", 0.001), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("", 1.0)];
+    let read = |(unit, seconds): (&str, f64)| {
+        Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * seconds)
+    };
+    (units.into_iter().find_map(read).and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()))
+        .ok_or_else(|| "write a time such as 90s, 8m or 1h".to_owned())
 }
 
 fn name_of(folder: &Path) -> String {

@@ -5,20 +5,19 @@ use clap_complete::Shell;
 
 use super::{Cli, Failure, Status, console};
 
-/// Print a completion script for a shell
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   parsegrade completions bash > ~/.local/share/bash-completion/completions/parsegrade
   parsegrade completions fish > ~/.config/fish/completions/parsegrade.fish")]
-pub struct Args {
+pub struct Options {
     /// The shell that will read the script
     shell: Shell,
 }
 
-pub fn run(args: &Args) -> Result<Status, Failure> {
+pub fn run(options: &Options) -> Result<Status, Failure> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "parsegrade", &mut script);
+    clap_complete::generate(options.shell, &mut Cli::command(), "parsegrade", &mut script);
     console::print(&String::from_utf8_lossy(&script))?;
     Ok(Status::Done)
 }

@@ -8,15 +8,14 @@ use clap_mangen::roff::{Roff, roman};
 
 use super::{Cli, Failure, Status, console};
 
-/// Print the manual page
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   parsegrade man | man -l -
   parsegrade man > ~/.local/share/man/man1/parsegrade.1")]
-pub struct Args {}
+pub struct Options {}
 
-pub fn run(_: &Args) -> Result<Status, Failure> {
+pub fn run(_: &Options) -> Result<Status, Failure> {
     let page =
         page().map_err(|error| Failure::Refused(format!("cannot make the page: {error}")))?;
     console::print(&String::from_utf8_lossy(&page))?;

@@ -5,6 +5,7 @@ mod completions;
 mod console;
 mod demo;
 mod doctor;
+mod export;
 mod formats;
 mod grade;
 mod generate;
@@ -14,6 +15,7 @@ mod man;
 mod parse;
 mod pipeline;
 mod report;
+mod schema;
 
 use std::process::ExitCode;
 
@@ -24,6 +26,14 @@ pub use console::Failure;
 /// Grades the parsers that students write in compiler courses.
 #[derive(Parser)]
 #[command(name = "parsegrade", version, max_term_width = 100)]
+#[command(after_help = "\
+Examples:
+  parsegrade demo                               see what the reports are like
+  parsegrade check --lab microlang2             grade the parser in this folder
+  parsegrade grade --lab my.ebnf download.zip   grade a class against your own grammar
+
+Exit code: 0 done; 1 the submission or source falls short; 2 a usage, lab or machine problem;
+130 interrupted.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -44,11 +54,20 @@ enum Command {
     /// Run the reference parser on one source
     Parse(parse::Options),
     /// Show the toolchains found, and the confinement that this machine gives
+    #[command(after_help = "Examples:\n  parsegrade doctor")]
     Doctor,
     /// Analyse a grammar, or make a handout of it
     Grammar(grammar::Options),
     /// Write suites of cases from a lab's grammar
     Generate(generate::Options),
+    /// Write a CI workflow or an autograder, with the lab inside
+    Export(export::Options),
+    /// Print the JSON Schema of lab.toml or of result.json
+    Schema(schema::Options),
+    /// Print a completion script for a shell
+    Completions(completions::Options),
+    /// Print the manual page
+    Man(man::Options),
 }
 
 /// The `--lab` option, which most commands share.
@@ -86,5 +105,9 @@ fn dispatch(command: Command) -> Result<Status, Failure> {
         Command::Doctor => doctor::run(),
         Command::Grammar(options) => grammar::run(&options),
         Command::Generate(options) => generate::run(&options),
+        Command::Export(options) => export::run(&options),
+        Command::Schema(options) => schema::run(&options),
+        Command::Completions(options) => completions::run(&options),
+        Command::Man(options) => man::run(&options),
     }
 }

@@ -8,15 +8,17 @@ use super::pipeline::gather::{self, Gathered};
 use super::pipeline::store::{Run, Store};
 use super::pipeline::{self, class};
 use super::{Failure, Status, console};
-use crate::files::FileError;
+use crate::files::{self, FileError};
 use crate::lab::Settings;
 use crate::report::class::Class;
+use crate::report::{escape, gradebook};
 
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   parsegrade report part1 part2 part3 --out reports   merge the shards of a class
-  parsegrade report reports --lab lab.toml            score again after a change of weights")]
+  parsegrade report reports --lab lab.toml            score again after a change of weights
+  parsegrade report reports --gradebook Grades.csv    enter the marks in a copy of a gradebook")]
 pub struct Options {
     /// Folders that `grade` wrote
     #[arg(value_name = "DIR", required = true)]
@@ -30,6 +32,12 @@ pub struct Options {
     /// Go on even if some shards are missing or unfinished
     #[arg(long)]
     partial: bool,
+    /// A Moodle grading worksheet or a Canvas gradebook, of which a filled copy is written
+    #[arg(long, value_name = "FILE")]
+    gradebook: Option<PathBuf>,
+    /// The gradebook's column, if it has several assignments: a header, a title or an id
+    #[arg(long, value_name = "NAME", requires = "gradebook")]
+    column: Option<String>,
 }
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
@@ -68,7 +76,27 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     class.lab = job.lab;
     store.save_class(&class)?;
     class::print_class(&class, &store)?;
+    if let Some(path) = &options.gradebook {
+        fill_gradebook(path, options.column.as_deref(), &class, &store.folder)?;
+    }
     Ok(Status::Done)
+}
+
+fn fill_gradebook(
+    path: &Path,
+    column: Option<&str>,
+    class: &Class,
+    out: &Path,
+) -> Result<(), Failure> {
+    let filled = gradebook::fill(path, &files::read_bytes(path)?, column, class)?;
+    // The name always differs, so the download is never written over.
+    let copy = out.join(format!("{}-filled.csv", path.file_stem().unwrap_or_default().display()));
+    files::write(&copy, filled.bytes)?;
+    console::print(&escape::terminal(&format!(
+        "\n{}The file to upload: {}\n",
+        filled.account,
+        copy.display()
+    )))
 }
 
 /// The lab as it is now, if it differs from the one that was graded in nothing but its scoring.

@@ -1,7 +1,7 @@
 //! What is said once about a whole run, in place of the same failure hundreds of times.
 
 use super::explain::clip;
-use super::model::{Note, NoteKind, Outcome};
+use super::model::{Note, NoteKind, Outcome, Report, Status};
 use super::{count, lab_file};
 use crate::judge::{self, Marking, Mismatch, Verdict};
 use crate::lab::{Lab, Oracle, Protocol, SUBMISSION_FILE, TreeCheck};
@@ -38,11 +38,7 @@ pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
         .filter(|(case, mark)| case.scored && mark.outcome == Outcome::NotRun)
         .count();
     if not_run > 0 {
-        let text = format!(
-            "The program kept running out of time, memory or room to print, so {} went unrun and earned nothing.",
-            count(not_run, "case")
-        );
-        notes.push(Note::new(NoteKind::Doubt, text));
+        notes.push(given_up(not_run));
     }
     let died = marking.died_after_rejecting();
     if died > 0 {
@@ -60,6 +56,19 @@ pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
         notes.push(Note::new(NoteKind::Info, text));
     }
     notes
+}
+
+/// Says that the cases which went unrun did so because our time was up, not through the program's fault.
+pub fn blame_deadline(report: &mut Report) {
+    let not_run = report.cases.iter().filter(|case| case.outcome == Outcome::NotRun).count();
+    if report.status == Status::Graded && not_run > 0 {
+        let text = format!(
+            "Time ran out before {} had run, so this score is only a lower bound. That is the grader's limit, and need not be the program's fault.",
+            count(not_run, "case")
+        );
+        report.notes.retain(|note| *note != given_up(not_run));
+        report.notes.insert(0, Note::new(NoteKind::Doubt, text));
+    }
 }
 
 /// How the doubtful things in a grammar were read.
@@ -86,6 +95,14 @@ pub fn refused_keys(keys: &[&str]) -> Option<Note> {
         keys.join("`, `")
     );
     (!keys.is_empty()).then(|| Note::new(NoteKind::Doubt, text))
+}
+
+fn given_up(not_run: usize) -> Note {
+    let text = format!(
+        "The program kept running out of time, memory or room to print, so {} went unrun and earned nothing.",
+        count(not_run, "case")
+    );
+    Note::new(NoteKind::Doubt, text)
 }
 
 fn of_mismatch(mismatch: &Mismatch) -> Note {

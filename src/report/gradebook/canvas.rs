@@ -18,9 +18,11 @@ pub fn read<'a>(
     if header.column(&["section"]).is_none() && all().next().is_none() {
         return None;
     }
-    // Between the header and the students may stand a row on posting, and then "Points Possible".
-    let before_students = rows.iter().take_while(|row| row.get(ids).is_empty());
-    let points = before_students.filter(|row| !row.get(0).is_empty()).last();
+    // A sort may have moved "Points Possible"; if it is translated, it stands above the students.
+    let has_points = |row: &&Record| all().any(|(at, _)| row.get(at).starts_with(char::is_numeric));
+    let named = rows.iter().find(|row| row.column(&["points possible"]).is_some());
+    let points =
+        named.or_else(|| rows.iter().take_while(|row| row.get(ids).is_empty()).find(has_points));
     let is_total = |at: usize| points.is_some_and(|row| row.get(at).starts_with('('));
     let assignments: Vec<_> = all().filter(|&(at, _)| !is_total(at)).collect();
     if assignments.is_empty() {

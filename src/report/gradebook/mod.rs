@@ -16,9 +16,9 @@ use matching::Certainty;
 use sheet::{Record, Saved, Sheet, number};
 
 use super::class::{Class, Row};
+use super::count;
 use super::model::points;
 use super::scale::scaled;
-use super::{count, escape};
 use crate::files::FileError;
 
 pub struct Filled {
@@ -212,6 +212,6 @@ impl Filling<'_> {
             account += &format!("{} ({}):\n", list.heading(), lines.len());
             account.extend(lines.iter().map(|line| format!("  {}\n", line.replace('\n', " "))));
         }
-        escape::terminal(&account)
+        account
     }
 }

@@ -84,6 +84,7 @@ fn layouts_are_recognised_in_any_language() {
         "sep=,\nКод,Стан,Оцінка,Максимум\nУчасник 12,Здано,<\"9,99\">,\"10,00\"\n",
         "Student\tID\tSection\tLab (7)\n\t\t\tManual Posting\n  Points Possible\t\t\t5.00\nВірно, Майже\t12\tA\t<4.99>\n",
         "LastName,FirstName,ID,Section,Lab (7),Total (2026)\nPoints Possible,,,,5,(read only)\nParser,Right,11,A,<5>,0\n",
+        "Student,ID,Section,Lab (7)\nRight Parser,11,A,<5>\n  Points Possible,,,5\n",
         "Student,ID,Section,Quiz (6),Parser lab (7)\n\"Parser, Right\",11,A,3,<100>\n",
     ] {
         assert!(!check(text, None, &CLASS).contains("Check that"), "{text}");

@@ -58,5 +58,12 @@ fn percent(part: f64, whole: f64) -> u32 {
 }
 
 fn render(page: &impl askama::Template) -> String {
-    page.render().expect("a page is written to memory, and none of its values can fail to print")
+    let page = page.render().expect("a page is written to memory, and all its values print");
+    // A page may be printed into a CI log, where these would open a command.
+    let page = page.replace("##[", "##&#91;").replace("##vso[", "##vso&#91;");
+    let line = |line: &str| match line.trim_start().starts_with("::") {
+        true => line.replacen(':', "&#58;", 1) + "\n",
+        false => format!("{line}\n"),
+    };
+    page.lines().map(line).collect()
 }
