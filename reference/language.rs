@@ -122,6 +122,8 @@ pub struct Recovery {
     pub boundaries: Set,
     /// Keywords that open, divide or close a block.
     pub block_words: Set,
+    /// Whether the token at an error is one to resume from, yet is belied by those after it.
+    pub is_stray: fn(&Cursor) -> bool,
     /// The course's number for an error, given what the parser wanted.
     pub code: fn(Set) -> Option<u16>,
 }

@@ -10,10 +10,10 @@
 //! assert_eq!((parse.errors[0].line, parse.errors[0].column), (1, 18));
 //! ```
 //!
-//! To read the source, start with `microlang2/parser.rs`, then `cursor.rs`. Each language has a
+//! To read the source, start with `microlang2/parser.rs`, then `cursor/mod.rs`. Each language has a
 //! `grammar.ebnf`, a `vocabulary.rs` of its terminals, and a `parser.rs` with one function a rule.
-//! Those that go on after an error keep that apart, in a `recovery.rs`. Nothing here does I/O or
-//! knows about grading.
+//! Those that go on after an error keep that apart, in a `recovery.rs`, which a first reading can
+//! leave out. Nothing here does I/O or knows about grading.
 
 mod cursor;
 mod diagnostic;
@@ -32,6 +32,9 @@ mod microlang2;
 mod oberon0;
 mod pascal;
 mod simple;
+
+#[cfg(test)]
+mod tests;
 
 pub use diagnostic::{Diagnostic, Found, Limit, MAX_ERRORS, MAX_NESTING, Suggestion};
 pub use language::{Language, Parse};

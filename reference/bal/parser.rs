@@ -1,7 +1,7 @@
 //! The parser for Bal: one function a rule.
 //!
 //! After an error it panics: it skips to a closing bracket or the end of the line, and says
-//! nothing more until a token matches again.
+//! nothing more until it is back in step.
 
 use super::recovery::{self, expect, name};
 use super::vocabulary::*;
@@ -11,7 +11,7 @@ use crate::set::{END_OF_INPUT, Set};
 pub const FIRST_STATEMENT: Set = Set::of(&[DIM, LET, INPUT, PRINT, IF, WHILE, FOR, CALL]);
 const FIRST_FACTOR: Set = Set::of(&[TRUE, FALSE, NUMBER, TEXT, LEFT_BRACKET, IDENT, LEFT_PAREN]);
 const UNARY_OPS: Set = Set::of(&[PLUS, MINUS, NOT]);
-const FIRST_EXPRESSION: Set = FIRST_FACTOR.union(UNARY_OPS);
+pub const FIRST_EXPRESSION: Set = FIRST_FACTOR.union(UNARY_OPS);
 
 /// `Program = [ NewLines ] { Subroutine NewLines } .`
 pub fn program(p: &mut Cursor) {

@@ -7,16 +7,26 @@ use super::parser::{self, FIRST_STATEMENT};
 use super::vocabulary::*;
 use crate::cursor::Cursor;
 use crate::language::Recovery;
-use crate::set::{Kind, Set};
+use crate::set::{END_OF_INPUT, Kind, Set};
 
-pub const RECOVERY: Recovery =
-    Recovery { boundaries: Set::of(&[NEWLINE]), block_words: BLOCKS.with(&[END]), code: |_| None };
+pub const RECOVERY: Recovery = Recovery {
+    boundaries: Set::of(&[NEWLINE]),
+    block_words: BLOCKS.with(&[END]),
+    is_stray: |p| p.sees(LINE_KEYWORDS) && !sees_line(p),
+    code: |_| None,
+};
 
 /// The keywords that open a block, and name it again after its `END`.
 const BLOCKS: Set = Set::of(&[SUB, IF, WHILE, FOR]);
+/// The keywords that a line can begin with.
+const LINE_KEYWORDS: Set = FIRST_STATEMENT.with(&[SUB, ELSEIF, ELSE, END]);
 
+/// Reports an error, and skips to a closing bracket or the end of the line.
 pub fn panic(p: &mut Cursor, wanted: impl Into<Set>) {
     p.error(wanted);
+    if sees_broken_line(p) {
+        p.skip();
+    }
     p.skip_to(RIGHT_PAREN | RIGHT_BRACKET | NEWLINE);
 }
 
@@ -33,11 +43,13 @@ pub fn name(p: &mut Cursor) {
     if p.at(IDENT) { p.bump_leaf() } else { panic(p, IDENT) }
 }
 
-/// Takes a line end, skipping whatever stands before it.
+/// Takes a line end. If it was left out, stops at what should have begun the next line.
 pub fn end_line(p: &mut Cursor) {
-    if !p.expect(NEWLINE) {
-        p.skip_to(NEWLINE);
-        p.eat(NEWLINE);
+    if p.expect(NEWLINE) {
+        return;
+    }
+    while !p.eat(NEWLINE) && !sees_line(p) && !p.is_spent() {
+        p.skip();
     }
 }
 
@@ -45,10 +57,10 @@ pub fn end_line(p: &mut Cursor) {
 /// statement follows them.
 pub fn find_statement(p: &mut Cursor, closers: Set) -> bool {
     while !p.at(FIRST_STATEMENT | closers) {
-        if p.is_spent() || sees_subroutine(p) {
+        if p.is_spent() || p.sees(SUB) && sees_line(p) {
             return false;
         }
-        if p.sees(ELSEIF | ELSE) {
+        if p.sees(ELSEIF | ELSE) && sees_line(p) {
             p.block_error(|p| p.error(closers));
         } else {
             p.error(FIRST_STATEMENT);
@@ -57,6 +69,7 @@ pub fn find_statement(p: &mut Cursor, closers: Set) -> bool {
             }
             p.doubt_blocks();
         }
+        p.skip();
         parser::new_lines(p);
     }
     p.sees(FIRST_STATEMENT)
@@ -83,19 +96,48 @@ pub fn end_subroutine(p: &mut Cursor) {
         end_block(p, SUB);
         parser::sequence(p, END.into());
     }
+    let is_closed = p.sees(END) && p.sees_next(SUB);
     end_block(p, SUB);
-    p.trust_blocks();
+    if is_closed {
+        p.trust_blocks();
+    }
 }
 
-/// Deals with lines outside any subroutine. Returns whether one follows them.
+/// Deals with lines outside any subroutine, as the body of one whose heading is lost. Returns
+/// whether a subroutine follows them.
 pub fn find_subroutine(p: &mut Cursor) -> bool {
-    p.error(SUB);
-    while !sees_subroutine(p) && !p.is_spent() {
-        p.skip();
+    while !p.at(SUB | END_OF_INPUT) {
+        if sees_line(p) {
+            p.block_error(|p| p.error(SUB));
+        } else {
+            p.error(SUB);
+            p.doubt_blocks();
+        }
+        if p.respell(SUB) {
+            break;
+        }
+        parser::sequence(p, END.into());
+        end_subroutine(p);
+        parser::new_lines(p);
     }
     p.sees(SUB)
 }
 
-fn sees_subroutine(p: &Cursor) -> bool {
-    p.sees(SUB) && p.sees_next(IDENT)
+/// Whether this is a keyword that begins a line, and the next token bears that out.
+fn sees_line(p: &Cursor) -> bool {
+    match p.kind() {
+        SUB | DIM | LET | INPUT | FOR | CALL => p.sees_next(IDENT),
+        PRINT | IF | ELSEIF | WHILE => p.sees_next(parser::FIRST_EXPRESSION),
+        ELSE => p.sees_next(NEWLINE),
+        END => p.sees_next(BLOCKS),
+        _ => false,
+    }
+}
+
+/// Whether this is a line end in the middle of a statement, which the next line finishes.
+fn sees_broken_line(p: &Cursor) -> bool {
+    let misspelled_or_without_let = p.sees_next(IDENT) && p.sees_third(IDENT | EQUAL);
+    p.sees(NEWLINE)
+        && !p.sees_next(LINE_KEYWORDS | NEWLINE | END_OF_INPUT)
+        && !misspelled_or_without_let
 }

@@ -1,8 +1,9 @@
 //! Reporting errors, and keeping quiet about those that only echo an earlier one.
 
 use super::{Cursor, Window};
+use crate::language::Recovery;
 use crate::scanner::Lexeme;
-use crate::set::{END_OF_INPUT, ILLEGAL_CHARACTER, Set, UNCLOSED_COMMENT, UNCLOSED_STRING};
+use crate::set::{END_OF_INPUT, ILLEGAL_CHARACTER, Kind, Set, UNCLOSED_COMMENT, UNCLOSED_STRING};
 use crate::{Class, Diagnostic, Found, Limit, MAX_ERRORS, Step, Suggestion, spelling};
 
 /// How many tokens in a row show that a parser is back in step, within one line and statement.
@@ -20,6 +21,10 @@ pub struct Log {
 }
 
 impl Log {
+    pub fn mute(&mut self, tokens: u8) {
+        self.muted_for = self.muted_for.max(tokens);
+    }
+
     pub fn is_muted(&self) -> bool {
         self.muted_for > 0
     }
@@ -33,12 +38,20 @@ impl Cursor<'_> {
         self.at(wanted);
         // This swallows the rest of the source, so it is neither an echo nor worth going past.
         let fatal = self.sees(UNCLOSED_COMMENT);
-        if !self.log.is_muted() || fatal {
+        if fatal || self.is_in_step() {
             self.report(wanted);
         }
-        self.log.muted_for = PROGRESS;
-        if fatal || self.definition.recovery.is_none() {
-            self.stop();
+        self.log.mute(PROGRESS);
+        match &self.definition.recovery {
+            Some(Recovery { block_words, .. }) if !fatal => {
+                if self.sees_stray() {
+                    self.read_as(ILLEGAL_CHARACTER);
+                }
+                self.log.blocks_in_doubt |= self.follows(*block_words)
+                    || self.follows_misspelled(*block_words)
+                    || self.sees(*block_words) && !self.starts_line();
+            }
+            _ => self.stop(),
         }
     }
 
@@ -56,17 +69,16 @@ impl Cursor<'_> {
 
     /// Reports that blocks do not pair up, unless an earlier error explains that.
     pub fn block_error(&mut self, report: impl FnOnce(&mut Self)) {
-        if !self.log.blocks_in_doubt {
+        if !self.log.blocks_in_doubt || self.sees_stray() {
             report(self);
         }
-        self.log.muted_for = PROGRESS;
+        self.log.mute(PROGRESS);
         self.log.blocks_in_doubt = true;
     }
 
     /// Counts the current token, about to be taken, towards being back in step.
     pub(super) fn note_progress(&mut self) {
-        let Some(recovery) = &self.definition.recovery else { return };
-        let fresh_start = self.sees(recovery.boundaries) || self.starts_line();
+        let fresh_start = self.sees_boundary() || self.starts_line();
         self.log.muted_for = if fresh_start { 0 } else { self.log.muted_for.saturating_sub(1) };
     }
 
@@ -75,6 +87,22 @@ impl Cursor<'_> {
             self.log.limit = Some(limit);
             self.stop();
         }
+    }
+
+    /// Whether an error here would be a new one. If the last cost no skipping, one token taken is
+    /// proof enough at the end of a line or a statement.
+    fn is_in_step(&self) -> bool {
+        let at_boundary = || self.starts_line() || self.sees_boundary();
+        !self.log.is_muted() || self.log.muted_for < PROGRESS && at_boundary()
+    }
+
+    fn sees_boundary(&self) -> bool {
+        self.definition.recovery.as_ref().is_some_and(|recovery| self.sees(recovery.boundaries))
+    }
+
+    fn sees_stray(&self) -> bool {
+        let recovery = self.definition.recovery.as_ref();
+        recovery.is_some_and(|recovery| (recovery.is_stray)(self)) && !self.starts_line()
     }
 
     fn stop(&mut self) {
@@ -129,18 +157,23 @@ impl Cursor<'_> {
         }
     }
 
-    /// A misspelled keyword is a name. Where a name may stand, the error shows one token late.
+    /// A misspelled keyword is a name. Where a name may stand, the error shows one token late, and
+    /// where a call may, as in `whlie (a) do`, only after the `)`.
     fn suggestion(&self) -> Option<Suggestion> {
         let Window { previous, current, expected_previous, expected, .. } = self.window;
+        let callee = self.callee.filter(|_| self.scanner.text(previous) == ")");
+        let mut suspects =
+            [(current, expected), (previous, expected_previous)].into_iter().chain(callee);
+        suspects.find_map(|(word, expected)| {
+            let keyword = self.scanner.vocabulary.keyword(self.slip(word, expected)?)?;
+            Some(Suggestion { written: self.scanner.text(word).to_owned(), keyword })
+        })
+    }
+
+    /// The one of `keywords` that a token is a misspelling of.
+    pub(super) fn slip(&self, word: Lexeme, keywords: Set) -> Option<Kind> {
         let vocabulary = self.scanner.vocabulary;
-        [(current, expected), (previous, expected_previous)]
-            .into_iter()
-            .filter(|(lexeme, _)| vocabulary.class(lexeme.kind) == Class::Name)
-            .find_map(|(lexeme, expected)| {
-                let written = self.scanner.text(lexeme);
-                let keyword =
-                    vocabulary.keyword(spelling::intended(vocabulary, written, expected)?)?;
-                Some(Suggestion { written: written.to_owned(), keyword })
-            })
+        let is_name = vocabulary.class(word.kind) == Class::Name;
+        is_name.then(|| spelling::intended(vocabulary, self.scanner.text(word), keywords))?
     }
 }

@@ -27,6 +27,8 @@ pub struct Cursor<'s> {
     scanner: Scanner<'s>,
     locator: Locator<'s>,
     window: Window,
+    /// The last name that stood before a `(`, with the kinds that were tried in its place.
+    callee: Option<(Lexeme, Set)>,
     /// The rule being parsed.
     rule: &'static str,
     levels_left: [usize; Nesting::KINDS],
@@ -67,6 +69,7 @@ impl<'s> Cursor<'s> {
                 expected: Set::EMPTY,
                 expected_next: Set::EMPTY,
             },
+            callee: None,
             rule: "",
             levels_left: [max_nesting; Nesting::KINDS],
             tree: Tree::new(),
@@ -111,6 +114,9 @@ impl<'s> Cursor<'s> {
 
     /// As [`bump`](Self::bump), adding the token to the tree as it is written.
     pub fn bump_leaf(&mut self) {
+        if self.scanner.text(self.window.next) == "(" {
+            self.callee = Some((self.window.current, self.window.expected));
+        }
         self.tree.leaf(self.text());
         self.bump();
     }

@@ -2,6 +2,7 @@
 
 mod parser;
 mod recovery;
+mod signs;
 mod vocabulary;
 
 use crate::language::Definition;

@@ -6,7 +6,8 @@
 use super::recovery::{self, name, weak};
 use super::vocabulary::*;
 use crate::cursor::{Cursor, Nesting};
-use crate::set::Set;
+use crate::set::{Kind, Set};
+use crate::tree::Mark;
 
 pub const DECLARATION_KEYWORDS: Set = Set::of(&[CONST, TYPE, VAR, PROCEDURE]);
 pub const STATEMENT_KEYWORDS: Set = Set::of(&[IF, WHILE, REPEAT]);
@@ -23,20 +24,18 @@ pub fn module(p: &mut Cursor) {
     let p = &mut p.rule("module");
     weak(p, MODULE);
     name(p);
-    weak(p, SEMICOLON);
+    recovery::end_declaration(p);
     body(p);
-    if p.expect(PERIOD) {
-        p.expect_end();
-    }
+    recovery::end_module(p);
     p.node("module");
 }
 
 /// The `declarations [ "BEGIN" StatementSequence ] "END" ident` of a module or a procedure.
-fn body(p: &mut Cursor) {
+pub fn body(p: &mut Cursor) {
     declarations(p);
     let start = p.mark();
     if p.eat(BEGIN) || !p.sees(END) {
-        statement_sequence(p, END);
+        statement_sequence(p, END.into());
         p.node_from(start, "begin");
     }
     recovery::end_body(p);
@@ -57,7 +56,7 @@ fn declarations(p: &mut Cursor) {
         section(p, VAR, "var", COMMA | COLON, variable_declaration);
         while p.at(PROCEDURE) {
             p.nested(Nesting::Procedure, procedure_declaration);
-            recovery::end_declaration(p);
+            recovery::end_procedure(p);
         }
         // sync
         if p.at(BEGIN | END) || !recovery::find_declaration(p) {
@@ -69,7 +68,7 @@ fn declarations(p: &mut Cursor) {
 /// One `[ keyword { declaration } ]` of `declarations`.
 fn section(
     p: &mut Cursor,
-    keyword: crate::set::Kind,
+    keyword: Kind,
     label: &str,
     after_name: Set,
     declaration: fn(&mut Cursor),
@@ -114,7 +113,7 @@ pub fn variable_declaration(p: &mut Cursor) {
 }
 
 /// `ProcedureDeclaration = ProcedureHeading ";" ProcedureBody .`
-fn procedure_declaration(p: &mut Cursor) {
+pub fn procedure_declaration(p: &mut Cursor) {
     let p = &mut p.rule("ProcedureDeclaration");
     procedure_heading(p);
     recovery::end_declaration(p);
@@ -127,7 +126,7 @@ fn procedure_heading(p: &mut Cursor) {
     let p = &mut p.rule("ProcedureHeading");
     p.expect(PROCEDURE);
     name(p);
-    if p.at(LEFT_PAREN) {
+    if p.at(LEFT_PAREN) || !p.at(SEMICOLON) && recovery::find_parameters(p) {
         formal_parameters(p);
     }
 }
@@ -141,13 +140,13 @@ fn procedure_body(p: &mut Cursor) {
 fn formal_parameters(p: &mut Cursor) {
     let p = &mut p.rule("FormalParameters");
     weak(p, LEFT_PAREN);
-    if p.at(VAR | IDENT) {
+    if p.at(VAR | IDENT) || recovery::find_parameter(p) {
         fp_section(p);
-        while p.eat(SEMICOLON) {
+        while p.eat(SEMICOLON) || recovery::find_parameter(p) {
             fp_section(p);
         }
     }
-    weak(p, RIGHT_PAREN);
+    p.expect(RIGHT_PAREN);
     p.node("params");
 }
 
@@ -165,9 +164,10 @@ fn fp_section(p: &mut Cursor) {
 }
 
 /// `type = ident | ArrayType | RecordType .`
-fn type_(p: &mut Cursor) {
+pub fn type_(p: &mut Cursor) {
     let p = &mut p.rule("type");
-    recovery::sync(p, FIRST_TYPE);
+    // sync
+    recovery::find_type(p);
     match p.choose(FIRST_TYPE) {
         IDENT => p.bump_leaf(),
         ARRAY => p.nested(Nesting::Type, array_type),
@@ -187,14 +187,14 @@ fn array_type(p: &mut Cursor) {
 }
 
 /// `RecordType = "RECORD" FieldList { ";" FieldList } "END" .`
-fn record_type(p: &mut Cursor) {
+pub fn record_type(p: &mut Cursor) {
     let p = &mut p.rule("RecordType");
     p.expect(RECORD);
     field_list(p);
-    while p.eat(SEMICOLON) {
+    while p.eat(SEMICOLON) || !p.at(END) && recovery::find_field(p) {
         field_list(p);
     }
-    weak(p, END);
+    p.expect(END);
     p.node("record");
 }
 
@@ -221,19 +221,19 @@ fn ident_list(p: &mut Cursor) {
 /// `StatementSequence = statement { ";" statement } .`
 ///
 /// `closers` are the keywords that may end this one.
-pub fn statement_sequence(p: &mut Cursor, closers: impl Into<Set> + Copy) {
+pub fn statement_sequence(p: &mut Cursor, closers: Set) {
     let p = &mut p.rule("StatementSequence");
-    statement(p);
+    statement(p, closers);
     // sync
-    while p.eat(SEMICOLON) || !p.at(closers) && recovery::find_statement(p, closers.into()) {
-        statement(p);
+    while p.eat(SEMICOLON) || !p.at(closers) && recovery::find_statement(p, closers) {
+        statement(p, closers);
     }
 }
 
 /// `statement = [ assignment | ProcedureCall | IfStatement | WhileStatement | RepeatStatement ] .`
-fn statement(p: &mut Cursor) {
+fn statement(p: &mut Cursor, closers: Set) {
     let p = &mut p.rule("statement");
-    match p.choose(FIRST_STATEMENT) {
+    match p.choose(FIRST_STATEMENT | closers) {
         // An assignment and a call begin alike, so their common start is parsed before choosing.
         IDENT => {
             designator(p);
@@ -302,10 +302,10 @@ fn if_statement(p: &mut Cursor) {
     }
     if p.eat(ELSE) {
         let arm = p.mark();
-        statement_sequence(p, END);
+        statement_sequence(p, END.into());
         p.node_from(arm, "else");
     }
-    recovery::end_block(p);
+    recovery::end_block(p, END);
     p.node("if");
 }
 
@@ -315,8 +315,8 @@ fn while_statement(p: &mut Cursor) {
     p.expect(WHILE);
     expression(p);
     weak(p, DO);
-    statement_sequence(p, END);
-    recovery::end_block(p);
+    statement_sequence(p, END.into());
+    recovery::end_block(p, END);
     p.node("while");
 }
 
@@ -324,9 +324,9 @@ fn while_statement(p: &mut Cursor) {
 fn repeat_statement(p: &mut Cursor) {
     let p = &mut p.rule("RepeatStatement");
     p.expect(REPEAT);
-    statement_sequence(p, UNTIL);
+    statement_sequence(p, UNTIL.into());
     let condition = p.mark();
-    if p.expect(UNTIL) {
+    if recovery::end_block(p, UNTIL) {
         expression(p);
     }
     p.node_from(condition, "until");
@@ -334,7 +334,7 @@ fn repeat_statement(p: &mut Cursor) {
 }
 
 /// `expression = SimpleExpression [ ( "=" | "#" | "<" | "<=" | ">" | ">=" ) SimpleExpression ] .`
-fn expression(p: &mut Cursor) {
+pub fn expression(p: &mut Cursor) {
     let p = &mut p.rule("expression");
     simple_expression(p);
     if let Some(relation) = p.operator(RELATIONS) {
@@ -372,7 +372,8 @@ fn factor(p: &mut Cursor) {
     let p = &mut p.rule("factor");
     // `"~" factor` is a loop here, so that a long run of them needs no stack.
     let mut negations = 0;
-    while recovery::sync(p, FIRST_FACTOR) && p.eat(TILDE) {
+    // sync
+    while recovery::find_factor(p) && p.eat(TILDE) {
         negations += 1;
     }
     match p.choose(FIRST_FACTOR) {
@@ -398,7 +399,7 @@ fn designator(p: &mut Cursor) {
 }
 
 /// `selector = { "." ident | "[" expression "]" } .`
-fn selector(p: &mut Cursor, start: crate::tree::Mark) {
+fn selector(p: &mut Cursor, start: Mark) {
     let p = &mut p.rule("selector");
     while p.at(PERIOD | LEFT_BRACKET) {
         if p.eat(PERIOD) {

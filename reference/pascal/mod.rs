@@ -1,7 +1,9 @@
 //! A Pascal subset: constants, pointer types, `if`, `while` and `case`.
 
+mod codes;
 mod parser;
 mod recovery;
+mod signs;
 mod vocabulary;
 
 use crate::language::Definition;

@@ -144,9 +144,9 @@ pub fn statements(p: &mut Cursor, follow: Set) {
 }
 
 /// `Statement = [ Assignment | CompoundStatement | IfStatement | WhileStatement | CaseStatement ] .`
-fn statement(p: &mut Cursor, follow: Set) {
+pub fn statement(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("Statement");
-    recovery::respell_statement(p);
+    recovery::begin_statement(p);
     match p.choose(FIRST_STATEMENT) {
         IDENT => assignment(p, follow),
         BEGIN => p.nested(Nesting::Block, |p| compound_statement(p, follow)),
@@ -169,8 +169,10 @@ fn branch(p: &mut Cursor, follow: Set) {
 /// `Assignment = Variable ":=" Expression .`
 fn assignment(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("Assignment");
+    // These three show that this is the heading of a statement that has lost its keyword.
+    let follow = follow | THEN | DO | OF;
     variable(p);
-    expect(p, BECOMES, follow | THEN | DO | OF);
+    expect(p, BECOMES, follow);
     expression(p, follow);
     p.node(":=");
 }
@@ -205,12 +207,6 @@ fn case_statement(p: &mut Cursor, follow: Set) {
     p.expect(CASE);
     expression(p, follow | OF);
     expect(p, OF, follow);
-    case_arms(p, follow);
-    p.node("case");
-}
-
-/// The `CaseArm { ";" CaseArm } [ ";" ] "end"` of a case statement.
-pub fn case_arms(p: &mut Cursor, follow: Set) {
     case_arm(p, follow);
     loop {
         let separated = p.eat(SEMICOLON);
@@ -220,6 +216,7 @@ pub fn case_arms(p: &mut Cursor, follow: Set) {
         case_arm(p, follow);
     }
     recovery::end_block(p);
+    p.node("case");
 }
 
 /// `CaseArm = Constant { "," Constant } ":" Statement .`
@@ -303,7 +300,7 @@ fn factor(p: &mut Cursor, follow: Set) {
         LEFT_PAREN => p.nested(Nesting::Expression, |p| {
             p.bump();
             expression(p, follow | RIGHT_PAREN);
-            recovery::close_parenthesis(p, follow);
+            expect(p, RIGHT_PAREN, follow);
         }),
         _ => {}
     }

@@ -3,22 +3,28 @@
 //! The plain method would stop at any name, since a name may follow nearly anything. So a name
 //! counts only when the token after it shows what it begins.
 
+use super::codes::code;
 use super::parser::{self, *};
+use super::signs::*;
 use super::vocabulary::*;
-use crate::cursor::{Cursor, Nesting};
+use crate::cursor::Cursor;
 use crate::language::Recovery;
 use crate::set::{END_OF_INPUT, Kind, Set};
 
-pub const RECOVERY: Recovery =
-    Recovery { boundaries: Set::of(&[SEMICOLON]), block_words: Set::of(&[BEGIN, CASE, END]), code };
+pub const RECOVERY: Recovery = Recovery {
+    boundaries: Set::of(&[SEMICOLON, THEN, DO, OF]),
+    block_words: Set::of(&[BEGIN, CASE, END]),
+    is_stray,
+    code,
+};
 
 /// Takes a `kind`. If it is not here, it is either a little further on or left out.
 pub fn expect(p: &mut Cursor, kind: Kind, follow: Set) {
     if p.expect(kind) {
         return;
     }
-    if !p.respell(kind) && p.lies_ahead(kind, follow | BECOMES) {
-        p.skip_to(kind);
+    if !p.skip_along_line(kind, follow | BECOMES) {
+        p.respell(kind);
     }
     p.eat(kind);
 }
@@ -41,15 +47,11 @@ pub fn name(p: &mut Cursor, follow: Set) {
 
 /// Whether a list that ends in `:` goes on with another item, though no comma says so.
 pub fn comma_is_missing(p: &mut Cursor, item: impl Into<Set>) -> bool {
-    let missing = !p.at(COLON) && p.sees(item) && p.sees_next(COMMA | COLON);
+    let missing = !p.at(COLON) && p.sees(item) && sees_list_item(p);
     if missing {
         p.error(COMMA);
     }
     missing
-}
-
-pub fn close_parenthesis(p: &mut Cursor, follow: Set) {
-    expect(p, RIGHT_PAREN, follow);
 }
 
 /// Takes the `;` after a declaration.
@@ -58,6 +60,9 @@ pub fn end_declaration(p: &mut Cursor, follow: Set) {
         return;
     }
     while !p.sees(follow | SEMICOLON) && !sees_declaration(p) && !p.is_spent() {
+        if p.sees(IDENT) && p.starts_line() {
+            return;
+        }
         p.skip();
     }
     p.eat(SEMICOLON);
@@ -77,16 +82,19 @@ pub fn at_declaration(p: &mut Cursor, after_name: impl Into<Set> + Copy) -> bool
     if section_ends {
         p.at(SECTIONS);
         p.error_at_next(after_name);
+        p.respell(SECTIONS);
     }
     !section_ends
 }
 
-/// Deals with what is not a section in its place. Returns whether another section may follow.
+/// Deals with what is not a section in its place. Declarations that have lost their heading are
+/// checked by their shape, not skipped. Returns whether another section may follow.
 pub fn find_section(p: &mut Cursor) -> bool {
     p.error(SECTIONS);
     while !p.sees(SECTIONS) && !p.is_spent() && !sees_statement_part(p) {
         if !sees_declaration(p) {
-            if !p.respell(SECTIONS) {
+            p.error(SECTIONS);
+            if !p.respell(SECTIONS) && !p.eat(SEMICOLON) {
                 p.skip();
             }
         } else if !p.sees_next(EQUAL) {
@@ -100,16 +108,21 @@ pub fn find_section(p: &mut Cursor) -> bool {
     p.sees(CONST | TYPE | VAR)
 }
 
-/// Reads a name that begins no assignment as the statement keyword that it resembles.
-pub fn respell_statement(p: &mut Cursor) {
-    if p.sees(IDENT)
-        && !p.sees_next(BECOMES | CARET)
-        && let Some(keyword) = p.resembles(STATEMENT_KEYWORDS | END)
-    {
+/// Deals with a name that begins no assignment: it is a misspelled keyword, or stands where a
+/// keyword was lost, or is the label of an arm whose `case` was.
+pub fn begin_statement(p: &mut Cursor) {
+    if !p.sees(IDENT) || p.sees_next(BECOMES | CARET) {
+        return;
+    }
+    if let Some(keyword) = p.resembles(STATEMENT_KEYWORDS | END).or_else(|| heading(p)) {
         p.at(STATEMENT_KEYWORDS | END);
-        p.next_is(CARET);
-        p.error_at_next(BECOMES);
+        p.error_at_next(BECOMES | CARET);
         p.read_as(keyword);
+    } else if p.blocks_are_in_doubt() && sees_label(p) {
+        p.skip_to(COLON | SEMICOLON);
+        p.eat(COLON);
+    } else if p.ends_line() || p.sees_next(IDENT) && p.sees_third(BECOMES | CARET) {
+        p.doubt_blocks();
     }
 }
 
@@ -118,30 +131,55 @@ pub fn find_statement(p: &mut Cursor, follow: Set) -> bool {
     if sees_end_of_program(p) {
         return false;
     }
-    p.error(SEMICOLON);
-    p.respell(END);
+    let was_empty = p.follows(SEMICOLON | BEGIN | THEN | ELSE | DO | COLON);
+    let report =
+        |p: &mut Cursor| p.error(if was_empty { FIRST_STATEMENT } else { SEMICOLON.into() });
+    if p.sees(ELSE) && !p.follows(SEMICOLON) || was_empty && sees_label(p) {
+        p.block_error(report);
+    } else {
+        report(p);
+    }
+    p.respell(END | ELSE);
     while !p.sees(follow) && !sees_assignment(p) && !sees_end_of_program(p) {
-        if p.eat(OF) {
-            p.nested(Nesting::Statement, |p| parser::case_arms(p, follow));
-        } else {
-            p.skip();
+        // This may be the remains of a heading, or stand in the place of a block's keyword.
+        if p.sees(THEN | ELSE | OF) || p.starts_line() || was_empty {
+            p.doubt_blocks();
         }
+        p.skip();
     }
     p.eat(SEMICOLON) || p.sees(FIRST_STATEMENT)
 }
 
-/// Deals with what is neither an arm nor `end` in a case statement. Returns whether an arm follows.
+/// Whether an arm comes next in a case statement, after dealing with whatever else is there.
 pub fn find_arm(p: &mut Cursor, separated: bool, follow: Set) -> bool {
     if separated && p.at(FIRST_CONSTANT) {
-        return true;
+        if p.sees(IDENT) && !p.sees_next(COMMA | COLON) && p.resembles(END).is_some() {
+            p.error_at_next(COMMA | COLON);
+            p.read_as(END);
+            return false;
+        }
+        // Once an `end` may have been lost, what looks like a statement is one.
+        if !(p.blocks_are_in_doubt() && p.sees_next(BECOMES | CARET)) {
+            return true;
+        }
     }
-    p.error(if separated { END } else { SEMICOLON });
-    p.respell(END);
-    while !p.sees(follow) && !sees_arm(p) && !sees_end_of_program(p) {
-        p.skip();
+    let report = |p: &mut Cursor| p.error(if separated { END } else { SEMICOLON });
+    if separated && p.sees(FIRST_STATEMENT) || p.sees(ELSE) || sees_end_of_program(p) {
+        p.block_error(report);
+    } else {
+        report(p);
     }
-    p.eat(SEMICOLON);
-    sees_arm(p)
+    p.respell(END | ELSE);
+    while !p.sees(END) && !sees_label(p) && !sees_end_of_program(p) {
+        if p.sees(STATEMENT_KEYWORDS) || sees_assignment(p) {
+            p.doubt_blocks();
+            parser::statement(p, follow);
+        } else if !p.eat(SEMICOLON) {
+            p.doubt_blocks();
+            p.skip();
+        }
+    }
+    sees_label(p)
 }
 
 /// Takes the `end` of a block.
@@ -154,63 +192,14 @@ pub fn end_block(p: &mut Cursor) {
 /// Takes the final `.`. If the last `end` came too early, the statements after it are checked too.
 pub fn finish_program(p: &mut Cursor) {
     while !p.at(PERIOD) && !p.is_spent() {
+        if p.sees_next(END_OF_INPUT) || p.sees_third(END_OF_INPUT) && !p.sees(END) {
+            return p.error(PERIOD);
+        }
         p.block_error(|p| p.error(PERIOD));
         parser::statements(p, Set::EMPTY);
-        if !p.eat(END) {
-            p.skip();
-        }
+        p.eat(END);
     }
     if p.expect(PERIOD) {
         p.expect_end();
     }
-}
-
-fn sees_declaration(p: &Cursor) -> bool {
-    p.sees(IDENT) && p.sees_next(EQUAL | COMMA | COLON)
-}
-
-fn sees_assignment(p: &Cursor) -> bool {
-    p.sees(IDENT) && (p.sees_next(BECOMES | CARET) || p.starts_line())
-}
-
-fn sees_arm(p: &Cursor) -> bool {
-    p.sees(FIRST_CONSTANT) && p.lies_ahead(COLON, STATEMENT_KEYWORDS | SEMICOLON | BECOMES | END)
-}
-
-/// Whether statements begin here, as against a declaration with `:=` for its `=`.
-fn sees_statement_part(p: &Cursor) -> bool {
-    (p.sees(IF | WHILE | CASE) || p.sees(IDENT) && p.sees_next(BECOMES | CARET))
-        && p.lies_ahead(IF | WHILE | CASE | END, SECTIONS)
-}
-
-fn sees_end_of_program(p: &Cursor) -> bool {
-    p.is_spent() || p.sees(PERIOD) && p.sees_next(END_OF_INPUT)
-}
-
-/// The course's number for what was wanted. It has none for those from 300 up.
-fn code(wanted: Set) -> Option<u16> {
-    let numbers = [
-        (FIRST_TYPE, 10),
-        (SECTIONS, 18),
-        (DO.into(), 21),
-        (FIRST_STATEMENT, 22),
-        (FIRST_FACTOR, 23),
-        (OF.into(), 26),
-        (END.into(), 30),
-        (THEN.into(), 40),
-        (PROGRAM.into(), 70),
-        (EQUAL.into(), 102),
-        (SEMICOLON.into(), 104),
-        (COLON.into(), 105),
-        (COMMA | COLON, 105),
-        (PERIOD.into(), 106),
-        (RIGHT_PAREN.into(), 109),
-        (BECOMES.into(), 123),
-        (IDENT.into(), 200),
-        (COMMA.into(), 300),
-        (FIRST_CONSTANT, 301),
-        (INTEGER | REAL | IDENT, 301),
-        (END_OF_INPUT.into(), 302),
-    ];
-    numbers.into_iter().find(|&(set, _)| set == wanted).map(|(_, number)| number)
 }

@@ -1,0 +1,35 @@
+//! The numbers that the course gives to errors.
+
+use super::parser::*;
+use super::vocabulary::*;
+use crate::set::{END_OF_INPUT, Set};
+
+/// The number for what the parser wanted. Those from 300 up are ours: the course has none for them.
+pub fn code(wanted: Set) -> Option<u16> {
+    let numbers = [
+        (FIRST_TYPE, 10),
+        (SECTIONS, 18),
+        (BEGIN.into(), 18),
+        (DO.into(), 21),
+        (FIRST_STATEMENT, 22),
+        (FIRST_FACTOR, 23),
+        (OF.into(), 26),
+        (END.into(), 30),
+        (THEN.into(), 40),
+        (PROGRAM.into(), 70),
+        (EQUAL.into(), 102),
+        (SEMICOLON.into(), 104),
+        (COLON.into(), 105),
+        (COMMA | COLON, 105),
+        (PERIOD.into(), 106),
+        (RIGHT_PAREN.into(), 109),
+        (BECOMES.into(), 123),
+        (BECOMES | CARET, 123),
+        (IDENT.into(), 200),
+        (COMMA.into(), 300),
+        (FIRST_CONSTANT, 301),
+        (INTEGER | REAL | IDENT, 301),
+        (END_OF_INPUT.into(), 302),
+    ];
+    numbers.into_iter().find(|&(set, _)| set == wanted).map(|(_, number)| number)
+}
