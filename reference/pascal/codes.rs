@@ -8,7 +8,6 @@ use crate::set::{END_OF_INPUT, Set};
 pub fn code(wanted: Set) -> Option<u16> {
     let numbers = [
         (FIRST_TYPE, 10),
-        (SECTIONS, 18),
         (BEGIN.into(), 18),
         (DO.into(), 21),
         (FIRST_STATEMENT, 22),

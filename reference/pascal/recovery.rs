@@ -90,10 +90,10 @@ pub fn at_declaration(p: &mut Cursor, after_name: impl Into<Set> + Copy) -> bool
 /// Deals with what is not a section in its place. Declarations that have lost their heading are
 /// checked by their shape, not skipped. Returns whether another section may follow.
 pub fn find_section(p: &mut Cursor) -> bool {
-    p.error(SECTIONS);
+    p.error(BEGIN);
     while !p.sees(SECTIONS) && !p.is_spent() && !sees_statement_part(p) {
         if !sees_declaration(p) {
-            p.error(SECTIONS);
+            p.error(BEGIN);
             if !p.respell(SECTIONS) && !p.eat(SEMICOLON) {
                 p.skip();
             }

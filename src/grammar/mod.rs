@@ -2,6 +2,8 @@
 //!
 //! Nothing here shares parsing code with the reference parsers, so each can check the other.
 
+#[cfg(test)]
+mod agreement;
 mod analysis;
 pub mod faults;
 mod model;

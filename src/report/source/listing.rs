@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::excerpt::{self, Excerpt};
 use super::{ERROR, SyntaxError};
-use crate::report::escape;
+use crate::report::{count, escape};
 
 pub fn render(source: &str, errors: &[SyntaxError]) -> String {
     let mut text = String::new();
@@ -14,19 +14,16 @@ pub fn render(source: &str, errors: &[SyntaxError]) -> String {
         // An error at the end of input may stand on a line that has nothing on it.
         let Some(line) = lines.next().or(pending.peek().map(|_| "")) else { break };
         let _ = writeln!(text, "{}", format!("{number:>6}  {}", excerpt::show(line)).trim_end());
-        while let Some((count, error)) = pending.next_if(|(_, error)| error.at.line <= number) {
+        while let Some((ordinal, error)) = pending.next_if(|(_, error)| error.at.line <= number) {
             let Excerpt { line, is_cut, indent, carets } = Excerpt::new(source, &error.span);
             if is_cut {
                 let _ = writeln!(text, "        {line}");
             }
-            let (mark, message) = (format!("**{count:02}**"), escape::terminal(&message(error)));
+            let (mark, message) = (format!("**{ordinal:02}**"), escape::terminal(&message(error)));
             let _ = writeln!(text, "{ERROR}{mark:<7} {indent}{carets} {message}{ERROR:#}");
         }
     }
-    let _ = match errors.len() {
-        1 => writeln!(text, "\n1 error"),
-        count => writeln!(text, "\n{count} errors"),
-    };
+    let _ = writeln!(text, "\n{}", count(errors.len(), "error"));
     text
 }
 

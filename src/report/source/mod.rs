@@ -1,5 +1,6 @@
 //! What `parse` shows about one source: its errors, a listing, a token table or a trace.
 
+pub mod by_grammar;
 mod excerpt;
 pub mod listing;
 pub mod tokens;
@@ -62,9 +63,10 @@ pub fn errors(file: &str, source: &str, errors: &[SyntaxError]) -> String {
 }
 
 /// The object that `parse --format json` prints.
-pub fn json(tree: Option<&str>, errors: &[SyntaxError]) -> Value {
-    let errors: Vec<Value> = errors.iter().map(SyntaxError::json).collect();
-    json!({ "valid": errors.is_empty(), "tree": tree, "errors": errors })
+pub fn json(tree: Option<&str>, errors: &[SyntaxError]) -> String {
+    let valid = errors.is_empty();
+    let errors: Value = errors.iter().map(SyntaxError::json).collect();
+    format!(r#"{{"valid":{valid},"tree":{},"errors":{errors}}}"#, Value::from(tree))
 }
 
 impl From<&Diagnostic> for SyntaxError {

@@ -1,18 +1,18 @@
 //! `parse`: run the reference parser on one source, following the default protocol.
 
-use std::path::{Path, PathBuf};
+mod reader;
+
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use parsegrade::{Language, Limit, MAX_ERRORS, MAX_NESTING};
 use serde_json::Value;
 
+use self::reader::{Outcome, Reader};
 use super::{Failure, LabOption, Status, console};
-use crate::files::{self, FileError};
+use crate::files;
 use crate::report::escape;
-use crate::report::source::tokens::{self, Tables, Word};
-use crate::report::source::trace::Line;
-use crate::report::source::{self, SyntaxError, listing};
-use crate::text::Position;
+use crate::report::source::tokens::{self, Tables};
+use crate::report::source::{self, listing};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -45,48 +45,20 @@ enum Format {
     Json,
 }
 
-/// A source that has a verdict: a tree, or errors.
-struct Outcome {
-    tree: Option<String>,
-    errors: Vec<SyntaxError>,
-}
-
 pub fn run(options: &Options) -> Result<Status, Failure> {
-    let name = options.lab.lab.to_string_lossy();
-    let language = Language::from_name(&name)
-        .ok_or_else(|| Failure::Refused(format!("`{name}` is not a built-in language")))?;
+    let reader = Reader::load(&options.lab.lab)?;
     let source = files::read_text(&options.file)?;
-    let outcome = parse(language, &options.file, &source)?;
+    let outcome = reader.parse(&options.file, &source)?;
     match options.format {
-        Format::Text => print_text(options, language, &source, &outcome)?,
-        Format::Json => print_json(options, language, &source, &outcome)?,
+        Format::Text => print_text(options, &reader, &source, &outcome)?,
+        Format::Json => print_json(options, &reader, &source, &outcome)?,
     }
     Ok(if outcome.errors.is_empty() { Status::Done } else { Status::FallsShort })
 }
 
-fn parse(language: Language, file: &Path, source: &str) -> Result<Outcome, FileError> {
-    let parse = language.parse(source);
-    match parse.limit {
-        Some(Limit::Nesting { line, column }) => {
-            let message = format!("this is nested deeper than the limit of {MAX_NESTING} levels");
-            let refusal = FileError::new(file, message).at(Position { line, column });
-            if parse.errors.is_empty() {
-                return Err(refusal.help("move the inner part out into statements of its own"));
-            }
-            console::note(&format!("stopped at {refusal}"));
-        }
-        Some(_) => console::note(&format!("stopped at the limit of {MAX_ERRORS} errors")),
-        None => {}
-    }
-    Ok(Outcome {
-        tree: parse.tree.map(|tree| tree.to_string()),
-        errors: parse.errors.iter().map(SyntaxError::from).collect(),
-    })
-}
-
 fn print_text(
     options: &Options,
-    language: Language,
+    reader: &Reader,
     source: &str,
     outcome: &Outcome,
 ) -> Result<(), Failure> {
@@ -95,12 +67,12 @@ fn print_text(
     }
     let mut out = Stream::default();
     if options.tokens {
-        let mut tables = Tables::new(language.ignores_case());
+        let mut tables = Tables::new(reader.ignores_case());
         out.push(tokens::HEADING);
-        words(language, source, |word| out.push(&tables.row(&word)));
+        reader.words(source, |word| out.push(&tables.row(&word)));
         out.push(&tables.render());
     } else if options.trace {
-        trace(language, source, |line| out.push(&line.render()));
+        reader.trace(source, |line| out.push(&line.render()));
     } else if let Some(tree) = &outcome.tree {
         out.push(&escape::terminal(tree));
         out.push("\n");
@@ -114,11 +86,11 @@ fn print_text(
 
 fn print_json(
     options: &Options,
-    language: Language,
+    reader: &Reader,
     source: &str,
     outcome: &Outcome,
 ) -> Result<(), Failure> {
-    let object = source::json(outcome.tree.as_deref(), &outcome.errors).to_string();
+    let object = source::json(outcome.tree.as_deref(), &outcome.errors);
     if !options.tokens && !options.trace {
         return console::print(&(object + "\n"));
     }
@@ -130,24 +102,13 @@ fn print_json(
     let mut item =
         |item: Value| out.push(&format!("{}{item}", std::mem::replace(&mut separator, ",")));
     if options.tokens {
-        let mut tables = Tables::new(language.ignores_case());
-        words(language, source, |word| item(tables.json_row(&word)));
+        let mut tables = Tables::new(reader.ignores_case());
+        reader.words(source, |word| item(tables.json_row(&word)));
     } else {
-        trace(language, source, |line| item(line.json()));
+        reader.trace(source, |line| item(line.json()));
     }
     out.push("]}\n");
     out.finish()
-}
-
-fn words<'s>(language: Language, source: &'s str, mut each: impl FnMut(Word<'s>)) {
-    language.tokens(source).for_each(|token| each(Word::new(source, &token)));
-}
-
-fn trace(language: Language, source: &str, mut each: impl FnMut(Line) + Send) {
-    let mut depth = 0;
-    language.trace(source, |step| {
-        Line::of_step(source, step, &mut depth).into_iter().for_each(&mut each)
-    });
 }
 
 /// Standard output in pieces, so that a long result need not be held in memory.
