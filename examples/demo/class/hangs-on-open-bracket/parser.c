@@ -56,7 +56,7 @@ static char *atom(void) {
   char *inner = sum();
   if (!looking(")")) {
     complain(")");
-    while (!looking(")")) next(); /* recover at the closing bracket */
+    while (!looking(")")) at += width(); /* recover at the closing bracket */
     exit(1);
   }
   next();
