@@ -110,16 +110,17 @@ impl Level {
         layout::recognise(&self.name, &mut self.nodes.clone()).is_some()
     }
 
-    fn has_build_file(&self) -> bool {
-        self.nodes.iter().any(|node| names::is_build_file(&node.name))
-    }
-
+    /// Weighs what could be students against the signs of one project, since a class may have a `docs/` too.
     fn has_several_students(&self) -> bool {
-        let packed = self.work().filter(|node| node.is_folder() || names::is_archive(&node.name));
-        packed.count() >= 2
-            && !self.has_build_file()
-            && !self.work().any(is_project_part)
-            && !self.ignored.iter().any(|(name, _)| name == ".git")
+        // On disk, a lone folder of plain files is more likely one student's than a wrapper.
+        let is_student = |node: &&Node| {
+            !is_project_part(node)
+                && (node.is_folder() || names::is_archive(&node.name) || node.path().is_none())
+        };
+        let is_sign = |node: &&Node| is_project_part(node) || names::is_build_file(&node.name);
+        let is_clone = self.ignored.iter().any(|(name, _)| name == ".git");
+        let signs = self.nodes.iter().filter(is_sign).count() + usize::from(is_clone);
+        self.work().filter(is_student).count() >= 2 + 2 * signs
     }
 
     fn is_one_project(&self) -> bool {

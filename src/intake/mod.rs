@@ -83,6 +83,8 @@ pub struct Unpacked {
 pub enum Doubt {
     /// Another submission goes by the same name.
     SameName,
+    /// The download should say whose work this is, and does not.
+    NoOwner,
     /// One file was uploaded more than once, and the latest was taken.
     SeveralUploads { taken: String, left: Vec<String> },
     /// Each was unpacked into a folder of its own.

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::archive::{self, Kind, Member};
 use super::{MAX_BYTES, names};
+use crate::text;
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -84,7 +85,8 @@ impl Node {
                 members.first().filter(small)?.copy_to(&mut bytes).ok()?;
             }
         }
-        let (encoding, mark) = crate::text::unicode_form(&bytes);
-        Some(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned())
+        // Only names are read from it, so a code page may be guessed.
+        let decoded = text::decode(&bytes).unwrap_or_else(|legacy| legacy.guess.decode(&bytes).0);
+        Some(text::plain_line_ends(&decoded).into_owned())
     }
 }

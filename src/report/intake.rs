@@ -80,6 +80,7 @@ pub fn doubt(doubt: &Doubt) -> Note {
             "Another submission goes by the same name; check the id before entering the mark."
                 .to_owned()
         }
+        Doubt::NoOwner => "`submission_metadata.yml` does not say whose work this is.".to_owned(),
         Doubt::SeveralUploads { taken, left } => {
             format!("The latest upload, `{taken}`, was taken in place of {}.", paths(left))
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::take_if;
 use crate::intake::node::Node;
-use crate::intake::{Entry, Part, ids};
+use crate::intake::{Doubt, Entry, Part, ids};
 
 const METADATA: &str = "submission_metadata.yml";
 
@@ -40,6 +40,7 @@ fn entry(folder: &str, submitters: &[Submitter]) -> Entry {
         name: all("name"),
         platform_id: all("sid"),
         email: all("email"),
+        doubts: submitters.is_empty().then_some(Doubt::NoOwner).into_iter().collect(),
         ..Entry::default()
     }
 }

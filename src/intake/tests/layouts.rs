@@ -147,6 +147,28 @@ fn a_class_of_one_is_not_taken_for_a_wrapper() {
 }
 
 #[test]
+fn a_wrapped_class_may_hold_only_files_or_a_folder_of_the_instructors() {
+    let loose: Files = &[("all/a.py", b""), ("all/b.py", b"")];
+    let with_docs: Files =
+        &[("all/a/", b""), ("all/b/", b""), ("all/c/", b""), ("all/d/", b""), ("all/docs/", b"")];
+    for files in [loose, with_docs] {
+        let root = folder(&[("all.zip", &zip(files))]);
+        assert_eq!(open(&root.path().join("all.zip"), &[]).unwrap().entries.len(), files.len());
+    }
+}
+
+#[test]
+fn gradescope_names_survive_a_code_page_and_a_missing_record_is_doubted() {
+    let metadata = "submission_1:\r  :submitters:\r  - :name: Правильний Розбір Програми\r";
+    let metadata = encoding_rs::WINDOWS_1251.encode(metadata).0;
+    let files: Files =
+        &[("submission_metadata.yml", &metadata), ("submission_1/", b""), ("submission_2/", b"")];
+    let entries = open(folder(files).path(), &[]).unwrap().entries;
+    assert_eq!(entries[0].doubts, [Doubt::NoOwner]);
+    assert_eq!(entries[1].name.as_deref(), Some("Правильний Розбір Програми"));
+}
+
+#[test]
 fn ids_are_safe_and_unique_and_namesakes_are_doubted() {
     let files: Files = &[
         ("Same/a.c", b""),
