@@ -60,6 +60,12 @@ fn trial(case: &CaseResult, blocks: &mut Vec<String>) {
         let output = excerpt::output(&detail.output, 18);
         blocks.push("**Fragment:**".to_owned());
         blocks.push(fenced("text", &excerpt::source(detail, 60).join("\n")));
+        if detail.expected.lines().count() <= 3 && detail.trees.is_none() {
+            let expected = detail.expected.lines().collect::<Vec<_>>().join("; ");
+            blocks.extend(
+                (!expected.is_empty()).then(|| format!("**Expected:** {}", markdown(&expected))),
+            );
+        }
         blocks.push(format!("**{}**", markdown(&phrases::output_heading(detail))));
         blocks.extend((!output.is_empty()).then(|| fenced("text", &output.join("\n"))));
         assessment += &format!(" {}", prose(&detail.problem));

@@ -18,6 +18,9 @@ def main() -> int:
     command += ["--lab", str(GRADER / "lab" / "lab.toml"), "--format", "github"]
     command += ["--format", f"classroom50={RESULT}", "--format", f"markdown={FEEDBACK}"]
     code = subprocess.run(command, check=False).returncode
+    # GitHub refuses a release whose text is too long. Without ours, Classroom 50 writes its own.
+    if FEEDBACK.is_file() and FEEDBACK.stat().st_size > 100_000:
+        FEEDBACK.unlink()
     # Exit code 1 is a low score. Any other failure is ours, and is recorded as an error, not a mark.
     return 0 if code in (0, 1) and RESULT.is_file() else 2
 

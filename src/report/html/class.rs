@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use askama::Template;
 
-use super::{percent, prose, render};
+use super::{capitalised, percent, prose, render};
 use crate::report::class::{Class, FailedCase, Row};
 use crate::report::escape::visible;
 use crate::report::model::{Category, Status, points};

@@ -52,6 +52,12 @@ fn prose(text: &str) -> Prose<'_> {
     Prose(text)
 }
 
+/// A finding's summary as a heading. One that starts with code starts with a backtick, and stays.
+fn capitalised(text: &str) -> String {
+    let mut rest = text.chars();
+    rest.next().into_iter().flat_map(char::to_uppercase).chain(rest).collect()
+}
+
 /// A whole percentage that reaches 100 only if nothing is missing.
 fn percent(part: f64, whole: f64) -> u32 {
     if whole > 0.0 { (100.0 * part / whole + 1e-9) as u32 } else { 0 }

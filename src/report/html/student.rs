@@ -1,8 +1,10 @@
 //! The page for one submission: notes and findings first, then categories, then single cases.
 
+use std::collections::HashSet;
+
 use askama::Template;
 
-use super::{percent, prose, render, tree};
+use super::{capitalised, percent, prose, render, tree};
 use crate::report::diff::{self, Side};
 use crate::report::excerpt::{self, Row};
 use crate::report::model::{
@@ -61,10 +63,22 @@ struct Case<'a> {
     in_full: bool,
 }
 
+impl Case<'_> {
+    /// Whether the output can be shown unfolded. Beside two trees it adds little.
+    fn output_is_short(&self) -> bool {
+        let output = &self.detail.output;
+        self.detail.trees.is_none()
+            && output.omitted == 0
+            && output.head.lines().chain(output.tail.lines()).count() <= 6
+    }
+}
+
 impl Page<'_> {
     fn example(&self, finding: &Finding) -> Option<Case<'_>> {
-        let case = self.report.case(finding.example.as_deref()?)?;
-        Some(Case { detail: case.detail.as_deref()?, in_full: true })
+        // Where only hidden cases show a fault there is no example, but the instructor has their details.
+        let mut ids = finding.example.iter().chain(&finding.cases);
+        let detail = ids.find_map(|id| self.report.case(id)?.detail.as_deref())?;
+        Some(Case { detail, in_full: true })
     }
 
     fn passed(&self) -> usize {
@@ -73,7 +87,7 @@ impl Page<'_> {
 }
 
 fn groups(report: &Report) -> Vec<Group<'_>> {
-    let explained: std::collections::HashSet<&String> =
+    let explained: HashSet<&String> =
         report.findings.iter().flat_map(|finding| &finding.cases).collect();
     let group = |category| {
         let (not_run, mut ran): (Vec<_>, Vec<_>) = report
