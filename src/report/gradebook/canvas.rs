@@ -45,11 +45,12 @@ pub fn read<'a>(
     let names = header.column(&["student"]).map_or(0..ids, |at| at..at + 1);
     let person = |record: &'a Record| Person {
         record,
-        id: record.get(ids),
+        // A spreadsheet may have given the id a decimal point.
+        id: record.get(ids).trim_end_matches(".0"),
         name: names.clone().map(|at| record.get(at)).collect::<Vec<_>>().join(", "),
         aliases: ALIASES.iter().filter_map(|it| Some(record.get(header.column(&[it])?))).collect(),
         team: None,
-        maximum: points.filter(|row| !row.get(column).is_empty()).map(|row| (row, column)),
+        maximum: points.map(|row| (row, column)),
     };
     let is_student = |row: &&Record| !["", header.get(ids)].contains(&row.get(ids));
     let people = rows.iter().filter(is_student).map(person).collect();

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::book::Person;
 use crate::report::class::Row;
 
@@ -154,7 +156,8 @@ fn share_a_word(name: &str, other: &str) -> bool {
     name.is_empty() || words.any(|word| other.contains(&word))
 }
 
-/// What is left of a name in a file name: Canvas drops spaces and punctuation.
+/// What is left of a name in a file name: Canvas drops spaces and punctuation, and macOS
+/// stores accents apart from their letters.
 fn letters(text: &str) -> String {
-    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    text.nfc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

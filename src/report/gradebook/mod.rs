@@ -40,36 +40,32 @@ pub fn fill(
     }
     let saved = Saved::decode(bytes)
         .map_err(|error| FileError::new(path, error.to_string()).at(error.at))?;
-    for delimiter in [',', ';', '\t', '|'] {
-        let sheet = Sheet::read(&saved.text, delimiter);
-        let Some(book) = recognise(&sheet, column, &class.lab.title) else { continue };
-        if let Some(at) = sheet.unclosed {
-            return Err(FileError::new(path, "this quotation never closes")
-                .at(at)
-                .help(WHERE_TO_GET_IT));
-        }
-        let book =
-            book.map_err(|unclear| FileError::new(path, unclear.message).help(unclear.help))?;
-        let mut filling = Filling {
-            path,
-            sheet: &sheet,
-            book: &book,
-            values: BTreeMap::new(),
-            lists: BTreeMap::new(),
-        };
-        filling.enter_all(&class.rows)?;
-        let mut account = filling.account();
-        if let Some(code_page) = saved.code_page {
-            account += &format!(
-                "The file is not UTF-8 (it looks like {}), and neither is the copy.\n",
-                code_page.name()
-            );
-        }
-        let values: Vec<_> = filling.values.into_values().collect();
-        return Ok(Filled { bytes: saved.encode(&sheet.with(book.column, &values)), account });
+    let sheet = Sheet::detect(&saved.text);
+    let refused = |message: &str| FileError::new(path, message).help(WHERE_TO_GET_IT);
+    if let Some(at) = sheet.unclosed {
+        return Err(refused("this quotation never closes").at(at));
     }
-    Err(FileError::new(path, "this is neither a Moodle grading worksheet nor a Canvas gradebook, or it lists no students")
-        .help(WHERE_TO_GET_IT))
+    let book = recognise(&sheet, column, &class.lab.title)
+        .ok_or_else(|| refused("this is neither a Moodle grading worksheet nor a Canvas gradebook, or it lists no students"))?
+        .map_err(|unclear| FileError::new(path, unclear.message).help(unclear.help))?;
+
+    let mut filling = Filling {
+        path,
+        sheet: &sheet,
+        book: &book,
+        values: BTreeMap::new(),
+        lists: BTreeMap::new(),
+    };
+    filling.enter_all(&class.rows)?;
+    let mut account = filling.account();
+    if let Some(code_page) = saved.code_page {
+        account += &format!(
+            "The file is not UTF-8 (it looks like {}), and neither is the copy.\n",
+            code_page.name()
+        );
+    }
+    let values: Vec<_> = filling.values.into_values().collect();
+    Ok(Filled { bytes: saved.encode(&sheet.with(book.column, &values)), account })
 }
 
 const WHERE_TO_GET_IT: &str = "give the CSV file from Moodle's \"Download grading worksheet\" or from Canvas's Grades > Export";
@@ -170,7 +166,7 @@ impl Filling<'_> {
             return Ok(());
         };
         // Canvas writes `EX` for a student who is excused, and `N/A` for one who was not set the work.
-        if before.contains(char::is_alphabetic) {
+        if number(before).is_none() && before.contains(char::is_alphabetic) {
             self.list(List::Kept, format!("{label}: {before}"));
             return Ok(());
         }

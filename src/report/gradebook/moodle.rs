@@ -27,7 +27,7 @@ pub fn read<'a>(
 ) -> Option<Result<Book<'a>, Unclear>> {
     let named = header.column(&["identifier"]);
     let ids = named.unwrap_or(0);
-    let prefix = participant(rows.first()?.get(ids))?.0;
+    let prefix = rows.iter().take(2).find_map(|row| participant(row.get(ids)))?.0;
     let has_id = |row: &&Record| participant(row.get(ids)).is_some_and(|found| found.0 == prefix);
     let rows: Vec<&Record> = rows.iter().filter(has_id).collect();
     if has_id(&header) || header.cells().filter(|cell| !cell.is_empty()).count() < 4 {

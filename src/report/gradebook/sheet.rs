@@ -83,7 +83,21 @@ impl Record {
 }
 
 impl<'a> Sheet<'a> {
-    pub fn read(text: &'a str, delimiter: char) -> Self {
+    /// Reads with the separator that gives a typical row the most cells: dates and names hold commas too.
+    pub fn detect(text: &'a str) -> Self {
+        let typical_width = |sheet: &Self| {
+            let mut widths: Vec<usize> =
+                sheet.records.iter().map(|record| record.0.len()).collect();
+            widths.sort_unstable();
+            widths.get(widths.len() / 2).copied()
+        };
+        let others = [';', '\t', '|'].into_iter().map(|delimiter| Self::read(text, delimiter));
+        others.fold(Self::read(text, ','), |best, other| {
+            if typical_width(&other) > typical_width(&best) { other } else { best }
+        })
+    }
+
+    fn read(text: &'a str, delimiter: char) -> Self {
         let mut sheet = Self { text, delimiter, records: Vec::new(), unclosed: None };
         let (mut cells, mut start) = (Vec::new(), 0);
         while start <= text.len() {
@@ -147,16 +161,17 @@ impl<'a> Sheet<'a> {
 /// `1,000` is none, since it may be one or a thousand.
 pub fn number(cell: &str) -> Option<(f64, Option<char>)> {
     let text: String = cell.chars().filter(|&c| !c.is_whitespace() && c != '\'').collect();
-    if !text.chars().all(|c| c.is_ascii_digit() || matches!(c, '.' | ',' | '-')) {
+    if !text.chars().all(|c| c.is_ascii_digit() || ".,-+eE".contains(c)) {
         return None;
     }
-    let Some(at) = text.rfind(['.', ',']) else { return Some((text.parse().ok()?, None)) };
+    let finite = |text: &str| text.parse().ok().filter(|number: &f64| number.is_finite());
+    let Some(at) = text.rfind(['.', ',']) else { return Some((finite(&text)?, None)) };
     let (whole, mark, fraction) = (&text[..at], char::from(text.as_bytes()[at]), &text[at + 1..]);
     let may_be_thousands = fraction.len() == 3 && whole.len() <= 3 && !whole.starts_with('0');
     if may_be_thousands || whole.contains(mark) {
         return None;
     }
-    Some((format!("{}.{fraction}", whole.replace(['.', ','], "")).parse().ok()?, Some(mark)))
+    Some((finite(&format!("{}.{fraction}", whole.replace(['.', ','], "")))?, Some(mark)))
 }
 
 #[cfg(test)]
@@ -173,6 +188,7 @@ mod tests {
             ("1,000.00", Some((1000.0, Some('.')))),
             ("1.000,00", Some((1000.0, Some(',')))),
             ("1 000,00", Some((1000.0, Some(',')))),
+            ("2.5E+01", Some((25.0, Some('.')))),
             ("1,000", None),
             ("20.12.2026", None),
             ("inf", None),

@@ -81,6 +81,9 @@ fn every_encoding_comes_back_as_it_went_in() {
 fn layouts_are_recognised_in_any_language() {
     for text in [
         "ID;Name;Status;Bewertung;Bestwertung\nTeilnehmer/in12;Майже Вірно;Da;<9,99>;10,00\n",
+        "Identifier;Full name;Grade;Maximum Grade;Modified\nParticipant 11;Right Parser;<10>;10,00;Sunday, 20 May, 1:00\nParticipant 9;x;;10,00;Monday, 21 May, 1:00\n",
+        "Student,ID,Section,Lab (7)\n\"Parser, Right\",11.0,A,<100>\n",
+        "Student,ID,Section,Lab (7)\nМаи\u{306}же,12,A,<99.99>\n",
         "sep=,\nКод,Стан,Оцінка,Максимум\nУчасник 12,Здано,<\"9,99\">,\"10,00\"\n",
         "Student\tID\tSection\tLab (7)\n\t\t\tManual Posting\n  Points Possible\t\t\t5.00\nВірно, Майже\t12\tA\t<4.99>\n",
         "LastName,FirstName,ID,Section,Lab (7),Total (2026)\nPoints Possible,,,,5,(read only)\nParser,Right,11,A,<5>,0\n",
@@ -140,6 +143,7 @@ fn what_is_unclear_is_refused_with_its_place_and_mend() {
     for (text, said) in [
         ("name,mark\nx,1\n", "neither a Moodle"),
         ("", "neither a Moodle"),
+        ("Student,ID,Section,A (1)\nPoints Possible,,,\nx,11,A,\n", "not a clear maximum"),
         ("PK\x03\x04", "workbook"),
         ("Student,ID,Section,A (1),B (2)\nx,11,A,,\n", "give --column one of: `A (1)`, `B (2)`"),
         ("Student,ID,Section,A (1)\nPoints Possible,,,0\nx,11,A,\n", "book.csv:2:19: `0` is not"),
