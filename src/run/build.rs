@@ -118,17 +118,16 @@ fn run_steps(
     let environment = tools::variables(&kit, &view, MEMORY);
     let java_notice = tools::java_notice(&environment);
     let mut launcher = runner.sandbox.launcher(Access {
-        slot: slot.to_owned(),
-        owner,
         readable: kit.readable,
         hidden: runner.private.clone(),
-        built_in: None,
+
         environment,
         memory: MEMORY,
         processes: PROCESSES,
         output: OUTPUT,
         stored,
         disk: DISK,
+        ..Access::bare(slot, owner)
     })?;
     // Without a way to read CPU time, all of a build's time counts as sleep.
     let is_timed_by_wall = runner.protection().method == super::Method::Portable;

@@ -8,7 +8,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::scratch::{Owner, Usage};
-use super::{Ending, Obstacle, Unready};
+use super::{Ending, Limits, Obstacle, Unready};
 
 /// What the processes started by one launcher may touch and use.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -64,6 +64,26 @@ pub struct Finished {
     pub cost: Cost,
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
+}
+
+impl Access {
+    /// The slot and the system's folders, with the default limits and no environment.
+    pub fn bare(slot: &Path, owner: Option<Owner>) -> Self {
+        let Limits { memory, output, processes, .. } = Limits::default();
+        Self {
+            slot: slot.to_owned(),
+            owner,
+            readable: Vec::new(),
+            hidden: Vec::new(),
+            built_in: None,
+            environment: Vec::new(),
+            memory,
+            processes,
+            output,
+            stored: Usage::default(),
+            disk: Usage::default(),
+        }
+    }
 }
 
 impl Leash {

@@ -90,3 +90,30 @@ pub fn ending_of(status: ExitStatus) -> Ending {
         _ => Ending::Signal(SEGMENTATION_FAULT),
     }
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+    use crate::run::job::Leash;
+
+    #[test]
+    fn each_ending_is_seen() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut access = Access::bare(folder.path(), None);
+        access.environment.push(("PATH".to_owned(), "/usr/bin:/bin".to_owned()));
+        for (script, seconds, ending, stdout) in [
+            ("echo out; echo err >&2; exit 3", 9.0, Ending::Exit(3), Some("out\n")),
+            ("echo early; sleep 2 &", 9.0, Ending::Exit(0), Some("early\n")),
+            ("kill -SEGV $$", 9.0, Ending::Signal(11), Some("")),
+            ("exec sleep 5", 0.05, Ending::Timeout, Some("")),
+            ("head -c 5000000 /dev/zero", 9.0, Ending::OutputLimit, None),
+        ] {
+            let words = ["/bin/sh", "-c", script].map(str::to_owned).into();
+            let leash = Leash::full(Duration::from_secs_f32(seconds));
+            let job = Job { words, folder: folder.path().into(), stdin: None, leash };
+            let finished = run(&access, &job, None).unwrap();
+            assert_eq!(finished.ending, ending, "{script}");
+            assert!(stdout.is_none_or(|text| finished.stdout == text.as_bytes()), "{script}");
+        }
+    }
+}

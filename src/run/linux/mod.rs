@@ -28,8 +28,8 @@ pub use client::Worker;
 pub use worker::serve_if_worker;
 
 use super::job::Access;
-use super::scratch::{Owner, PARTS, Scratch, Usage};
-use super::{Limits, Method, Protection, os, tools};
+use super::scratch::{Owner, PARTS, Scratch};
+use super::{Method, Protection, os, tools};
 use client::Reaper;
 use protocol::Setup;
 use view::Secrets;
@@ -81,7 +81,7 @@ impl Host {
             host.users = users.clone().filter(|_| method != Method::LimitsOnly);
             let owner = host.new_user().map(|user| Owner { user, group: user });
             os::give(slot.path(), owner)?;
-            match host.worker(trial_access(slot.path(), owner))?.confirm()? {
+            match host.worker(Access::bare(slot.path(), owner))?.confirm()? {
                 Err(reason) => refused.push((method, reason)),
                 Ok(()) => {
                     let is_exposed = |path: &&PathBuf| {
@@ -120,21 +120,4 @@ fn spare_users(folder: &Path) -> Option<Range<u32>> {
     SPARE_USERS
         .into_iter()
         .find(|users| is_root && can_give(users.end - 1) && can_give(users.start))
-}
-
-fn trial_access(slot: &Path, owner: Option<Owner>) -> Access {
-    let Limits { memory, output, processes, .. } = Limits::default();
-    Access {
-        slot: slot.to_owned(),
-        owner,
-        readable: Vec::new(),
-        hidden: Vec::new(),
-        built_in: None,
-        environment: Vec::new(),
-        memory,
-        processes,
-        output,
-        stored: Usage::default(),
-        disk: Usage::default(),
-    }
 }

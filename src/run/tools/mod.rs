@@ -13,8 +13,9 @@ use std::sync::{LazyLock, Mutex};
 use regex::Regex;
 
 pub use environment::{java_notice, variables};
-pub use locate::{SYSTEM, is_system};
-pub use mirror::is_open_to_all;
+pub use locate::is_system;
+#[cfg(target_os = "linux")]
+pub use {locate::SYSTEM, mirror::is_open_to_all};
 
 use super::pool::lock;
 use super::{Method, Unready, os};

@@ -1,0 +1,68 @@
+//! Building and running submissions: inputs, detection, confinement and limits.
+
+#[cfg(target_os = "linux")]
+mod confinement;
+mod detection;
+mod inputs;
+#[cfg(target_os = "linux")]
+mod limits;
+#[cfg(target_os = "linux")]
+mod machines;
+
+use serde_json::Value;
+
+use crate::support::{Scratch, json_of};
+
+/// A scratch folder with a lab whose language is `a`, `a a` and so on, and `valid` cases of it.
+/// `run` is the body of its `[run]` table.
+fn lab(valid: usize, run: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("language.ebnf", "List = \"a\" { \"a\" } .\n");
+    let settings = "grammar = \"language.ebnf\"\nsuites = [\"suite\"]\n[checks]\nlocation = \"none\"\ntree = \"none\"";
+    scratch.write("lab.toml", format!("{settings}\n[run]\n{run}\n"));
+    for count in 1..=valid {
+        scratch.write(&format!("suite/valid/{count:03}.txt"), "a ".repeat(count) + "\n");
+    }
+    scratch
+}
+
+/// The same with one valid case and one invalid: a parser need only look for a `b`.
+fn lab_with_both_verdicts(run: &str) -> Scratch {
+    let scratch = lab(1, run);
+    let case = "category = \"lexical\"\n[[case]]\nid = \"lexical/b\"\nabout = \"a b\"\nexpect = \"reject\"\nsource = \"a b\\n\"\n";
+    scratch.write("suite/invalid.toml", case);
+    scratch
+}
+
+/// The result of checking the folder `work`.
+fn check(scratch: &Scratch, more: &str) -> Value {
+    json_of(&mut scratch.run(&format!("check work --format json {more}")))
+}
+
+fn outcomes(report: &Value) -> Vec<&str> {
+    let cases = report["cases"].as_array().unwrap();
+    cases.iter().map(|case| case["outcome"].as_str().unwrap()).collect()
+}
+
+/// What the program printed in each case. Only cases that fail show it.
+fn outputs(report: &Value) -> Vec<&str> {
+    let cases = report["cases"].as_array().unwrap();
+    assert!(!cases.is_empty(), "{report:#}");
+    cases.iter().map(|case| case["detail"]["output"]["head"].as_str().unwrap_or_else(|| panic!("{report:#}")).trim()).collect()
+}
+
+fn notes(report: &Value) -> String {
+    report["notes"].to_string()
+}
+
+/// Whether a test that needs these programs can run. Under CI, it must.
+fn has(tools: &[&str]) -> bool {
+    let path = std::env::var_os("PATH").unwrap();
+    let is_there = |tool: &&str| std::env::split_paths(&path).any(|folder| folder.join(tool).is_file());
+    let missing: Vec<_> = tools.iter().filter(|tool| !is_there(tool)).collect();
+    assert!(missing.is_empty() || std::env::var_os("CI").is_none(), "CI needs {missing:?}");
+    if !missing.is_empty() {
+        eprintln!("skipped: this machine lacks {missing:?}");
+    }
+    missing.is_empty()
+}
