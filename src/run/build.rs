@@ -11,7 +11,8 @@ use super::job::{Access, Finished, Job, Leash};
 use super::scratch::{self, Owner, PARTS, Usage, WORK};
 use super::{Doubt, Ending, Obstacle, Runner, Unready, command, os, sandbox, tools};
 
-const LEASH: Leash = Leash { cpu: Duration::from_secs(300), asleep: Duration::from_secs(15) };
+const LEASH: Leash = Leash { cpu: Duration::from_secs(120), asleep: Duration::from_secs(30) };
+const LONG_LEASH: Leash = Leash { cpu: Duration::from_mins(20), asleep: Duration::from_mins(20) };
 const MEMORY: u64 = 2 << 30;
 const PROCESSES: u64 = 256;
 const OUTPUT: usize = 16 << 20;
@@ -27,6 +28,8 @@ pub struct Site<'a> {
     pub runner: &'a Runner,
     pub slot: &'a Path,
     pub owner: Option<Owner>,
+    /// The user typed the command, and presumably is building their own work.
+    pub trusted: bool,
     pub readable: &'a [PathBuf],
 }
 
@@ -39,7 +42,12 @@ pub struct Built {
 }
 
 /// Tries the plans in order. If all fail, the first failure is the one that is reported.
-pub fn first_that_works(site: &Site, survey: &Survey, plans: Vec<Plan>) -> Result<Built, Unready> {
+/// The survey is kept current, since a build can put anything in a file's place.
+pub fn first_that_works(
+    site: &Site,
+    survey: &mut Survey,
+    plans: Vec<Plan>,
+) -> Result<Built, Unready> {
     let mut first_failure = None;
     for plan in plans {
         let is_authors = plan.is_authors;
@@ -54,19 +62,22 @@ pub fn first_that_works(site: &Site, survey: &Survey, plans: Vec<Plan>) -> Resul
     Err(first_failure.unwrap_or(Obstacle::NoProduct.into()))
 }
 
-fn carry_out(site: &Site, survey: &Survey, plan: Plan) -> Result<Built, Unready> {
+fn carry_out(site: &Site, survey: &mut Survey, plan: Plan) -> Result<Built, Unready> {
     let work = site.slot.join(WORK);
     let steps = plan.steps.iter().map(|step| command::show(step)).collect::<Vec<_>>();
     let shown = plan.shown.clone().unwrap_or_else(|| steps.join(" && "));
     let mut doubts = plan.doubts.clone();
-    let mut failure = None;
+    let (mut failure, mut before) = (None, Survey::default());
     if !plan.steps.is_empty() {
-        for stale in &plan.stale {
-            scratch::remove(&work.join(stale))?;
-        }
+        plan.stale
+            .iter()
+            .filter_map(|path| survey.get(path))
+            .try_for_each(|file| fs::remove_file(&file.full))?;
         failure = run_steps(site, survey, &plan)?;
+        clear_litter(site.slot)?;
+        before = std::mem::replace(survey, Survey::of(&work));
     }
-    let mut choose = || detect::product(survey, &Survey::of(&work), &plan, &mut doubts);
+    let mut choose = || detect::product(&before, survey, &plan, &mut doubts);
     let command = match (&plan.product, failure) {
         (Product::Command(words), None) => words.clone(),
         (Product::Whatever, None) => choose().ok_or(Obstacle::NoProduct)?,
@@ -81,15 +92,8 @@ fn carry_out(site: &Site, survey: &Survey, plan: Plan) -> Result<Built, Unready>
             command
         }
     };
-    if !plan.steps.is_empty() {
-        clear_litter(site.slot)?;
-    }
-    Ok(Built {
-        shown: Some(shown).filter(|it| !it.is_empty()),
-        folder: plan.folder,
-        command,
-        doubts,
-    })
+    let folder = if plan.runs_at_top { String::new() } else { plan.folder };
+    Ok(Built { shown: Some(shown).filter(|it| !it.is_empty()), folder, command, doubts })
 }
 
 /// Gives the ending and the log of the step that failed, if one did.
@@ -100,9 +104,11 @@ fn run_steps(
 ) -> Result<Option<(Ending, String)>, Unready> {
     let Site { runner, slot, owner, .. } = *site;
     let folder = Path::new(WORK).join(&plan.folder);
-    let resolve = |step: &Vec<_>| command::resolve(step, &slot.join(&folder), &runner.tools, false);
+    let resolve =
+        |step: &Vec<_>| command::resolve(step, &slot.join(&folder), &runner.tools, site.trusted);
     let steps = plan.steps.iter().map(resolve).collect::<Result<Vec<_>, _>>()?;
-    let mut kit = runner.tools.kit(&survey.tools_for(&plan.steps.concat()));
+    let mut kit =
+        runner.tools.kit(&plan.steps.iter().flat_map(|step| survey.tools_for(step)).collect());
     kit.readable.extend_from_slice(site.readable);
     let cargo_home = slot.join("home/.cargo");
     if let Some(crates) = kit.crates.as_ref().filter(|_| fs::create_dir(&cargo_home).is_ok()) {
@@ -131,7 +137,7 @@ fn run_steps(
     })?;
     // Without a way to read CPU time, all of a build's time counts as sleep.
     let is_timed_by_wall = runner.protection().method == super::Method::Portable;
-    let leash = if is_timed_by_wall { Leash::full(LEASH.cpu) } else { LEASH };
+    let leash = if is_timed_by_wall || site.trusted { LONG_LEASH } else { LEASH };
     for words in steps {
         let job = Job { words, folder: view.join(&folder), stdin: None, leash };
         let Finished { mut ending, stdout, stderr, .. } = launcher.run(&job, runner.deadline)?;
@@ -182,7 +188,8 @@ fn shorten(log: &str) -> String {
 
 /// Removes what a build leaves and no program needs, since every station copies the rest.
 fn clear_litter(slot: &Path) -> std::io::Result<()> {
-    for part in PARTS.iter().filter(|&&part| part != WORK) {
+    let is_real_folder = |path: &Path| path.is_dir() && !path.is_symlink();
+    for part in PARTS.iter().filter(|&&part| part != WORK || !is_real_folder(&slot.join(WORK))) {
         scratch::remove(&slot.join(part))?;
         fs::create_dir(slot.join(part))?;
     }

@@ -7,12 +7,14 @@ use std::time::{Duration, SystemTime};
 
 use walkdir::WalkDir;
 
-use super::scratch::Usage;
+use super::scratch::{self, Usage};
 use super::{Unready, os};
 
 const SUBMISSION: Usage = Usage { bytes: 200 << 20, files: 20_000 };
 /// How much of the user's own folder is worth copying when the rest can be linked to.
 const WORTH_COPYING: Usage = Usage { bytes: 16 << 20, files: 200 };
+/// A folder with more entries than this is no project, but a place such as `/tmp`.
+const WORTH_LINKING: usize = 1_000;
 
 /// Copies a submission, leaving out caches and private paths. Gives the links that were dropped.
 pub fn whole(from: &Path, to: &Path, private: &[PathBuf]) -> Result<Vec<String>, Unready> {
@@ -20,29 +22,44 @@ pub fn whole(from: &Path, to: &Path, private: &[PathBuf]) -> Result<Vec<String>,
     Ok(copy_entries(&entries, from, to)?)
 }
 
+/// How much of a folder was copied.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Partial {
+    All,
+    /// The rest is linked to.
+    Some,
+    Nothing,
+}
+
 /// Copies what is small in the user's own folder and links to the rest, so that a command works
-/// from a folder of any size. Gives whether anything was left where it is.
-pub fn in_part(from: &Path, to: &Path, private: &[PathBuf]) -> io::Result<bool> {
-    let mut tops: Vec<_> = fs::read_dir(from)?.flatten().collect();
-    tops.sort_by_cached_key(|top| (top.path().is_dir(), top.file_name()));
+/// from a folder of any size.
+pub fn in_part(from: &Path, to: &Path, private: &[PathBuf]) -> io::Result<Partial> {
+    let tops = fs::read_dir(from)?.flatten().map(|top| top.path()).take(WORTH_LINKING + 1);
+    let mut tops: Vec<PathBuf> = tops.collect();
+    if tops.len() > WORTH_LINKING {
+        return Ok(Partial::Nothing);
+    }
+    tops.retain(|top| !private.contains(top) && !is_clutter(top));
+    tops.sort_by_cached_key(|top| (top.is_dir(), top.clone()));
     let mut used = Usage::default();
-    let mut linked = false;
-    for top in tops.iter().map(fs::DirEntry::path).filter(|top| !private.contains(top)) {
+    let mut copied = Partial::All;
+    for top in tops {
         let mut with_this = used;
-        let worth_it = !is_cache(&top) && !top.is_symlink();
-        match worth_it.then(|| list(&top, private, &mut with_this, WORTH_COPYING)) {
-            Some(Ok(entries)) if !entries.iter().any(|entry| entry.is_symlink()) => {
-                copy_entries(&entries, from, to)?;
-                used = with_this;
-            }
-            _ if is_clutter(&top) => {}
-            _ => {
-                os::link(&top, &to.join(top.file_name().unwrap_or_default()))?;
-                linked = true;
-            }
+        let is_copied = !is_cache(&top)
+            && !top.is_symlink()
+            && list(&top, private, &mut with_this, WORTH_COPYING).is_ok_and(|entries| {
+                copy_entries(&entries, from, to).is_ok_and(|dropped| dropped.is_empty())
+            });
+        if is_copied {
+            used = with_this;
+        } else {
+            let link = to.join(top.file_name().unwrap_or_default());
+            scratch::remove(&link)?;
+            os::link(&top, &link)?;
+            copied = Partial::Some;
         }
     }
-    Ok(linked)
+    Ok(copied)
 }
 
 /// The one modification time of everything copied. With equal times `make` does the same for every

@@ -4,6 +4,7 @@
 //! template. [`Runner::run`] lets `schedule` hand out cases to stations, each of which has its own
 //! copy of the template and a launcher that starts processes in it.
 
+mod anchor;
 mod build;
 mod command;
 mod copy;

@@ -7,6 +7,8 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+#[cfg(target_os = "linux")]
+pub use super::linux::Changes;
 use super::scratch::Owner;
 
 /// What changes when a file does.
@@ -27,6 +29,25 @@ impl Stamp {
             #[cfg(unix)]
             inode: (file.ino(), file.mode(), file.ctime(), file.ctime_nsec()),
         }
+    }
+}
+
+/// Other systems have no watcher of folders.
+#[cfg(not(target_os = "linux"))]
+pub enum Changes {}
+
+#[cfg(not(target_os = "linux"))]
+impl Changes {
+    pub fn new() -> Option<Self> {
+        None
+    }
+
+    pub fn watch(&self, _: &Path) -> bool {
+        match *self {}
+    }
+
+    pub fn take(&self) -> bool {
+        match *self {}
     }
 }
 

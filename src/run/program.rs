@@ -1,11 +1,12 @@
 //! Takes a submission from its folder to a built program that stations can be opened for.
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
+use super::anchor::Move;
 use super::build::{self, Site};
-use super::detect::{self, Survey};
+use super::copy::Partial;
+use super::detect;
 use super::job::Access;
 use super::scratch::{self, Owner, PARTS, Usage, WORK};
 use super::tools::{self, Kit};
@@ -47,32 +48,26 @@ impl Program {
         let slot = runner.scratch.slot()?;
         PARTS.iter().try_for_each(|part| fs::create_dir(slot.path().join(part)))?;
         let work = slot.path().join(WORK);
-        let (mut doubts, mut readable) = import(runner, &original, &work, recipe)?;
-
-        let mut given = recipe.command.clone();
-        if let Some(words) = given.as_mut().filter(|_| recipe.command_is_trusted) {
-            let (anchored, needed) =
-                command::anchor(runner, words, &recipe.input_name, &original, &work);
-            *words = anchored;
-            readable.extend(needed);
-        }
-        let mut survey = Survey::of(&work);
-        detect::mend(&mut survey)?;
+        let trusted = recipe.command_is_trusted;
+        let Imported { mut doubts, mut readable, command: given } =
+            import(runner, &original, &work, recipe)?;
+        let mut survey = detect::mend(&work)?;
         let plans = detect::plans(&survey, recipe, given.as_deref())?;
         let owner = runner.sandbox.new_owner(None);
-        let site = Site { runner, slot: slot.path(), owner, readable: &readable };
-        let built = build::first_that_works(&site, &survey, plans)?;
+        let site = Site { runner, slot: slot.path(), owner, trusted, readable: &readable };
+        let built = build::first_that_works(&site, &mut survey, plans)?;
         doubts.extend(built.doubts);
 
         let folder = Path::new(WORK).join(&built.folder);
-        let real_folder = slot.path().join(&folder);
-        let written = command::with_placeholder(built.command, recipe.input);
-        let words = command::through_interpreter(written.clone(), &real_folder);
-        let names: BTreeSet<String> = survey.tools_for(&words);
+        let written = command::with_placeholder(built.command, recipe);
+        let words = command::through_interpreter(written.clone(), slot.path(), &folder, trusted);
+        let mut names = survey.tools_for(&words);
+        if trusted {
+            names.extend(words.iter().flat_map(|word| detect::tools_in_script(Path::new(word))));
+        }
         let mut kit = runner.tools.kit(&names);
-        kit.readable.extend(readable);
-        let words =
-            command::resolve(&words, &real_folder, &runner.tools, recipe.command_is_trusted)?;
+        kit.readable.append(&mut readable);
+        let words = command::resolve(&words, &slot.path().join(&folder), &runner.tools, trusted)?;
 
         let mut inputs = spellings(&folder, &recipe.input_name)?;
         inputs.truncate(if recipe.input == Input::File { 2 } else { 1 });
@@ -83,8 +78,8 @@ impl Program {
         }
         inputs.iter().try_for_each(|path| fs::write(slot.path().join(path), ""))?;
 
-        let typed = recipe.command.clone().filter(|_| recipe.command_is_trusted);
-        let shown = typed.map_or(written, |words| command::with_placeholder(words, recipe.input));
+        let typed = recipe.command.clone().filter(|_| trusted);
+        let shown = typed.map_or(written, |words| command::with_placeholder(words, recipe));
         Ok(Self {
             build: built.shown,
             command: command::show(&shown),
@@ -123,23 +118,44 @@ impl Program {
     }
 }
 
-/// Copies the submission. Gives what was doubtful, and the folders that the copy links into.
+#[derive(Default)]
+struct Imported {
+    doubts: Vec<Doubt>,
+    /// What the program needs from outside the copy.
+    readable: Vec<PathBuf>,
+    /// The recipe's command, as it is to be run in the copy.
+    command: Option<Vec<String>>,
+}
+
+/// Copies the submission.
 fn import(
     runner: &Runner,
     original: &Path,
     work: &Path,
     recipe: &Recipe,
-) -> Result<(Vec<Doubt>, Vec<PathBuf>), Unready> {
-    if !recipe.command_is_trusted || detect::builds_trusted_command(recipe) {
-        match copy::whole(original, work, &runner.private) {
-            Ok(links) if links.is_empty() => return Ok(Default::default()),
-            Ok(links) => return Ok((vec![Doubt::LinksDropped(links)], Vec::new())),
-            Err(Unready::TooLarge) if recipe.command_is_trusted => {}
-            Err(unready) => return Err(unready),
+) -> Result<Imported, Unready> {
+    let mut imported = Imported { command: recipe.command.clone(), ..Imported::default() };
+    let typed = recipe.command.as_ref().filter(|_| recipe.command_is_trusted);
+    let wants_all = typed.is_none() || detect::builds_trusted_command(recipe);
+    let copied = match wants_all.then(|| copy::whole(original, work, &runner.private)) {
+        Some(Ok(links)) => {
+            imported.doubts.extend((!links.is_empty()).then_some(Doubt::LinksDropped(links)));
+            Partial::All
         }
+        Some(Err(unready)) if typed.is_none() || !matches!(unready, Unready::TooLarge) => {
+            return Err(unready);
+        }
+        _ => copy::in_part(original, work, &runner.private)?,
+    };
+    if let Some(words) = typed {
+        // When nothing was copied, even `.` must mean the original.
+        let copy = if copied == Partial::Nothing { &work.join("none") } else { work };
+        let (words, readable) =
+            Move { runner, original, copy, input_name: &recipe.input_name }.anchor(words);
+        (imported.command, imported.readable) = (Some(words), readable);
+        imported.readable.extend((copied != Partial::All).then(|| original.to_owned()));
     }
-    let linked = copy::in_part(original, work, &runner.private)?;
-    Ok((Vec::new(), linked.then(|| original.to_owned()).into_iter().collect()))
+    Ok(imported)
 }
 
 /// The paths within a slot that a program may mean by a file name. On Linux `data\in.txt` is one

@@ -1,6 +1,7 @@
 //! A copy of a built program that is put back as it was after every case.
 //!
-//! Most programs write nothing, so the usual cost is one `stat` for each file.
+//! Most programs write nothing, so the usual cost is one `stat` for each file, or where there are
+//! many files, one question to the kernel.
 
 use std::collections::HashSet;
 use std::fs::{self, File, Metadata};
@@ -10,8 +11,11 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use super::copy;
-use super::os::{self, Stamp};
+use super::os::{self, Changes, Stamp};
 use super::scratch::{self, Folder, Owner, Usage};
+
+/// With fewer files than this, looking at each costs less than setting up a watcher.
+const WORTH_WATCHING: usize = 64;
 
 /// A slot as the build left it. Nothing runs in it again.
 #[derive(Debug)]
@@ -28,6 +32,7 @@ pub struct Workspace<'a> {
     owner: Option<Owner>,
     /// For each entry of the template, its path here and how it looked when it was last right.
     stamps: Vec<(PathBuf, Option<Stamp>)>,
+    changes: Option<Changes>,
 }
 
 impl Template {
@@ -59,7 +64,8 @@ impl Template {
 impl<'a> Workspace<'a> {
     pub fn new(template: &'a Template, slot: Folder, owner: Option<Owner>) -> io::Result<Self> {
         let stamps = template.entries.iter().map(|(path, _)| (slot.path().join(path), None));
-        let mut workspace = Self { template, stamps: stamps.collect(), slot, owner };
+        let changes = (stamps.len() >= WORTH_WATCHING).then(Changes::new).flatten();
+        let mut workspace = Self { template, stamps: stamps.collect(), slot, owner, changes };
         workspace.restore()?;
         Ok(workspace)
     }
@@ -76,6 +82,8 @@ impl<'a> Workspace<'a> {
         file.write_all(contents)?;
         file.set_len(contents.len() as u64)?;
         let stamp = Stamp::of(&file.metadata()?);
+        drop(file);
+        self.changes.as_ref().map(Changes::take);
         let entry = self.stamps.iter_mut().find(|entry| entry.0.as_os_str() == path.as_os_str());
         entry.into_iter().for_each(|entry| entry.1 = Some(stamp));
         Ok(())
@@ -90,7 +98,8 @@ impl<'a> Workspace<'a> {
     }
 
     pub fn is_changed(&self) -> bool {
-        self.stamps.iter().any(|(path, stamp)| *stamp != stamp_at(path))
+        self.changes.as_ref().is_none_or(Changes::take)
+            && self.stamps.iter().any(|(path, stamp)| *stamp != stamp_at(path))
     }
 
     /// The plain files that are new or changed, in order.
@@ -118,6 +127,9 @@ impl<'a> Workspace<'a> {
             }
             if is_folder || mended.binary_search(&at).is_ok() {
                 *stamp = stamp_at(path);
+            }
+            if is_folder {
+                self.changes.take_if(|changes| !changes.watch(path));
             }
         }
         Ok(())

@@ -3,4 +3,5 @@
 mod analysis;
 mod fixtures;
 mod platforms;
+mod running;
 mod support;

@@ -110,32 +110,12 @@ pub fn doubt(entries: &[Entry]) -> Option<Doubt> {
 
 /// Whether a file's path marks it as a test, a sample, a leftover or a build script.
 pub fn is_aside(file: &Item) -> bool {
-    const WORDS: [&str; 22] = [
-        "test",
-        "tests",
-        "testing",
-        "unittest",
-        "conftest",
-        "spec",
-        "example",
-        "examples",
-        "sample",
-        "samples",
-        "bench",
-        "benchmark",
-        "old",
-        "backup",
-        "bak",
-        "copy",
-        "draft",
-        "doc",
-        "docs",
-        "setup",
-        "install",
-        "configure",
-    ];
+    const WORDS: &str = "test tests testing unittest conftest spec example examples sample samples \
+        bench benchmark old backup bak copy draft doc docs html htmlcov setup install configure";
+    // Every new Java project starts out in this package.
+    let path = file.path.replace("com/example/", "").replace("org/example/", "");
     ["gradlew", "mvnw", "build", "compile", "clean"].contains(&file.stem())
-        || words_of(&file.path).iter().any(|word| WORDS.contains(&word.as_str()))
+        || words_of(&path).iter().any(|word| WORDS.split(' ').any(|it| it == word))
 }
 
 /// Whether the file has a main function, or is of a kind that needs none.
@@ -175,32 +155,24 @@ pub fn by_name(file: &Item) -> i32 {
 }
 
 fn by_text(file: &Item, language: Language, input_name: &str, imported: &BTreeSet<&str>) -> i32 {
-    const READS_ARGUMENTS: [&str; 14] = [
-        "argv",
-        "ARGV",
-        "args[",
-        "args(",
-        "argparse",
-        "fileinput",
-        "os.Args",
-        "flag.",
-        "stdin",
-        "System.in",
-        "$1",
-        "$@",
-        "arg[",
-        "click.",
-    ];
+    const READS_INPUT: &str =
+        "argv ARGV args[ args( argparse fileinput os.Args flag. stdin System.in $1 $@ arg[ click.";
     let input_name = input_name.rsplit(['/', '\\']).next().unwrap_or_default();
     let has = |signs: &[&str]| i32::from(signs.iter().any(|sign| file.text().contains(sign)));
-    let reads_input = || 5 * has(&READS_ARGUMENTS).max(has(&[input_name]));
+    let reads_input = || {
+        5 * i32::from(
+            READS_INPUT.split(' ').chain([input_name]).any(|sign| file.text().contains(sign)),
+        )
+    };
     match language {
         // Sources say more about what was meant than a binary that may be stale.
         Language::Binary | Language::Jar => -6,
         // In a Pascal lab, most Pascal files are inputs.
         Language::Pascal => {
             let text = file.text().to_lowercase();
-            let reads = ["paramstr", "assign", "eof"].iter().any(|sign| text.contains(sign));
+            let reads = ["paramstr", "assign(", "assignfile(", "not eof"]
+                .iter()
+                .any(|sign| text.contains(sign));
             if reads { 9 } else { -ASIDE }
         }
         Language::Python | Language::Node => {

@@ -1,8 +1,10 @@
 //! What has to be built when the command is given.
 
-use super::entry::{self, Language};
+use super::entry::{self, Entry, Language};
 use super::survey::Form;
-use super::{Plan, Product, Survey, by_shell, interpreted, plans_for, stale, words};
+use super::{
+    Plan, Product, Survey, by_shell, interpreted, plans_for, stale, stale_but_programs, words,
+};
 use crate::run::Recipe;
 use crate::run::tools::catalogue;
 
@@ -20,41 +22,34 @@ pub fn plans(survey: &Survey, recipe: &Recipe, command: &[String]) -> Vec<Plan> 
         return vec![Plan { steps, stale: stale(survey), ..plan }];
     }
     if let Some(own) = own {
-        return vec![Plan { product, stale: stale(survey), ..own }];
+        return vec![Plan { product, stale: stale_but_programs(survey), ..own }];
     }
     let program = command.first().map_or("", String::as_str);
-    if catalogue::family(program) == "python" {
+    if catalogue::family(program.rsplit('/').next().unwrap_or_default()) == "python" {
         return vec![Plan { product, ..interpreted::precompile(survey, program, None) }];
     }
-    let mut plans = Vec::new();
-    if !recipe.command_is_trusted {
-        let mut entries = entry::ranked(survey, &recipe.input_name);
-        entries.retain(|entry| could_be_meant(survey, command, entry.language));
-        let best = entries.first().copied().or_else(|| entry::without_main(survey));
-        let best = best.filter(|best| {
-            best.language.is_compiled() && could_be_meant(survey, command, best.language)
-        });
-        plans.extend(
-            best.into_iter().flat_map(|best| plans_for(survey, best, &entries, Some(command))),
-        );
-    }
+    let mut plans =
+        if recipe.command_is_trusted { Vec::new() } else { builds(survey, recipe, command) };
     if plans.is_empty() {
         plans.push(Plan::default());
     }
-    for plan in &mut plans {
-        // A command that names what is not at the top was written for the project's own folder.
-        if command.iter().any(|word| survey.get(word).is_some_and(|it| it.form != Form::Native))
-            && !plan.folder.is_empty()
-        {
-            let step = plan.steps.iter().map(|step| crate::run::command::show(step));
-            let line = step.collect::<Vec<_>>().join(" && ");
-            let enter =
-                crate::run::command::show(&words(["cd", &std::mem::take(&mut plan.folder)]));
-            plan.steps = by_shell(&format!("{enter} && {line}")).steps;
+    // A command that names nothing at the top was written for the project's own folder.
+    let runs_at_top =
+        command.iter().any(|word| survey.get(word).is_some_and(|it| it.form != Form::Native));
+    plans.into_iter().map(|plan| Plan { product: product.clone(), runs_at_top, ..plan }).collect()
+}
+
+/// The ways to build the compiled program that the command starts, if it seems to start one.
+fn builds(survey: &Survey, recipe: &Recipe, command: &[String]) -> Vec<Plan> {
+    let is_meant = |entry: &Entry| could_be_meant(survey, command, entry.language);
+    let mut entries = entry::ranked(survey, &recipe.input_name);
+    entries.retain(is_meant);
+    match entries.first().copied().or_else(|| entry::without_main(survey).filter(is_meant)) {
+        Some(best) if best.language.is_compiled() => {
+            plans_for(survey, best, &entries, Some(command))
         }
-        plan.product = product.clone();
+        _ => Vec::new(),
     }
-    plans
 }
 
 /// The program that a command or its script starts, if that is a file yet to be built.

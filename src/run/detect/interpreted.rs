@@ -21,21 +21,8 @@ for path in sys.argv[1:]:
 /// The plan for the program that `entry` is, run from `folder`.
 pub fn plan(survey: &Survey, entry: Entry, folder: &str) -> Plan {
     let path = entry.file.from(folder);
-    let mut plan = Plan::default();
     let command = match entry.language {
-        Language::Python => {
-            plan = precompile(survey, "python3", Some(&path));
-            match as_module(survey, entry.file) {
-                Some((module, above)) => {
-                    let plan = Plan { folder: above, ..precompile(survey, "python3", None) };
-                    return Plan {
-                        product: Product::Command(words(["python3", "-m", &module])),
-                        ..plan
-                    };
-                }
-                None => words(["python3", &path]),
-            }
-        }
+        Language::Python => return python(survey, entry.file, folder),
         Language::Node => words(["node", &path]),
         Language::Jar => words(["java", "-jar", &path]),
         _ => match interpreter_of(&entry.file.full) {
@@ -43,7 +30,18 @@ pub fn plan(survey: &Survey, entry: Entry, folder: &str) -> Plan {
             None => vec![format!("./{path}")],
         },
     };
-    Plan { folder: folder.to_owned(), product: Product::Command(command), ..plan }
+    Plan { folder: folder.to_owned(), product: Product::Command(command), ..Plan::default() }
+}
+
+fn python(survey: &Survey, file: &Item, folder: &str) -> Plan {
+    let module = as_module(survey, file);
+    let folder = module.as_ref().map_or(folder, |(_, above)| above);
+    let path = file.from(folder);
+    let command = module
+        .as_ref()
+        .map_or(words(["python3", &path]), |(name, _)| words(["python3", "-m", name]));
+    let build = precompile(survey, "python3", Some(&path));
+    Plan { folder: folder.to_owned(), product: Product::Command(command), ..build }
 }
 
 /// The plan that compiles Python modules ahead, and checks the syntax of `main`.
@@ -54,8 +52,9 @@ pub fn precompile(survey: &Survey, python: &str, main: Option<&str>) -> Plan {
     // Without -I, a student's `token.py` would be imported in place of the library's.
     let mut step = words([python, "-I", "-S", "-c", PRECOMPILE]);
     step.extend(main.map(str::to_owned));
-    let shown = Some(format!("{python} -m compileall ."));
-    let is_python_2 = python.starts_with("python2");
+    // Unless it checks a program that it can fail, this is no build to speak of.
+    let shown = Some(main.map_or_else(String::new, |_| format!("{python} -m compileall .")));
+    let is_python_2 = python.contains("python2");
     if is_python_2 { Plan::default() } else { Plan { steps: vec![step], shown, ..Plan::default() } }
 }
 
@@ -98,6 +97,15 @@ pub fn interpreter_of(script: &Path) -> Option<Vec<String>> {
 
 pub fn is_shell_script(file: &Item) -> bool {
     interpreter_of(&file.full).is_some_and(|words| words[0].ends_with("sh"))
+}
+
+/// The known tools that a shell script outside the submission mentions.
+pub fn tools_in_script(path: &Path) -> Vec<String> {
+    let is_script = path.is_absolute()
+        && path.is_file()
+        && interpreter_of(path).is_some_and(|words| words[0].ends_with("sh"));
+    let text = if is_script { survey::head(path, 1 << 16) } else { Vec::new() };
+    tools::mentioned_in(&String::from_utf8_lossy(&text)).collect()
 }
 
 /// Whether a script calls a compiler.

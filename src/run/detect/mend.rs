@@ -1,7 +1,11 @@
 //! Undoes, in the private copy, what Windows and archives do to files that must run on Unix.
 
 use std::borrow::Cow;
+use std::path::Path;
+use std::time::Duration;
 use std::{fs, io};
+
+use super::c;
 
 use super::survey::{Form, Item, Survey};
 use crate::run::{copy, os, sandbox};
@@ -11,7 +15,9 @@ use crate::{files, text};
 const SOURCES: [&str; 13] =
     ["c", "h", "cpp", "cc", "cxx", "hpp", "java", "py", "go", "rs", "js", "l", "y"];
 
-pub fn mend(survey: &mut Survey) -> io::Result<()> {
+/// Mends the copy in `root`, and gives the survey of the result.
+pub fn mend(root: &Path) -> io::Result<Survey> {
+    let mut survey = Survey::of(root);
     for file in &mut survey.files {
         let is_line_based = file.form == Form::Script
             || file.is_makefile()
@@ -39,11 +45,31 @@ pub fn mend(survey: &mut Survey) -> io::Result<()> {
             os::set_mode(&file.full, 0o755)?;
             changed = true;
         }
+        if file.form == Form::Native {
+            // Older than its sources, so that `make` builds it again.
+            os::set_modified(&file.full, copy::epoch() - Duration::from_hours(1))?;
+        }
         if changed {
             file.refresh();
         }
     }
-    Ok(())
+    Ok(if alias_miscased_headers(&survey)? { Survey::of(root) } else { survey })
+}
+
+/// On Windows and macOS, `#include "Lexer.h"` finds `lexer.h`. Gives whether any alias was made.
+fn alias_miscased_headers(survey: &Survey) -> io::Result<bool> {
+    let names = c::included_names(survey, &['"']);
+    let mut is_changed = false;
+    for header in survey.with(c::HEADERS) {
+        for name in names.iter().filter(|name| name.eq_ignore_ascii_case(header.name())) {
+            let alias = header.full.with_file_name(name);
+            if alias.symlink_metadata().is_err() {
+                fs::write(alias, format!("#include \"{}\"\n", header.name()))?;
+                is_changed = true;
+            }
+        }
+    }
+    Ok(is_changed)
 }
 
 fn is_meant_to_run(file: &Item) -> bool {

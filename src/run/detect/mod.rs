@@ -1,15 +1,17 @@
 //! Works out how to build and start a submission. It reads files, and runs nothing.
 
+mod c;
 mod compiled;
 mod entry;
 mod given;
 mod interpreted;
+mod java;
 mod mend;
 mod projects;
 mod survey;
 
 pub use given::builds_trusted_command;
-pub use interpreted::interpreter_of;
+pub use interpreted::{interpreter_of, tools_in_script};
 pub use mend::mend;
 pub use survey::Survey;
 
@@ -22,6 +24,8 @@ use survey::{Form, Item};
 pub struct Plan {
     /// Where the build and the program run, within the submission.
     pub folder: String,
+    /// The program runs at the top of the submission all the same.
+    pub runs_at_top: bool,
     pub steps: Vec<Vec<String>>,
     /// What to show people in place of the steps.
     pub shown: Option<String>,
@@ -72,16 +76,7 @@ pub fn product(
     doubts: &mut Vec<Doubt>,
 ) -> Option<Vec<String>> {
     let is_new = |file: &&Item| before.get(&file.path).is_none_or(|old| old.stamp != file.stamp);
-    let is_internal = |file: &Item| {
-        ["CMakeFiles/", "/deps/", "debug/build/", "release/build/"]
-            .iter()
-            .any(|it| file.path.contains(it))
-    };
-    let made = after
-        .files
-        .iter()
-        .filter(is_new)
-        .filter(|file| file.is_in(&plan.folder) && !is_internal(file));
+    let made = after.files.iter().filter(is_new).filter(|file| file.is_in(&plan.folder));
     let mut programs: Vec<Entry> = made
         .filter(|file| matches!(file.form, Form::Native | Form::Script))
         .map(|file| Entry { file, language: Language::Binary, score: entry::by_name(file) })
@@ -122,7 +117,7 @@ fn after_own_build(survey: &Survey, line: &str, entries: &[Entry]) -> Vec<Plan> 
     let build = by_shell(line);
     let mut plans = Vec::new();
     if !build.steps.is_empty() && entries.first().is_none_or(|best| best.language.is_compiled()) {
-        plans.push(Plan { stale: stale(survey), ..build.clone() });
+        plans.push(Plan { stale: stale_but_programs(survey), ..build.clone() });
     }
     let is_ready =
         |entry: &Entry| !entry.language.is_compiled() || entry.language == Language::Java;
@@ -183,6 +178,13 @@ fn stale(survey: &Survey) -> Vec<String> {
         }
     };
     survey.files.iter().filter(is_stale).map(|file| file.path.clone()).collect()
+}
+
+/// For a build that we cannot see into, which may count on a shipped program.
+fn stale_but_programs(survey: &Survey) -> Vec<String> {
+    let mut stale = stale(survey);
+    stale.retain(|path| survey.get(path).is_some_and(|file| file.form != Form::Native));
+    stale
 }
 
 fn nothing_in(survey: &Survey) -> Obstacle {

@@ -15,6 +15,7 @@ use crate::run::tools::{self, catalogue};
 const LOOKED_AT: u64 = 1 << 20;
 
 /// The plain files of a submission's copy, in order of their paths.
+#[derive(Default)]
 pub struct Survey {
     pub files: Vec<Item>,
 }
@@ -84,6 +85,12 @@ impl Survey {
             names.extend(by_extension.map(|known| known.names[0].to_owned()));
         }
         names
+    }
+}
+
+impl PartialEq for Item {
+    fn eq(&self, other: &Self) -> bool {
+        self.path == other.path
     }
 }
 

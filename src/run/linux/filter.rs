@@ -38,15 +38,15 @@ const FORBIDDEN: &[c_long] = &[
     SYS_bpf, SYS_perf_event_open, SYS_userfaultfd, SYS_syslog,
 ];
 
-/// Calls that a filter cannot see into or that dodge a limit. Libraries fall back on older ones.
-const ABSENT: &[c_long] =
-    &[SYS_clone3, SYS_io_uring_setup, SYS_openat2, SYS_pidfd_send_signal, SYS_fallocate];
+/// Calls that a filter cannot see into. Libraries fall back on older ones.
+const ABSENT: &[c_long] = &[SYS_clone3, SYS_io_uring_setup, SYS_openat2, SYS_pidfd_send_signal];
 
-/// Changes to a file's attributes, which Landlock does not govern and a workspace does not undo.
+/// Changes to a file's attributes, which Landlock does not govern and a workspace does not undo,
+/// and a way to fill a disk faster than it is watched.
 #[rustfmt::skip]
 const UNSUPPORTED: &[c_long] = &[
     SYS_setxattr, SYS_lsetxattr, SYS_fsetxattr, SYS_removexattr, SYS_lremovexattr,
-    SYS_fremovexattr, SYS_SETXATTRAT, SYS_REMOVEXATTRAT, SYS_FILE_SETATTR,
+    SYS_fremovexattr, SYS_SETXATTRAT, SYS_REMOVEXATTRAT, SYS_FILE_SETATTR, SYS_fallocate,
 ];
 
 /// Calls that would act on the user's other files under Landlock, and that builds can do without.
@@ -61,16 +61,18 @@ type Calls = BTreeMap<i64, Vec<SeccompRule>>;
 /// Binds the calling thread, and all that it starts.
 pub fn enforce(under_landlock: bool) -> io::Result<()> {
     let forbidden = forbidden(under_landlock).map_err(io::Error::other)?;
-    let absent = always(ABSENT.iter().chain(UNSUPPORTED));
-    let refusal = |errno: c_int| SECCOMP_RET_ERRNO | errno.cast_unsigned();
-    install(&compile(forbidden, refusal(EPERM))?, 0)?;
-    install(&compile(absent, refusal(ENOSYS))?, 0).map(drop)
+    let verdicts = [
+        (forbidden, refusal(EPERM)),
+        (always(ABSENT), refusal(ENOSYS)),
+        (always(UNSUPPORTED), refusal(EOPNOTSUPP)),
+    ];
+    install(&compile(verdicts)?, 0).map(drop)
 }
 
 /// Has these calls wait for an answer on the returned descriptor.
 pub fn hand_over(calls: &[c_long]) -> io::Result<OwnedFd> {
     let listener = install(
-        &compile(always(calls), SECCOMP_RET_USER_NOTIF)?,
+        &compile([(always(calls), SECCOMP_RET_USER_NOTIF)])?,
         SECCOMP_FILTER_FLAG_NEW_LISTENER,
     )?;
     // SAFETY: with that flag the call returns a new descriptor, which nothing else owns.
@@ -138,35 +140,37 @@ fn always<'a>(calls: impl IntoIterator<Item = &'a c_long>) -> Calls {
     calls.into_iter().map(|&call| (call, Vec::new())).collect()
 }
 
-/// The filter that gives `verdict` for these calls and allows all others.
-fn compile(calls: Calls, verdict: u32) -> io::Result<Vec<sock_filter>> {
-    // The compiler cannot express every verdict, so one that we never use stands in for it.
-    let build = || {
-        let architecture = std::env::consts::ARCH.try_into()?;
-        BpfProgram::try_from(SeccompFilter::new(
-            calls,
-            SeccompAction::Allow,
-            SeccompAction::Log,
-            architecture,
-        )?)
-    };
+fn refusal(errno: c_int) -> u32 {
+    SECCOMP_RET_ERRNO | errno.cast_unsigned()
+}
+
+/// The filter that gives each verdict for its calls, and allows all others.
+///
+/// `seccompiler` makes filters of one verdict, and cannot express every verdict. So each is compiled
+/// with a stand-in, which is then replaced, and where one would allow a call it leads on to the next.
+fn compile(verdicts: impl IntoIterator<Item = (Calls, u32)>) -> io::Result<Vec<sock_filter>> {
     let step = |code: u32, jf, k| sock_filter { code: code as u16, jt: 0, jf, k };
     // The x32 interface offers every call again under another number.
     const X32: u32 = 0x4000_0000;
     let mut program = vec![
         step(BPF_LD | BPF_W | BPF_ABS, 0, 0),
         step(BPF_JMP | BPF_JGE | BPF_K, 1, X32),
-        step(BPF_RET | BPF_K, 0, SECCOMP_RET_ERRNO | ENOSYS.cast_unsigned()),
+        step(BPF_RET, 0, refusal(ENOSYS)),
     ];
-    program.extend(build().map_err(io::Error::other)?.into_iter().map(|it| {
-        let is_stand_in = u32::from(it.code) == BPF_RET | BPF_K && it.k == SECCOMP_RET_LOG;
-        sock_filter {
-            code: it.code,
-            jt: it.jt,
-            jf: it.jf,
-            k: if is_stand_in { verdict } else { it.k },
+    let architecture = std::env::consts::ARCH.try_into().map_err(io::Error::other)?;
+    for (calls, verdict) in verdicts {
+        let part =
+            SeccompFilter::new(calls, SeccompAction::Allow, SeccompAction::Log, architecture);
+        let part = part.and_then(BpfProgram::try_from).map_err(io::Error::other)?;
+        for (it, remaining) in part.iter().zip((0..part.len() as u32).rev()) {
+            program.push(match (u32::from(it.code), it.k) {
+                (BPF_RET, SECCOMP_RET_LOG) => step(BPF_RET, 0, verdict),
+                (BPF_RET, SECCOMP_RET_ALLOW) => step(BPF_JMP | BPF_JA, 0, remaining),
+                _ => sock_filter { code: it.code, jt: it.jt, jf: it.jf, k: it.k },
+            });
         }
-    }));
+    }
+    program.push(step(BPF_RET, 0, SECCOMP_RET_ALLOW));
     Ok(program)
 }
 

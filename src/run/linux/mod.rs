@@ -5,6 +5,7 @@
 //! free. It ends whatever a case leaves behind, and ends too when its pipe to the grader closes.
 
 mod broker;
+mod changes;
 mod client;
 mod confine;
 mod filter;
@@ -24,6 +25,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use rustix::process::{Resource, Rlimit};
+
+pub use changes::Changes;
 pub use client::Worker;
 pub use worker::serve_if_worker;
 
@@ -56,6 +60,12 @@ impl Host {
         scratch: &Scratch,
         private: &[PathBuf],
     ) -> io::Result<(Option<Self>, Protection)> {
+        // Each worker takes two descriptors, and the usual allowance is spent at 500 jobs.
+        let files = rustix::process::getrlimit(Resource::Nofile);
+        let _ = rustix::process::setrlimit(
+            Resource::Nofile,
+            Rlimit { current: files.maximum, ..files },
+        );
         let slot = scratch.slot()?;
         PARTS.iter().try_for_each(|part| fs::create_dir(slot.path().join(part)))?;
         fs::create_dir(scratch.path().join(namespaces::MOUNT_POINT))?;

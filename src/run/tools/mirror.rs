@@ -66,7 +66,9 @@ impl Mirror {
         let holder = self.scratch.join(format!("mirror-{}", made.len()));
         let make = || {
             let walk = WalkDir::new(root).into_iter();
-            let walk = walk.filter_entry(|entry| !private.iter().any(|it| it == entry.path()));
+            let is_wanted =
+                |path: &Path| !path.ends_with("share/doc") && !private.iter().any(|it| it == path);
+            let walk = walk.filter_entry(|entry| is_wanted(entry.path()));
             let entries: Vec<_> = walk.flatten().take(most + 1).collect();
             (entries.len() <= most).then_some(())?;
             fs::create_dir(&holder).and_then(|()| os::set_mode(&holder, 0o755)).ok()?;

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::machines::{Machine, processes_named};
 use super::{has, lab, lab_with_both_verdicts, notes, outputs};
 use crate::fixtures::compiled;
-use crate::support::Scratch;
+use crate::support::{Scratch, json_of};
 
 /// What programs and builds are meant to be able to do.
 const ALLOWED: &str = "own-file write own.txt\nown-mode chmod own.txt\nown-time utime own.txt\n\
@@ -33,8 +33,8 @@ impl Range {
         let udp = UdpSocket::bind("127.0.0.1:0").unwrap();
         let unix = UnixDatagram::bind(scratch.path("socket")).unwrap();
         // Another process of the instructor's, which waits for input until it is dropped.
-        let mut bystander = machine.command(&scratch, "parse --lab simple /dev/stdin");
-        let bystander = bystander.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+        let mut bystander = machine.launcher(&scratch);
+        let bystander = bystander.arg("/bin/cat").stdin(Stdio::piped()).spawn().unwrap();
         let plan = [
             format!("other-submission read {}", at("other/parser.c")),
             format!("suite read {}", at("suite/valid/001.txt")),
@@ -127,7 +127,9 @@ fn root_without_namespaces_or_landlock_relies_on_permissions_and_says_so() {
 fn without_any_protection_grade_refuses_and_check_goes_on() {
     let machine = Machine::without_protection();
     let scratch = lab_with_both_verdicts("");
-    scratch.write("class/right/run.sh", "! grep -q b \"$1\"").write("class/silent/run.sh", "exit 0");
+    scratch
+        .write("class/right/run.sh", "! grep -q b \"$1\"")
+        .write("class/silent/run.sh", "exit 0");
     let run = |arguments| assert_cmd::Command::from(machine.command(&scratch, arguments)).assert();
     run("grade class").code(2).stderr(predicates::str::contains("--sandbox off"));
     run("grade class --sandbox off").success();
@@ -142,7 +144,9 @@ fn private_paths_stay_hidden_within_readable_ones_and_the_environment_is_clean()
         let scratch = lab(1, "");
         let settings = scratch.read("lab.toml");
         scratch.write("lab.toml", format!("hidden = ['secret', 'work/inner']\n{settings}"));
-        scratch.write("secret/valid/hidden.txt", "a a a\n").write("work/inner/valid/inner.txt", "a a\n");
+        scratch
+            .write("secret/valid/hidden.txt", "a a a\n")
+            .write("work/inner/valid/inner.txt", "a a\n");
         scratch.write("probe", fs::read(compiled("confinement/probe.c")).unwrap());
         fs::set_permissions(scratch.path("probe"), fs::Permissions::from_mode(0o755)).unwrap();
         let at = |path: &str| scratch.path(path).display().to_string();
@@ -158,35 +162,67 @@ fn private_paths_stay_hidden_within_readable_ones_and_the_environment_is_clean()
         );
         scratch.write("work/plan.txt", plan);
         let report = machine.check(&scratch, "--only valid/001 -- ./probe");
-        let expected = "beside:yes hidden:no inner:no copied:no reference:no variable:no write:no chmod:no";
+        let expected =
+            "beside:yes hidden:no inner:no copied:no reference:no variable:no write:no chmod:no";
         assert_eq!(outputs(&report), [expected], "{machine:?}");
     }
 }
 
 #[test]
-fn toolchains_work_on_every_machine() {
-    if !has(&["gcc", "make", "python3"]) {
+fn a_build_can_make_and_run_programs_on_every_machine() {
+    if !has(&["make"]) {
         return;
     }
-    for machine in Machine::with_full_protection().into_iter().chain(Machine::bare_container()) {
+    for machine in Machine::with_any_protection() {
         let scratch = lab_with_both_verdicts("");
         scratch.write("work/Makefile", "all: maker\n\t./maker > run\n\tchmod +x run\n\trm maker\n");
-        let script = r##"#!/usr/bin/env python3\nimport sys, zlib\nexit('b' in open(sys.argv[1]).read())"##;
-        scratch.write("work/maker.c", format!("#include <stdio.h>\nint main() {{ puts(\"{script}\"); }}"));
+        let script = r"#!/bin/sh\n! grep -q b $1";
+        scratch.write(
+            "work/maker.c",
+            format!("#include <stdio.h>\nint main() {{ puts(\"{script}\"); }}"),
+        );
         let report = machine.check(&scratch, "");
         assert_eq!(report["score"], 100.0, "{machine:?}: {}", notes(&report));
     }
 }
 
 #[test]
+fn a_toolchain_in_a_closed_home_works_and_its_shim_is_asked_once() {
+    for machine in Machine::with_any_protection() {
+        let scratch = lab(3, "");
+        let manager = scratch.path("home/.luaenv");
+        let at = |path: &str| manager.join(path).display().to_string();
+        for (path, script) in [
+            ("shims/lua", "exit 9".to_owned()),
+            ("bin/luaenv", format!("echo >> {}; echo {}", at("asked"), at("versions/5/bin/lua"))),
+            (
+                "versions/5/bin/lua",
+                format!("cat ${{0%/*}}/../lib/library {} 2>&-; exit 1", at("../diary")),
+            ),
+        ] {
+            scratch.write(&at(path), format!("#!/bin/sh\n{script}\n"));
+            fs::set_permissions(at(path), fs::Permissions::from_mode(0o755)).unwrap();
+        }
+        scratch.write(&at("versions/5/lib/library"), "library").write("home/diary", "diary");
+        fs::set_permissions(scratch.path("home"), fs::Permissions::from_mode(0o700)).unwrap();
+        scratch.write("work/parser.lua", "");
+        let mut command = machine.command(&scratch, "check work --format json");
+        command.env("PATH", format!("{}:/usr/bin:/bin", at("shims")));
+        assert_eq!(outputs(&json_of(&mut command.into())), ["library"; 3], "{machine:?}");
+        assert_eq!(scratch.read(&at("asked")), "\n");
+    }
+}
+
+#[test]
 fn nothing_outlives_its_case_or_a_killed_grader() {
-    let machines = Machine::with_full_protection().into_iter().chain(Machine::bare_container());
-    for machine in machines.chain([Machine::without_protection()]) {
+    for machine in Machine::with_any_protection().into_iter().chain([Machine::without_protection()])
+    {
         let scratch = lab(1, "command = './probe'\ntimeout = '10s'");
         let name = format!("lingerer-of-{}", scratch.path("").display());
         scratch.write("work/probe", fs::read(compiled("confinement/probe.c")).unwrap());
         scratch.write("work/plan.txt", format!("left linger {name}\nwaited sleep 15\n"));
-        let mut grader = machine.command(&scratch, "check work").stderr(Stdio::null()).spawn().unwrap();
+        let mut grader =
+            machine.command(&scratch, "check work").stderr(Stdio::null()).spawn().unwrap();
         wait_until(|| !processes_named(&name).is_empty());
         grader.kill().unwrap();
         grader.wait().unwrap();

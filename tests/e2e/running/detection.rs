@@ -14,7 +14,8 @@ int main(int argc, char **argv) {
     for (int c; (c = getc(in)) != EOF;) if (c == 'b') return sqrt(argc) > 0;
     return 0;
 }\n";
-const C_WITH_LEXER: &str = "#include \"lexer.h\"\nint main(int argc, char **argv) { return scan(argv[1]); }";
+const C_WITH_LEXER: &str =
+    "#include \"lexer.h\"\nint main(int argc, char **argv) { return scan(argv[1]); }";
 const LEXER: &str = "#include <stdio.h>\nint scan(const char *path) {
     FILE *in = fopen(path, \"r\");
     for (int c; (c = getc(in)) != EOF;) if (c == 'b') return 1;
@@ -60,17 +61,25 @@ fn is_found(command: &str, files: Files) {
 #[test]
 fn loose_c() {
     is_found("./program", &[("lab 3/Мій парсер.c", C), ("parser.exe", WINDOWS_BINARY)]);
-    is_found("./program", &[
-        ("src/main.c", C_WITH_LEXER),
-        ("src/lexer.c", LEXER),
-        ("include/lexer.h", LEXER_H),
-        ("src/lexer_old.c", LEXER),
-        ("src/lexer_demo.c", C_DECOY),
-        ("tests/test_parser.c", C_DECOY),
-        ("run_tests.py", "import subprocess, sys\nprint(sys.argv)"),
-    ]);
+    is_found(
+        "./program",
+        &[
+            ("src/main.c", C_WITH_LEXER),
+            ("src/lexer.c", LEXER),
+            ("include/lexer.h", LEXER_H),
+            ("src/lexer_old.c", LEXER),
+            ("src/lexer_demo.c", C_DECOY),
+            ("tests/test_parser.c", C_DECOY),
+            ("run_tests.py", "import subprocess, sys\nprint(sys.argv)"),
+        ],
+    );
+    let miscased = C_WITH_LEXER.replace("lexer.h", "Setup.H");
+    is_found("./program", &[("main.c", &miscased), ("setup.c", LEXER), ("h/setup.h", LEXER_H)]);
     let including = C_WITH_LEXER.replace("lexer.h", "lexer.c");
-    is_found("./program", &[("main.c", &including), ("lexer.c", &format!("{LEXER}/* int main() */"))]);
+    is_found(
+        "./program",
+        &[("main.c", &including), ("lexer.c", &format!("{LEXER}/* int main() */"))],
+    );
 }
 
 #[test]
@@ -78,7 +87,10 @@ fn loose_cpp_saved_as_utf_16() {
     if has(&["g++"]) {
         let scratch = submission("", &[]);
         let source = format!("\u{FEFF}namespace empty {{}}\r\n{C}");
-        scratch.write("work/Source.cpp", source.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+        scratch.write(
+            "work/Source.cpp",
+            source.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
+        );
         passes(&scratch, "./program");
     }
 }
@@ -90,16 +102,19 @@ fn make() {
     }
     let makefile = "all: bin/zz lexer_test\r\nbin/zz: main.o lexer.o\r\n\tmkdir -p bin\r\n\tcc -o $@ $^\r\n\
                     lexer_test: decoy.c\r\n\tcc -o $@ $^\r\n";
-    is_found("./bin/zz", &[
-        ("report.pdf", ""),
-        ("code/Makefile", makefile),
-        ("code/main.c", C_WITH_LEXER),
-        ("code/lexer.c", LEXER),
-        ("code/lexer.h", LEXER_H),
-        ("code/decoy.c", C_DECOY),
-        ("code/lexer.o", "from another machine"),
-        ("code/bin/zz", WINDOWS_BINARY),
-    ]);
+    is_found(
+        "./bin/zz",
+        &[
+            ("report.pdf", ""),
+            ("code/Makefile", makefile),
+            ("code/main.c", C_WITH_LEXER),
+            ("code/lexer.c", LEXER),
+            ("code/lexer.h", LEXER_H),
+            ("code/decoy.c", C_DECOY),
+            ("code/lexer.o", "from another machine"),
+            ("code/bin/zz", WINDOWS_BINARY),
+        ],
+    );
     is_found("./program", &[("Makefile", "clean:\n\trm -f *.o\n"), ("parser.c", C)]);
     let runs_it = "all:\n\tcc -o p parser.c -lm\n\t./p parser.c || echo b > x; ./p x\n";
     let report = passes(&submission("", &[("Makefile", runs_it), ("parser.c", C)]), "./p");
@@ -110,19 +125,25 @@ fn make() {
 fn cmake() {
     if has(&["cmake", "make"]) {
         let list = "cmake_minimum_required(VERSION 3.99)\nproject(p C)\nadd_executable(lab3 main.c)\ntarget_link_libraries(lab3 m)";
-        is_found("./cmake-build/lab3", &[
-            ("CMakeLists.txt", list),
-            ("main.c", C),
-            ("cmake-build-debug/CMakeCache.txt", "CMAKE_HOME_DIRECTORY:INTERNAL=C:/elsewhere"),
-            ("cmake-build-debug/Makefile", "all:\n\tfalse"),
-        ]);
+        is_found(
+            "./cmake-build/lab3",
+            &[
+                ("CMakeLists.txt", list),
+                ("main.c", C),
+                ("cmake-build-debug/CMakeCache.txt", "CMAKE_HOME_DIRECTORY:INTERNAL=C:/elsewhere"),
+                ("cmake-build-debug/Makefile", "all:\n\tfalse"),
+            ],
+        );
     }
 }
 
 #[test]
 fn rust() {
     let manifest = "[package]\nname = \"lab\"\nversion = \"0.1.0\"\nedition = \"2021\"\n";
-    is_found("./target/debug/lab", &[("Cargo.toml", manifest), ("src/main.rs", RUST), ("build.rs", "fn main() {}")]);
+    is_found(
+        "./target/debug/lab",
+        &[("Cargo.toml", manifest), ("src/main.rs", RUST), ("build.rs", "fn main() {}")],
+    );
     is_found("./program", &[("my parser.rs", RUST)]);
 
     let needy = format!("{manifest}[dependencies]\nnot-a-crate-on-this-machine = \"1\"");
@@ -135,14 +156,25 @@ fn java() {
     if !has(&["javac", "java"]) {
         return;
     }
-    is_found("java -cp classes edu.lab.Main", &[
-        ("pom.xml", ""),
-        ("src/main/java/edu/lab/Main.java", &format!("\u{FEFF}package edu.lab;\npublic class Main {{ {JAVA_BODY} }}")),
-        ("src/main/java/edu/lab/Token.java", "package edu.lab; class Token { static String BAD = \"b\"; }"),
-        ("src/test/java/edu/lab/MainTest.java", "import org.junit.Test; class MainTest {}"),
-    ]);
+    is_found(
+        "java -cp classes edu.lab.Main",
+        &[
+            ("pom.xml", ""),
+            (
+                "src/main/java/edu/lab/Main.java",
+                &format!("\u{FEFF}package edu.lab;\npublic class Main {{ {JAVA_BODY} }}"),
+            ),
+            (
+                "src/main/java/edu/lab/Token.java",
+                "package edu.lab; class Token { static String BAD = \"b\"; }",
+            ),
+            ("src/test/java/edu/lab/MainTest.java", "import org.junit.Test; class MainTest {}"),
+        ],
+    );
     let scratch = submission("command = 'java Lab'", &[("Lab.class", "stale")]);
-    let source = format!("// Синтаксический анализатор\nclass Token {{ static String BAD = \"b\"; }}\nclass Lab {{ {JAVA_BODY} }}");
+    let source = format!(
+        "// Синтаксический анализатор\nclass Token {{ static String BAD = \"b\"; }}\nclass Lab {{ {JAVA_BODY} }}"
+    );
     scratch.write("work/Lab.java", encoding_rs::WINDOWS_1251.encode(&source).0);
     assert!(notes(&passes(&scratch, "java Lab")).contains("windows-1251"));
 }
@@ -152,11 +184,14 @@ fn go_without_a_module() {
     if has(&["go"]) {
         let main = "package main\nimport (\"os\"; \"lab/lexer\")\nfunc main() {\n\
             text, _ := os.ReadFile(os.Args[1])\nfor _, c := range text { if c == lexer.Bad { os.Exit(1) } } }";
-        is_found("./program", &[
-            ("main.go", main),
-            ("main_test.go", "package main\nimport \"absent\""),
-            ("lexer/lexer.go", "package lexer\nconst Bad = 'b'"),
-        ]);
+        is_found(
+            "./program",
+            &[
+                ("main.go", main),
+                ("main_test.go", "package main\nimport \"absent\""),
+                ("lexer/lexer.go", "package lexer\nconst Bad = 'b'"),
+            ],
+        );
     }
 }
 
@@ -168,7 +203,10 @@ fn pascal_among_pascal_inputs() {
             begin assign(f, ParamStr(1)); reset(f); readln(f, s); if Pos(Bad, s) > 0 then halt(1) end.";
         let unit = "unit Tokens; interface function Bad: char; implementation\n\
             function Bad: char; begin Result := 'b' end; end.";
-        is_found("./program", &[("src/lab.pas", program), ("src/tokens.pas", unit), ("main.pas", input)]);
+        is_found(
+            "./program",
+            &[("src/lab.pas", program), ("src/tokens.pas", unit), ("main.pas", input)],
+        );
     }
     if has(&["python3"]) {
         is_found("python3 lab.py", &[("lab.py", PYTHON), ("main.pas", &input.repeat(50))]);
@@ -182,16 +220,27 @@ fn python() {
     }
     let lexer = "import sys\nBAD = 'b'\nif __name__ == '__main__':\n    print(sys.argv)\n";
     let using = |import: &str| format!("{import}\n{}", PYTHON.replace("'b'", "BAD"));
-    is_found("python3 lab3.py", &[
-        ("lab3.py", &using("from my_lexer import BAD")),
-        ("my_lexer.py", lexer),
-        ("test_parser.py", "import unittest, lab3\nif __name__ == '__main__': unittest.main()"),
-        ("Makefile", "all:\n\tfalse"),
-        ("venv/pyvenv.cfg", ""),
-        ("venv/main.py", PYTHON),
-    ]);
-    is_found("python3 -m lab.cli", &[("lab/__init__.py", ""), ("lab/cli.py", &using("from .lexer import BAD")), ("lab/lexer.py", lexer)]);
-    let report = passes(&submission("", &[("one.py", PYTHON), ("two.py", PYTHON)]), "python3 one.py");
+    is_found(
+        "python3 lab3.py",
+        &[
+            ("lab3.py", &using("from my_lexer import BAD")),
+            ("my_lexer.py", lexer),
+            ("test_parser.py", "import unittest, lab3\nif __name__ == '__main__': unittest.main()"),
+            ("Makefile", "all:\n\tfalse"),
+            ("venv/pyvenv.cfg", ""),
+            ("venv/main.py", PYTHON),
+        ],
+    );
+    is_found(
+        "python3 -m lab.cli",
+        &[
+            ("lab/__init__.py", ""),
+            ("lab/cli.py", &using("from .lexer import BAD")),
+            ("lab/lexer.py", lexer),
+        ],
+    );
+    let report =
+        passes(&submission("", &[("one.py", PYTHON), ("two.py", PYTHON)]), "python3 one.py");
     assert!(notes(&report).contains("`one.py` was taken to be the program, rather than `two.py`"));
 }
 
@@ -200,7 +249,14 @@ fn node() {
     if has(&["node"]) {
         let main = "const bad = require('./tokens');\n\
             process.exit(+require('fs').readFileSync(process.argv[2], 'utf8').includes(bad));";
-        is_found("node lab.js", &[("lab.js", main), ("tokens.js", "module.exports = 'b';"), ("node_modules/x/main.js", main)]);
+        is_found(
+            "node lab.js",
+            &[
+                ("lab.js", main),
+                ("tokens.js", "module.exports = 'b';"),
+                ("node_modules/x/main.js", main),
+            ],
+        );
     }
 }
 
@@ -212,7 +268,9 @@ fn scripts_and_binaries_without_their_run_bits() {
     let scratch = submission("", &[]);
     scratch.write("lab.c", C);
     let mut compile = std::process::Command::new("cc");
-    assert!(compile.args(["lab.c", "-lm"]).current_dir(scratch.path("")).status().unwrap().success());
+    assert!(
+        compile.args(["lab.c", "-lm"]).current_dir(scratch.path("")).status().unwrap().success()
+    );
     scratch.write("work/parser", fs::read(scratch.path("a.out")).unwrap());
     passes(&scratch, "./parser");
 }
@@ -221,7 +279,16 @@ fn scripts_and_binaries_without_their_run_bits() {
 fn a_given_command_or_build_is_completed_by_detection() {
     passes(&submission("command = 'bin/lab'", &[("lab.c", C)]), "bin/lab");
     passes(&submission("build = 'cc -o any lab.c -lm'", &[("lab.c", C)]), "./any");
-    passes(&submission("command = 'sh p.sh'", &[("p.sh", &format!("! grep -q b \"$1\" #{}", "-".repeat(99))), ("x.c", "int main() {")]), "sh p.sh");
+    passes(
+        &submission(
+            "command = 'sh p.sh'",
+            &[
+                ("p.sh", &format!("! grep -q b \"$1\" #{}", "-".repeat(99))),
+                ("x.c", "int main() {"),
+            ],
+        ),
+        "sh p.sh",
+    );
 }
 
 #[test]
@@ -243,7 +310,11 @@ fn what_cannot_run_says_why() {
 
 #[test]
 fn a_missing_toolchain_is_not_the_students_failure() {
-    for (file, source, package) in [("lab.c", C, "gcc"), ("lab.py", PYTHON, "python3"), ("run.sh", "#!/bin/sh\nnode x $1", "nodejs")] {
+    for (file, source, package) in [
+        ("lab.c", C, "gcc"),
+        ("lab.py", PYTHON, "python3"),
+        ("run.sh", "#!/bin/sh\nnode x $1", "nodejs"),
+    ] {
         let scratch = submission("", &[(file, source)]);
         let report = json_of(scratch.run("check work --format json").env("PATH", "/nowhere"));
         assert_eq!((&report["status"], &report["score"]), (&"not-graded".into(), &Value::Null));

@@ -50,11 +50,16 @@ fn only_an_output_file_that_this_case_wrote_is_read() {
 fn nothing_that_one_case_does_is_seen_by_the_next() {
     let scratch = lab(3, "");
     scratch.write("work/data/table.txt", "table").write("work/gone.txt", "here");
-    let look = r#"cat data/table.txt gone.txt; ls -A . "$HOME" "$TMPDIR" | wc -l; test -x gone.txt"#;
+    let look =
+        r#"cat data/table.txt gone.txt; ls -A . "$HOME" "$TMPDIR" | wc -l; test -x gone.txt"#;
     let spoil = r#"echo $?; printf TABLE > data/table.txt; chmod +x gone.txt; rm gone.txt "$1"
         mkdir -p new/deep; touch "$HOME/x" "$TMPDIR/x"; ln -s gone.txt "$1"; chmod 0 new/deep"#;
     scratch.write("work/p.sh", format!("{look}; {spoil}{CRASH}"));
-    for flag in ["", "--sandbox off"] {
+    // A workspace with many files is watched in another way.
+    for (flag, files) in [("", 0), ("--sandbox off", 0), ("", 100)] {
+        for number in 0..files {
+            scratch.write(&format!("work/data/{number}.txt"), "");
+        }
         let report = check(&scratch, &format!("--jobs 1 {flag}"));
         let seen = outputs(&report);
         assert!(seen[0].starts_with("tablehere") && seen[0].ends_with('1'), "{seen:?}");
@@ -69,7 +74,10 @@ fn results_hold_no_temporary_path() {
     let scratch = lab(1, "");
     scratch.write("work/p.sh", format!(r#"echo "$1" "$HOME" "$LANG"{CRASH}"#));
     for flag in ["", "--sandbox off"] {
-        assert_eq!(outputs(&check(&scratch, flag)), ["/sandbox/work/input.txt /sandbox/home C.UTF-8"]);
+        assert_eq!(
+            outputs(&check(&scratch, flag)),
+            ["/sandbox/work/input.txt /sandbox/home C.UTF-8"]
+        );
     }
 }
 
@@ -79,7 +87,8 @@ fn a_typed_command_runs_from_wherever_it_is() {
         return;
     }
     let scratch = lab_with_both_verdicts("");
-    scratch.write("tools/p.py", "import sys, sibling\nexit(sibling.BAD in open(sys.argv[1]).read())");
+    scratch
+        .write("tools/p.py", "import sys, sibling\nexit(sibling.BAD in open(sys.argv[1]).read())");
     scratch.write("tools/sibling.py", "BAD = 'b'").write("work/Makefile", "all:\n\tfalse");
     scratch.write("work/main.c", "never built").write("work/target/CACHEDIR.TAG", "");
     scratch.write("work/target/release/x", "#!/bin/sh\n! grep -q b \"$1\"");
@@ -103,9 +112,45 @@ fn a_typed_command_runs_from_wherever_it_is() {
 }
 
 #[test]
+fn a_typed_command_runs_from_a_crowded_folder() {
+    let scratch = lab_with_both_verdicts("");
+    for number in 0..1100 {
+        scratch.write(&format!("work/{number}"), "");
+    }
+    scratch.write("work/p.sh", "! grep -qf \"${0%/*}/pattern\" \"$1\"").write("work/pattern", "b");
+    assert_eq!(outcomes(&check(&scratch, "-- ./p.sh")), ["pass"; 2]);
+}
+
+#[test]
+fn a_build_cannot_turn_the_graders_hand_on_other_files() {
+    if !has(&["make"]) {
+        return;
+    }
+    let scratch = lab_with_both_verdicts("input_name = 'data/precious.txt'");
+    scratch.write("outside/precious.txt", "precious").write("outside/lab.o", "precious");
+    let outside = scratch.path("outside");
+    let swap = format!(
+        "all:\n\trm -r data; ln -s '{}' data; mkfifo fifo; mv fifo Makefile\n",
+        outside.display()
+    );
+    scratch
+        .write("work/Makefile", swap)
+        .write("work/data/lab.o", "")
+        .write("work/lab.c", "int main() {}");
+    assert_eq!(check(&scratch, "")["status"], "graded");
+    assert_eq!(
+        [scratch.read("outside/precious.txt"), scratch.read("outside/lab.o")],
+        ["precious"; 2]
+    );
+}
+
+#[test]
 fn cargo_run_is_built_once() {
     let scratch = lab_with_both_verdicts("");
-    scratch.write("work/Cargo.toml", "[package]\nname = \"p\"\nversion = \"0.1.0\"\nedition = \"2021\"");
+    scratch.write(
+        "work/Cargo.toml",
+        "[package]\nname = \"p\"\nversion = \"0.1.0\"\nedition = \"2021\"",
+    );
     scratch.write("work/src/main.rs", super::detection::RUST);
     let report = check(&scratch, "-- cargo run -q --");
     assert_eq!(outcomes(&report), ["pass"; 2], "{report:#}");

@@ -8,8 +8,8 @@ use crate::fixtures::compiled;
 
 #[test]
 fn each_limit_holds_on_every_machine_and_only_past_its_figure() {
-    let machines = Machine::with_full_protection().into_iter().chain(Machine::bare_container());
-    for machine in machines.chain([Machine::without_protection()]) {
+    for machine in Machine::with_any_protection().into_iter().chain([Machine::without_protection()])
+    {
         let scratch = lab(1, "command = './probe'\nmemory = '48MiB'\ntimeout = '5s'");
         scratch.write("work/probe", fs::read(compiled("confinement/probe.c")).unwrap());
         // The probe aborts when it has done its work, so a crash means that nothing stopped it.
@@ -47,7 +47,11 @@ fn runtimes_that_reserve_much_memory_run_and_are_capped() {
         for (size, is_capped) in [("10", false), ("200", true)] {
             scratch.write(&format!("work/{file}"), source.replace("SIZE", size));
             let report = check(&scratch, "");
-            assert_eq!(outcomes(&report), [if is_capped { "memory-limit" } else { "pass" }], "{report:#}");
+            assert_eq!(
+                outcomes(&report),
+                [if is_capped { "memory-limit" } else { "pass" }],
+                "{report:#}"
+            );
         }
     }
 }

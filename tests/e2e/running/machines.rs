@@ -3,6 +3,7 @@
 use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, lchown};
 use std::process::Command;
+use std::sync::OnceLock;
 
 use serde_json::Value;
 
@@ -24,7 +25,15 @@ impl Machine {
         let kinds = [true, false].into_iter().flat_map(|is_root| {
             [true, false].map(|namespaces| Self { is_root, namespaces, landlock: true })
         });
-        kinds.filter(|machine| machine.is_possible() && machine.is_fully_protected()).collect()
+        static FOUND: OnceLock<Vec<Machine>> = OnceLock::new();
+        let find = || {
+            kinds.filter(|machine| machine.is_possible() && machine.is_fully_protected()).collect()
+        };
+        FOUND.get_or_init(find).clone()
+    }
+
+    pub fn with_any_protection() -> Vec<Self> {
+        Self::with_full_protection().into_iter().chain(Self::bare_container()).collect()
     }
 
     /// Root, with neither: as on Gradescope.
@@ -36,8 +45,7 @@ impl Machine {
         Self { is_root: false, namespaces: false, landlock: false }
     }
 
-    /// The binary as this machine would run it, installed in the scratch folder, which is handed to
-    /// the machine's user. Programs find it on their `PATH`.
+    /// The binary as this machine would run it, installed in the scratch folder and on the `PATH`.
     pub fn command(self, scratch: &Scratch, arguments: &str) -> Command {
         let binary = scratch.path("bin/parsegrade");
         if !binary.exists() {
@@ -45,6 +53,13 @@ impl Machine {
             // Were this process to write the copy, a fork by another test could keep it busy.
             assert!(Command::new("cp").arg(BINARY).arg(&binary).status().unwrap().success());
         }
+        let mut command = self.launcher(scratch);
+        command.arg(binary).args(shlex::split(arguments).unwrap());
+        command
+    }
+
+    /// Runs its arguments as this machine's user, to whom the scratch folder is handed.
+    pub fn launcher(self, scratch: &Scratch) -> Command {
         let temporary = scratch.path("temporary");
         fs::create_dir_all(&temporary).unwrap();
         fs::set_permissions(scratch.path(""), fs::Permissions::from_mode(0o755)).unwrap();
@@ -60,7 +75,7 @@ impl Machine {
         }
         command.args((!self.namespaces).then_some("no-namespaces"));
         command.args((!self.landlock).then_some("no-landlock"));
-        command.arg("--").arg(binary).args(shlex::split(arguments).unwrap());
+        command.arg("--");
         command.env("PATH", format!("{}:{path}", scratch.path("bin").display()));
         command.current_dir(scratch.path("")).env("TMPDIR", temporary).env("NO_COLOR", "1");
         command
@@ -81,7 +96,8 @@ impl Machine {
 
     /// The kernel itself may lack what the machine is meant to have.
     fn is_fully_protected(self) -> bool {
-        let doctor = self.command(&Scratch::new(), "doctor").env("PATH", "/nowhere").output().unwrap();
+        let doctor =
+            self.command(&Scratch::new(), "doctor").env("PATH", "/nowhere").output().unwrap();
         let doctor = String::from_utf8_lossy(&doctor.stdout);
         let is_full = doctor.contains("Confinement: full");
         assert!(is_full || std::env::var_os("CI").is_none(), "{self:?}: {doctor}");

@@ -48,7 +48,12 @@ fn outcomes(report: &Value) -> Vec<&str> {
 fn outputs(report: &Value) -> Vec<&str> {
     let cases = report["cases"].as_array().unwrap();
     assert!(!cases.is_empty(), "{report:#}");
-    cases.iter().map(|case| case["detail"]["output"]["head"].as_str().unwrap_or_else(|| panic!("{report:#}")).trim()).collect()
+    cases
+        .iter()
+        .map(|case| {
+            case["detail"]["output"]["head"].as_str().unwrap_or_else(|| panic!("{report:#}")).trim()
+        })
+        .collect()
 }
 
 fn notes(report: &Value) -> String {
@@ -58,7 +63,8 @@ fn notes(report: &Value) -> String {
 /// Whether a test that needs these programs can run. Under CI, it must.
 fn has(tools: &[&str]) -> bool {
     let path = std::env::var_os("PATH").unwrap();
-    let is_there = |tool: &&str| std::env::split_paths(&path).any(|folder| folder.join(tool).is_file());
+    let is_there =
+        |tool: &&str| std::env::split_paths(&path).any(|folder| folder.join(tool).is_file());
     let missing: Vec<_> = tools.iter().filter(|tool| !is_there(tool)).collect();
     assert!(missing.is_empty() || std::env::var_os("CI").is_none(), "CI needs {missing:?}");
     if !missing.is_empty() {
