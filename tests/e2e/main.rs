@@ -5,3 +5,7 @@ mod fixtures;
 mod platforms;
 mod running;
 mod support;
+mod grading;
+mod judging;
+mod labs;
+mod small;
