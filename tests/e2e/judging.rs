@@ -30,10 +30,16 @@ fn the_reference_earns_full_marks_under_the_strictest_checks() {
 
 #[test]
 fn a_program_that_tells_nothing_apart_scores_nothing_and_is_told_why() {
-    for (script, why) in [("exit 0", "accepts everything"), ("echo 3:12: no; exit 1", "rejects everything"), ("kill -SEGV $$", "crashes")] {
+    for (script, why) in [
+        ("exit 0", "accepts everything"),
+        ("echo 3:12: no; exit 1", "rejects everything"),
+        ("kill -SEGV $$", "crashes"),
+    ] {
         let scratch = Scratch::new();
         scratch.write("p.sh", script);
-        let said = contains("Score 0 / 100").and(contains(why)).and(predicate::function(|text: &str| text.lines().count() < 50));
+        let said = contains("Score 0 / 100")
+            .and(contains(why))
+            .and(predicate::function(|text: &str| text.lines().count() < 50));
         scratch.run("check --lab microlang2 -- sh p.sh").assert().code(1).stdout(said);
     }
 }
@@ -55,18 +61,30 @@ fn each_way_of_failing_has_its_outcome_and_its_credit() {
         ("[answer]\nreject = 'Error'", traceback, "crash", 66.67),
         ("[answer]\ncrash = 'BUG'", "echo 3:12 BUG; exit 1", "crash", 66.67),
         ("[weights]\nmissing-terminal = 2", "exit 1", "wrong-location", 75.0),
-        ("[run]\ntimeout = '100ms'", "i=0; while [ $i -lt 9000000 ]; do i=$((i+1)); done", "timeout", 66.67),
+        (
+            "[run]\ntimeout = '100ms'",
+            "i=0; while [ $i -lt 9000000 ]; do i=$((i+1)); done",
+            "timeout",
+            66.67,
+        ),
         ("", "head -c 5000000 /dev/zero", "output-limit", 66.67),
     ] {
         let result = judged(settings, "", on_invalid);
-        assert_eq!((outcome(&result, INVALID), result["score"].as_f64()), (expected, Some(score)), "{settings} {on_invalid}");
+        assert_eq!(
+            (outcome(&result, INVALID), result["score"].as_f64()),
+            (expected, Some(score)),
+            "{settings} {on_invalid}"
+        );
     }
 }
 
 #[test]
 fn a_rejection_counts_only_if_its_twin_is_accepted() {
     let result = judged("", "! grep -q endif \"$1\"", "echo 3:12; exit 1");
-    assert_eq!([outcome(&result, "valid/if"), outcome(&result, INVALID)], ["wrong-verdict", "unproven"]);
+    assert_eq!(
+        [outcome(&result, "valid/if"), outcome(&result, INVALID)],
+        ["wrong-verdict", "unproven"]
+    );
     assert_eq!(result["score"], 50.0);
 }
 
@@ -74,28 +92,78 @@ fn a_rejection_counts_only_if_its_twin_is_accepted() {
 fn conventions_are_read_as_the_lab_states_them() {
     let trace = "echo 'В рядку 1 токен program'; echo 'В рядку 2 токен x'";
     let traced_error = format!("{trace}; echo 'Parser ERROR: '; echo '  В рядку 3 токен oops'");
-    let traced_without_place = format!("{trace}; echo 'В рядку 3 токен 2'; echo 'Parser ERROR: '; echo ' погано'");
+    let traced_without_place =
+        format!("{trace}; echo 'В рядку 3 токен 2'; echo 'Parser ERROR: '; echo ' погано'");
     let columns = "[checks]\nlocation = 'column'\n[answer]";
     for (settings, on_valid, on_invalid, expected) in [
         ("[answer]\nreject = 'ERROR'", trace, traced_error.as_str(), "pass"),
-        ("[answer]\nreject = 'ERROR'\nposition = 'В рядку (?<line>\\d+)'", trace, &traced_error, "pass"),
+        (
+            "[answer]\nreject = 'ERROR'\nposition = 'В рядку (?<line>\\d+)'",
+            trace,
+            &traced_error,
+            "pass",
+        ),
         ("[answer]\nreject = 'ERROR'", trace, &traced_without_place, "wrong-location"),
-        ("[answer]\naccept = 'fine'\nreject = 'bad'", "echo fine", "echo 3:12 bad; echo fine", "pass"),
-        ("[answer]\naccept = 'fine'\nreject = 'bad'", "echo fine", "echo 3:12 hmm; exit 1", "no-answer"),
+        (
+            "[answer]\naccept = 'fine'\nreject = 'bad'",
+            "echo fine",
+            "echo 3:12 bad; echo fine",
+            "pass",
+        ),
+        (
+            "[answer]\naccept = 'fine'\nreject = 'bad'",
+            "echo fine",
+            "echo 3:12 hmm; exit 1",
+            "no-answer",
+        ),
         ("[answer]\naccept = 'fine'", "echo fine", "echo 3:12 hmm", "pass"),
         ("[answer]\naccept_exit = [0, 4]", "exit 4", "echo 'Տող 3: սխալ'; exit 3", "pass"),
-        ("[answer]\nreject = 'error'", "", "printf '\\033[31mf:3:\\033[1m12: error\\033[0m\\n'; kill -SEGV $$", "pass"),
-        (&format!("{columns}\nfirst_column = 0"), "", "echo 'строка - 3, позиция - 9'; exit 1", "pass"),
+        (
+            "[answer]\nreject = 'error'",
+            "",
+            "printf '\\033[31mf:3:\\033[1m12: error\\033[0m\\n'; kill -SEGV $$",
+            "pass",
+        ),
+        (
+            &format!("{columns}\nfirst_column = 0"),
+            "",
+            "echo 'строка - 3, позиция - 9'; exit 1",
+            "pass",
+        ),
         (columns, "", "echo 'строка - 3, позиция - 9'; exit 1", "wrong-location"),
         (&format!("{columns}\nposition = '@(?<offset>\\d+)'"), "", "echo 'no @28'; exit 1", "pass"),
         (columns, "", "sed -n 3p \"$1\"; echo '           ^ no'; exit 1", "pass"),
-        ("[run]\noutput_file = 'out/list.txt'\n[answer]\nreject = 'bad'", "", "echo 'line 3 bad' > out/list.txt", "pass"),
-        ("[run]\nencoding = 'windows-1251'\n[answer]\nreject = 'ош'", "", "printf '\\356\\370 3:12'", "pass"),
-        ("[answer]\nignore = 'undeclared'", "echo 'error at 2:3: undeclared x'; echo '1 error'; exit 1", "echo '2:3: undeclared x'; echo '3:12: no'; exit 1", "pass"),
-        ("[answer]\nignore = 'undeclared'\nreject = 'ERROR'", "echo ERROR:; echo ' line 2 undeclared'", "echo ERROR:; echo ' line 2 undeclared'; echo ERROR:; echo ' line 3 no'", "pass"),
+        (
+            "[run]\noutput_file = 'out/list.txt'\n[answer]\nreject = 'bad'",
+            "",
+            "echo 'line 3 bad' > out/list.txt",
+            "pass",
+        ),
+        (
+            "[run]\nencoding = 'windows-1251'\n[answer]\nreject = 'ош'",
+            "",
+            "printf '\\356\\370 3:12'",
+            "pass",
+        ),
+        (
+            "[answer]\nignore = 'undeclared'",
+            "echo 'error at 2:3: undeclared x'; echo '1 error'; exit 1",
+            "echo '2:3: undeclared x'; echo '3:12: no'; exit 1",
+            "pass",
+        ),
+        (
+            "[answer]\nignore = 'undeclared'\nreject = 'ERROR'",
+            "echo ERROR:; echo ' line 2 undeclared'",
+            "echo ERROR:; echo ' line 2 undeclared'; echo ERROR:; echo ' line 3 no'",
+            "pass",
+        ),
     ] {
         let result = judged(settings, on_valid, on_invalid);
-        assert_eq!([outcome(&result, "valid/if"), outcome(&result, INVALID)], ["pass", expected], "{settings}\n{on_invalid}");
+        assert_eq!(
+            [outcome(&result, "valid/if"), outcome(&result, INVALID)],
+            ["pass", expected],
+            "{settings}\n{on_invalid}"
+        );
     }
 }
 
@@ -108,10 +176,14 @@ fn a_message_must_name_a_token() {
         ("line 3: wanted TokenType.THEN", "pass"),
         ("3:12: syntax error", "weak-message"),
         ("line 3 - this is not a valid program", "weak-message"),
-        ("3:12: syntax error\n  if x < 2 oops := 3 else y := 4 endif\n           ^", "weak-message"),
+        (
+            "3:12: syntax error\n  if x < 2 oops := 3 else y := 4 endif\n           ^",
+            "weak-message",
+        ),
         ("3:12: error in: if x < 2 oops := 3 else y := 4 endif", "weak-message"),
     ] {
-        let result = judged("[checks]\nmessage = true", "", &format!("cat <<EOF\n{message}\nEOF\nexit 1"));
+        let result =
+            judged("[checks]\nmessage = true", "", &format!("cat <<EOF\n{message}\nEOF\nexit 1"));
         assert_eq!(outcome(&result, INVALID), expected, "{message}");
     }
 }
@@ -124,13 +196,20 @@ fn recovery_earns_most_for_each_fault_and_least_for_every_line() {
     scratch.write("lab.toml", "language = 'pascal'\n[checks]\nrecovery = true");
     let [first_only, every_line] = [first_only, every_line].map(|script| {
         scratch.write("p.sh", script);
-        json_of(&mut scratch.run(&format!("check --only recovery --format json -- sh p.sh '{BINARY}'")))
+        json_of(
+            &mut scratch.run(&format!("check --only recovery --format json -- sh p.sh '{BINARY}'")),
+        )
     });
     let score = |result: &serde_json::Value| result["score"].as_f64().unwrap();
     assert!((20.0..=50.0).contains(&score(&first_only)), "{}", score(&first_only));
     assert!(score(&every_line) < score(&first_only) / 2.0, "{}", score(&every_line));
     assert_eq!(first_only["cases"][0]["outcome"], "poor-recovery");
-    assert!(first_only["cases"][0]["detail"]["problem"].as_str().unwrap().contains("found 1 and missed"));
+    assert!(
+        first_only["cases"][0]["detail"]["problem"]
+            .as_str()
+            .unwrap()
+            .contains("found 1 and missed")
+    );
 }
 
 #[test]
@@ -155,7 +234,9 @@ fn a_submission_may_say_how_it_runs_but_not_how_it_is_judged() {
     let own = "[run]\ncommand = 'sh other.sh source.txt'\ninput = 'file'\ninput_name = 'source.txt'\ntimeout = '9s'\n[answer]\nreject = 'bad'";
     for (settings, score) in [("", 0.0), ("[answer]\nper_submission = true", 100.0)] {
         let scratch = small::lab(settings);
-        scratch.write("work/parsegrade.toml", own).write("work/other.sh", small::parser("", "echo 3:12 bad"));
+        scratch
+            .write("work/parsegrade.toml", own)
+            .write("work/other.sh", small::parser("", "echo 3:12 bad"));
         let result = json_of(&mut scratch.run("check work --format json"));
         assert_eq!(result["score"], score);
         assert!(result["notes"].to_string().contains("`run.timeout`"));

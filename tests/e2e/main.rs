@@ -8,4 +8,6 @@ mod support;
 mod grading;
 mod judging;
 mod labs;
+mod platforms;
 mod small;
+mod support;

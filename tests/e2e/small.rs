@@ -47,7 +47,10 @@ source = "program x := a + b * c end"
 pub fn lab(settings: &str) -> Scratch {
     let scratch = Scratch::new();
     scratch.write("small.toml", SUITE);
-    scratch.write("lab.toml", format!("language = \"microlang2\"\nsuites = [\"small.toml\"]\n{settings}\n"));
+    scratch.write(
+        "lab.toml",
+        format!("language = \"microlang2\"\nsuites = [\"small.toml\"]\n{settings}\n"),
+    );
     scratch
 }
 
@@ -55,7 +58,9 @@ pub fn lab(settings: &str) -> Scratch {
 /// tree and runs `on_valid`. The invalid case's error is at 3:12, which is offset 28.
 pub fn parser(on_valid: &str, on_invalid: &str) -> String {
     let tree = r"sed -n 's/^program \(.*\) := \(.*\) + \(.*\) \* \(.*\) end$/(program (:= \1 (+ \2 (* \3 \4))))/p'";
-    format!("#!/bin/sh\nif grep -q oops \"$1\"; then\n{on_invalid}\nelse\n{tree} \"$1\"\n{on_valid}\nfi\n")
+    format!(
+        "#!/bin/sh\nif grep -q oops \"$1\"; then\n{on_invalid}\nelse\n{tree} \"$1\"\n{on_valid}\nfi\n"
+    )
 }
 
 pub fn right_parser() -> String {
@@ -65,5 +70,8 @@ pub fn right_parser() -> String {
 /// The outcome of one case in a result.
 pub fn outcome<'r>(result: &'r Value, id: &str) -> &'r str {
     let cases = result["cases"].as_array().unwrap();
-    cases.iter().find(|case| case["id"] == id).unwrap_or_else(|| panic!("no case {id} in {result}"))["outcome"].as_str().unwrap()
+    cases.iter().find(|case| case["id"] == id).unwrap_or_else(|| panic!("no case {id} in {result}"))
+        ["outcome"]
+        .as_str()
+        .unwrap()
 }
