@@ -6,7 +6,7 @@ use predicates::str::contains;
 use regex::Regex;
 use walkdir::WalkDir;
 
-use crate::support::{Scratch, needs, project};
+use crate::support::{Scratch, installed, project};
 
 /// Each submission, and a category in which a teacher would look for its fault.
 const FAULTS: [(&str, &str); 8] = [
@@ -23,7 +23,7 @@ const FAULTS: [(&str, &str); 8] = [
 /// `UPDATE_SAMPLE=1 cargo test demo` writes the sample afresh.
 #[test]
 fn the_demo_finds_each_fault_and_matches_its_sample() {
-    if !needs("python3") {
+    if !installed(&["python3"]) {
         return;
     }
     let scratch = Scratch::new();
