@@ -177,7 +177,15 @@ fn phrases(
             .filter(|phrase| share(phrase, &without) <= (1.0 - MOST) / 2.0);
         let rank = |phrase: &&str| {
             let cover = left.iter().filter(|text| text.contains(phrase)).count();
-            (cover, merit(&phrase.to_lowercase()), !phrase.contains(ANY_NUMBER), phrase.len())
+            // A short word could turn up inside another program's names.
+            let is_telling = phrase.len() >= 5;
+            (
+                cover,
+                merit(&phrase.to_lowercase()),
+                is_telling,
+                !phrase.contains(ANY_NUMBER),
+                phrase.len(),
+            )
         };
         // A further phrase must sound like an error, or it could be any accident of one sample.
         let best = candidates

@@ -93,7 +93,12 @@ pub fn complaints<'m>(messages: &'m [Message], calm: &[Message]) -> Vec<&'m Mess
     let mut with_place: Vec<_> = located().filter(stands_out).collect();
     // A row of a token table may say "unknown" well before the error is reported.
     let plainest = with_place.iter().map(|message| (message.rejects, message.tone)).max();
-    with_place.drain(..with_place.iter().take_while(|message| Some((message.rejects, message.tone)) < plainest).count());
+    with_place.drain(
+        ..with_place
+            .iter()
+            .take_while(|message| Some((message.rejects, message.tone)) < plainest)
+            .count(),
+    );
     let without: Vec<_> =
         fresh.iter().copied().filter(stands_out).filter(|message| !message.is_summary()).collect();
     [with_place, without]

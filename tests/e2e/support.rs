@@ -55,3 +55,15 @@ pub fn json_of(command: &mut Command) -> serde_json::Value {
     serde_json::from_slice(&output.stdout)
         .unwrap_or_else(|error| panic!("{error}: {}", String::from_utf8_lossy(&output.stderr)))
 }
+
+/// Whether these programs are installed. A test is skipped without them, but never in CI.
+pub fn installed(programs: &[&str]) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let is_missing = |name: &&&str| !std::env::split_paths(&path).any(|it| it.join(name).is_file());
+    let missing: Vec<_> = programs.iter().filter(is_missing).collect();
+    if !missing.is_empty() {
+        assert!(std::env::var_os("CI").is_none(), "CI needs {missing:?}");
+        eprintln!("skipped: {missing:?} not installed");
+    }
+    missing.is_empty()
+}

@@ -161,12 +161,6 @@ pub fn indent(line: &str) -> Option<(i32, &str)> {
     if line.chars().all(|c| " \t|│┃║".contains(c)) && !line.ends_with("||") {
         return None;
     }
-    // The last word is the label even if it looks like a guide, as `-` and `||` do.
-    let last_word = line
-        .rfind([' ', '\t'])
-        .map_or(line.len() - line.chars().next_back().map_or(0, char::len_utf8), |at| at + 1);
-    let last_word =
-        if line[last_word..].contains(char::is_alphanumeric) { line.len() } else { last_word };
     let (mut column, mut previous) = (0, ' ');
     let mut chars = line.char_indices().peekable();
     while let Some((at, c)) = chars.next() {
@@ -175,10 +169,12 @@ pub fn indent(line: &str) -> Option<(i32, &str)> {
             ' ' | '\t' | '\u{a0}' | '.' | '·' | '\u{2500}'..='\u{257f}' => true,
             '|' => next != '|' && previous != '|',
             '+' | '`' | '\\' | '\'' => next == '-' && !line[at..].starts_with("'-'"),
+            '>' if next == '=' => false,
             '-' | '_' | '>' => next == c || "|+`\\'-_─".contains(previous),
             _ => false,
         };
-        if !is_guide || (at >= last_word && !"\u{2500}│├└┌".contains(c)) {
+        // The last character is a label even if it looks like a guide, as `-` does.
+        if !is_guide || chars.peek().is_none() {
             return Some((column, &line[at..]));
         }
         column = if c == '\t' { (column / 8 + 1) * 8 } else { column + 1 };
@@ -219,6 +215,8 @@ mod tests {
             ("  - name: a", Some((2, "- name: a"))),
             ("  ||", Some((2, "||"))),
             ("\t  + (line 3)", Some((10, "+ (line 3)"))),
+            ("| +-=", Some((4, "="))),
+            ("| \\->=", Some((4, ">="))),
             ("----a", Some((4, "a"))),
             ("│   │", None),
         ] {

@@ -18,6 +18,17 @@ use runs::Run;
 
 use crate::lab::{Grouping, Probe, Question, Sign};
 
+/// How XML and JSON writers spell the characters of operators.
+const ESCAPES: [(&str, &str); 7] = [
+    ("&lt;", "<"),
+    ("&gt;", ">"),
+    ("&amp;", "&"),
+    ("\\u003c", "<"),
+    ("\\u003e", ">"),
+    ("\\u003d", "="),
+    ("\\u0026", "&"),
+];
+
 /// What one output shows.
 #[derive(Clone, Debug)]
 pub struct Reading {
@@ -54,7 +65,8 @@ impl Shape {
 /// The first stream with a firm reading has the tree.
 pub fn read(streams: &[&str], probe: &Probe, source: &str) -> Option<Reading> {
     let readings = streams.iter().filter(|stream| !stream.is_empty()).filter_map(|stream| {
-        let text = stream.to_ascii_lowercase();
+        let unescape = |text: String, (escaped, plain)| text.replace(escaped, plain);
+        let text = ESCAPES.into_iter().fold(stream.to_ascii_lowercase(), unescape);
         Reader { text: &text, depths: Depths::new(&text), probe, source }.read()
     });
     readings.min_by_key(|reading| !reading.is_firm)
