@@ -1,5 +1,6 @@
 //! The command line: one file a command, arguments in and an exit code out.
 
+mod audit;
 mod check;
 mod completions;
 mod console;
@@ -68,6 +69,8 @@ enum Command {
     Completions(completions::Options),
     /// Print the manual page
     Man(man::Options),
+    /// List the faulty parsers that a lab's cases would let through
+    Audit(audit::Options),
 }
 
 /// The `--lab` option, which most commands share.
@@ -109,5 +112,6 @@ fn dispatch(command: Command) -> Result<Status, Failure> {
         Command::Schema(options) => schema::run(&options),
         Command::Completions(options) => completions::run(&options),
         Command::Man(options) => man::run(&options),
+        Command::Audit(options) => audit::run(&options),
     }
 }

@@ -61,7 +61,12 @@ impl Audit {
     }
 
     /// Adds a fault that gets through, with a source that shows it and whether that is valid.
-    pub fn let_through(&mut self, faults: &Faults, fault: &Fault, shown_by: Option<(String, bool)>) {
+    pub fn let_through(
+        &mut self,
+        faults: &Faults,
+        fault: &Fault,
+        shown_by: Option<(String, bool)>,
+    ) {
         let rule = faults.parser.grammar().rules[faults.rule(fault)].name.clone();
         let variant = Variant { rule, summary: faults::describe(faults, fault) };
         self.caught -= 1;
@@ -127,12 +132,18 @@ impl Audit {
 impl Catch {
     fn show(&self, page: &mut Page) {
         let lead = match self.expect {
-            _ if self.category.is_about_trees() => format!("Caught by this program, as a case in `{}`:", self.category),
+            _ if self.category.is_about_trees() => {
+                format!("Caught by this program, as a case in `{}`:", self.category)
+            }
             Intent::Accept => "Caught by this valid program:".to_owned(),
-            Intent::Reject if self.source.trim().is_empty() => "Caught by an empty file.".to_owned(),
+            Intent::Reject if self.source.trim().is_empty() => {
+                "Caught by an empty file.".to_owned()
+            }
             Intent::Reject => "Caught by this invalid program:".to_owned(),
         };
         page.prose(&lead, DIM);
-        page.indented(2, |page| self.source.trim_end().lines().for_each(|line| page.code(line, Style::new())));
+        page.indented(2, |page| {
+            self.source.trim_end().lines().for_each(|line| page.code(line, Style::new()))
+        });
     }
 }

@@ -34,7 +34,7 @@ pub fn symbol_at(grammar: &Grammar, rule: RuleId, place: usize) -> Option<String
     each_part(&grammar.rules[rule].body, &mut |path, part, _| {
         symbols.extend(matches!(part, Expr::Rule(_) | Expr::Terminal(_)).then(|| path.to_vec()));
     });
-    let edit = Edit { rule, path: symbols.into_iter().nth(place)?, width: 1, change: Change::Lost };
+    let edit = Edit::new(rule, symbols.into_iter().nth(place)?, Change::Lost);
     Some(placed(grammar, &edit, &edit.part(grammar)))
 }
 
@@ -104,7 +104,7 @@ fn placed(grammar: &Grammar, edit: &Edit, part: &Expr) -> String {
     });
     let name = named(grammar, part);
     let bare = name.strip_prefix("a ").unwrap_or(&name);
-    match (alike > 1, neighbour, before) {
+    match (alike > 1 && !edit.throughout, neighbour, before) {
         (true, Some(neighbour), _) => format!("the {bare} after {}", named(grammar, neighbour)),
         (true, None, None) => format!("the first {bare}"),
         _ => name,

@@ -41,11 +41,12 @@ fn describe(bench: &Bench, marks: &[Mark], finding: &Finding) -> model::Finding 
             wording.symptom(found, symptom, (late, plain.len() - late), !finding.has_exceptions)
         }
     };
-    let names = |rules: &[RuleId]| {
-        rules.iter().map(|&rule| wording.rule(rule)).collect::<Vec<_>>().join(", then ")
-    };
-    if let Some(suspects) = finding.suspects.as_deref().filter(|rules| !rules.is_empty()) {
-        summary = format!("perhaps {summary}; the suspect rules are {}", names(suspects));
+    if let Some([first, others @ ..]) = finding.suspects.as_deref() {
+        let first = wording.rule(*first);
+        let others: String =
+            others.iter().map(|&it| format!(", then {}", wording.rule(it))).collect();
+        let what = summary.strip_prefix(&format!("{first}: ")).unwrap_or(&summary);
+        summary = format!("the likeliest suspect is {first}{others}: {what}");
     }
     let token = match finding.cause {
         Cause::Trait(Trait::Lexeme(id, _) | Trait::Glued(id, _) | Trait::Token(id), _) => {

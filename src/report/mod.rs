@@ -1,6 +1,7 @@
 //! One result model, and one file for each format that renders it. Knows no process.
 
 mod assemble;
+pub mod audit;
 pub mod class;
 pub mod classroom50;
 pub mod diff;

@@ -1,6 +1,8 @@
 //! End-to-end tests: the real binary, on real programs. One crate, so that it links once.
 
 mod analysis;
+mod audit;
+mod findings;
 mod fixtures;
 mod platforms;
 mod running;

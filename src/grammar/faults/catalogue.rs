@@ -65,15 +65,14 @@ impl Faults<'_> {
         let mut faults = Vec::new();
         each_part(&self.parser.grammar().rules[rule].body, &mut |path, part, _| {
             let Expr::Sequence(parts) = part else { return };
-            let runs = (2..=LONGEST_RUN).flat_map(|width| parts.windows(width).enumerate());
+            // Later runs come first, since an ending is likelier to go missing than a beginning.
+            let runs = (2..=LONGEST_RUN).flat_map(|width| parts.windows(width).enumerate().rev());
             for (at, run) in runs.filter(|(_, run)| run.len() < parts.len()) {
                 let (path, width) = ([path, &[at]].concat(), run.len());
                 let changes = [Change::MadeOptional, Change::MadeRepeatable, Change::Dropped];
-                faults.extend(
-                    changes.map(|change| {
-                        Fault::Edit(Edit { rule, path: path.clone(), width, change })
-                    }),
-                );
+                faults.extend(changes.map(|change| {
+                    Fault::Edit(Edit { width, ..Edit::new(rule, path.clone(), change) })
+                }));
             }
         });
         faults
@@ -86,7 +85,7 @@ impl Faults<'_> {
     ) -> Vec<Fault> {
         let mut faults = Vec::new();
         each_part(&self.parser.grammar().rules[rule].body, &mut |path, part, parent| {
-            let edit = |change| Fault::Edit(Edit { rule, path: path.to_vec(), width: 1, change });
+            let edit = |change| Fault::Edit(Edit::new(rule, path.to_vec(), change));
             faults.extend(changes(part, parent).into_iter().map(edit));
         });
         faults

@@ -9,6 +9,8 @@ pub struct Edit {
     pub path: Vec<usize>,
     /// How many parts of a sequence, from that one on, are changed as one.
     pub width: usize,
+    /// Every other part of the rule that is written alike is changed too.
+    pub throughout: bool,
     pub change: Change,
 }
 
@@ -57,6 +59,19 @@ impl Change {
 }
 
 impl Edit {
+    pub fn new(rule: RuleId, path: Vec<usize>, change: Change) -> Self {
+        Self { rule, path, width: 1, throughout: false, change }
+    }
+
+    /// The same change made wherever the rule has this part, if it has it more than once.
+    pub fn made_throughout(&self, grammar: &Grammar) -> Option<Self> {
+        let (part, mut alike) = (self.part(grammar), 0);
+        each_part(&grammar.rules[self.rule].body, &mut |_, other, _| {
+            alike += usize::from(*other == part)
+        });
+        (alike > 1).then(|| Self { throughout: true, ..self.clone() })
+    }
+
     /// The part as the grammar has it.
     pub fn part(&self, grammar: &Grammar) -> Expr {
         match self.parent(grammar) {
@@ -77,6 +92,10 @@ impl Edit {
     pub fn body(&self, grammar: &Grammar) -> Expr {
         let mut body = grammar.rules[self.rule].body.clone();
         let changed = self.changed(self.part(grammar), grammar.terminals.len());
+        if self.throughout {
+            replace_all(&mut body, &self.part(grammar), &changed);
+            return body;
+        }
         let Some((&at, above)) = self.path.split_last() else { return changed };
         let parent = above.iter().fold(&mut body, |expr, &index| match expr {
             Expr::Sequence(parts) | Expr::Choice(parts) => &mut parts[index],
@@ -157,6 +176,17 @@ pub fn each_part<'g>(body: &'g Expr, visit: &mut impl FnMut(&[usize], &'g Expr, 
         }
     }
     walk((body, None), &mut Vec::new(), visit);
+}
+
+fn replace_all(expr: &mut Expr, old: &Expr, new: &Expr) {
+    match expr {
+        _ if expr == old => *expr = new.clone(),
+        Expr::Sequence(parts) | Expr::Choice(parts) => {
+            parts.iter_mut().for_each(|part| replace_all(part, old, new))
+        }
+        Expr::Optional(inner) | Expr::Repeat(inner) => replace_all(inner, old, new),
+        Expr::Terminal(_) | Expr::Rule(_) => {}
+    }
 }
 
 fn descend<'g>(body: &'g Expr, path: &[usize]) -> &'g Expr {

@@ -16,7 +16,7 @@ pub use regroup::Regrouping;
 pub use search::Witness;
 pub use variant::Variant;
 
-use super::{Level, Parser, RuleId, operators};
+use super::{GroupKind, Level, Parser, RuleId, operators};
 
 /// One way in which a parser can depart from its grammar.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,6 +61,12 @@ impl<'a> Faults<'a> {
         match fault {
             Fault::Edit(edit) => edit.rule,
             Fault::NoEndCheck => 0,
+            // A unary operator that reaches too far does so in its own rule.
+            &Fault::Regrouped(Regrouping::Swapped { tight, .. })
+                if self.levels[tight].kind == GroupKind::Prefix =>
+            {
+                self.levels[tight].rule
+            }
             Fault::Regrouped(regrouping) => self.levels[regrouping.level()].rule,
             &Fault::FarElse(rule) => rule,
         }

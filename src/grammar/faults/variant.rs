@@ -49,6 +49,11 @@ impl Faults<'_> {
 }
 
 impl Variant<'_> {
+    /// Whether this parser would take the case's first tokens for a program and look no further.
+    pub fn stops_early(&self, probe: &Probe) -> bool {
+        *self.fault == Fault::NoEndCheck && probe.ends_at_error
+    }
+
     pub fn react(&self, probe: &Probe) -> Reaction {
         if !self.faults.touches(self.fault, probe) {
             return Reaction::Right;

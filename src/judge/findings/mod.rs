@@ -78,7 +78,13 @@ pub fn explain(bench: &Bench, marking: &Marking) -> Vec<Finding> {
         let mut cases: Vec<_> =
             best.explains.iter().map(|&(case, _)| case).filter(&mut take).collect();
         let plain = cases.len();
-        cases.extend(best.disturbs.iter().copied().filter(take));
+        cases.extend(best.disturbs.iter().copied().filter(&mut take));
+        // A symptom such as a lost operand says enough by itself, and one guess at its cause will do.
+        if let (Cause::Trait(_, symptom), Some(_)) = (&best.cause, &suspects)
+            && !matches!(symptom, Symptom::Rejected | Symptom::Accepted)
+        {
+            cases.extend(evidence.cases_with(*symptom).filter(take));
+        }
         findings.push(Finding {
             cause: best.cause.clone(),
             rule: best.rule,

@@ -90,7 +90,7 @@ fn of_neighbours(left: &str, gap: &str, right: &str, at: usize, note: &mut Note)
         note(Trait::Crowded, Some(at));
     }
     if gap == "\n"
-        && left.ends_with(char::is_alphanumeric)
+        && left.starts_with(char::is_alphabetic)
         && right.starts_with(char::is_alphanumeric)
     {
         note(Trait::WordOpensLine, Some(at));
@@ -161,7 +161,10 @@ fn of_error(grammar: &Grammar, case: &Case, probe: &Probe, error: usize, note: &
     let first = text.chars().next().unwrap_or_default();
     match case.sites().first().map(|site| (&site.found, site.end_expected)) {
         Some((Offender::Unclosed(_), _)) if grammar.comments.iter().any(|it| it.open == text) => {
-            note(Trait::UnclosedComment)
+            note(Trait::UnclosedComment);
+            if source[token.span.end..].contains(text) {
+                note(Trait::NestedComment);
+            }
         }
         Some((Offender::Unclosed(_), _)) => note(Trait::UnclosedString),
         Some((Offender::Illegal(_), _)) => {

@@ -7,6 +7,7 @@ use super::evidence::{Agreement, Evidence};
 use super::theory::Theory;
 use super::{Bench, Cause, Symptom};
 use crate::grammar::faults::{Change, Fault, Probe, Reaction, Variant};
+use crate::grammar::{Expr, Grammar};
 
 const SEEDED: [Symptom; 4] =
     [Symptom::Rejected, Symptom::Accepted, Symptom::Misplaced, Symptom::WrongTree];
@@ -35,6 +36,7 @@ impl<'a, 'l> Search<'a, 'l> {
             return Vec::new();
         }
         let (faults, probes) = (self.bench.faults(), self.bench.probes());
+        let grammar = faults.parser.grammar();
         let [basic, further] = self.bench.catalogue();
         let admitting = self.admitting(&seeds);
         let failures = open.iter().filter(|&&open| open).count();
@@ -50,12 +52,15 @@ impl<'a, 'l> Search<'a, 'l> {
                 let predicts = seeds.any(|&seed| {
                     matches!(self.agreement(&variant, seed, &probes[seed]), Agreement::Explains(_))
                 });
-                self.rules_compiled += faults.parser.grammar().rules.len();
-                if predicts && !self.tested.contains(fault) {
-                    self.tested.push(fault.clone());
-                    let (cause, rule) = (Cause::Grammar(fault.clone()), Some(faults.rule(fault)));
-                    let theory = Theory::new(cause, rule, prior * likelihood(fault));
-                    theories.extend(self.test(theory, &variant, failures));
+                self.rules_compiled += grammar.rules.len();
+                if predicts {
+                    // A program that reads a part in one function has the fault wherever it is used.
+                    let throughout = match fault {
+                        Fault::Edit(edit) => edit.made_throughout(grammar).map(Fault::Edit),
+                        _ => None,
+                    };
+                    theories.extend(self.test(fault, prior, failures));
+                    theories.extend(throughout.and_then(|it| self.test(&it, prior, failures)));
                 }
             }
         }
@@ -94,6 +99,8 @@ impl<'a, 'l> Search<'a, 'l> {
         }
         strays.sort_unstable();
         strays.dedup();
+        // Inner rules come first: a case seldom shows how far the fault reaches, and they reach farthest.
+        strays.reverse();
         strays.into_iter().flat_map(|(rule, stray)| faults.admitting(rule, stray)).collect()
     }
 
@@ -109,13 +116,23 @@ impl<'a, 'l> Search<'a, 'l> {
     }
 
     /// Runs the variant against every case, unless it soon turns out to be hopeless.
-    fn test(&self, mut theory: Theory, variant: &Variant, failures: usize) -> Option<Theory> {
+    fn test(&mut self, fault: &Fault, prior: f64, failures: usize) -> Option<Theory> {
+        if self.tested.contains(fault) {
+            return None;
+        }
+        self.tested.push(fault.clone());
+        let (variant, rule) = (self.bench.faults().variant(fault), self.bench.faults().rule(fault));
+        let mut theory = Theory::new(
+            Cause::Grammar(fault.clone()),
+            Some(rule),
+            prior * likelihood(self.bench.lab.oracle.grammar(), fault),
+        );
         let mut cases: Vec<_> = self.bench.probes().iter().enumerate().collect();
         cases.sort_by_key(|&(case, probe)| {
             (self.evidence.symptom(case).is_some(), probe.error.is_some())
         });
         for (case, probe) in cases {
-            theory.weigh(case, self.agreement(variant, case, probe));
+            theory.weigh(case, self.agreement(&variant, case, probe));
             if theory.against > 2.0 + (failures as f64 / 2.0).min(12.0) {
                 return None;
             }
@@ -128,6 +145,13 @@ impl<'a, 'l> Search<'a, 'l> {
             return Agreement::Silent;
         }
         match variant.react(probe) {
+            // Whether an illegal character after the end is noticed depends on the scanner.
+            Reaction::Right
+                if variant.stops_early(probe)
+                    && self.evidence.symptom(case) == Some(Symptom::Accepted) =>
+            {
+                Agreement::Explains(1.0)
+            }
             Reaction::Right => Agreement::Silent,
             Reaction::Accepts => self.evidence.accepts(case),
             Reaction::Rejects(at) => self.evidence.rejects(case, &probe.tokens, at),
@@ -137,12 +161,18 @@ impl<'a, 'l> Search<'a, 'l> {
 }
 
 /// Settles which of several faults that predict the same is named.
-fn likelihood(fault: &Fault) -> f64 {
+fn likelihood(grammar: &Grammar, fault: &Fault) -> f64 {
     let Fault::Edit(edit) = fault else { return 1.02 };
     match edit.change {
         // A rule that is wrong wherever it is used is likelier wrong itself than its only caller is.
-        Change::MadeOptional if edit.path.is_empty() => 1.01,
+        Change::MadeOptional if edit.path.is_empty() => match edit.part(grammar) {
+            // A choice with no error for its last branch is the commonest case of all.
+            Expr::Choice(_) => 1.02,
+            _ => 1.01,
+        },
+        Change::AlsoTakes(Expr::Rule(_)) => 0.9,
         Change::TrailingAllowed(_) | Change::TrailingRequired(_) | Change::Lost => 1.01,
+        Change::MadeRepeatable if edit.path.is_empty() => 0.98,
         Change::Dropped | Change::Replaced(_) => 0.99,
         _ => 1.0,
     }

@@ -1,0 +1,136 @@
+//! Findings, on the real parsers with faults in their code.
+
+use serde_json::Value;
+
+use crate::fixtures::{Fault, faults, faulty_parser};
+use crate::support::{Scratch, json_of};
+
+const LANGUAGES: [&str; 5] = ["microlang2", "simple", "pascal", "oberon0", "bal"];
+
+/// The result of checking a language's parser with the named faults.
+fn check(scratch: &Scratch, lab: &str, language: &str, faults: &[&str]) -> Value {
+    let mut command = scratch.run(&format!("check --lab {lab} --format json --"));
+    command.arg(faulty_parser(language)).args(faults.iter().flat_map(|name| ["--fault", name]));
+    json_of(&mut command)
+}
+
+fn findings(language: &str, faults: &[&str]) -> Vec<Value> {
+    check(&Scratch::new(), language, language, faults)["findings"].as_array().unwrap().clone()
+}
+
+fn names(finding: &Value, fault: &Fault) -> bool {
+    match finding["rule"].as_str() {
+        Some(rule) => fault.rules.iter().any(|right| right == rule),
+        None => fault.rules.is_empty() || fault.or_none,
+    }
+}
+
+/// Every `step`th item, or all of them if `PARSEGRADE_ALL_FAULTS` is set.
+fn sample<T>(items: Vec<T>, step: usize) -> Vec<T> {
+    let step = if std::env::var_os("PARSEGRADE_ALL_FAULTS").is_some() { 1 } else { step };
+    items.into_iter().step_by(step).collect()
+}
+
+/// The faults that do not cost seconds of waiting, unless all are asked for.
+fn quick_faults() -> Vec<Fault> {
+    let all = std::env::var_os("PARSEGRADE_ALL_FAULTS").is_some();
+    faults().into_iter().filter(|fault| all || !fault.name.starts_with("hang")).collect()
+}
+
+fn assert_share(what: &str, right: &[bool], percent: usize) {
+    let count = right.iter().filter(|&&right| right).count();
+    println!("{what}: {count} of {}", right.len());
+    assert!(!right.is_empty() && 100 * count >= percent * right.len(), "{what}: {count}");
+}
+
+#[test]
+fn the_first_finding_names_the_rule_of_a_single_fault() {
+    let is_named = |fault: &Fault| {
+        let found = findings(&fault.language, &[&fault.name]);
+        let right = found.first().is_some_and(|first| names(first, fault));
+        if !right {
+            println!(
+                "missed {} {}: {:?}",
+                fault.language,
+                fault.name,
+                found.first().map(|it| &it["summary"])
+            );
+        }
+        right
+    };
+    assert_share(
+        "one fault",
+        &sample(quick_faults(), 13).iter().map(is_named).collect::<Vec<_>>(),
+        90,
+    );
+}
+
+#[test]
+fn two_faults_are_both_among_the_first_three_findings() {
+    let all = quick_faults();
+    let mut pairs = Vec::new();
+    for language in LANGUAGES {
+        // Each fault with a rule is paired with the one a third of the list further on.
+        let own: Vec<_> =
+            all.iter().filter(|it| it.language == language && !it.rules.is_empty()).collect();
+        let partners = own.iter().cycle().skip(own.len() / 3);
+        pairs.extend(own.iter().copied().zip(partners.copied()));
+    }
+    let both_named = |&(one, other): &(&Fault, &Fault)| {
+        let found = findings(&one.language, &[&one.name, &other.name]);
+        let first = || found.iter().take(3).enumerate();
+        let right =
+            first().any(|(i, a)| first().any(|(j, b)| i != j && names(a, one) && names(b, other)));
+        if !right {
+            println!("missed {} {} with {}", one.language, one.name, other.name);
+        }
+        right
+    };
+    assert_share("two faults", &sample(pairs, 17).iter().map(both_named).collect::<Vec<_>>(), 80);
+}
+
+#[test]
+fn a_right_parser_gets_no_finding() {
+    assert_eq!(findings("microlang2", &[]), [] as [Value; 0]);
+}
+
+#[test]
+fn a_fault_is_said_in_words_and_accounts_for_every_mark_lost() {
+    for (fault, summary) in [
+        ("then-optional", "`IfStatement`: `then` is treated as optional"),
+        ("one-level-of-operators", "`Expression` and `Term`: `*` and `+` have the same precedence"),
+        ("no-end-check", "text after the end of the program is ignored"),
+        ("greater-equal-split", "`>=` is scanned as `>` then `=`"),
+        ("lines-counted-from-zero", "line numbers are 1 too low; they count from 1"),
+        ("crash-on-empty-file", "the parser crashes when the input is empty"),
+        ("tabs-rejected", "a valid program is rejected when the source has a tab"),
+    ] {
+        let result = check(&Scratch::new(), "microlang2", "microlang2", &[fault]);
+        let [finding] = &result["findings"].as_array().unwrap()[..] else {
+            panic!("{fault}: {:#}", result["findings"]);
+        };
+        assert_eq!((&finding["summary"], &finding["guess"]), (&summary.into(), &false.into()));
+        let marks = result["score"].as_f64().unwrap() + finding["marks_lost"].as_f64().unwrap();
+        assert!((marks - 100.0).abs() < 0.02, "{fault}: {marks}");
+    }
+}
+
+#[test]
+fn a_finding_gives_nothing_of_a_hidden_case_away() {
+    let scratch = Scratch::new();
+    scratch
+        .write(
+            "lab.toml",
+            "language = \"microlang2\"\nsuites = [\"open\"]\nhidden = [\"secret\"]\n",
+        )
+        .write("open/valid/plain.txt", "program\n  x := 1\nend\n")
+        .write("open/structure/no-value.txt", "program\n  x :=\nend\n")
+        .write(
+            "secret/structure/no-then.txt",
+            "program\n  if zebra < 1 x := 1 else x := 2 endif\nend\n",
+        );
+    let result = check(&scratch, "lab.toml", "microlang2", &["then-optional"]);
+    assert_eq!(result["findings"][0]["rule"], "IfStatement");
+    assert_eq!(result["findings"][0]["example"], Value::Null);
+    assert!(!result.to_string().contains("zebra"));
+}
