@@ -90,6 +90,10 @@ impl<'a> Deriver<'a, '_> {
         None
     }
 
+    fn previous(&self) -> &str {
+        self.pieces.last().map_or("", |piece| self.kit.lexicon.literal(piece.terminal))
+    }
+
     fn arrive(&mut self, task: Task<'a>) {
         let site = &self.kit.sites[task.site];
         let parts = match self.goal.ending {
@@ -138,11 +142,12 @@ impl<'a> Deriver<'a, '_> {
                 let comparisons =
                     self.kit.comparisons.get(&task.site).filter(|_| self.goal.compares);
                 let path = comparisons.and_then(|paths| self.dice.pick(paths)).map(Vec::as_slice);
-                self.tasks.push(Task {
-                    path,
-                    aims: false,
-                    ..part(site.inner[0], filled, task.fuel)
-                });
+                let fuel = if path.is_some() && self.kit.is_loop_condition(task.site) {
+                    0
+                } else {
+                    task.fuel
+                };
+                self.tasks.push(Task { path, aims: false, ..part(site.inner[0], filled, fuel) });
             }
             Expr::Sequence(_) => {
                 let filler = plain.filler(sites, site).filter(|_| filled);
@@ -160,7 +165,13 @@ impl<'a> Deriver<'a, '_> {
                         && (sites[*alternative].is_solid || cost(alternative) == least)
                 };
                 let open: Vec<SiteId> = site.inner.iter().copied().filter(open).collect();
-                let chosen = *self.dice.pick(&open)?;
+                // Of a name and a number, a name comes first and a number ends a comparison.
+                let chosen = *match self.previous() {
+                    _ if dares => self.dice.pick(&open),
+                    "<" | ">" => open.iter().max_by_key(|alternative| cost(alternative)),
+                    "=" | ":=" | "+" | "-" | "*" | "/" | "," | ":" => self.dice.pick(&open),
+                    _ => open.iter().min_by_key(|alternative| cost(alternative)),
+                }?;
                 let spent = usize::from(cost(&chosen) > least.saturating_add(TOKEN));
                 self.tasks.push(part(chosen, filled, task.fuel.saturating_sub(spent)));
             }
@@ -169,7 +180,11 @@ impl<'a> Deriver<'a, '_> {
                 let is_list = site.is_repeat() && self.kit.lists.has_lines(task.site);
                 let extra = match daring && body.is_solid && plain.cost(task.site, true) != NEVER {
                     true if is_list => self.dice.below(task.fuel.min(4)),
-                    true => usize::from(self.dice.one_in(if body.is_content { 3 } else { 5 })),
+                    true => usize::from(self.dice.one_in(if body.is_content {
+                        3
+                    } else {
+                        3 + self.kit.levels.len()
+                    })),
                     false => 0,
                 };
                 let rounds = if site.is_repeat() {
@@ -177,7 +192,9 @@ impl<'a> Deriver<'a, '_> {
                 } else {
                     usize::from(filled).max(extra)
                 };
-                let fuel = task.fuel.saturating_sub(if is_list { 1 } else { 2 * extra });
+                let is_large = plain.cost(task.site, true) > 8 * TOKEN;
+                let fuel =
+                    task.fuel.saturating_sub(if is_list && !is_large { 1 } else { 2 * extra });
                 self.tasks.extend(std::iter::repeat_n(part(site.inner[0], true, fuel), rounds));
             }
         }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::derive::Piece;
 use super::lexicon::{Kind, Lexicon};
 use super::lists::Lists;
-use super::plain::{NEVER, Plain, Routes};
+use super::plain::{Plain, Routes};
 use super::sites::{ROOT, SiteId, Sites};
 use crate::grammar::{self, Grammar, Level, Parsed, Parser, TerminalId};
 
@@ -75,28 +75,34 @@ impl<'a> Kit<'a> {
         self.parser.parse(&texts.join(" ")).ok().filter(|parsed| parsed.tokens.len() == texts.len())
     }
 
+    pub fn is_loop_condition(&self, site: SiteId) -> bool {
+        matches!(self.keyword_before(site), "while" | "until")
+    }
+
+    /// The literal before a site, looking past a `(`.
+    fn keyword_before(&self, site: SiteId) -> &str {
+        let mut before = self.sites.before(site).iter().rev().map(|&item| self.literal_at(item));
+        before.find(|&text| text != "(").unwrap_or_default()
+    }
+
+    /// Some parsers go on to run the program, so a loop's condition is one that ends it at once:
+    /// `while x > 900` or `until x < 900`.
     fn find_comparisons(&self) -> BTreeMap<SiteId, Vec<Vec<SiteId>>> {
         let is_condition = |&site: &SiteId| {
-            let mut before =
-                self.sites.before(site).iter().rev().map(|&item| self.literal_at(item));
-            self.sites[site].called().is_some()
-                && before.find(|&text| text != "(").is_some_and(|text| CONDITIONALS.contains(&text))
+            self.sites[site].called().is_some() && CONDITIONALS.contains(&self.keyword_before(site))
         };
-        let mut by_body: BTreeMap<SiteId, Vec<Vec<SiteId>>> = BTreeMap::new();
-        let conditions = self.sites.ids().filter(is_condition).take(64).map(|site| {
-            let body = self.sites[site].inner[0];
-            let paths = by_body.entry(body).or_insert_with(|| {
-                let routes = self.plain.routes(&self.sites, body);
-                let nearest = |mark| {
-                    let uses = self.sites.ids().filter(|&site| self.literal_at(site) == mark);
-                    let nearest = uses
-                        .min_by_key(|&site| routes.cost(site))
-                        .filter(|&site| routes.cost(site) != NEVER);
-                    routes.path(nearest?)
-                };
-                ["<", ">"].into_iter().filter_map(nearest).collect()
-            });
-            (site, paths.clone())
+        let conditions = self.sites.ids().filter(is_condition).take(32).map(|site| {
+            let routes = self.plain.routes(&self.sites, self.sites[site].inner[0]);
+            let nearest = |mark: &&str| {
+                let uses = self.sites.ids().filter(|&site| self.literal_at(site) == *mark);
+                routes.path(uses.min_by_key(|&site| routes.cost(site))?)
+            };
+            let marks: &[&str] = match self.keyword_before(site) {
+                "while" => &[">"],
+                "until" => &["<"],
+                _ => &["<", ">"],
+            };
+            (site, marks.iter().filter_map(nearest).collect())
         });
         conditions.collect()
     }

@@ -75,11 +75,17 @@ impl Kit<'_> {
     pub fn whereabouts(&self, site: SiteId) -> String {
         let rule = self.rule_at(site);
         let before = self.sites.outwards(site).find_map(|site| self.sites.before(site).last());
-        match before.filter(|&&before| {
-            self.sites[before].inner.is_empty() || self.sites[before].called().is_some()
-        }) {
-            Some(&before) => format!("after `{}` in `{rule}`", self.headword(before)),
-            None => format!("in `{rule}`"),
+        match before.copied() {
+            Some(before)
+                if self.sites[before].terminal().is_some()
+                    || self.sites[before].called().is_some() =>
+            {
+                format!("after `{}` in `{rule}`", self.headword(before))
+            }
+            Some(before) if self.sites[before].is_choice() => {
+                format!("after {} in `{rule}`", self.excerpt(before))
+            }
+            _ => format!("in `{rule}`"),
         }
     }
 }

@@ -148,7 +148,8 @@ fn filler(sites: &Sites, sequence: &Site, costs: &[[Cost; 2]]) -> Option<SiteId>
 fn token_cost(lexicon: &Lexicon, terminal: TerminalId) -> Cost {
     match lexicon.kind(terminal) {
         _ if lexicon.lexemes(terminal).is_empty() => NEVER,
-        Kind::Name | Kind::Integer | Kind::LineEnd => TOKEN,
+        Kind::Name | Kind::LineEnd => TOKEN,
+        Kind::Integer => TOKEN * 6 / 5,
         Kind::Mark
             if "+ - * < > = ( ) [ ] { } , ; : ."
                 .split(' ')
@@ -205,7 +206,10 @@ fn is_unusual(grammar: &Grammar, sites: &Sites, lexicon: &Lexicon, site: SiteId)
         None => (String::new(), site),
     };
     let first = sites.items(body).first().and_then(|&first| sites[first].terminal());
-    let leaves = ["call", "goto", "break", "continue", "return", "exit", "skip", "pass", "this"];
+    let leaves = [
+        "call", "goto", "break", "continue", "return", "exit", "skip", "pass", "this", "input",
+        "read",
+    ];
     name.contains("call")
         || first.is_some_and(|first| leaves.contains(&lexicon.literal(first)))
         || first.is_some() && !sites[body].is_solid

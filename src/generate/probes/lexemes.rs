@@ -21,7 +21,9 @@ pub fn each_kind(suite: &mut Suite, twins: &Twins) {
         let usual = &host.twin.program.words[host.at].text;
         let forms = match kit.lexicon.kind(terminal) {
             Kind::Name => names(suite, usual),
-            Kind::Integer | Kind::Real => numbers(kit.lexicon.kind(terminal), usual),
+            Kind::Integer if kit.lexicon.first(Kind::Real).is_some() => integers(usual),
+            Kind::Integer => [integers(usual), fractions(usual)].concat(),
+            Kind::Real => fractions(usual),
             Kind::Text => strings(suite, usual),
             _ => Vec::new(),
         };
@@ -106,22 +108,23 @@ fn names(suite: &Suite, usual: &str) -> Vec<Form> {
     forms
 }
 
-fn numbers(kind: Kind, usual: &str) -> Vec<Form> {
+fn integers(usual: &str) -> Vec<Form> {
+    vec![
+        ("zero", "that is 0", "0".to_owned()),
+        ("five digits", "of five digits", format!("1{usual:0>2.2}89")),
+        ("leading zero", "with a leading zero", "07".to_owned()),
+    ]
+}
+
+fn fractions(usual: &str) -> Vec<Form> {
     let whole = usual.split('.').next().unwrap_or_default();
-    let mut forms = vec![
-        ("with a fraction", "with several digits after the point", format!("{whole}.125")),
-        ("point last", "with no digit after the point", format!("{whole}.")),
-        ("point first", "with no digit before the point", format!(".{whole}")),
+    vec![
+        ("with a fraction", "with several digits after a point", format!("{whole}.125")),
+        ("below one", "less than 1", format!("0.{whole}")),
+        ("point last", "with no digit after its point", format!("{whole}.")),
+        ("point first", "with no digit before its point", format!(".{whole}")),
         ("two points", "with two points", format!("{whole}.2.3")),
-    ];
-    if kind == Kind::Integer {
-        forms.push(("zero", "that is 0", "0".to_owned()));
-        forms.push(("five digits", "of five digits", format!("1{whole:0>2}89")));
-        forms.push(("leading zero", "with a leading zero", "07".to_owned()));
-    } else {
-        forms.push(("below one", "less than 1", format!("0.{whole}")));
-    }
-    forms
+    ]
 }
 
 fn strings(suite: &Suite, usual: &str) -> Vec<Form> {

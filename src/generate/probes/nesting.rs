@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use crate::generate::derive::Goal;
+use crate::generate::derive::{Goal, Piece};
 use crate::generate::kit::Kit;
 use crate::generate::label::{Label, Rank};
 use crate::generate::lexicon::Kind;
 use crate::generate::plain::TOKEN;
-use crate::generate::program::Manner;
+use crate::generate::program::{Manner, Program};
 use crate::generate::sites::SiteId;
 use crate::generate::suite::Suite;
 use crate::generate::twins::Twins;
@@ -43,9 +43,43 @@ pub fn in_each_place(suite: &mut Suite, _: &Twins) {
                 format!("{shown} in the `{}` {}", kit.headword(place), kit.whereabouts(place));
             let label =
                 Label::new(category, format!("{name} in {} {lead}", kit.rule_at(place)), about);
-            suite.offer_goal(label.rank(rank), Goal::new(&[&outer[..], inner].concat()));
+            let Some(pieces) = suite.derive(Goal::new(&[&outer[..], inner].concat())) else {
+                continue;
+            };
+            if let Some(program) = sensible(suite, place, &pieces) {
+                let rank = if program.is_well_typed { rank } else { Rank::Reserve };
+                suite.offer(label.rank(rank), &program);
+            }
         }
     }
+}
+
+/// The program, with a condition made part of a comparison if it would otherwise be of the wrong
+/// type or keep a loop going for ever.
+fn sensible(suite: &mut Suite, place: SiteId, pieces: &[Piece]) -> Option<Program> {
+    let kit = suite.kit;
+    let program = suite.write(pieces, Manner::Plain)?;
+    if !kit.comparisons.contains_key(&place)
+        || program.is_well_typed && !kit.is_loop_condition(place)
+    {
+        return Some(program);
+    }
+    let last = pieces.iter().rposition(|piece| piece.part > 0)?;
+    let ends = |piece: &Piece| {
+        matches!(kit.lexicon.kind(piece.terminal), Kind::Keyword | Kind::LineEnd)
+            || matches!(kit.lexicon.literal(piece.terminal), ")" | ";")
+    };
+    let end = last + 1 + pieces[last + 1..].iter().position(ends).unwrap_or(0);
+    let mark = kit.comparisons[&place].first().and_then(|path| kit.sites[*path.last()?].terminal());
+    let tails = [
+        (mark, kit.lexicon.first(Kind::Integer)),
+        (kit.lexicon.find("<>"), Some(pieces[last].terminal)),
+    ];
+    let mut compared = tails.into_iter().filter_map(|(mark, operand)| {
+        let tail = [mark?, operand?].map(|terminal| Piece { terminal, part: 0 });
+        suite.write(&[&pieces[..end], &tail, &pieces[end..]].concat(), Manner::Plain)
+    });
+    compared.find(|program| program.is_well_typed).or(Some(program))
 }
 
 pub fn depths(suite: &mut Suite, _: &Twins) {

@@ -99,7 +99,10 @@ fn pair(suite: &mut Suite, first: Operator, second: Operator) {
     let label = Label::new(category, name, format!("{a} then {b}: {about}"));
     match (category, first.is_chief(kit)) {
         (Structure, true) => rows::refuse(suite, label, &row, 3..5),
-        (Structure, false) => rows::refuse(suite, label.rank(Rank::Spare), &row, 3..5),
+        (Structure, false) if first.terminal == second.terminal => {
+            rows::refuse(suite, label.rank(Rank::Usual), &row, 3..5)
+        }
+        (Structure, false) => rows::refuse(suite, label.rank(Rank::Reserve), &row, 3..5),
         _ => rows::offer(suite, label.rank(rank(kit, first, second)), &row),
     };
 }

@@ -64,7 +64,7 @@ pub fn extra(suite: &mut Suite, twins: &Twins) {
             let (side, at) = if closes { ("before", words.start) } else { ("after", words.end) };
             let about = format!("a stray `{}` {side} the {shown} of `{rule}`", separator.text);
             let is_likely = (separator.text == ",") == matches!(text, "(" | ")" | "[" | "]")
-                || separators.len() == 1 && separator.text == ",";
+                || separators.len() == 1 && text == "}";
             let rank = if !is_likely {
                 Rank::Spare
             } else if closes {

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use super::names::Namer;
 use super::types::{self, Type};
-use super::{Manner, Word, insert_if_valid};
+use super::{Manner, Word, insert_if_valid, is_focus};
 use crate::generate::kit::Kit;
 use crate::generate::lexicon::Kind;
 use crate::grammar::{Parsed, Symbol, TerminalId};
@@ -49,7 +49,18 @@ pub fn name_and_declare(
             Role::Declared => scope.namer.fresh(name),
             Role::Field => "key".to_owned(),
             Role::Type => scope.cased("integer"),
-            Role::Constant => scope.constant(),
+            Role::Constant => {
+                typing.fits &= typing.wanted[at] == Type::Integer;
+                let may_change = manner != Manner::Distinct && !is_focus(words, at);
+                let number = kit
+                    .lexicon
+                    .first(Kind::Integer)
+                    .filter(|&number| may_change && may_stand(kit, words, at, number));
+                match number {
+                    Some(number) => scope.namer.fresh(number),
+                    None => scope.constant(),
+                }
+            }
             Role::Procedure if path.is_empty() => scope.procedure(arguments(&words[end..])),
             Role::Procedure | Role::Variable => scope.variable(path, typing.wanted[at]),
         };
@@ -255,6 +266,12 @@ impl Scope<'_, '_, '_> {
             |text| Some(Word::typed(self.namer.kit, text)).filter(|word| word.terminal.is_some());
         text.split_whitespace().map(word).collect()
     }
+}
+
+fn may_stand(kit: &Kit, words: &[Word], at: usize, terminal: TerminalId) -> bool {
+    let mut terminals: Vec<TerminalId> = words.iter().filter_map(|word| word.terminal).collect();
+    terminals[at] = terminal;
+    kit.parser.check_terminals(&terminals).is_ok()
 }
 
 /// The first mark of each selector after the name at `at`, and where they end.

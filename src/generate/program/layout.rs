@@ -15,8 +15,11 @@ pub fn arrange(kit: &Kit, words: &mut [Word], parsed: &Parsed) {
     let mut page = Page::new(kit, words, parsed);
     let mut column = 0;
     for at in 0..words.len() {
-        let wraps =
-            column > WIDEST && !kit.has_line_ends() && !matches!(&*words[at].text, ";" | ",");
+        let wraps = column > WIDEST
+            && !kit.has_line_ends()
+            && !matches!(&*words[at].text, ";" | ",")
+            && !(matches!(&*words[at].text, "(" | "[")
+                && words[at - 1].kind(kit) == Some(Kind::Name));
         words[at].indent = match at {
             0 => Some(0),
             _ if page.breaks_before(words, at) => Some(page.indent(words, at).min(DEEPEST)),

@@ -123,6 +123,13 @@ impl Program {
     }
 }
 
+/// Whether this very word is what the program was derived for, and so may not be changed.
+fn is_focus(words: &[Word], at: usize) -> bool {
+    let is_marked =
+        |at: Option<usize>| at.and_then(|at| words.get(at)).is_some_and(|word| word.part > 0);
+    is_marked(Some(at)) && !is_marked(at.checked_sub(1)) && !is_marked(Some(at + 1))
+}
+
 fn site_of(kit: &Kit, parsed: &Parsed, node: &Node) -> Option<SiteId> {
     let Symbol::Rule(rule) = parsed.nodes[node.parent].symbol else { return None };
     kit.sites.symbol(rule, node.place)

@@ -33,9 +33,17 @@ pub fn choose(
         let previous = at.checked_sub(1).map_or("", |previous| words[previous].literal(kit));
         let is_called =
             words.get(at + 1).is_some_and(|next| next.text == "(") && !kit.lists.has_bare_values();
+        let is_assigned = words.get(at + 1).is_some_and(|next| next.text.ends_with('='));
+        let bounds_loop = matches!(previous, "<" | ">")
+            && words[..at]
+                .iter()
+                .rev()
+                .take(8)
+                .any(|word| matches!(word.literal(kit), "while" | "until"));
         words[at].text = match kit.lexicon.kind(terminal) {
+            Kind::Integer if bounds_loop => namer.large(terminal),
             Kind::Name if is_closing(at) => continue,
-            Kind::Name if UNITS.contains(&previous) => {
+            Kind::Name if UNITS.contains(&previous) && !is_assigned => {
                 namer.one_of("demo lab task sample trial first", terminal)
             }
             Kind::Name if previous == "sub" && !namer.taken.contains("Main") => {
@@ -111,6 +119,16 @@ impl Namer<'_, '_> {
             .unwrap_or_else(|| all.get(start).cloned().unwrap_or_default());
         self.taken.insert(text.clone());
         text
+    }
+
+    /// A number that no variable of a short program reaches.
+    fn large(&mut self, terminal: TerminalId) -> String {
+        let number = (900 + 50 * self.dice.below(20)).to_string();
+        if self.kit.lexicon.scans_as(&number) == Some(terminal) {
+            number
+        } else {
+            self.fresh(terminal)
+        }
     }
 
     pub fn routine(&mut self, terminal: TerminalId) -> String {

@@ -88,7 +88,8 @@ pub fn render(kit: &Kit, words: &[Word], spacing: Spacing) -> String {
 
 fn usually_touch(kit: &Kit, left: &Word, right: &Word) -> bool {
     let applies = left.kind(kit) == Some(Kind::Name) && !kit.lists.has_bare_values()
-        || matches!(&*left.text, ")" | "]") && right.text == "[";
+        || (matches!(&*left.text, ")" | "]") || left.kind(kit).is_some_and(Kind::is_value))
+            && right.text == "[";
     left.hugs_next
         || right.hugs_previous
         || matches!(&*left.text, "(" | "[")

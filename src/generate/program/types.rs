@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Word;
+use super::{Word, is_focus};
 use crate::generate::kit::{CONDITIONALS, Kit};
 use crate::generate::lexicon::Kind;
 use crate::grammar::{Group, GroupKind, Parsed, Symbol};
@@ -34,6 +34,10 @@ pub fn infer(kit: &Kit, words: &[Word], parsed: &Parsed) -> Typing {
         let wanted = match words[group.operator].literal(kit) {
             text if is_logical(text) => Type::Boolean,
             "div" | "mod" => Type::Integer,
+            text if is_relation(text) => {
+                let known = operands(group).find_map(|operand| inference.type_of(operand).1);
+                known.filter(|&known| known != Type::Integer).unwrap_or(Type::Real)
+            }
             _ => Type::Real,
         };
         operands(group).for_each(|operand| inference.require(operand, wanted));
@@ -67,8 +71,8 @@ impl Inference<'_> {
     fn require(&mut self, expression: Range<usize>, wanted: Type) {
         let (inner, found) = self.type_of(expression);
         let is_plain_number =
-            inner.len() == 1 && found == Some(Type::Integer) && self.words[inner.start].part == 0;
-        if wanted == Type::Boolean && (found.is_none() || is_plain_number) {
+            inner.len() == 1 && found == Some(Type::Integer) && !is_focus(self.words, inner.start);
+        if wanted != Type::Real && found.is_none() || wanted == Type::Boolean && is_plain_number {
             self.typing.wanted[inner.start] = wanted;
         } else if let Some(found) = found {
             self.typing.fits &= found == wanted || (found, wanted) == (Type::Integer, Type::Real);
@@ -90,9 +94,7 @@ impl Inference<'_> {
         let is_real = |word: &Word| word.kind(self.kit) == Some(Kind::Real) || word.text == "/";
         let found =
             match group(&expression).map(|group| self.words[group.operator].literal(self.kit)) {
-                Some(text) if is_logical(text) || text.starts_with(['<', '>', '=', '#', '!']) => {
-                    Some(Type::Boolean)
-                }
+                Some(text) if is_logical(text) || is_relation(text) => Some(Type::Boolean),
                 Some(_) => Some(if words.iter().any(is_real) { Type::Real } else { Type::Integer }),
                 None => words.first().and_then(|first| match first.kind(self.kit)? {
                     Kind::Integer => Some(Type::Integer),
@@ -111,6 +113,10 @@ fn operands(group: &Group) -> impl Iterator<Item = Range<usize>> {
     [group.tokens.start..group.operator, group.operator + 1..group.tokens.end]
         .into_iter()
         .filter(|side| !side.is_empty())
+}
+
+fn is_relation(operator: &str) -> bool {
+    operator.starts_with(['<', '>', '=', '#', '!'])
 }
 
 fn is_logical(operator: &str) -> bool {
