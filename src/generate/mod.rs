@@ -15,6 +15,8 @@ mod probes;
 mod program;
 mod sites;
 mod suite;
+#[cfg(test)]
+mod tests;
 mod twins;
 mod witness;
 
@@ -40,6 +42,8 @@ pub struct Options<'a> {
     /// Cases that will be run too. They are not repeated, and what they catch needs no other case.
     pub existing: &'a [Draft],
     pub never_graded: &'a [Feature],
+    /// The tokens whose patterns were only guessed. They appear in their most ordinary form alone.
+    pub guessed: &'a [&'a str],
     /// Whether to make cases with several faults.
     pub recovery: bool,
 }
@@ -72,6 +76,7 @@ impl Options<'_> {
             budget,
             existing: &[],
             never_graded,
+            guessed: &[],
             recovery: language.is_none(),
         }
     }

@@ -183,7 +183,7 @@ fn holes(sites: &Sites, lexicon: &Lexicon, sequence: SiteId) -> Vec<SiteId> {
             && right.is_none_or(|right| frames(right) && !opens(right));
         let is_hole = |&&item: &&SiteId| {
             let goes_on = sites[item].called() == Some(*rule)
-                && left.is_none_or(|left| !sites[left].is_solid);
+                && left.is_none_or(|left| !sites[left].is_solid && right.is_none());
             let after_terminator = left.is_some_and(|left| matches!(literal(left), ";" | ","))
                 && items.last() == Some(&item)
                 && !is_list_step;
@@ -208,9 +208,9 @@ fn is_unusual(grammar: &Grammar, sites: &Sites, lexicon: &Lexicon, site: SiteId)
     let first = sites.items(body).first().and_then(|&first| sites[first].terminal());
     let leaves = [
         "call", "goto", "break", "continue", "return", "exit", "skip", "pass", "this", "input",
-        "read",
+        "read", "?",
     ];
-    name.contains("call")
+    name.contains("call") && first.is_some()
         || first.is_some_and(|first| leaves.contains(&lexicon.literal(first)))
-        || first.is_some() && !sites[body].is_solid
+        || !sites[body].is_solid && !sites[body].nullable
 }

@@ -6,9 +6,9 @@ use super::kit::Kit;
 use super::label::{Label, Rank};
 use super::program::{self, Manner, Program, Spacing, Word};
 use super::suite::{CaseId, Suite};
-use super::twins::Twins;
-use crate::grammar::faults::{Fault, Faults, Precision, Probe, Regrouping, Witness};
-use crate::grammar::{Parser, TerminalId};
+use super::twins::{Spot, Twins};
+use crate::grammar::faults::{Change, Edit, Fault, Faults, Precision, Probe, Regrouping, Witness};
+use crate::grammar::{Expr, Parser, TerminalId};
 use crate::lab::{Category, Draft};
 
 /// The part of the budget that is held back for these cases.
@@ -57,6 +57,10 @@ pub fn top_up(suite: &mut Suite, twins: &Twins) {
             .filter(|(_, probe)| catches(probe))
             .min_by_key(|(_, probe)| probe.tokens.len());
         let found = spare.map(|&(case, _)| case).or_else(|| {
+            let case = edit_of_twin(suite, twins, &survivor.fault)?;
+            probe(suite.draft(case)).is_some_and(|probe| catches(&probe)).then_some(case)
+        });
+        let found = found.or_else(|| {
             survivor.witnesses.iter().find_map(|witness| {
                 let label = label(suite.kit, &faults, &survivor.fault, witness);
                 [Manner::Plain, Manner::AsDerived].into_iter().find_map(|manner| {
@@ -71,6 +75,34 @@ pub fn top_up(suite: &mut Suite, twins: &Twins) {
         }
     }
     suite.keep_best(0);
+}
+
+/// The twin for the faulty place, with what the fault would take there in place of what is right.
+fn edit_of_twin(suite: &mut Suite, twins: &Twins, fault: &Fault) -> Option<CaseId> {
+    let kit = suite.kit;
+    let Fault::Edit(Edit { rule, path, change, .. }) = fault else { return None };
+    let body = kit.sites.outwards(kit.sites.symbol(*rule, 0)?).last()?;
+    let site =
+        path.iter().try_fold(body, |site, &child| kit.sites[site].inner.get(child).copied())?;
+    let Spot { twin, words, .. } = twins.spot(site)?;
+    let (old, tag, place) = (kit.headword(site), kit.tag(site), kit.whereabouts(site));
+    let (label, new) = match change {
+        Change::Replaced(Expr::Terminal(new)) | Change::AlsoTakes(Expr::Terminal(new)) => {
+            let name = format!("{tag} as {}", kit.grammar.terminals[*new].name());
+            let about = format!("{} for `{old}` {place}", kit.mention(*new));
+            (Label::new(Category::WrongOperator, name, about), Some(Word::of(kit, *new)))
+        }
+        Change::Dropped | Change::MadeOptional => (
+            Label::new(
+                Category::MissingTerminal,
+                format!("no {tag}"),
+                format!("`{old}` is missing {place}"),
+            ),
+            None,
+        ),
+        _ => return None,
+    };
+    suite.reject_words(label.rank(Rank::Reserve), twin.case, &twin.program.edited(words, new))
 }
 
 fn label(kit: &Kit, faults: &Faults, fault: &Fault, witness: &Witness) -> Label {

@@ -7,6 +7,7 @@ use std::path::Path;
 use super::{Category, Draft, FORMAT, Intent, Oracle, suite};
 use crate::files::{self, FileError};
 use crate::generate::{self, DEFAULT_SEED, Options};
+use crate::grammar::Note;
 
 /// How each file of ours begins. Only a file that begins so is ever replaced or removed.
 const MARK: &str = "# Written by `parsegrade generate`";
@@ -17,7 +18,9 @@ pub fn drafts(oracle: &Oracle, seed: u64) -> Result<Vec<Draft>, FileError> {
         oracle.language.filter(|_| seed == DEFAULT_SEED).map(suite::shipped).transpose()?;
     let shipped = shipped.into_iter().flatten().map(|entry| entry.draft);
     let curated: Vec<Draft> = shipped.filter(|draft| !draft.id.contains("/gen-")).collect();
-    let options = Options { seed, existing: &curated, ..Options::new(oracle.language) };
+    let guessed: Vec<&str> = oracle.notes.iter().filter_map(Note::guessed_token).collect();
+    let options =
+        Options { seed, existing: &curated, guessed: &guessed, ..Options::new(oracle.language) };
     let drafts = generate::cases(&oracle.parser, &options);
     if drafts.is_empty() {
         return Err(FileError::new(&oracle.path, "no program of this grammar could be written")

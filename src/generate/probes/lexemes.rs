@@ -19,7 +19,9 @@ pub fn each_kind(suite: &mut Suite, twins: &Twins) {
     {
         let Some(host) = Host::new(twins, terminal) else { continue };
         let usual = &host.twin.program.words[host.at].text;
+        let pattern = kit.grammar.terminals[terminal].name();
         let forms = match kit.lexicon.kind(terminal) {
+            _ if suite.options.guessed.contains(&pattern) => Vec::new(),
             Kind::Name => names(suite, usual),
             Kind::Integer if kit.lexicon.first(Kind::Real).is_some() => integers(usual),
             Kind::Integer => [integers(usual), fractions(usual)].concat(),
@@ -27,7 +29,6 @@ pub fn each_kind(suite: &mut Suite, twins: &Twins) {
             Kind::Text => strings(suite, usual),
             _ => Vec::new(),
         };
-        let pattern = kit.grammar.terminals[terminal].name();
         for (name, how, text) in forms {
             let label =
                 Label::new(Lexical, format!("{pattern} {name}"), format!("`{pattern}` {how}"));

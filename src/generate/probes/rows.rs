@@ -16,7 +16,8 @@ pub struct Host<'a> {
     pub level: &'a Level,
     pieces: Vec<Piece>,
     room: Range<usize>,
-    operand: TerminalId,
+    /// One value, or a comparison of two where the level takes nothing less.
+    operand: Vec<TerminalId>,
 }
 
 #[derive(Clone, Copy)]
@@ -92,44 +93,52 @@ impl<'a> Host<'a> {
                 .iter()
                 .find(is_it)?
                 .clone();
-            let with = |terminal| {
-                let operand = [Piece { terminal, part: 1 }];
+            let fits = |operand: &Vec<TerminalId>| {
+                let operand: Vec<Piece> =
+                    operand.iter().map(|&terminal| Piece { terminal, part: 1 }).collect();
                 let left = if level.kind == GroupKind::Prefix { &[][..] } else { &operand };
-                [
-                    &pieces[..group.tokens.start],
-                    left,
-                    &[pieces[group.operator]],
-                    &operand,
-                    &pieces[group.tokens.end..],
-                ]
-                .concat()
+                kit.accepts(
+                    &[
+                        &pieces[..group.tokens.start],
+                        left,
+                        &[pieces[group.operator]],
+                        &operand,
+                        &pieces[group.tokens.end..],
+                    ]
+                    .concat(),
+                )
             };
-            let of_kind = |kind| {
-                (0..kit.grammar.terminals.len()).filter(move |&id| kit.lexicon.kind(id) == kind)
-            };
-            let mut values =
-                [Kind::Name, Kind::Integer, Kind::Real, Kind::Other].into_iter().flat_map(of_kind);
-            let operand = values.find(|&terminal| kit.accepts(&with(terminal)))?;
+            let values = [Kind::Name, Kind::Integer, Kind::Real, Kind::Other]
+                .map(|kind| kit.lexicon.first(kind));
+            let values = || values.into_iter().flatten();
+            let relations =
+                || ["<", "=", "=="].into_iter().filter_map(|mark| kit.lexicon.find(mark));
+            let comparisons = values()
+                .flat_map(|value| relations().map(move |relation| vec![value, relation, value]));
+            let operand = values().map(|value| vec![value]).chain(comparisons).find(fits)?;
             Some(Self { level, room: group.tokens, pieces, operand })
         })
     }
 
-    /// Each item is a part of its own.
+    /// Each item is a part of its own. An operand is what the tighter operator beside it takes.
     fn holding(&self, row: &[Item]) -> Vec<Piece> {
-        let piece = |(index, item): (usize, &Item)| {
-            let terminal = match *item {
-                Item::Operand => self.operand,
-                Item::Operator(Operator { terminal, .. }) | Item::Bracket(terminal) => terminal,
-            };
-            Piece { terminal, part: index + 1 }
+        let outside = |pieces: &[Piece]| {
+            pieces.iter().map(|&piece| Piece { part: 0, ..piece }).collect::<Vec<_>>()
         };
-        let (before, after) = (&self.pieces[..self.room.start], &self.pieces[self.room.end..]);
-        before
-            .iter()
-            .copied()
-            .chain(row.iter().enumerate().map(piece))
-            .chain(after.iter().copied())
-            .collect()
+        let mut pieces = outside(&self.pieces[..self.room.start]);
+        for (index, item) in row.iter().enumerate() {
+            let beside = operators(&row[index.saturating_sub(1)..row.len().min(index + 2)])
+                .max_by_key(|operator| operator.order);
+            let terminals = match item {
+                Item::Operand => &beside.map_or(self, |operator| operator.host).operand[..],
+                Item::Operator(Operator { terminal, .. }) | Item::Bracket(terminal) => {
+                    std::slice::from_ref(terminal)
+                }
+            };
+            pieces.extend(terminals.iter().map(|&terminal| Piece { terminal, part: index + 1 }));
+        }
+        pieces.extend(outside(&self.pieces[self.room.end..]));
+        pieces
     }
 }
 
@@ -167,7 +176,8 @@ fn written(suite: &mut Suite, row: &[Item]) -> Option<Program> {
         .map(|operator| operator.host.holding(row))
         .find(|pieces| suite.kit.accepts(pieces))?;
     let program = suite.write(&pieces, Manner::Distinct)?;
+    let is_of_row = |part: usize| part > 0 && matches!(row.get(part - 1), Some(Item::Operator(_)));
     let applied =
-        program.groups.iter().filter(|group| program.words[group.operator].part > 0).count();
+        program.groups.iter().filter(|group| is_of_row(program.words[group.operator].part)).count();
     (!program.is_ambiguous && applied == operators.len()).then_some(program)
 }

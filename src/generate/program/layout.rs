@@ -112,7 +112,11 @@ impl<'a> Page<'a> {
                 }
                 joint => joint.is_some() && !page.is_enclosed[start],
             };
+            // In `"fun" function` the keyword is part of the line, not a heading above it.
+            let siblings = &parsed.nodes[parsed.nodes[node.parent].children.clone()];
+            let is_tagged = matches!(siblings, [tag, _] if tag.tokens.end == start && matches!(tag.symbol, Symbol::Terminal(_)) && words[start - 1].text != ";");
             if takes_lines
+                && !is_tagged
                 && !parsed.groups.iter().any(|g| g.operator == start && g.kind == GroupKind::Infix)
             {
                 page.is_member[index] = true;

@@ -130,6 +130,13 @@ impl Problem {
     }
 }
 
+impl Note {
+    /// The name of the token whose pattern this note says was guessed, if it says that.
+    pub fn guessed_token(&self) -> Option<&str> {
+        if let Remark::Conventional { name, .. } = &self.remark { Some(name) } else { None }
+    }
+}
+
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.fault.fmt(f)
