@@ -157,7 +157,7 @@ fn token_cost(lexicon: &Lexicon, terminal: TerminalId) -> Cost {
         {
             TOKEN
         }
-        _ => TOKEN * 3 / 2,
+        _ => TOKEN * 7 / 4,
     }
 }
 

@@ -27,7 +27,12 @@ struct Case {
 /// The text of each suite file in a folder, by name.
 fn files(folder: &Path) -> BTreeMap<String, String> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let read = |path: &Path| (path.file_name().unwrap().to_string_lossy().into_owned(), fs::read_to_string(path).unwrap());
+    let read = |path: &Path| {
+        (
+            path.file_name().unwrap().to_string_lossy().into_owned(),
+            fs::read_to_string(path).unwrap(),
+        )
+    };
     paths.filter(|path| path.is_file()).map(|path| read(&path)).collect()
 }
 
@@ -39,7 +44,11 @@ fn cases(folder: &Path) -> Vec<Case> {
 fn the_shipped_suites_are_current_and_within_their_budgets() {
     let scratch = Scratch::new();
     for language in LANGUAGES {
-        scratch.run(&format!("generate --lab {language} --out {language}")).assert().success().stderr("");
+        scratch
+            .run(&format!("generate --lab {language} --out {language}"))
+            .assert()
+            .success()
+            .stderr("");
         let shipped = project(&format!("suites/{language}/generated"));
         assert!(
             files(&scratch.path(language)) == files(&shipped),
@@ -54,7 +63,8 @@ fn the_shipped_suites_are_current_and_within_their_budgets() {
 fn each_example_grammar_is_a_lab_that_its_own_parser_passes() {
     let scratch = Scratch::new();
     for name in ["json", "expressions", "tiny-c"] {
-        scratch.write("g.ebnf", fs::read(project(&format!("examples/grammars/{name}.ebnf"))).unwrap());
+        scratch
+            .write("g.ebnf", fs::read(project(&format!("examples/grammars/{name}.ebnf"))).unwrap());
         let mut check = scratch.run("check --lab g.ebnf --format json --");
         let result = json_of(check.args([BINARY, "parse", "--lab"]).arg(scratch.path("g.ebnf")));
         assert_eq!(result["score"], 100.0, "{name}");
@@ -65,11 +75,16 @@ fn each_example_grammar_is_a_lab_that_its_own_parser_passes() {
 #[test]
 fn another_seed_gives_fresh_cases_that_load_as_hidden_ones() {
     let scratch = Scratch::new();
-    scratch.run("generate --lab microlang2 --seed 7 --out secret").assert().success().stdout(contains("hidden = [\"secret\"]"));
+    scratch
+        .run("generate --lab microlang2 --seed 7 --out secret")
+        .assert()
+        .success()
+        .stdout(contains("hidden = [\"secret\"]"));
     let shipped = cases(&project("suites/microlang2/generated"));
     let known: BTreeSet<&str> = shipped.iter().map(|case| case.source.as_str()).collect();
     let fresh = cases(&scratch.path("secret"));
-    let repeated: Vec<&str> = fresh.iter().filter(|case| known.contains(&*case.source)).map(|case| &*case.id).collect();
+    let repeated: Vec<&str> =
+        fresh.iter().filter(|case| known.contains(&*case.source)).map(|case| &*case.id).collect();
     assert!(repeated.len() * 30 < fresh.len(), "{repeated:?}");
 
     scratch.write("lab.toml", "language = \"microlang2\"\nhidden = [\"secret\"]\n");
@@ -82,7 +97,10 @@ fn another_seed_gives_fresh_cases_that_load_as_hidden_ones() {
 #[test]
 fn only_its_own_files_are_replaced_or_removed() {
     let scratch = Scratch::new();
-    scratch.write("sums.ebnf", SUMS).write("words.ebnf", "s = \"go\" \"on\" .").write("out/notes.txt", "mine");
+    scratch
+        .write("sums.ebnf", SUMS)
+        .write("words.ebnf", "s = \"go\" \"on\" .")
+        .write("out/notes.txt", "mine");
     scratch.run("generate --lab sums.ebnf --out out").assert().success();
     assert!(scratch.path("out/associativity.toml").exists());
     scratch.run("generate --lab words.ebnf --out out").assert().success();
@@ -91,8 +109,15 @@ fn only_its_own_files_are_replaced_or_removed() {
 
     let before = scratch.read("out/valid.toml");
     scratch.write("out/lexical.toml", "# mine");
-    scratch.run("generate --lab sums.ebnf --out out").assert().code(2).stderr(contains("lexical.toml").and(contains("not written by")));
-    assert_eq!((scratch.read("out/lexical.toml"), scratch.read("out/valid.toml")), ("# mine".to_owned(), before));
+    scratch
+        .run("generate --lab sums.ebnf --out out")
+        .assert()
+        .code(2)
+        .stderr(contains("lexical.toml").and(contains("not written by")));
+    assert_eq!(
+        (scratch.read("out/lexical.toml"), scratch.read("out/valid.toml")),
+        ("# mine".to_owned(), before)
+    );
 }
 
 #[test]
@@ -100,7 +125,8 @@ fn white_space_survives_in_suite_files() {
     let scratch = Scratch::new();
     scratch.write("sums.ebnf", SUMS).run("generate --lab sums.ebnf --out out").assert().success();
     let all = cases(&scratch.path("out"));
-    let source = |id: &str| &all.iter().find(|case| case.id == format!("lexical/gen-{id}")).unwrap().source;
+    let source =
+        |id: &str| &all.iter().find(|case| case.id == format!("lexical/gen-{id}")).unwrap().source;
     assert!(source("crlf").ends_with(";\r\n"));
     assert!(source("no-final-line-end").ends_with(';'));
     assert!(source("trailing-spaces").ends_with(";  \n"));
@@ -113,7 +139,8 @@ fn doubts_about_the_grammar_are_told_and_mistakes_refused() {
     let scratch = Scratch::new();
     scratch.write("e.ebnf", "E → E + E | ( E ) | id\n");
     scratch.run("generate --lab e.ebnf --out out").assert().success().stderr(
-        contains("e.ebnf:1:21: `id` is not spelled out").and(contains("e.ebnf:1:1: `E` lets its operators group either way")),
+        contains("e.ebnf:1:21: `id` is not spelled out")
+            .and(contains("e.ebnf:1:1: `E` lets its operators group either way")),
     );
     assert!(!scratch.path("out/associativity.toml").exists());
 

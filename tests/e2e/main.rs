@@ -4,6 +4,7 @@ mod analysis;
 mod audit;
 mod findings;
 mod fixtures;
+mod generate;
 mod platforms;
 mod running;
 mod support;

@@ -72,9 +72,9 @@ fn sensible(suite: &mut Suite, place: SiteId, pieces: &[Piece]) -> Option<Progra
     let end = last + 1 + pieces[last + 1..].iter().position(ends).unwrap_or(0);
     let mark = kit.comparisons[&place].first().and_then(|path| kit.sites[*path.last()?].terminal());
     // Two strings differ and two of one keyword do not, so either comparison is false.
-let operand = pieces[last].terminal;
-let falsehood = kit.lexicon.find(if kit.lexicon.kind(operand).is_value() { "=" } else { "<>" });
-let tails = [(mark, kit.lexicon.first(Kind::Integer)), (falsehood, Some(operand))];
+    let operand = pieces[last].terminal;
+    let falsehood = kit.lexicon.find(if kit.lexicon.kind(operand).is_value() { "=" } else { "<>" });
+    let tails = [(mark, kit.lexicon.first(Kind::Integer)), (falsehood, Some(operand))];
     let mut compared = tails.into_iter().filter_map(|(mark, operand)| {
         let tail = [mark?, operand?].map(|terminal| Piece { terminal, part: 0 });
         suite.write(&[&pieces[..end], &tail, &pieces[end..]].concat(), Manner::Plain)
