@@ -35,6 +35,8 @@ pub struct Message {
     pub(super) rejects: bool,
     pub(super) is_ignored: bool,
     lines: usize,
+    /// Which of the three streams it is on.
+    stream: usize,
 }
 
 /// Every message, in the order in which a first error is looked for: stderr comes first, since a
@@ -47,7 +49,11 @@ pub fn read(output: &Output, source: &str, conventions: &Conventions) -> Vec<Mes
     if conventions.position.is_none() && streams.iter().flatten().all(|line| line.place.is_none()) {
         streams.iter_mut().flatten().for_each(|line| line.place = line.caret);
     }
-    let mut messages: Vec<Message> = streams.iter().flat_map(|lines| gather(lines)).collect();
+    let mut messages: Vec<Message> = (streams.iter().enumerate())
+        .flat_map(|(stream, lines)| {
+            gather(lines).into_iter().map(move |message| Message { stream, ..message })
+        })
+        .collect();
     if messages.is_empty() {
         // In a language whose words we do not know, whatever was said last is the message.
         let last = streams
@@ -68,43 +74,54 @@ pub fn read(output: &Output, source: &str, conventions: &Conventions) -> Vec<Mes
 /// a valid source, which shows what its trace looks like.
 pub fn complaints<'m>(messages: &'m [Message], calm: &[Message]) -> Vec<&'m Message> {
     let seen: HashSet<u64> = calm.iter().map(Message::shape).collect();
-    let fresh: Vec<&Message> = messages
-        .iter()
-        .filter(|message| !message.is_ignored && !seen.contains(&message.shape()))
-        .collect();
-    let located = || fresh.iter().copied().filter(|message| message.place.is_some());
-    let trace_tone = calm
-        .iter()
-        .filter(|message| message.place.is_some() && !message.is_ignored)
-        .map(|message| message.tone)
-        .max();
-    // Positions before the first complaint are a trace even if a valid source shows none.
-    let lead_in = located().position(|message| message.tone > Tone::Neutral);
-    let Some(trace_tone) = trace_tone.or((lead_in > Some(2)).then_some(Tone::Neutral)) else {
-        let errors: Vec<_> = located().filter(|message| !message.is_warning()).collect();
-        return [errors, located().collect()]
-            .into_iter()
-            .find(|found| !found.is_empty())
-            .unwrap_or(fresh);
+    let is_fresh = |message: &&Message| !message.is_ignored && !seen.contains(&message.shape());
+    let fresh: Vec<&Message> = messages.iter().filter(is_fresh).collect();
+    // A tree with positions in it is printed for valid sources alone, and a trace for both kinds.
+    let is_traced = |stream| {
+        let mut here = located(messages).filter(|message| message.stream == stream);
+        located(calm).any(|message| message.stream == stream)
+            && here.any(|message| !is_fresh(&message) || message.tone > Tone::Neutral)
     };
+    let traced = [0, 1, 2].map(is_traced);
+    let untraced: Vec<&Message> =
+        located(fresh.iter().copied()).filter(|message| !traced[message.stream]).collect();
+    // Many positions before the first complaint are a trace, even if a valid source shows none.
+    if untraced.iter().position(|message| message.tone > Tone::Neutral) > Some(2) {
+        return amid_a_trace(&fresh, Tone::Neutral);
+    }
+    let errors: Vec<&Message> =
+        untraced.iter().copied().filter(|message| !message.is_warning()).collect();
+    match located(calm).map(|message| message.tone).max() {
+        _ if !errors.is_empty() => errors,
+        Some(trace_tone) if traced.contains(&true) => amid_a_trace(&fresh, trace_tone),
+        _ if !untraced.is_empty() => untraced,
+        _ => fresh,
+    }
+}
+
+/// The messages that sound worse than the trace around them, or else the last with a position.
+fn amid_a_trace<'m>(messages: &[&'m Message], trace_tone: Tone) -> Vec<&'m Message> {
     let stands_out = |message: &&Message| {
         (message.tone > trace_tone || message.tone == Tone::Sure) && !message.is_warning()
     };
-    let mut with_place: Vec<_> = located().filter(stands_out).collect();
+    let marked = || messages.iter().copied().filter(stands_out);
     // A row of a token table may say "unknown" well before the error is reported.
-    let plainest = with_place.iter().map(|message| (message.rejects, message.tone)).max();
-    with_place.drain(
-        ..with_place
-            .iter()
-            .take_while(|message| Some((message.rejects, message.tone)) < plainest)
-            .count(),
-    );
-    let without: Vec<_> =
-        fresh.iter().copied().filter(stands_out).filter(|message| !message.is_summary()).collect();
-    [with_place, without]
+    let force = |message: &Message| (message.rejects, message.tone);
+    let plainest = located(marked()).map(force).max();
+    let with_place =
+        located(marked()).skip_while(|message| Some(force(message)) < plainest).collect();
+    let without = marked().filter(|message| !message.is_summary()).collect();
+    let last = located(messages.iter().copied()).last().into_iter().collect();
+    [with_place, without, last]
         .into_iter()
-        .find(|found| !found.is_empty())
-        .unwrap_or_else(|| located().next_back().into_iter().collect())
+        .find(|found: &Vec<_>| !found.is_empty())
+        .unwrap_or_default()
+}
+
+fn located<'m>(
+    messages: impl IntoIterator<Item = &'m Message>,
+) -> impl Iterator<Item = &'m Message> {
+    messages.into_iter().filter(|message| message.place.is_some() && !message.is_ignored)
 }
 
 impl Message {
@@ -118,6 +135,7 @@ impl Message {
             rejects,
             is_ignored,
             lines: 1,
+            stream: 0,
         }
     }
 
@@ -130,6 +148,7 @@ impl Message {
             rejects: self.rejects || next.rejects,
             is_ignored: self.is_ignored || next.is_ignored,
             lines: self.lines + next.lines,
+            stream: self.stream,
         }
     }
 

@@ -116,6 +116,13 @@ fn conventions_are_read_as_the_lab_states_them() {
             "echo 3:12 hmm; exit 1",
             "no-answer",
         ),
+        (
+            "",
+            "echo '1:1 program'; echo '9:9 end'",
+            "echo '1:1 program'; echo '9:9 x'; echo '3:12 då' >&2; exit 1",
+            "pass",
+        ),
+        ("", "echo '(program at 1:1)'", "echo '3:12 då'; echo '9:1 då'; exit 1", "pass"),
         ("[answer]\naccept = 'fine'", "echo fine", "echo 3:12 hmm", "pass"),
         ("[answer]\naccept_exit = [0, 4]", "exit 4", "echo 'Տող 3: սխալ'; exit 3", "pass"),
         (

@@ -12,5 +12,8 @@ mod grading;
 mod judging;
 mod labs;
 mod platforms;
+mod platforms;
+mod running;
 mod small;
+mod support;
 mod support;

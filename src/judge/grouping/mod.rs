@@ -145,6 +145,7 @@ impl Reader<'_> {
             views.filter(is_usable).max_by_key(|view| {
                 (
                     view.is_firm,
+                    view.measure != Measure::Calls,
                     !view.is_flat(),
                     view.measure == Measure::Brackets && view.is_firm,
                     view.measure == Measure::Indentation,
@@ -222,14 +223,38 @@ impl Reader<'_> {
                 })
             })
         };
-        let depths = Some(joined(true))
-            .filter(|depths| *depths == expected.depths)
-            .unwrap_or_else(|| joined(false));
+        let mut others = std::iter::once(joined(true)).chain(self.by_parentheses(view));
+        let depths =
+            others.find(|depths| *depths == expected.depths).unwrap_or_else(|| joined(false));
         let sign = |sign: &Sign| Sign {
             over: finder.reach(sign, gaps).unwrap_or(sign.over.clone()),
             ..sign.clone()
         };
         Shape::Grouped(Grouping { depths, signs: expected.signs.iter().map(sign).collect() })
+    }
+
+    /// The nesting in a trace that gives each rule a fixed indent, and so shows what is in
+    /// parentheses only by printing them as tokens.
+    fn by_parentheses(&self, view: &View) -> Option<Vec<usize>> {
+        let (source, original) = (Depths::new(self.source), Run::of_source(self.probe));
+        let is_printed = |(gap, written): (Range<usize>, Range<usize>)| {
+            let is_token = |bracket: char| {
+                [' ', '\'', '"'].iter().any(|edge| {
+                    self.text[gap.clone()]
+                        .replace('\n', " ")
+                        .contains(&format!("{edge}{bracket}{edge}"))
+                })
+            };
+            self.source[written].chars().filter(|c| "()".contains(*c)).all(is_token)
+        };
+        let depth = |(written, gap): (Range<usize>, &Depth)| {
+            (source.between(Measure::Brackets, written).0, gap.0)
+        };
+        let gaps: Vec<Depth> = original.gaps().zip(&view.gaps).map(depth).collect();
+        let applies = view.measure == Measure::Indentation
+            && gaps.iter().any(|gap| gap.0 != gaps[0].0)
+            && view.run.gaps().zip(original.gaps()).all(is_printed);
+        applies.then(|| nest(&gaps, |_, _| false))
     }
 
     fn owner_of_else(&self, view: &View, keyword: Option<&str>) -> Option<Shape> {

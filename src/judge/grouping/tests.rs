@@ -70,6 +70,13 @@ fn brackets_in_the_source_are_not_taken_for_a_tree() {
 }
 
 #[test]
+fn a_trace_with_a_fixed_indent_for_each_rule_nests_by_its_parentheses() {
+    let trace =
+        "X\n expr\n  term\n   A\n  '*'\n   '('\n expr\n  term\n   B\n '-'\n  term\n   C\n   ')'\n";
+    assert_eq!(reading(Language::MicroLang2, "program x := a * (b - c) end", trace), "A * (B - C)");
+}
+
+#[test]
 fn unary_operators_and_declarations() {
     let source = "program p; var a, b, x: integer; begin x := -a * b end.";
     for (output, expected) in [
