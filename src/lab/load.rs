@@ -114,11 +114,6 @@ impl Lab {
     pub fn scored(&self) -> impl Iterator<Item = &Case> {
         self.cases.iter().filter(|case| case.scored)
     }
-
-    /// The index of an ordinary valid case. There is one whenever a rejection has no twin.
-    pub fn control(&self) -> Option<usize> {
-        select::control(&self.cases)
-    }
 }
 
 impl Settings {
@@ -126,7 +121,7 @@ impl Settings {
     /// files lie cannot. `lab` is absent if each submission has its own grammar.
     pub fn fingerprint(&self, lab: Option<&Lab>) -> Result<String, FileError> {
         let mut hasher = blake3::Hasher::new();
-        let mut add = |value: serde_json::Value| drop(hasher.update(value.to_string().as_bytes()));
+        let mut add = |value: serde_json::Value| _ = hasher.update(value.to_string().as_bytes());
         add(serde_json::json!([env!("CARGO_PKG_VERSION"), self.protocol.tables, self.checks]));
         if let Some(lab) = lab {
             add(serde_json::json!([lab.oracle.text, lab.unchecked]));

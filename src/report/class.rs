@@ -40,7 +40,6 @@ pub struct Row {
 }
 
 pub struct FailedCase {
-    pub category: Category,
     pub about: String,
     pub source: String,
     pub hidden: bool,
@@ -72,7 +71,6 @@ impl Class {
         self.counted += 1;
         for case in report.failures().filter(|case| case.outcome != Outcome::NotRun) {
             let failed = self.cases.entry(case.id.clone()).or_insert_with(|| FailedCase {
-                category: case.category,
                 about: case.detail.as_ref().map(|detail| detail.about.clone()).unwrap_or_default(),
                 source: case
                     .detail

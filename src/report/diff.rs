@@ -29,6 +29,7 @@ pub enum Side {
 pub fn lines(expected: &str, actual: &str) -> Vec<Line> {
     let (expected, actual) = (terminated(expected), terminated(actual));
     let diff = TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(&expected, &actual);
+    let look_alike = expected.split_whitespace().eq(actual.split_whitespace());
     let mut lines = Vec::new();
     let mut shown_to = 0;
     for op in diff.grouped_ops(CONTEXT).iter().flatten() {
@@ -42,7 +43,7 @@ pub fn lines(expected: &str, actual: &str) -> Vec<Line> {
                     ChangeTag::Insert => Side::Actual,
                 },
                 parts: (change.iter_strings_lossy())
-                    .map(|(emphasised, text)| (emphasised, mark(emphasised, &text)))
+                    .map(|(emphasised, text)| (emphasised, mark(&text, emphasised && look_alike)))
                     .collect(),
             }
         }));
@@ -84,9 +85,9 @@ fn terminated(text: &str) -> String {
     if text.is_empty() || text.ends_with('\n') { text.to_owned() } else { format!("{text}\n") }
 }
 
-fn mark(emphasised: bool, text: &str) -> String {
+fn mark(text: &str, spaces_too: bool) -> String {
     let text = escape::visible(text.trim_end_matches('\n'));
-    if emphasised && text.trim().is_empty() { text.replace(' ', "·") } else { text }
+    if spaces_too { text.replace(' ', "·") } else { text }
 }
 
 fn fold(count: usize, why: &str) -> Option<Line> {

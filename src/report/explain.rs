@@ -152,56 +152,61 @@ impl Explainer<'_> {
 }
 
 fn compare_trees(expected: &Tree, shown: Option<&Shown>, detail: &mut Detail) {
-    let (right, given) = match (expected, shown) {
+    detail.actual = "tree: none that could be read".to_owned();
+    match (expected, shown) {
         (Tree::Exact(tree), Some(Shown::Exact(atoms))) => {
+            let given = || atoms.iter().map(String::as_str);
             detail.problem =
                 "Your parser accepted this rightly, but its tree is not the reference's."
                     .to_owned();
-            (
-                trees::outline(judge::atoms(tree)),
-                Some(trees::outline(atoms.iter().map(String::as_str))),
-            )
+            (detail.expected, detail.actual) =
+                (trees::compact(judge::atoms(tree)), trees::compact(given()));
+            detail.trees = Some(Trees {
+                expected: trees::outline(judge::atoms(tree)),
+                actual: trees::outline(given()),
+            });
         }
-        (Tree::Exact(tree), _) => (trees::outline(judge::atoms(tree)), None),
+        (Tree::Exact(tree), _) => detail.expected = trees::compact(judge::atoms(tree)),
         (Tree::Grouping(probe), Some(Shown::Grouping(reading))) => {
-            compare_groupings(probe, Some(&reading.shape), &mut detail.problem)
+            compare_groupings(probe, Some(&reading.shape), detail)
         }
-        (Tree::Grouping(probe), _) => compare_groupings(probe, None, &mut detail.problem),
-        (Tree::Unchecked | Tree::Ambiguous, _) => ("(a tree)\n".to_owned(), None),
-    };
-    detail.trees = given.clone().map(|actual| Trees { expected: right.clone(), actual });
-    detail.actual = given.unwrap_or_else(|| {
-        if shown.is_some() { "(a tree with a part missing)" } else { "(no tree)" }.to_owned()
-    });
-    detail.expected = right;
+        (Tree::Grouping(probe), _) => compare_groupings(probe, None, detail),
+        (Tree::Unchecked | Tree::Ambiguous, _) => {
+            detail.expected = "tree: one that shows its nesting".to_owned()
+        }
+    }
 }
 
-/// Words the difference, and gives the outlines of the right tree and of the program's.
-fn compare_groupings(
-    probe: &Probe,
-    shape: Option<&Shape>,
-    problem: &mut String,
-) -> (String, Option<String>) {
+fn compare_groupings(probe: &Probe, shape: Option<&Shape>, detail: &mut Detail) {
     let (right, outline) = trees::grouping(probe, &Shape::expected(probe)).unwrap_or_default();
-    let given = shape.and_then(|shape| trees::grouping(probe, shape));
-    *problem = match (shape, &given) {
-        (_, Some((given, _))) => {
-            format!("In this tree you grouped {given}; the grammar groups {right}.")
+    detail.expected = format!("tree: {right}");
+    match (shape, shape.and_then(|shape| trees::grouping(probe, shape))) {
+        (_, Some((given, actual))) => {
+            detail.problem =
+                format!("In this tree you grouped {given}; the grammar groups {right}.");
+            detail.actual = format!("tree: {given}");
+            detail.trees = Some(Trees { expected: outline, actual });
         }
         (Some(Shape::Lost(operands)), _) => {
             let names: Vec<&str> =
                 operands.iter().map(|&operand| probe.operands[operand].text.as_str()).collect();
-            format!(
+            detail.problem = format!(
                 "Your tree has lost or misplaced `{}`; the grammar groups {right}.",
                 names.join("`, `")
-            )
+            );
+            detail.actual = format!("tree: without {}", names.join(", "));
         }
         (Some(Shape::CutShort(operator)), _) => {
-            format!("Your tree has only the first character of the operator `{operator}`.")
+            detail.problem =
+                format!("Your tree has only the first character of the operator `{operator}`.");
+            detail.actual =
+                detail.expected.replace(operator, &operator.chars().take(1).collect::<String>());
         }
-        _ => format!("The output does not show how this is grouped; the grammar groups {right}."),
-    };
-    (outline, given.map(|(_, outline)| outline))
+        _ => {
+            detail.problem =
+                format!("The output does not show how this is grouped; the grammar groups {right}.")
+        }
+    }
 }
 
 /// Lays the program's messages beside the planted faults.

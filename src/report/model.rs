@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 pub use crate::judge::{Excerpt, Outcome, Place};
 pub use crate::lab::Category;
-pub use crate::text::Position;
 
 /// The version of the format that we write.
 pub const FORMAT: u32 = 1;

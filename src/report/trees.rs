@@ -1,4 +1,4 @@
-//! Trees as text: one node a line, so that a diff shows the subtree that differs, and in infix form.
+//! Trees as text: as an outline to draw from, laid out for a diff, and in infix form.
 
 use std::ops::Range;
 
@@ -7,6 +7,8 @@ use crate::lab::{Grouping, Probe, Question, Sign};
 
 /// A larger tree is cut here; the start of it is enough to see a difference in.
 const MOST_NODES: usize = 3000;
+/// The length of a subtree that is kept on one line.
+const SHORT: usize = 44;
 
 /// An S-expression's brackets and atoms, laid out with each child indented under its head.
 pub fn outline<'a>(atoms: impl IntoIterator<Item = &'a str>) -> String {
@@ -32,6 +34,43 @@ pub fn outline<'a>(atoms: impl IntoIterator<Item = &'a str>) -> String {
         text += "(the tree stops here, with brackets still open)\n";
     }
     text
+}
+
+/// An S-expression with each short subtree on one line, so that in a diff the ones that agree stay
+/// out of the way of the one that does not.
+pub fn compact<'a>(atoms: impl IntoIterator<Item = &'a str>) -> String {
+    let atoms: Vec<&str> = atoms.into_iter().take(3 * MOST_NODES).collect();
+    let mut text = String::new();
+    let (mut next, mut depth) = (0, 0_usize);
+    while let Some(&atom) = atoms.get(next) {
+        let short = short_subtree(&atoms[next..]);
+        let opens = atom == "(" && short.is_none();
+        depth = depth.saturating_sub(usize::from(atom == ")"));
+        let (line, length) = short.unwrap_or_else(|| match atoms.get(next + 1) {
+            Some(&head) if atom == "(" && head != "(" && head != ")" => (format!("({head}"), 2),
+            _ => (atom.to_owned(), 1),
+        });
+        text += &format!("{}{line}\n", "  ".repeat(depth.min(40)));
+        depth += usize::from(opens);
+        next += length;
+    }
+    text
+}
+
+/// The list that the atoms start with and how many of them it takes, if it fits on a line.
+fn short_subtree(atoms: &[&str]) -> Option<(String, usize)> {
+    let (mut line, mut depth) = (String::new(), 0);
+    for (count, &atom) in (1..).zip(atoms).take_while(|_| atoms[0] == "(") {
+        if !line.is_empty() && !line.ends_with('(') && atom != ")" {
+            line.push(' ');
+        }
+        line += atom;
+        depth += i32::from(atom == "(") - i32::from(atom == ")");
+        if line.len() > SHORT || depth == 0 {
+            return (depth == 0).then_some((line, count));
+        }
+    }
+    None
 }
 
 /// A grouping of a probe's operands: in a sentence's form, and as an outline.
@@ -112,5 +151,21 @@ impl Node<'_> {
     fn outline(&self, depth: usize) -> String {
         let children = self.children.iter().map(|child| child.outline(depth + 1));
         std::iter::once(format!("{}{}\n", "  ".repeat(depth), self.label)).chain(children).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::judge::atoms;
+    use crate::report::diff;
+
+    #[test]
+    fn the_subtree_that_differs_has_its_line_to_itself() {
+        let tree = |middle| {
+            compact(atoms(&format!("(program (:= first (+ 1 2)) (:= x {middle}) (:= last 3))")))
+        };
+        let expected = "  (program\n    (:= first (+ 1 2))\n-   (:= x (+ a (* b c)))\n+   (:= x (* (+ a b) c))\n    (:= last 3)\n  )\n";
+        assert_eq!(diff::plain(&tree("(+ a (* b c))"), &tree("(* (+ a b) c)")), expected);
     }
 }
