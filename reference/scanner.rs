@@ -57,6 +57,7 @@ impl<'s> Scanner<'s> {
             .take_while(|lexeme| lexeme.kind != END_OF_INPUT)
     }
 
+    #[inline]
     pub fn text(&self, lexeme: Lexeme) -> &'s str {
         &self.source[lexeme.start..lexeme.end]
     }
@@ -77,16 +78,19 @@ impl<'s> Scanner<'s> {
     /// On a tie a literal beats a pattern, which is what reserves the keywords.
     fn longest_match(&self, text: &str) -> Option<(Kind, usize)> {
         let Vocabulary { literals, patterns, initials, ignore_case, .. } = self.vocabulary;
+        let initial = text.as_bytes()[0];
         let (mut best, mut longest) = (None, 0);
-        for kind in initials[usize::from(text.as_bytes()[0])].kinds() {
+        for kind in initials[usize::from(initial)].kinds() {
             let literal = literals[usize::from(kind.0)];
             if literal.len() > longest && begins(text, literal, *ignore_case) {
                 (best, longest) = (Some(kind), literal.len());
             }
         }
-        for (number, pattern) in (literals.len() as u8..).zip(*patterns) {
-            let length = (pattern.length)(text);
-            if length > longest {
+        let is_symbol = best.is_some() && !initial.is_ascii_alphabetic();
+        if !is_symbol {
+            let lengths = patterns.iter().map(|pattern| (pattern.length)(text));
+            let mut numbered = (literals.len() as u8..).zip(lengths);
+            if let Some((number, length)) = numbered.find(|&(_, length)| length > longest) {
                 (best, longest) = (Some(Kind(number)), length);
             }
         }
@@ -105,7 +109,7 @@ impl<'s> Scanner<'s> {
 /// Compares byte by byte: for words this short, that beats a call to `memcmp`.
 fn begins(text: &str, prefix: &str, ignore_case: bool) -> bool {
     let same = |(a, b): (u8, u8)| a == b || ignore_case && a.eq_ignore_ascii_case(&b);
-    text.len() >= prefix.len() && text.bytes().zip(prefix.bytes()).all(same)
+    text.bytes().zip(prefix.bytes()).all(same) && text.len() >= prefix.len()
 }
 
 fn line_length(text: &str) -> usize {

@@ -42,6 +42,7 @@ impl Tree {
         self.push(label, start.0);
     }
 
+    #[inline]
     fn push(&mut self, label: &str, first: usize) {
         self.labels.push_str(label);
         self.nodes.push(Node { label_end: self.labels.len(), first });

@@ -6,6 +6,7 @@ use crate::{Class, Terminal};
 /// The terminals of one language. Literals are numbered first, then patterns.
 pub struct Vocabulary {
     pub literals: &'static [&'static str],
+    /// Where two can match, the longer comes first. None begins as a symbol does.
     pub patterns: &'static [Pattern],
     pub comments: &'static [Comment],
     /// The character that opens a string, if the language has strings.

@@ -186,15 +186,13 @@ impl<'s> Cursor<'s> {
     }
 
     fn advance(&mut self) {
-        let Window { current, next, expected, expected_next, .. } = self.window;
-        self.window = Window {
-            previous: current,
-            current: next,
-            next: if next.kind == END_OF_INPUT { next } else { self.scanner.scan(next.end) },
-            expected_previous: expected,
-            expected: expected_next,
-            expected_next: Set::EMPTY,
-        };
+        let window = &mut self.window;
+        (window.previous, window.expected_previous) = (window.current, window.expected);
+        (window.current, window.expected) = (window.next, window.expected_next);
+        window.expected_next = Set::EMPTY;
+        if window.next.kind != END_OF_INPUT {
+            window.next = self.scanner.scan(window.next.end);
+        }
     }
 
     fn trace(&mut self, step: impl FnOnce() -> Step) {

@@ -29,6 +29,7 @@ impl Nesting {
 
 impl<'s> Cursor<'s> {
     /// Enters the rule that the grammar calls `name`.
+    #[inline]
     pub fn rule(&mut self, name: &'static str) -> Rule<'_, 's> {
         self.trace(|| Step::Enter(name));
         let outer = std::mem::replace(&mut self.rule, name);
@@ -50,12 +51,14 @@ impl<'s> Cursor<'s> {
 impl Rule<'_, '_> {
     /// Makes all that this rule has built so far the children of a new node. Called in a loop,
     /// that groups to the left.
+    #[inline]
     pub fn node(&mut self, label: &str) {
         self.cursor.node_from(self.start, label);
     }
 }
 
 impl Drop for Rule<'_, '_> {
+    #[inline]
     fn drop(&mut self) {
         self.cursor.rule = self.outer;
         self.cursor.trace(|| Step::Leave);

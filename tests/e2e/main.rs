@@ -5,6 +5,7 @@ mod audit;
 mod findings;
 mod fixtures;
 mod generate;
+mod parse;
 mod platforms;
 mod running;
 mod support;

@@ -1,0 +1,5 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|source: &str| {
+    parsegrade_fuzz::reference(parsegrade::Language::MicroLang2, source);
+});
