@@ -118,7 +118,7 @@ pub struct Definition {
 
 /// What the cursor must know to keep one fault from costing several messages.
 pub struct Recovery {
-    /// Tokens that end a statement or its heading. Once one is taken, the parser is back in step.
+    /// Tokens that end a statement or its first part. Once one is taken, the parser is back in step.
     pub boundaries: Set,
     /// Keywords that open, divide or close a block.
     pub block_words: Set,

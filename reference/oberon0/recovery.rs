@@ -14,7 +14,7 @@ use crate::language::Recovery;
 use crate::set::{END_OF_INPUT, Kind, Set};
 
 pub const RECOVERY: Recovery = Recovery {
-    boundaries: Set::of(&[SEMICOLON, THEN, DO]),
+    boundaries: Set::of(&[SEMICOLON, BECOMES, THEN, DO]),
     block_words: Set::of(&[IF, WHILE, REPEAT, UNTIL, RECORD, PROCEDURE, BEGIN, END]),
     is_stray,
     code: |_| None,

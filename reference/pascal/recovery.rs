@@ -12,7 +12,7 @@ use crate::language::Recovery;
 use crate::set::{END_OF_INPUT, Kind, Set};
 
 pub const RECOVERY: Recovery = Recovery {
-    boundaries: Set::of(&[SEMICOLON, THEN, DO, OF]),
+    boundaries: Set::of(&[SEMICOLON, BECOMES, THEN, DO, OF]),
     block_words: Set::of(&[BEGIN, CASE, END]),
     is_stray,
     code,
