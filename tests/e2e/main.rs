@@ -14,6 +14,7 @@ mod platforms;
 mod platforms;
 mod platforms;
 mod running;
+mod real_parsers;
 mod running;
 mod small;
 mod support;
