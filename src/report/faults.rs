@@ -55,7 +55,7 @@ fn edited(grammar: &Grammar, edit: &Edit) -> String {
             format!("{} is accepted as one too", name(other))
         }
         (Change::AlsoTakes(other), _) => format!("{} is accepted in place of {it}", name(other)),
-        (Change::Unchecked, _) => format!("any token is taken for {it}"),
+        (Change::Unchecked(_), _) => format!("any token is taken for {it}"),
         (Change::Preceded(stray), _) if is_whole => {
             format!("{} is accepted at its start", name(stray))
         }
@@ -176,6 +176,11 @@ fn regrouped(faults: &Faults, regrouping: Regrouping) -> String {
             rule(from),
             terminal(grammar, id),
             rule(to)
+        ),
+        Regrouping::Loosest { terminal: id, from } => format!(
+            "`{}`: {} binds more loosely than every other operator",
+            rule(from),
+            terminal(grammar, id)
         ),
         Regrouping::Greedy { loose, tight } => format!(
             "`{}`: what follows {} is read as a whole `{}`",

@@ -216,6 +216,9 @@ impl Wording<'_> {
             Trait::EndsIn(rule) => {
                 return format!("when the input ends where {} must go on", self.rule(rule));
             }
+            Trait::Nested(rule, depth @ 4..) => {
+                return format!("when {} is nested {depth} or more levels deep", self.rule(rule));
+            }
             Trait::Deep(depth) | Trait::Nested(_, depth) => {
                 return format!("when the nesting is {depth} or more levels deep");
             }

@@ -26,7 +26,9 @@ impl Faults<'_> {
     pub fn further(&self) -> Vec<Fault> {
         let rules = 0..self.parser.grammar().rules.len();
         let mut faults: Vec<_> = rules
-            .flat_map(|rule| self.edits(rule, |part, parent| self.further_changes(part, parent)))
+            .flat_map(|rule| {
+                self.edits(rule, |part, parent| self.further_changes(rule, part, parent))
+            })
             .collect();
         faults.extend((0..self.parser.grammar().rules.len()).flat_map(|rule| self.runs(rule)));
         faults.extend(self.regroupings(false).into_iter().map(Fault::Regrouped));
@@ -133,7 +135,7 @@ impl Faults<'_> {
         changes
     }
 
-    fn further_changes(&self, part: &Expr, parent: Option<&Expr>) -> Vec<Change> {
+    fn further_changes(&self, rule: RuleId, part: &Expr, parent: Option<&Expr>) -> Vec<Change> {
         let (grammar, machine) = (self.parser.grammar(), self.parser.machine());
         let in_sequence = matches!(parent, Some(Expr::Sequence(_)));
         let mut changes = Vec::new();
@@ -145,26 +147,33 @@ impl Faults<'_> {
             let wider = rules.filter(move |&rule| rule != symbol && machine.can_be(rule, symbol));
             wider.filter(|_| !is_choice(parent)).map(|rule| Change::AlsoTakes(rule.into()))
         };
+        let is_value =
+            |symbol: &Symbol| matches!(*symbol, Symbol::Terminal(id) if self.is_value(id));
+        let unchecked = || Change::Unchecked(self.loop_enders(rule, part));
         match part {
             &Expr::Terminal(id) if !is_choice(parent) => {
-                changes.push(Change::Unchecked);
+                changes.push(unchecked());
                 changes.extend(self.look_alikes(id).skip(1).map(Change::Replaced));
-                if matches!(grammar.terminals[id], Terminal::Pattern { .. }) {
+                if self.is_value(id) {
                     changes.extend(wider(Symbol::Terminal(id)));
                 }
             }
             &Expr::Rule(called) => {
                 let inner = machine.parts_of(called).into_iter();
                 changes.extend(inner.map(|symbol| Change::Narrowed(symbol.into())));
+                let values: Vec<Expr> =
+                    machine.parts_of(called).into_iter().filter(is_value).map(Expr::from).collect();
+                changes
+                    .extend((values.len() > 1).then_some(Change::Narrowed(Expr::Choice(values))));
                 changes.extend(wider(Symbol::Rule(called)));
                 changes.extend(in_sequence.then_some(Change::Dropped));
                 let is_single_token = machine
                     .parts_of(called)
                     .iter()
                     .all(|symbol| matches!(symbol, Symbol::Terminal(_)));
-                changes.extend((in_sequence && is_single_token).then_some(Change::Unchecked));
+                changes.extend((in_sequence && is_single_token).then(unchecked));
             }
-            Expr::Choice(all) if all.iter().all(is_symbol) => changes.push(Change::Unchecked),
+            Expr::Choice(all) if all.iter().all(is_symbol) => changes.push(unchecked()),
             Expr::Repeat(_) => changes.push(Change::AtMost(2)),
             Expr::Sequence(parts) if parts.windows(2).any(|pair| pair.iter().all(is_skippable)) => {
                 changes.push(Change::AnyOrder);
@@ -172,6 +181,23 @@ impl Faults<'_> {
             _ => {}
         }
         changes
+    }
+
+    /// If the part opens a repetition or an option, the terminals that can come after that.
+    fn loop_enders(&self, rule: RuleId, part: &Expr) -> Vec<TerminalId> {
+        let (mut enders, mut is_after) = (Vec::new(), false);
+        each_part(&self.parser.grammar().rules[rule].body, &mut |_, other, _| match other {
+            Expr::Repeat(inner) | Expr::Optional(inner) => {
+                is_after |= children(inner).first().is_some_and(|first| std::ptr::eq(first, part));
+            }
+            &Expr::Terminal(id) if is_after && other != part && !self.is_value(id) => {
+                enders.push(id)
+            }
+            _ => {}
+        });
+        let follow =
+            self.parser.machine().follow(rule).filter(|&id| is_after && !self.is_value(id));
+        enders.into_iter().chain(follow).filter(|&id| *part != Expr::Terminal(id)).collect()
     }
 
     /// With `basic`, the faults between neighbouring levels; without, all the others.
@@ -207,6 +233,14 @@ impl Faults<'_> {
                 }
             }
         }
+        for from in (1..levels.len()).filter(|&level| !basic && is_infix(level)) {
+            all.extend(
+                levels[from]
+                    .terminals
+                    .iter()
+                    .map(|&terminal| Regrouping::Loosest { terminal, from }),
+            );
+        }
         let infixes: Vec<_> = (0..levels.len()).filter(|&level| is_infix(level)).collect();
         let chains = |level: &&usize| levels[**level].associativity == Associativity::Left;
         if let (false, Some(&first), 2..) = (basic, infixes.iter().find(chains), infixes.len()) {
@@ -237,6 +271,10 @@ impl Faults<'_> {
             .collect();
         alike.sort_unstable();
         alike.into_iter().map(|(_, other)| Expr::Terminal(other))
+    }
+
+    fn is_value(&self, id: TerminalId) -> bool {
+        matches!(self.parser.grammar().terminals[id], Terminal::Pattern { .. })
     }
 
     fn separator(&self, repeated: &Expr) -> Option<TerminalId> {

@@ -22,8 +22,8 @@ pub enum Change {
     Replaced(Expr),
     /// An alternative is added beside the part.
     AlsoTakes(Expr),
-    /// Any token passes for this terminal.
-    Unchecked,
+    /// Any token passes for the part, but for these, which end the loop that it opens.
+    Unchecked(Vec<TerminalId>),
     /// Something stray may come before the part.
     Preceded(Expr),
     /// Something stray may come after the part.
@@ -124,7 +124,9 @@ impl Edit {
             (Change::MadeOptional, part) => optional(part),
             (Change::Replaced(other) | Change::Narrowed(other), _) => other.clone(),
             (Change::AlsoTakes(other), part) => Expr::Choice(vec![part, other.clone()]),
-            (Change::Unchecked, _) => Expr::Choice((0..terminals).map(Expr::Terminal).collect()),
+            (Change::Unchecked(spared), _) => Expr::Choice(
+                (0..terminals).filter(|id| !spared.contains(id)).map(Expr::Terminal).collect(),
+            ),
             (Change::Preceded(stray), part) => pair(optional(stray.clone()), part),
             (Change::Followed(stray), part) => pair(part, optional(stray.clone())),
             (&Change::TrailingAllowed(last), part) => pair(part, optional(Expr::Terminal(last))),

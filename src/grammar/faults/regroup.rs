@@ -23,6 +23,11 @@ pub enum Regrouping {
         from: usize,
         to: usize,
     },
+    /// The operator has a level of its own, looser than all others.
+    Loosest {
+        terminal: TerminalId,
+        from: usize,
+    },
     /// The right operand of `tight` runs on over the operators of `loose`.
     Greedy {
         loose: usize,
@@ -45,7 +50,7 @@ impl Regrouping {
                 level
             }
             Self::Merged { loose, .. } | Self::Swapped { loose, .. } => loose,
-            Self::Moved { from, .. } | Self::Flat { from, .. } => from,
+            Self::Moved { from, .. } | Self::Loosest { from, .. } | Self::Flat { from, .. } => from,
         }
     }
 
@@ -53,6 +58,7 @@ impl Regrouping {
     pub(super) fn levels(self) -> (usize, usize) {
         match self {
             Self::Flipped(level) | Self::AllRight(level) => (level, level),
+            Self::Loosest { from, .. } => (0, from),
             Self::Flat { from, .. } => (from, from + 1),
             Self::Moved { from, to, .. } => (from.min(to), from.max(to)),
             Self::Merged { loose, tight }
@@ -81,8 +87,11 @@ impl Regrouping {
             Self::Moved { terminal: moved, from, to } if (terminal, level) == (moved, from) => {
                 like(to)
             }
+            Self::Loosest { terminal: moved, from } if (terminal, level) == (moved, from) => {
+                Pull { left: 0, right: 1 }
+            }
             Self::Greedy { loose, tight } if level == tight => {
-                Pull { right: 2 * loose, ..like(level) }
+                Pull { right: like(loose).left, ..like(level) }
             }
             Self::AllRight(_) if levels[level].associativity == Associativity::Left => {
                 pull(level, true)
@@ -129,7 +138,8 @@ struct Pull {
 }
 
 fn pull(rank: usize, groups_right: bool) -> Pull {
-    Pull { left: 2 * rank, right: 2 * rank + usize::from(!groups_right) }
+    let left = 2 * (rank + 1);
+    Pull { left, right: left + usize::from(!groups_right) }
 }
 
 fn groups_right(level: &Level) -> bool {

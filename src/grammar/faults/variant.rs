@@ -54,6 +54,12 @@ impl Variant<'_> {
         *self.fault == Fault::NoEndCheck && probe.ends_at_error
     }
 
+    /// Whether the fault would stay hidden on this invalid case in a parser that never backs up.
+    pub fn is_masked_by_greed(&self, probe: &Probe) -> bool {
+        let greedy = self.edited.as_ref().and_then(|(_, it)| it.first_greedy_error(&probe.tokens));
+        greedy.is_some() && greedy == probe.error
+    }
+
     pub fn react(&self, probe: &Probe) -> Reaction {
         if !self.faults.touches(self.fault, probe) {
             return Reaction::Right;

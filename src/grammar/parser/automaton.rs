@@ -109,6 +109,11 @@ impl Automaton {
         state.can_end && self.ahead.contains(self.states.len() + state.rule, terminal)
     }
 
+    /// What can come after the rule, the end of the input included.
+    pub fn follow(&self, rule: RuleId) -> impl Iterator<Item = TerminalId> {
+        self.ahead.members(self.states.len() + rule)
+    }
+
     /// Numbers the rules and then the terminals.
     pub fn index(&self, symbol: Symbol) -> usize {
         match symbol {

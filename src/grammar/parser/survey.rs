@@ -32,6 +32,17 @@ impl Machine {
         Survey { error, ends_at_error, entered, near_error, stuck: self.rules_stuck(frontier) }
     }
 
+    /// The first error of a parser that, like recursive descent, gives each token to the rule begun last.
+    pub fn first_greedy_error(&self, tokens: &[Token]) -> Option<usize> {
+        let every: Vec<_> = (0..self.automaton.end).collect();
+        let (chart, ending) = self.run(tokens.iter().map(|token| token.terminal), &every);
+        ending.is_err().then_some(chart.position)
+    }
+
+    pub fn follow(&self, rule: RuleId) -> impl Iterator<Item = TerminalId> {
+        self.automaton.follow(rule).filter(|&terminal| terminal != self.automaton.end)
+    }
+
     pub fn is_nullable(&self, rule: RuleId) -> bool {
         self.automaton.states[rule].can_end
     }

@@ -26,7 +26,7 @@ use super::Marking;
 use crate::grammar::RuleId;
 use crate::grammar::faults::Fault;
 
-const MOST_FINDINGS: usize = 12;
+const MOST_ROUNDS: usize = 16;
 const MOST_GUESSES: usize = 3;
 const MOST_SUSPECTS: usize = 3;
 
@@ -69,7 +69,7 @@ pub fn explain(bench: &Bench, marking: &Marking) -> Vec<Finding> {
     theories.extend(theory::shifts(&evidence));
     let mut search = variants::Search::new(bench, &evidence);
     let mut findings: Vec<Finding> = Vec::new();
-    while open.contains(&true) && findings.len() < MOST_FINDINGS {
+    for _ in 0..MOST_ROUNDS {
         theories.extend(search.more(&open));
         let guesses = findings.iter().filter(|finding| finding.suspects.is_some()).count();
         let Some(best) = choose(&theories, &open, guesses < MOST_GUESSES) else { break };
@@ -85,14 +85,12 @@ pub fn explain(bench: &Bench, marking: &Marking) -> Vec<Finding> {
         {
             cases.extend(evidence.cases_with(*symptom).filter(take));
         }
-        findings.push(Finding {
-            cause: best.cause.clone(),
-            rule: best.rule,
-            suspects,
-            cases,
-            plain,
-            has_exceptions: best.against > 0.0,
-        });
+        let (cause, rule, has_exceptions) = (best.cause.clone(), best.rule, best.against > 0.0);
+        let finding = Finding { cause, rule, suspects, cases, plain, has_exceptions };
+        match findings.iter_mut().find(|earlier| finding.is_more_of(earlier, &evidence)) {
+            Some(earlier) => earlier.cases.extend(finding.cases),
+            None => findings.push(finding),
+        }
     }
     for finding in &mut findings {
         let dependents = (0..marks.len()).filter(|&case| {
@@ -103,6 +101,27 @@ pub fn explain(bench: &Bench, marking: &Marking) -> Vec<Finding> {
     }
     findings.sort_by_key(|finding| finding.suspects.is_some());
     findings
+}
+
+impl Finding {
+    /// Whether this is only what an earlier finding, being inexact, left over.
+    fn is_more_of(&self, earlier: &Self, evidence: &Evidence) -> bool {
+        let symptom =
+            |finding: &Self| finding.cases.first().and_then(|&case| evidence.symptom(case));
+        let alike =
+            self.rule.is_some() && (self.rule, symptom(self)) == (earlier.rule, symptom(earlier));
+        match (&self.cause, &earlier.cause) {
+            (Cause::Trait(Trait::Glued(_, one), _), Cause::Trait(Trait::Glued(_, other), _)) => {
+                one == other
+            }
+            (Cause::Trait(one, _), Cause::Trait(other, _)) if one == other => *one > Trait::Invalid,
+            (Cause::Trait(..), _) => alike,
+            (Cause::Grammar(Fault::Edit(one)), Cause::Grammar(Fault::Edit(other))) => {
+                alike && one.path == other.path
+            }
+            _ => alike && self.suspects.is_some(),
+        }
+    }
 }
 
 /// A theory that fits wins, unless one that does not accounts for far more.

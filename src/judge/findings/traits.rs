@@ -137,6 +137,8 @@ pub fn theories(bench: &Bench, evidence: &Evidence) -> Vec<Theory> {
         for symptom in symptoms.into_iter().filter(|&symptom| found.can_cause(symptom)) {
             let rule = found.rule(bench.lab.oracle.grammar());
             let (prior, needs) = found.credibility();
+            // Of several bounds that explain the same, only the highest has been seen to fail.
+            let prior = prior + found.bound() as f64 * 1e-6;
             let mut theory =
                 Theory { needs, ..Theory::new(Cause::Trait(*found, symptom), rule, prior) };
             for &(case, at) in having {
@@ -178,7 +180,8 @@ impl Trait {
     pub fn rule(self, grammar: &Grammar) -> Option<RuleId> {
         match self {
             Self::Token(terminal) => home_of(grammar, terminal),
-            Self::Nested(rule, _)
+            // A rule that cannot hold itself is at fault; a limit on depth is not any one rule's.
+            Self::Nested(rule, ..=3)
             | Self::StuckIn(rule)
             | Self::Uses(rule)
             | Self::Chain(rule, _)
@@ -202,6 +205,18 @@ impl Trait {
             Self::Starts { .. } | Self::Holds { .. } => (0.88, 1.05),
             Self::Pair(..) => (0.8, 2.0),
             _ => (0.98, 0.0),
+        }
+    }
+
+    fn bound(self) -> usize {
+        match self {
+            Self::Deep(least)
+            | Self::Nested(_, least)
+            | Self::Long(least)
+            | Self::LongLine(least)
+            | Self::Chain(_, least) => least,
+            Self::Lexeme(_, Lexeme::AtLeast(least)) => least,
+            _ => 0,
         }
     }
 

@@ -7,7 +7,7 @@ use super::evidence::{Agreement, Evidence};
 use super::theory::Theory;
 use super::{Bench, Cause, Symptom};
 use crate::grammar::faults::{Change, Fault, Probe, Reaction, Variant};
-use crate::grammar::{Expr, Grammar};
+use crate::grammar::{Expr, Grammar, Terminal};
 
 const SEEDED: [Symptom; 4] =
     [Symptom::Rejected, Symptom::Accepted, Symptom::Misplaced, Symptom::WrongTree];
@@ -144,7 +144,7 @@ impl<'a, 'l> Search<'a, 'l> {
         if !self.evidence.has_verdict(case) {
             return Agreement::Silent;
         }
-        match variant.react(probe) {
+        let agreement = match variant.react(probe) {
             // Whether an illegal character after the end is noticed depends on the scanner.
             Reaction::Right
                 if variant.stops_early(probe)
@@ -156,6 +156,10 @@ impl<'a, 'l> Search<'a, 'l> {
             Reaction::Accepts => self.evidence.accepts(case),
             Reaction::Rejects(at) => self.evidence.rejects(case, &probe.tokens, at),
             Reaction::Groups(groups) => self.evidence.groups(case, probe, &groups),
+        };
+        match agreement {
+            Agreement::Against(_) if variant.is_masked_by_greed(probe) => Agreement::Silent,
+            agreement => agreement,
         }
     }
 }
@@ -171,6 +175,12 @@ fn likelihood(grammar: &Grammar, fault: &Fault) -> f64 {
             _ => 1.01,
         },
         Change::AlsoTakes(Expr::Rule(_)) => 0.9,
+        // Nobody writes code to skip a name or a number.
+        Change::Preceded(Expr::Terminal(id)) | Change::Followed(Expr::Terminal(id))
+            if matches!(grammar.terminals[id], Terminal::Pattern { .. }) =>
+        {
+            0.4
+        }
         Change::TrailingAllowed(_) | Change::TrailingRequired(_) | Change::Lost => 1.01,
         Change::MadeRepeatable if edit.path.is_empty() => 0.98,
         Change::Dropped | Change::Replaced(_) => 0.99,
