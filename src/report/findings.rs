@@ -212,6 +212,7 @@ impl Wording<'_> {
             Trait::Illegal(c) => {
                 return format!("when the illegal character is {}", self.character(c));
             }
+            Trait::Missing(_, id) => return format!("when {} is missing", name(id)),
             Trait::EndsAfter(id) => return format!("when the input ends after {}", name(id)),
             Trait::EndsIn(rule) => {
                 return format!("when the input ends where {} must go on", self.rule(rule));

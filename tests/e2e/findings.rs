@@ -25,15 +25,15 @@ fn names(finding: &Value, fault: &Fault) -> bool {
     }
 }
 
-/// Every `step`th item, or all of them if `PARSEGRADE_ALL_FAULTS` is set.
+/// Every `step`th item, or all of them if `PARSEGRADE_THOROUGH` is set.
 fn sample<T>(items: Vec<T>, step: usize) -> Vec<T> {
-    let step = if std::env::var_os("PARSEGRADE_ALL_FAULTS").is_some() { 1 } else { step };
+    let step = if std::env::var_os("PARSEGRADE_THOROUGH").is_some() { 1 } else { step };
     items.into_iter().step_by(step).collect()
 }
 
 /// The faults that do not cost seconds of waiting, unless all are asked for.
 fn quick_faults() -> Vec<Fault> {
-    let all = std::env::var_os("PARSEGRADE_ALL_FAULTS").is_some();
+    let all = std::env::var_os("PARSEGRADE_THOROUGH").is_some();
     faults().into_iter().filter(|fault| all || !fault.name.starts_with("hang")).collect()
 }
 

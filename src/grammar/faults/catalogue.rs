@@ -1,8 +1,8 @@
 //! Lists a grammar's faults.
 
 use super::edit::{children, each_part, is_skippable};
-use super::{Change, Edit, Fault, Faults, Regrouping};
-use crate::grammar::{Associativity, Expr, GroupKind, RuleId, Symbol, Terminal, TerminalId};
+use super::{Change, Edit, Fault, Faults, tables};
+use crate::grammar::{Expr, RuleId, Symbol, Terminal, TerminalId};
 
 /// Terminals that are easily written or tested for one another, though they are not spelled alike.
 const MIXED_UP: [(&str, &str); 6] =
@@ -17,7 +17,7 @@ impl Faults<'_> {
         faults.extend(rules.flat_map(|rule| {
             self.edits(rule, |part, parent| self.basic_changes(rule, part, parent))
         }));
-        faults.extend(self.regroupings(true).into_iter().map(Fault::Regrouped));
+        faults.extend(tables::basic(&self.levels).into_iter().map(Fault::Regrouped));
         faults.extend(self.parser.machine().rules_with_else().into_iter().map(Fault::FarElse));
         faults
     }
@@ -31,7 +31,7 @@ impl Faults<'_> {
             })
             .collect();
         faults.extend((0..self.parser.grammar().rules.len()).flat_map(|rule| self.runs(rule)));
-        faults.extend(self.regroupings(false).into_iter().map(Fault::Regrouped));
+        faults.extend(tables::further(&self.levels).into_iter().map(Fault::Regrouped));
         faults
     }
 
@@ -112,6 +112,9 @@ impl Faults<'_> {
                 let terminals = self.parser.grammar().terminals.len();
                 let other = alike.clone().unwrap_or(Expr::Terminal((id + 1) % terminals));
                 changes.extend(in_sequence.then_some(Change::Dropped));
+                if in_sequence && !self.is_tested_anyway(id, part, parent) {
+                    changes.push(Change::Unchecked(self.loop_enders(rule, part)));
+                }
                 changes.extend((terminals > 1).then_some(Change::Replaced(other)));
                 changes.extend(alike.filter(|_| siblings.is_empty()).map(Change::AlsoTakes));
             }
@@ -152,7 +155,9 @@ impl Faults<'_> {
         let unchecked = || Change::Unchecked(self.loop_enders(rule, part));
         match part {
             &Expr::Terminal(id) if !is_choice(parent) => {
-                changes.push(unchecked());
+                changes.extend(
+                    (!in_sequence || self.is_tested_anyway(id, part, parent)).then(unchecked),
+                );
                 changes.extend(self.look_alikes(id).skip(1).map(Change::Replaced));
                 if self.is_value(id) {
                     changes.extend(wider(Symbol::Terminal(id)));
@@ -183,6 +188,14 @@ impl Faults<'_> {
         changes
     }
 
+    /// Whether a parser must look at this terminal in order to choose its way.
+    fn is_tested_anyway(&self, id: TerminalId, part: &Expr, parent: Option<&Expr>) -> bool {
+        let first = parent.and_then(|parent| children(parent).first());
+        first.is_some_and(|first| std::ptr::eq(first, part))
+            && !self.is_value(id)
+            && parent.and_then(|parent| self.separator(parent)).is_none()
+    }
+
     /// If the part opens a repetition or an option, the terminals that can come after that.
     fn loop_enders(&self, rule: RuleId, part: &Expr) -> Vec<TerminalId> {
         let (mut enders, mut is_after) = (Vec::new(), false);
@@ -198,58 +211,6 @@ impl Faults<'_> {
         let follow =
             self.parser.machine().follow(rule).filter(|&id| is_after && !self.is_value(id));
         enders.into_iter().chain(follow).filter(|&id| *part != Expr::Terminal(id)).collect()
-    }
-
-    /// With `basic`, the faults between neighbouring levels; without, all the others.
-    fn regroupings(&self, basic: bool) -> Vec<Regrouping> {
-        let levels = &self.levels;
-        let is_infix = |level: usize| levels[level].kind == GroupKind::Infix;
-        let is_settled = |level: &usize| levels[*level].associativity != Associativity::Ambiguous;
-        let mut all = Vec::new();
-        for loose in (0..levels.len()).filter(is_settled) {
-            let chains = levels[loose].associativity != Associativity::None;
-            all.extend((basic && is_infix(loose) && chains).then_some(Regrouping::Flipped(loose)));
-            let tighter = || levels[loose].tighter.iter().copied().filter(is_settled);
-            let next_infix = tighter().find(|&level| is_infix(level));
-            for tight in tighter().filter(|&tight| is_infix(loose) || is_infix(tight)) {
-                let both = is_infix(loose) && is_infix(tight);
-                let neighbours = tight == loose + 1 || both && Some(tight) == next_infix;
-                if neighbours == basic {
-                    all.push(Regrouping::Swapped { loose, tight });
-                    all.extend(both.then_some(Regrouping::Merged { loose, tight }));
-                }
-                if !basic && levels[tight].kind != GroupKind::Postfix && is_infix(loose) {
-                    all.push(Regrouping::Greedy { loose, tight });
-                }
-                for (from, to) in [(loose, tight), (tight, loose)] {
-                    let terminals = &levels[from].terminals;
-                    if both && neighbours == basic && terminals.len() > 1 {
-                        all.extend(terminals.iter().map(|&terminal| Regrouping::Moved {
-                            terminal,
-                            from,
-                            to,
-                        }));
-                    }
-                }
-            }
-        }
-        for from in (1..levels.len()).filter(|&level| !basic && is_infix(level)) {
-            all.extend(
-                levels[from]
-                    .terminals
-                    .iter()
-                    .map(|&terminal| Regrouping::Loosest { terminal, from }),
-            );
-        }
-        let infixes: Vec<_> = (0..levels.len()).filter(|&level| is_infix(level)).collect();
-        let chains = |level: &&usize| levels[**level].associativity == Associativity::Left;
-        if let (false, Some(&first), 2..) = (basic, infixes.iter().find(chains), infixes.len()) {
-            all.push(Regrouping::AllRight(first));
-            for from in infixes.into_iter().filter(|&from| from <= first) {
-                all.extend([false, true].map(|right| Regrouping::Flat { from, right }));
-            }
-        }
-        all
     }
 
     /// The literals that could be taken for this one, likeliest first.

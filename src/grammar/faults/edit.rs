@@ -11,6 +11,8 @@ pub struct Edit {
     pub width: usize,
     /// Every other part of the rule that is written alike is changed too.
     pub throughout: bool,
+    /// The parser is one that never backs up, so an inner rule takes any token that it can.
+    pub greedy: bool,
     pub change: Change,
 }
 
@@ -60,7 +62,7 @@ impl Change {
 
 impl Edit {
     pub fn new(rule: RuleId, path: Vec<usize>, change: Change) -> Self {
-        Self { rule, path, width: 1, throughout: false, change }
+        Self { rule, path, width: 1, throughout: false, greedy: false, change }
     }
 
     /// The same change made wherever the rule has this part, if it has it more than once.

@@ -6,6 +6,7 @@ mod probe;
 mod regroup;
 mod search;
 mod sentences;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod variant;
@@ -49,6 +50,13 @@ impl Fault {
     pub fn is_about_trees(&self) -> bool {
         matches!(self, Self::Regrouped(_) | Self::FarElse(_))
     }
+
+    /// The same leniency in a recursive-descent parser, where it is harder to catch: an `if` that
+    /// can do without its `end` takes the next one, and fails just where the right parser does.
+    fn made_greedy(&self) -> Option<Self> {
+        let Self::Edit(edit) = self else { return None };
+        (!edit.change.narrows()).then(|| Self::Edit(Edit { greedy: true, ..edit.clone() }))
+    }
 }
 
 impl<'a> Faults<'a> {
@@ -86,13 +94,16 @@ impl<'a> Faults<'a> {
             let rule = self.rule(&of_rule[0]);
             let mut order = order.clone();
             order.sort_by_key(|probe| !probe.fails_near(rule));
-            for fault in of_rule {
-                let variant = self.variant(fault);
-                if !order.iter().any(|probe| probe.catches(&variant.react(probe))) {
-                    let witnesses = variant.witnesses();
-                    survivors.push(Survivor { fault: fault.clone(), witnesses });
-                }
-            }
+            let survivor = |fault: Fault| {
+                let variant = self.variant(&fault);
+                let is_caught = order.iter().any(|probe| probe.catches(&variant.react(probe)));
+                let witnesses = (!is_caught).then(|| variant.witnesses())?;
+                Some(Survivor { fault, witnesses })
+            };
+            survivors.extend(of_rule.iter().filter_map(|fault| {
+                let greedy = fault.made_greedy().and_then(survivor);
+                greedy.filter(|it| !it.witnesses.is_empty()).or_else(|| survivor(fault.clone()))
+            }));
         }
         survivors
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use crate::grammar::{Group, Parsed, Parser, RuleId, Token};
+use crate::grammar::{Group, Parsed, Parser, RuleId, TerminalId, Token};
 
 /// How exactly an error must be placed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,8 @@ pub struct Probe {
     pub error: Option<usize>,
     /// The rules that cannot go on at the error, outermost first.
     pub stuck: Vec<RuleId>,
+    /// Those that wait for a terminal, each with that terminal.
+    pub missing: Vec<(RuleId, TerminalId)>,
     /// The tokens before the error are a whole program.
     pub(super) ends_at_error: bool,
     /// The tokens at which an error may fairly be reported.
@@ -89,6 +91,7 @@ impl Probe {
             tokens,
             error: survey.error,
             stuck: survey.stuck,
+ missing: survey.missing,
             ends_at_error: survey.ends_at_error,
             grouping_counts,
             watched: None,

@@ -23,6 +23,8 @@ pub enum Regrouping {
         from: usize,
         to: usize,
     },
+    /// This one operator of a level that groups to the left groups to the right.
+    Recursive { terminal: TerminalId, level: usize },
     /// The operator has a level of its own, looser than all others.
     Loosest {
         terminal: TerminalId,
@@ -46,7 +48,7 @@ impl Regrouping {
     /// The level whose rule is at fault.
     pub fn level(self) -> usize {
         match self {
-            Self::Flipped(level) | Self::AllRight(level) | Self::Greedy { tight: level, .. } => {
+            Self::Flipped(level) | Self::AllRight(level) | Self::Recursive { level, .. } | Self::Greedy { tight: level, .. } => {
                 level
             }
             Self::Merged { loose, .. } | Self::Swapped { loose, .. } => loose,
@@ -57,7 +59,7 @@ impl Regrouping {
     /// The loosest and the tightest level that the fault is sure to concern.
     pub(super) fn levels(self) -> (usize, usize) {
         match self {
-            Self::Flipped(level) | Self::AllRight(level) => (level, level),
+            Self::Flipped(level) | Self::AllRight(level) | Self::Recursive { level, .. } => (level, level),
             Self::Loosest { from, .. } => (0, from),
             Self::Flat { from, .. } => (from, from + 1),
             Self::Moved { from, to, .. } => (from.min(to), from.max(to)),
@@ -90,6 +92,7 @@ impl Regrouping {
             Self::Loosest { terminal: moved, from } if (terminal, level) == (moved, from) => {
                 Pull { left: 0, right: 1 }
             }
+            Self::Recursive { terminal: one, level: own } if (terminal, level) == (one, own) => pull(level, true),
             Self::Greedy { loose, tight } if level == tight => {
                 Pull { right: like(loose).left, ..like(level) }
             }

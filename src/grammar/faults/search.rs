@@ -47,7 +47,9 @@ impl Variant<'_> {
             let sentences = Sentences::new(self.faults.bodies(edited), edit.rule, &edit.path);
             few(tried(&sentences), |terminals| {
                 let rejected = other.first_error(terminals.iter().copied().map(Some)).is_some();
-                rejected.then_some(Witness { terminals, valid })
+                let is_masked =
+                    || edit.greedy && wrong.first_greedy_error(&tokens(&terminals)).is_some();
+                (rejected && !is_masked()).then_some(Witness { terminals, valid })
             })
         };
         let mut found = if edit.change.narrows() { search(None, wrong, true) } else { Vec::new() };

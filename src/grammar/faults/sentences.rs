@@ -9,7 +9,7 @@ use super::edit::{children, each_part};
 use crate::grammar::{Expr, RuleId, TerminalId};
 
 const MAX_STEPS: usize = 20_000;
-const MAX_CONTEXTS: usize = 12;
+const MAX_CONTEXTS: usize = 24;
 /// A token outweighs any number of rules; a rule still costs something, so that choices end.
 const TOKEN: u64 = 1 << 16;
 const NEVER: u64 = u64::MAX;
@@ -144,9 +144,37 @@ impl<'a> Sentences<'a> {
         }
     }
 
-    /// The shortest way into the rule through each of the places that call it.
+    /// A short way into the rule through each place that calls it. Where the caller can end with
+    /// it, what follows depends on the caller's caller, so those places are gone through too.
     fn routes_to(&self, target: RuleId) -> Vec<Vec<usize>> {
-        let mut routes = Vec::from_iter((target == 0).then(Vec::new));
+        let shortest = self.shortest_routes();
+        let (mut routes, mut inner, mut next) = (Vec::new(), vec![(target, Vec::new())], 0);
+        routes.extend((target == 0).then(Vec::new));
+        while let Some((called, below)) =
+            inner.get(next).filter(|_| routes.len() < MAX_CONTEXTS).cloned()
+        {
+            next += 1;
+            for (rule, route) in shortest.iter().enumerate() {
+                let Some(route) = route else { continue };
+                each_part(self.bodies[rule], &mut |path, part, _| {
+                    if *part != Expr::Rule(called) {
+                        return;
+                    }
+                    let below = [path, &[0], &below].concat();
+                    routes.push([&route[..], &below].concat());
+                    let is_last = self.cost_beside(self.bodies[rule], path, usize::gt) < TOKEN;
+                    if is_last && inner.iter().all(|&(seen, _)| seen != rule) {
+                        inner.push((rule, below));
+                    }
+                });
+            }
+        }
+        routes.truncate(MAX_CONTEXTS);
+        routes
+    }
+
+    /// For each rule, the way in that brings the least with it.
+    fn shortest_routes(&self) -> Vec<Option<Vec<usize>>> {
         let mut best: Vec<Option<(u64, Vec<usize>)>> = vec![None; self.bodies.len()];
         let mut settled = vec![false; self.bodies.len()];
         best[0] = Some((0, Vec::new()));
@@ -156,26 +184,30 @@ impl<'a> Sentences<'a> {
         };
         while let Some((around, rule)) = nearest(&best, &settled) {
             settled[rule] = true;
-            let route = best[rule].take().map(|(_, route)| route).unwrap_or_default();
+            let route = best[rule].clone().map(|(_, route)| route).unwrap_or_default();
             each_part(self.bodies[rule], &mut |path, part, _| {
                 let &Expr::Rule(called) = part else { return };
-                let cost = around.saturating_add(self.cost_around(self.bodies[rule], path));
-                let longer = || [&route, path, &[0]].concat();
-                routes.extend((called == target && routes.len() < MAX_CONTEXTS).then(longer));
+                let cost =
+                    around.saturating_add(self.cost_beside(self.bodies[rule], path, usize::ne));
                 if !settled[called] && best[called].as_ref().is_none_or(|known| cost < known.0) {
-                    best[called] = Some((cost, longer()));
+                    best[called] = Some((cost, [&route, path, &[0]].concat()));
                 }
             });
         }
-        routes
+        best.into_iter().map(|best| Some(best?.1)).collect()
     }
 
-    /// The cost of all that must come with the part at `path`.
-    fn cost_around(&self, mut expr: &Expr, path: &[usize]) -> u64 {
+    /// The cost of all that must come with the part at `path`, on the sides that `is_beside` picks.
+    fn cost_beside(
+        &self,
+        mut expr: &Expr,
+        path: &[usize],
+        is_beside: fn(&usize, &usize) -> bool,
+    ) -> u64 {
         let mut sum = 0_u64;
         for &step in path {
             if let Expr::Sequence(parts) = expr {
-                let others = (0..parts.len()).filter(|&at| at != step);
+                let others = (0..parts.len()).filter(|at| is_beside(at, &step));
                 sum = others.fold(sum, |sum, at| sum.saturating_add(self.cost(&parts[at])));
             }
             expr = &children(expr)[step];

@@ -64,8 +64,12 @@ impl Variant<'_> {
         if !self.faults.touches(self.fault, probe) {
             return Reaction::Right;
         }
-        if let Some((_, machine)) = &self.edited {
-            return match machine.first_error(probe.tokens.iter().map(|token| token.terminal)) {
+        if let (Fault::Edit(edit), Some((_, machine))) = (self.fault, &self.edited) {
+            let error = match edit.greedy {
+                true => machine.first_greedy_error(&probe.tokens),
+                false => machine.first_error(probe.tokens.iter().map(|token| token.terminal)),
+            };
+            return match error {
                 error if error == probe.error => Reaction::Right,
                 Some(at) => Reaction::Rejects(at),
                 None => Reaction::Accepts,

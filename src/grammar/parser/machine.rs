@@ -52,21 +52,21 @@ impl Machine {
         &self,
         terminals: impl ExactSizeIterator<Item = Option<TerminalId>>,
     ) -> Option<usize> {
-        let (chart, ending) = self.run(terminals, &[]);
+        let (chart, ending) = self.run(terminals, |_| false);
         ending.is_err().then_some(chart.position)
     }
 
     pub fn check(&self, tokens: &[Token]) -> Result<(), Refusal> {
-        let (chart, ending) = self.run(tokens.iter().map(|token| token.terminal), &[]);
+        let (chart, ending) = self.run(tokens.iter().map(|token| token.terminal), |_| false);
         ending.map(drop).map_err(|stop| self.refusal(&chart, stop))
     }
 
     pub fn parse(&self, tokens: &[Token]) -> Result<Parsed, Refusal> {
         let (roles, terminals) = (self.roles(), tokens.iter().map(|token| token.terminal));
-        let (mut chart, mut ending) = self.run(terminals.clone(), &roles.elses);
+        let (mut chart, mut ending) = self.run(terminals.clone(), |it| roles.elses.contains(&it));
         // The rule of the nearest `if` chooses among derivations; it must not shrink the language.
         if ending.is_err() && chart.pruned {
-            (chart, ending) = self.run(terminals, &[]);
+            (chart, ending) = self.run(terminals, |_| false);
         }
         let last = ending.map_err(|stop| self.refusal(&chart, stop))?;
         let derivation = derivation::derive(&self.automaton, chart, last);
@@ -86,12 +86,12 @@ impl Machine {
     pub(super) fn run(
         &self,
         mut terminals: impl ExactSizeIterator<Item = Option<TerminalId>>,
-        elses: &[TerminalId],
+        goes_to_nearest: impl Fn(TerminalId) -> bool,
     ) -> (Chart<'_>, Result<Link, Stop>) {
         let mut chart = Chart::new(&self.automaton, terminals.len());
         let taken = terminals.try_for_each(|terminal| {
             let terminal = terminal.ok_or(Stop::Unexpected)?;
-            chart.take(terminal, elses.contains(&terminal))
+            chart.take(terminal, goes_to_nearest(terminal))
         });
         let ending = taken.and_then(|()| chart.finish());
         (chart, ending)

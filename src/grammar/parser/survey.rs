@@ -19,23 +19,25 @@ pub struct Survey {
     pub near_error: Vec<bool>,
     /// The rules that cannot go on at the error, outermost first.
     pub stuck: Vec<RuleId>,
+    /// Those that wait for a terminal, each with the last that would do, such as a closing bracket.
+    pub missing: Vec<(RuleId, TerminalId)>,
 }
 
 impl Machine {
     pub fn survey(&self, tokens: &[Token]) -> Survey {
         let automaton = &self.automaton;
-        let (chart, ending) = self.run(tokens.iter().map(|token| token.terminal), &[]);
+        let (chart, ending) = self.run(tokens.iter().map(|token| token.terminal), |_| false);
         let error = ending.is_err().then_some(chart.position);
         let entered = (0..automaton.rules).map(|rule| chart.has_called(rule)).collect();
         let near_error = error.map(|error| self.rules_near(&tokens[..error])).unwrap_or_default();
         let (frontier, ends_at_error) = error.map(|_| chart.frontier()).unwrap_or_default();
-        Survey { error, ends_at_error, entered, near_error, stuck: self.rules_stuck(frontier) }
+        let missing = frontier.iter().filter_map(|&state| self.awaited(state)).collect();
+        Survey { error, ends_at_error, entered, near_error, missing, stuck: self.rules_stuck(frontier) }
     }
 
     /// The first error of a parser that, like recursive descent, gives each token to the rule begun last.
     pub fn first_greedy_error(&self, tokens: &[Token]) -> Option<usize> {
-        let every: Vec<_> = (0..self.automaton.end).collect();
-        let (chart, ending) = self.run(tokens.iter().map(|token| token.terminal), &every);
+        let (chart, ending) = self.run(tokens.iter().map(|token| token.terminal), |_| true);
         ending.is_err().then_some(chart.position)
     }
 
@@ -72,6 +74,14 @@ impl Machine {
         let mut rules: Vec<_> = elses.map(|role| role.host).collect();
         rules.dedup();
         rules
+    }
+
+    fn awaited(&self, from: StateId) -> Option<(RuleId, TerminalId)> {
+        let (states, last) = (&self.automaton.states, self.automaton.next(from).last()?);
+        match states[*last].symbol {
+            Symbol::Terminal(terminal) if !states[from].can_end => Some((states[from].rule, terminal)),
+            _ => None,
+        }
     }
 
     /// The rules of the states that cannot end, and those that they have no choice but to call.

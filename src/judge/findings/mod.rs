@@ -79,8 +79,8 @@ pub fn explain(bench: &Bench, marking: &Marking) -> Vec<Finding> {
             best.explains.iter().map(|&(case, _)| case).filter(&mut take).collect();
         let plain = cases.len();
         cases.extend(best.disturbs.iter().copied().filter(&mut take));
-        // A symptom such as a lost operand says enough by itself, and one guess at its cause will do.
-        if let (Cause::Trait(_, symptom), Some(_)) = (&best.cause, &suspects)
+        // A symptom such as a lost operand says enough by itself, and one loose account of it will do.
+        if let (Cause::Trait(_, symptom), true) = (&best.cause, best.against > 0.0)
             && !matches!(symptom, Symptom::Rejected | Symptom::Accepted)
         {
             cases.extend(evidence.cases_with(*symptom).filter(take));

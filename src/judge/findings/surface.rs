@@ -145,6 +145,7 @@ fn of_error(grammar: &Grammar, case: &Case, probe: &Probe, error: usize, note: &
     let mut note = |found| note(found, None);
     note(Trait::Invalid);
     probe.stuck.iter().for_each(|&rule| note(Trait::StuckIn(rule)));
+    probe.missing.iter().for_each(|&(rule, id)| note(Trait::Missing(rule, id)));
     if case.category == Category::MisspelledKeyword {
         note(Trait::MisspelledKeyword);
     }

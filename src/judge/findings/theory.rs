@@ -16,10 +16,14 @@ pub struct Theory {
     pub prior: f64,
     /// The weight of evidence that it takes to be more than a guess.
     pub needs: f64,
+    /// How much may speak against it, as a share of what speaks for it.
+    pub tolerance: f64,
     /// The failures that it predicts, each with a weight near 1 for how exactly.
     pub explains: Vec<(usize, f64)>,
     /// The failures in which it has a hand, though they came out otherwise than it predicts.
     pub disturbs: Vec<usize>,
+    /// What each of those adds to its score.
+    pub reach: f64,
     /// The weight of the cases that speak against it.
     pub against: f64,
 }
@@ -27,7 +31,7 @@ pub struct Theory {
 impl Theory {
     pub fn new(cause: Cause, rule: Option<RuleId>, prior: f64) -> Self {
         let (explains, disturbs) = (Vec::new(), Vec::new());
-        Self { cause, rule, prior, needs: 0.0, explains, disturbs, against: 0.0 }
+        Self { cause, rule, prior, needs: 0.0, tolerance: TOLERANCE, explains, disturbs, reach: 0.0, against: 0.0 }
     }
 
     pub fn weigh(&mut self, case: usize, agreement: Agreement) {
@@ -43,12 +47,17 @@ impl Theory {
     pub fn score(&self, open: &[bool]) -> f64 {
         let all: f64 = self.explains.iter().map(|&(_, weight)| weight).sum();
         let gain = self.gain(open);
-        if gain == 0.0 { 0.0 } else { self.prior * gain * all / (all + 3.0 * self.against) }
+        let more = self.reach * self.disturbs.iter().filter(|&&case| open[case]).count() as f64;
+        if gain == 0.0 {
+            0.0
+        } else {
+            self.prior * (gain + more) * all / (all + 3.0 * self.against)
+        }
     }
 
     pub fn fits(&self, open: &[bool]) -> bool {
         let gain = self.gain(open);
-        gain >= self.needs && self.against <= TOLERANCE * gain
+        gain >= self.needs && self.against <= self.tolerance * gain
     }
 
     fn gain(&self, open: &[bool]) -> f64 {

@@ -54,6 +54,7 @@ pub enum Trait {
     Long(usize),
     LongLine(usize),
     EndsIn(RuleId),
+    Missing(RuleId, TerminalId),
     StuckIn(RuleId),
     Uses(RuleId),
     /// The rule applies at least this many operators in a row.
@@ -141,6 +142,11 @@ pub fn theories(bench: &Bench, evidence: &Evidence) -> Vec<Theory> {
             let prior = prior + found.bound() as f64 * 1e-6;
             let mut theory =
                 Theory { needs, ..Theory::new(Cause::Trait(*found, symptom), rule, prior) };
+            // A crash speaks for itself, and often depends on more than any one trait can say.
+            if matches!(symptom, Symptom::Silenced(_) | Symptom::LostOperand) {
+                theory.tolerance = 1.0;
+            }
+            theory.reach = if found.is_lexical() { 0.5 } else { 0.0 };
             for &(case, at) in having {
                 theory.weigh(
                     case,
@@ -182,6 +188,7 @@ impl Trait {
             Self::Token(terminal) => home_of(grammar, terminal),
             // A rule that cannot hold itself is at fault; a limit on depth is not any one rule's.
             Self::Nested(rule, ..=3)
+            | Self::Missing(rule, _)
             | Self::StuckIn(rule)
             | Self::Uses(rule)
             | Self::Chain(rule, _)
@@ -199,6 +206,7 @@ impl Trait {
             Self::Glued(..) | Self::Illegal(_) | Self::EndsAfter(_) | Self::EndsIn(_) => {
                 (0.95, 0.0)
             }
+            Self::Missing(..) => (0.93, 0.0),
             Self::Deep(_) | Self::LongOperator | Self::MisspelledKeyword => (0.96, 0.0),
             Self::Token(_) | Self::Nested(..) | Self::Uses(_) | Self::Chain(..) => (0.92, 1.5),
             Self::Long(_) | Self::LongLine(_) | Self::StuckIn(_) => (0.9, 1.5),
@@ -228,7 +236,7 @@ impl Trait {
     fn can_cause(self, symptom: Symptom) -> bool {
         let is_about_error = (Self::Invalid..=Self::ErrorClosesLine).contains(&self)
             || (Self::Glued(0, '\0')..=Self::MisspelledKeyword).contains(&self)
-            || matches!(self, Self::StuckIn(_) | Self::EndsIn(_));
+            || matches!(self, Self::Missing(..) | Self::StuckIn(_) | Self::EndsIn(_));
         match symptom {
             Symptom::StopsAtFirst | Symptom::MissesErrors | Symptom::SpuriousErrors => {
                 self == Self::Any

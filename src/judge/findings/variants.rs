@@ -167,6 +167,7 @@ impl<'a, 'l> Search<'a, 'l> {
 /// Settles which of several faults that predict the same is named.
 fn likelihood(grammar: &Grammar, fault: &Fault) -> f64 {
     let Fault::Edit(edit) = fault else { return 1.02 };
+    let is_value = |expr: &Expr| matches!(*expr, Expr::Terminal(id) if matches!(grammar.terminals[id], Terminal::Pattern { .. }));
     match edit.change {
         // A rule that is wrong wherever it is used is likelier wrong itself than its only caller is.
         Change::MadeOptional if edit.path.is_empty() => match edit.part(grammar) {
@@ -175,12 +176,14 @@ fn likelihood(grammar: &Grammar, fault: &Fault) -> f64 {
             _ => 1.01,
         },
         Change::AlsoTakes(Expr::Rule(_)) => 0.9,
-        // Nobody writes code to skip a name or a number.
-        Change::Preceded(Expr::Terminal(id)) | Change::Followed(Expr::Terminal(id))
-            if matches!(grammar.terminals[id], Terminal::Pattern { .. }) =>
+        // Nobody writes code to skip a name or a number, or to take one for a keyword or a sign.
+        Change::AlsoTakes(ref other)
+            if is_value(other)
+                && matches!(edit.part(grammar), part @ Expr::Terminal(_) if !is_value(&part)) =>
         {
             0.4
         }
+        Change::Preceded(ref stray) | Change::Followed(ref stray) if is_value(stray) => 0.4,
         Change::TrailingAllowed(_) | Change::TrailingRequired(_) | Change::Lost => 1.01,
         Change::MadeRepeatable if edit.path.is_empty() => 0.98,
         Change::Dropped | Change::Replaced(_) => 0.99,
