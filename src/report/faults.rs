@@ -182,7 +182,11 @@ fn regrouped(faults: &Faults, regrouping: Regrouping) -> String {
             rule(from),
             terminal(grammar, id)
         ),
-        Regrouping::Recursive { terminal: id, level } => format!("`{}`: {} groups to the right, not the left", rule(level), terminal(grammar, id)),
+        Regrouping::Recursive { terminal: id, level } => format!(
+            "`{}`: {} groups to the right, not the left",
+            rule(level),
+            terminal(grammar, id)
+        ),
         Regrouping::Greedy { loose, tight } => format!(
             "`{}`: what follows {} is read as a whole `{}`",
             rule(tight),

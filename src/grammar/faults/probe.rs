@@ -91,7 +91,7 @@ impl Probe {
             tokens,
             error: survey.error,
             stuck: survey.stuck,
- missing: survey.missing,
+            missing: survey.missing,
             ends_at_error: survey.ends_at_error,
             grouping_counts,
             watched: None,

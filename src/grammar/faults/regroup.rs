@@ -24,7 +24,10 @@ pub enum Regrouping {
         to: usize,
     },
     /// This one operator of a level that groups to the left groups to the right.
-    Recursive { terminal: TerminalId, level: usize },
+    Recursive {
+        terminal: TerminalId,
+        level: usize,
+    },
     /// The operator has a level of its own, looser than all others.
     Loosest {
         terminal: TerminalId,
@@ -48,9 +51,10 @@ impl Regrouping {
     /// The level whose rule is at fault.
     pub fn level(self) -> usize {
         match self {
-            Self::Flipped(level) | Self::AllRight(level) | Self::Recursive { level, .. } | Self::Greedy { tight: level, .. } => {
-                level
-            }
+            Self::Flipped(level)
+            | Self::AllRight(level)
+            | Self::Recursive { level, .. }
+            | Self::Greedy { tight: level, .. } => level,
             Self::Merged { loose, .. } | Self::Swapped { loose, .. } => loose,
             Self::Moved { from, .. } | Self::Loosest { from, .. } | Self::Flat { from, .. } => from,
         }
@@ -59,7 +63,9 @@ impl Regrouping {
     /// The loosest and the tightest level that the fault is sure to concern.
     pub(super) fn levels(self) -> (usize, usize) {
         match self {
-            Self::Flipped(level) | Self::AllRight(level) | Self::Recursive { level, .. } => (level, level),
+            Self::Flipped(level) | Self::AllRight(level) | Self::Recursive { level, .. } => {
+                (level, level)
+            }
             Self::Loosest { from, .. } => (0, from),
             Self::Flat { from, .. } => (from, from + 1),
             Self::Moved { from, to, .. } => (from.min(to), from.max(to)),
@@ -92,7 +98,9 @@ impl Regrouping {
             Self::Loosest { terminal: moved, from } if (terminal, level) == (moved, from) => {
                 Pull { left: 0, right: 1 }
             }
-            Self::Recursive { terminal: one, level: own } if (terminal, level) == (one, own) => pull(level, true),
+            Self::Recursive { terminal: one, level: own } if (terminal, level) == (one, own) => {
+                pull(level, true)
+            }
             Self::Greedy { loose, tight } if level == tight => {
                 Pull { right: like(loose).left, ..like(level) }
             }

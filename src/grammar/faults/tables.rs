@@ -50,7 +50,8 @@ fn between(levels: &[Level], loose: usize, tight: usize) -> Vec<Regrouping> {
     if is_infix(&levels[loose]) && is_infix(&levels[tight]) {
         all.push(Regrouping::Merged { loose, tight });
         for (from, to) in [(loose, tight), (tight, loose)] {
-            let movable = levels[from].terminals.iter().filter(|_| levels[from].terminals.len() > 1);
+            let movable =
+                levels[from].terminals.iter().filter(|_| levels[from].terminals.len() > 1);
             all.extend(movable.map(|&terminal| Regrouping::Moved { terminal, from, to }));
         }
     }
@@ -66,7 +67,8 @@ fn are_neighbours(levels: &[Level], loose: usize, tight: usize) -> bool {
 /// The tighter levels that can compete with this one for an operand.
 fn tighter(levels: &[Level], loose: usize) -> impl Iterator<Item = usize> {
     settled(levels).filter(move |tight| {
-        levels[loose].tighter.contains(tight) && (is_infix(&levels[loose]) || is_infix(&levels[*tight]))
+        levels[loose].tighter.contains(tight)
+            && (is_infix(&levels[loose]) || is_infix(&levels[*tight]))
     })
 }
 

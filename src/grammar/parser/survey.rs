@@ -32,7 +32,14 @@ impl Machine {
         let near_error = error.map(|error| self.rules_near(&tokens[..error])).unwrap_or_default();
         let (frontier, ends_at_error) = error.map(|_| chart.frontier()).unwrap_or_default();
         let missing = frontier.iter().filter_map(|&state| self.awaited(state)).collect();
-        Survey { error, ends_at_error, entered, near_error, missing, stuck: self.rules_stuck(frontier) }
+        Survey {
+            error,
+            ends_at_error,
+            entered,
+            near_error,
+            missing,
+            stuck: self.rules_stuck(frontier),
+        }
     }
 
     /// The first error of a parser that, like recursive descent, gives each token to the rule begun last.
@@ -79,7 +86,9 @@ impl Machine {
     fn awaited(&self, from: StateId) -> Option<(RuleId, TerminalId)> {
         let (states, last) = (&self.automaton.states, self.automaton.next(from).last()?);
         match states[*last].symbol {
-            Symbol::Terminal(terminal) if !states[from].can_end => Some((states[from].rule, terminal)),
+            Symbol::Terminal(terminal) if !states[from].can_end => {
+                Some((states[from].rule, terminal))
+            }
             _ => None,
         }
     }

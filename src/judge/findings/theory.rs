@@ -31,7 +31,17 @@ pub struct Theory {
 impl Theory {
     pub fn new(cause: Cause, rule: Option<RuleId>, prior: f64) -> Self {
         let (explains, disturbs) = (Vec::new(), Vec::new());
-        Self { cause, rule, prior, needs: 0.0, tolerance: TOLERANCE, explains, disturbs, reach: 0.0, against: 0.0 }
+        Self {
+            cause,
+            rule,
+            prior,
+            needs: 0.0,
+            tolerance: TOLERANCE,
+            explains,
+            disturbs,
+            reach: 0.0,
+            against: 0.0,
+        }
     }
 
     pub fn weigh(&mut self, case: usize, agreement: Agreement) {
