@@ -31,10 +31,10 @@ pub struct Options {
     #[arg(long, value_name = "FILE", group = "source")]
     binary: Option<PathBuf>,
     /// Build parsegrade from this git repository in each job
-    #[arg(long, value_name = "URL", group = "source")]
+    #[arg(long, value_name = "URL", group = "source", value_parser = url)]
     git: Option<String>,
     /// Download a static binary from here in each job
-    #[arg(long, value_name = "URL", group = "source")]
+    #[arg(long, value_name = "URL", group = "source", value_parser = url)]
     download: Option<String>,
 }
 
@@ -83,6 +83,13 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     };
     console::print(&escape::terminal(&format!("Wrote {}. {next}\n", out.display())))?;
     Ok(Status::Done)
+}
+
+fn url(text: &str) -> Result<String, &'static str> {
+    match text.contains("://") {
+        true => Ok(text.to_owned()),
+        false => Err("write a whole URL, starting with https://, ssh:// or file://"),
+    }
 }
 
 const BUILD_STATIC: &str = "build a static one with\n    \

@@ -68,8 +68,11 @@ pub fn bundle(platform: Platform, lab: Bundle, source: Source) -> Bundle {
             bundle.add("setup.sh", include_str!("templates/setup.sh"));
             grader.add("unfinished.json", gradescope::unfinished().to_string());
         }
-        // Git on Windows would give the script, and the suites, other line ends.
-        _ => grader.add(".gitattributes", "* -text\n"),
+        // Git on Windows would change the line ends, and many a repository ignores `bin/`.
+        _ => {
+            grader.add(".gitattributes", "* -text\n");
+            grader.add(".gitignore", "!*\n");
+        }
     }
     let (path, text) = platform.entry();
     bundle.add(path, text);

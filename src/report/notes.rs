@@ -68,6 +68,11 @@ pub fn blame_deadline(report: &mut Report) {
         );
         report.notes.retain(|note| *note != given_up(not_run));
         report.notes.insert(0, Note::new(NoteKind::Doubt, text));
+        let unrun = report.cases.iter_mut().filter(|case| case.outcome == Outcome::NotRun);
+        for detail in unrun.filter_map(|case| case.detail.as_mut()) {
+            "This case was not run, because the grader's time ran out."
+                .clone_into(&mut detail.problem);
+        }
     }
 }
 

@@ -19,7 +19,8 @@ if [ "$here" = /autograder/source ]; then
 fi
 
 # A binary that cannot run here must stop the build, not give every student 0.
-if ! sh "$here/grader/parsegrade.sh" doctor; then
+if ! sh "$here/grader/parsegrade.sh" --version; then
     echo "parsegrade does not run in this image. Export again with a static --binary." >&2
     exit 1
 fi
+sh "$here/grader/parsegrade.sh" doctor || true

@@ -210,11 +210,12 @@ fn what_would_not_work_or_would_lose_a_file_is_refused() {
     scratch
         .write("only-hidden.toml", "grammar = 'sum.ebnf'\nsuites = []\nhidden = ['cases/secret']");
     for (arguments, said) in [
-        ("gitlab --git x --out mine", "not from an earlier export"),
-        ("classroom50 --git x --out mine", "not from an earlier export"),
-        ("github --git x --out grade.yml", "names a folder"),
-        ("github --git x --lab only-hidden.toml", "must stand alone"),
-        ("gradescope --git x", "carries its binary"),
+        ("gitlab --git file:///x --out mine", "not from an earlier export"),
+        ("classroom50 --git file:///x --out mine", "not from an earlier export"),
+        ("github --git file:///x --out grade.yml", "names a folder"),
+        ("github --git file:///x --lab only-hidden.toml", "must stand alone"),
+        ("gradescope --git file:///x", "carries its binary"),
+        ("github --git ../parsegrade", "a whole URL"),
         ("gradescope --binary lab.toml", "crt-static"),
     ] {
         scratch.run(&format!("export {arguments}")).assert().code(2).stderr(contains(said));

@@ -122,13 +122,14 @@ fn formats_that_would_overwrite_each_other_are_refused_before_the_run() {
 }
 
 #[test]
-fn past_the_deadline_there_is_still_a_result_and_it_is_no_pass() {
+fn past_the_deadline_there_is_still_a_result_that_does_not_blame_the_program() {
     let scratch = course();
-    scratch.write("class/slow/parse.sh", "#!/bin/sh\nsleep 1\n");
-    let result =
-        json_of(&mut scratch.run("check class/slow --jobs 1 --deadline 300ms --format json"));
+    scratch.write("class/slow/parse.sh", "#!/bin/sh\nsleep 30\n");
+    scratch.write("lab.toml", scratch.read("lab.toml").replace("200ms", "60s"));
+    let result = json_of(&mut scratch.run("check class/slow --jobs 1 --deadline 5s --format json"));
     let outcomes: Vec<_> =
         result["cases"].as_array().unwrap().iter().map(|it| &it["outcome"]).collect();
     assert!(outcomes.contains(&&json!("not-run")), "{result}");
     assert!(result["notes"].to_string().contains("Time ran out"), "{result}");
+    assert!(!result.to_string().contains("the program kept"), "{result}");
 }
