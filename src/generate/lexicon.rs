@@ -141,7 +141,7 @@ impl<'a> Lexicon<'a> {
 pub fn distinctive(parser: &Parser, terminal: TerminalId, n: usize) -> Option<String> {
     const COUNT: usize = 200;
     fn name(n: usize) -> String {
-        format!("qx{}{}", char::from(b'a' + (n / 26) as u8), char::from(b'a' + (n % 26) as u8))
+        format!("q{}{}", char::from(b"xzjkvwyh"[n / 26]), char::from(b'a' + (n % 26) as u8))
     }
     let families: [fn(usize) -> String; 8] = [
         name,

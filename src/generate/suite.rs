@@ -9,13 +9,15 @@ use super::label::{self, Label, Rank};
 use super::program::{self, Manner, Program, Spacing, Word};
 use super::sites::SiteId;
 use super::{DEFAULT_SEED, Feature, Options};
-use crate::grammar::{Found, TerminalId};
+use crate::grammar::{Found, Level, RuleId, Symbol, TerminalId};
 use crate::lab::{Draft, Intent};
 
 /// How many tokens and phrases one kind of case may write, which bounds the time for a huge grammar.
 const ALLOWANCE: usize = 150_000;
 /// In a grammar with more sites than this, only an even sample is probed.
 const MOST_SITES: usize = 1200;
+
+const LEAST_OF_A_CATEGORY: usize = 10;
 
 /// An index into the cases on offer.
 pub type CaseId = usize;
@@ -62,7 +64,18 @@ impl<'a> Suite<'a> {
         let all = self.kit.sites.ids();
         // An odd stride does not fall in step with rules that are all alike.
         let stride = all.len().div_ceil(MOST_SITES) | 1;
-        all.step_by(stride)
+        // However large the grammar, its expressions are probed.
+        let of_level = |level: &Level| {
+            let operands = level.operands.iter().filter_map(|operand| {
+                if let Symbol::Rule(rule) = operand { Some(*rule) } else { None }
+            });
+            operands.chain([level.rule]).collect::<Vec<_>>()
+        };
+        let whole: HashSet<RuleId> =
+            self.kit.levels.iter().take(20).filter(|_| stride > 1).flat_map(of_level).collect();
+        let (first, rest): (Vec<_>, Vec<_>) =
+            all.partition(|&site| whole.contains(&self.kit.sites[site].rule));
+        first.into_iter().take(MOST_SITES / 4).chain(rest.into_iter().step_by(stride))
     }
 
     pub fn grades(&self, feature: Feature) -> bool {
@@ -162,6 +175,13 @@ impl<'a> Suite<'a> {
         order.sort_by_cached_key(|&case| {
             let Offer { draft, rank, .. } = &self.offers[case];
             (*rank, *blake3::hash(draft.id.as_bytes()).as_bytes())
+        });
+        // No category is crowded out.
+        let mut counts = HashMap::new();
+        order.sort_by_cached_key(|&case| {
+            let count = counts.entry(self.offers[case].draft.category).or_insert(0);
+            *count += 1;
+            *count > LEAST_OF_A_CATEGORY
         });
         let mut room = self.room().saturating_sub(reserve);
         for case in order {

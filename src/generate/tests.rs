@@ -201,6 +201,8 @@ fn awkward_grammars_give_sound_suites() {
     let chain: String =
         (0..19).map(|n| format!("r{n} = r{0} {{ \"op{n}\" r{0} }} .\n", n + 1)).collect();
     let chain = chain + "r19 = id | \"(\" r0 \")\" .";
+    let wide: String =
+        (0..300).map(|n| format!("s = \"k{n}\" id [ \"=\" id ] \";\" .\n")).collect();
     let table = [
         r#"s = "(" s ")" s | ε ."#,
         r#"s = "{" { s } "}" ."#,
@@ -209,6 +211,7 @@ fn awkward_grammars_give_sound_suites() {
         r#"s = { id newline } "stop" ."#,
         "s = \"друк\" слово .  слово = /[а-я]+/ .",
         &chain,
+        &wide,
     ];
     for text in table {
         let drafts = suite_of(text);
@@ -231,8 +234,8 @@ fn distinctive_lexemes_are_alike_in_length_and_all_different() {
             (0..200).filter_map(|n| distinctive(&parser, terminal, n)).collect();
         assert_eq!(all.len(), 200);
         assert!(
-            all.iter()
-                .all(|text| text.len() == 4 && parser.scan(text)[0].terminal == Some(terminal))
+            all.iter().all(|text| text.len() == 3 + terminal
+                && parser.scan(text)[0].terminal == Some(terminal))
         );
     }
     assert_eq!(distinctive(&parser, 2, 0), None);

@@ -68,13 +68,21 @@ pub fn definitions(rules: Vec<Written>, log: &mut Log) -> (Vec<Definition>, Vec<
     let (mut definitions, mut comments) = (Vec::<Definition>::new(), Vec::new());
     let mut places: HashMap<String, usize> = HashMap::new();
     for Written { name, body } in rules {
-        if let Some(arrow) = body.windows(2).position(is_skip_command) {
-            comments.extend(comment(&body[..arrow]));
+        let arrow = body.windows(2).position(is_skip_command);
+        if arrow.is_some() || convention::is_white_space(&name.text) {
+            comments.extend(arrow.and_then(|arrow| comment(&body[..arrow])));
             log.note(name.at, Remark::ReadAs(name.text, "text to skip between tokens".to_owned()));
             continue;
         }
         let body = match parse(&name, &body, log) {
             Ok(body) => body,
+            // A usual pattern will stand in for a token that is described in words.
+            Err((_, Fault::Prose(_)))
+                if convention::token(&name.text).is_some()
+                    || convention::is_any_character(&name.text) =>
+            {
+                continue;
+            }
             Err((at, fault)) => {
                 log.problem(at, fault);
                 continue;
@@ -106,23 +114,12 @@ fn parse(name: &Lexeme, body: &[Lexeme], log: &mut Log) -> Parsed {
         None if syntax.size() > body.len() * 16 + 16 => Err((name.at, Fault::TooLarge)),
         None => Ok(syntax),
     });
-    match parsed {
-        Err((at, Fault::Stray(mark))) if ["?", "-", "~", "."].contains(&&*mark) => {
-            // Left as a name that nothing defines, the usual pattern will stand in for the words.
-            if convention::token(&name.text).is_some() || convention::is_any_character(&name.text) {
-                Ok(Syntax::Leaf(Lexeme {
-                    kind: Kind::Angled,
-                    text: "in words".to_owned(),
-                    ..name.clone()
-                }))
-            } else if mark == "." {
-                Err((at, Fault::Stray(mark)))
-            } else {
-                Err((at, Fault::Prose(name.text.clone())))
-            }
+    parsed.map_err(|(at, fault)| match fault {
+        Fault::Stray(mark) if ["?", "-", "~"].contains(&&*mark) => {
+            (at, Fault::Prose(name.text.clone()))
         }
-        parsed => parsed,
-    }
+        fault => (at, fault),
+    })
 }
 
 struct Cursor<'a> {
@@ -138,8 +135,9 @@ impl<'a> Cursor<'a> {
 
     fn choice(&mut self, depth: usize) -> Parsed {
         // A bar may open the first of a column of alternatives.
-        if depth == 0 && self.rest.first().is_some_and(|first| first.starts_line) {
-            self.eat(&["|"]);
+        let is_column = depth == 0 && self.rest.first().is_some_and(|first| first.starts_line);
+        if let Some(bar) = is_column.then(|| self.eat(&["|"])).flatten() {
+            self.log.note(bar.at, Remark::LeadingBar);
         }
         let mut alternatives = vec![self.sequence(depth)?];
         while self.eat(&["|"]).is_some() {

@@ -100,9 +100,14 @@ pub fn nothing(name: &str) -> Option<&'static str> {
         "ε" | "ϵ" | "ɛ" | "𝜀" | "𝜖" | "λ" | "epsilon" | "eps" | "empty" | "пусто" | "порожньо" => {
             Some("ε")
         }
-        "eof" => Some("the end of the input"),
+        "eof" | "endmarker" => Some("the end of the input"),
+        _ if is_white_space(name) => Some("ε, since white space between tokens is skipped"),
         _ => None,
     }
+}
+
+pub fn is_white_space(name: &str) -> bool {
+    matches!(&*squeezed(name), "ws" | "wsp" | "whitespace")
 }
 
 pub fn is_common_keyword(word: &str) -> bool {

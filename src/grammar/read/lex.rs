@@ -8,6 +8,9 @@ use crate::text::Position;
 pub const DEFINERS: [&str; 14] =
     ["::==", "::=", "-->", ":=", "->", "=>", "<-", "→", "⟶", "⇒", "←", "⩴", "=", ":"];
 
+/// The comments with which Yacc grammars mark an empty alternative.
+const EMPTY_NOTES: [&str; 4] = ["/* empty */", "/*empty*/", "/* nothing */", "/* epsilon */"];
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lexeme {
     pub kind: Kind,
@@ -73,6 +76,9 @@ pub fn lexemes(text: &str, log: &mut Log) -> (Vec<Lexeme>, Settings) {
             } else if let Some(pattern) = pattern(rest, found.last()) {
                 taken = Some((Kind::Pattern, pattern.to_owned()));
                 pattern.len() + 2
+            } else if let Some(note) = EMPTY_NOTES.iter().find(|note| rest.starts_with(**note)) {
+                taken = Some((Kind::Word, "ε".to_owned()));
+                note.len()
             } else if let Some((open, close)) = block_comment(rest) {
                 comment = Some((at, open, close));
                 open.len()

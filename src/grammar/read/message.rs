@@ -79,6 +79,8 @@ pub(super) enum Remark {
     Spelled { name: String, regex: String },
     #[error("`{0}` has several rules, which were read as alternatives")]
     Merged(String),
+    #[error("a `|` before a rule's first alternative was skipped; write `ε` for an empty one")]
+    LeadingBar,
     #[error("each line of a rule was read as one alternative")]
     LinesAreAlternatives,
     #[error("`{0}` was taken as the start, since the first rule describes a token")]

@@ -104,7 +104,7 @@ fn head(lexemes: &[Lexeme], index: usize, usual: &str, current: Option<&Written>
     } else if words > 1 {
         first.starts_line && definer.is(usual) && !definer.starts_line && (outdented || after_end)
     } else if definer.is_any(&["::=", "→"]) {
-        !definer.starts_line || outdented
+        true
     } else if definer.is(usual) {
         if first.starts_line { outdented || !awaited } else { after_end }
     } else {

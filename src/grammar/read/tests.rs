@@ -51,6 +51,12 @@ fn handouts_are_read_as_their_authors_meant() {
         ),
         ("E→E+T|T\nT→(E)|a", r#"E = E "+" T | T . T = "(" E ")" | "a" ."#),
         ("E -> T E'\nE' -> + T E' | ε\nT -> 0", r#"E = T E' . E' = "+" T E' | ε . T = "0" ."#),
+        ("s : /* empty */\n  | s 'a'\n  ;", r#"s = ε | s "a" ."#),
+        ("<s> ::= <t>\n    <t>\n  ::= ws 'a' ws\nws ::= { ' ' | '\\n' }", r#"s = t . t = "a" ."#),
+        (
+            "s = 'say', string ;\nstring = '\"', { any char - '\"' }, '\"' ;\nany char = ? visible ? ;",
+            r#"s = "say" string . string = /"[^"\n]*"/ ."#,
+        ),
         ("S → aSb | λ", r#"S = "a" S "b" | ε ."#),
         (
             "Tiny language\n\n1. <a list> ::= <x>\n2.   | <a list> , <x>\n(3) <x> ::= go",

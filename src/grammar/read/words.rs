@@ -82,9 +82,9 @@ impl<'a> Words<'a> {
     pub fn nearest(&self, word: &str) -> Option<&'a str> {
         let unused = || self.names.iter().skip(1).copied().filter(|name| !self.used.contains(name));
         let shortened = |name: &&str| name.starts_with(word) || word.starts_with(name);
-        text::nearest(word, unused())
-            .or_else(|| text::nearest(word, self.names.iter().copied()).filter(|_| word.len() > 2))
-            .or_else(|| unused().find(shortened))
+        let alike = text::nearest(word, unused())
+            .or_else(|| text::nearest(word, self.names.iter().copied()));
+        alike.filter(|_| word.len() > 2).or_else(|| unused().find(shortened))
     }
 
     /// Whether the word is so like a rule's name that it must be a slip for it.
