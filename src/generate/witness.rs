@@ -63,7 +63,7 @@ pub fn top_up(suite: &mut Suite, twins: &Twins) {
         let found = found.or_else(|| {
             survivor.witnesses.iter().find_map(|witness| {
                 let label = label(suite.kit, &faults, &survivor.fault, witness);
-                [Manner::Plain, Manner::AsDerived].into_iter().find_map(|manner| {
+                [Manner::Plain, Manner::AsDerived, Manner::Bare].into_iter().find_map(|manner| {
                     let case = offer(suite, twins, label.clone(), witness, manner)?;
                     probe(suite.draft(case)).is_some_and(|probe| catches(&probe)).then_some(case)
                 })
@@ -133,7 +133,14 @@ fn offer(
     manner: Manner,
 ) -> Option<CaseId> {
     let kit = suite.kit;
-    let manner = if label.category.is_about_trees() { Manner::Distinct } else { manner };
+    let is_about_trees = label.category.is_about_trees();
+    // Grouping shows in a parser's output only by the names and numbers in it.
+    if is_about_trees
+        && witness.terminals.iter().filter(|&&id| kit.lexicon.kind(id).is_value()).count() < 2
+    {
+        return None;
+    }
+    let manner = if is_about_trees { Manner::Distinct } else { manner };
     let near = nearest_valid(kit, &witness.terminals).and_then(|valid| suite.write(&valid, manner));
     if witness.valid {
         return suite.accept(label, suite.text(&near?.words));

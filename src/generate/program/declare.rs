@@ -66,7 +66,9 @@ pub fn name_and_declare(
         };
         words[at] = Word { part: words[at].part, ..Word::typed(kit, &text) };
     }
-    scope.declare(words);
+    if manner != Manner::Bare {
+        scope.declare(words);
+    }
     typing.fits
 }
 

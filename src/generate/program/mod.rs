@@ -44,6 +44,8 @@ pub enum Manner {
     Distinct,
     /// No `;` is added after the last member of a list.
     AsDerived,
+    /// Nothing at all is added, not even declarations.
+    Bare,
 }
 
 impl Program {
@@ -55,7 +57,8 @@ impl Program {
             .map(|piece| Word { part: piece.part, ..Word::of(kit, piece.terminal) })
             .collect();
         let mut parsed = parse(&words)?;
-        if manner != Manner::AsDerived && end_lists(kit, &mut words, &parsed) {
+        if matches!(manner, Manner::Plain | Manner::Distinct) && end_lists(kit, &mut words, &parsed)
+        {
             parsed = parse(&words)?;
         }
         let is_well_typed = names::choose(kit, dice, &mut words, &parsed, manner);
