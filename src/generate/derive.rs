@@ -53,7 +53,8 @@ pub fn random(kit: &Kit, dice: &mut Dice, size: usize) -> Option<Vec<Piece>> {
     Deriver { kit, dice, goal: Goal::new(&[]), size, tasks: vec![first], pieces: Vec::new() }.run()
 }
 
-/// A site that is yet to be derived. These wait on a list, since a path may be far deeper than the stack.
+/// A site that is yet to be derived. These wait on a list, since a path may be far deeper than the
+/// stack.
 #[derive(Clone, Copy)]
 struct Task<'a> {
     site: SiteId,

@@ -1,4 +1,5 @@
-//! What a case is called and what it says of itself. Neither depends on the seed or shows the source.
+//! What a case is called and what it says of itself. Neither depends on the seed or shows the
+//! source.
 
 use super::kit::Kit;
 use super::lexicon::Kind;

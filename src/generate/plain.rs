@@ -125,7 +125,8 @@ impl Routes {
         self.steps[to].0
     }
 
-    /// The sites on the way, without the first and with the last. To the first itself, a round trip.
+    /// The sites on the way, without the first and with the last. To the first itself, a round
+    /// trip.
     pub fn path(&self, to: SiteId) -> Option<Vec<SiteId>> {
         let back = |&site: &SiteId| Some(self.steps[site].1).filter(|&before| before != self.from);
         let reached = (self.cost(to) != NEVER).then_some(to)?;

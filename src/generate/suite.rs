@@ -12,7 +12,8 @@ use super::{DEFAULT_SEED, Feature, Options};
 use crate::grammar::{Found, Level, RuleId, Symbol, TerminalId};
 use crate::lab::{Draft, Intent};
 
-/// How many tokens and phrases one kind of case may write, which bounds the time for a huge grammar.
+/// How many tokens and phrases one kind of case may write, which bounds the time for a huge
+/// grammar.
 const ALLOWANCE: usize = 150_000;
 /// In a grammar with more sites than this, only an even sample is probed.
 const MOST_SITES: usize = 1200;
@@ -237,9 +238,9 @@ impl<'a> Suite<'a> {
             Feature::DoubledQuote => source.contains("''"),
             Feature::KeywordCase | Feature::TextAcrossLines => false,
         };
-        !self.options.never_graded.iter().any(shows)
-            && !(self.closes_names
-                && program::has_closing_names_that_differ(self.kit, &source[..valid]))
+        let misnames =
+            self.closes_names && program::has_closing_names_that_differ(self.kit, &source[..valid]);
+        !misnames && !self.options.never_graded.iter().any(shows)
     }
 
     /// A source that is on offer already gives that case again.

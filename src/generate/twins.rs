@@ -1,4 +1,5 @@
-//! The few ordinary programs that between them use every part of the grammar, and that rejections edit.
+//! The few ordinary programs that between them use every part of the grammar, and that rejections
+//! edit.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -77,7 +78,8 @@ impl Twins {
             let shared =
                 std::iter::once(turn % twins.plainest).chain(0..twins.all.len()).find(serves);
             let twin = shared.or_else(|| {
-                let longer = padded(kit, &pieces, &statement).filter(|_| twins.all.len() % 3 == 0);
+                let longer =
+                    padded(kit, &pieces, &statement).filter(|_| twins.all.len().is_multiple_of(3));
                 twins.add(
                     suite,
                     describe(kit, site),

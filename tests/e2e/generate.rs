@@ -60,7 +60,7 @@ fn the_shipped_suites_are_current_and_within_their_budgets() {
 }
 
 #[test]
-fn each_example_grammar_is_a_lab_that_its_own_parser_passes() {
+fn each_example_grammar_is_a_lab_that_passes_its_own_parser_and_its_audit() {
     let scratch = Scratch::new();
     for name in ["json", "expressions", "tiny-c"] {
         scratch
@@ -69,6 +69,7 @@ fn each_example_grammar_is_a_lab_that_its_own_parser_passes() {
         let result = json_of(check.args([BINARY, "parse", "--lab"]).arg(scratch.path("g.ebnf")));
         assert_eq!(result["score"], 100.0, "{name}");
         assert!(result["cases"].as_array().unwrap().len() > 100, "{name}");
+        scratch.run("audit --lab g.ebnf").assert().success().stdout(contains("No survivors"));
     }
 }
 

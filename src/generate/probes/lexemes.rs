@@ -63,7 +63,8 @@ struct Host<'a> {
 }
 
 impl<'a> Host<'a> {
-    /// A token that starts a line is preferred, since there a name is most easily taken for a keyword.
+    /// A token that starts a line is preferred, since there a name is most easily taken for a
+    /// keyword.
     fn new(twins: &'a Twins, terminal: TerminalId) -> Option<Self> {
         twins.all().iter().find_map(|twin| {
             let words = &twin.program.words;

@@ -1,4 +1,5 @@
-//! The kinds of case. Each module offers all that it can think of, ranked; the suite keeps what holds.
+//! The kinds of case. Each module offers all that it can think of, ranked; the suite keeps what
+//! holds.
 
 mod comments;
 mod dangling;

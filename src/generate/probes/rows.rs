@@ -151,7 +151,8 @@ impl Operator<'_> {
         &kit.grammar.rules[self.host.level.rule].name
     }
 
-    /// Whether it stands for its level where one will do. `-` is the one whose grouping matters most.
+    /// Whether it stands for its level where one will do. `-` is the one whose grouping matters
+    /// most.
     pub fn is_chief(&self, kit: &Kit) -> bool {
         let all = &self.host.level.terminals;
         all.iter().find(|&&terminal| kit.lexicon.literal(terminal) == "-").or(all.first())

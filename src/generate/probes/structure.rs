@@ -1,4 +1,5 @@
-//! Rejections of larger shape: a part missing, one too many, parts in the wrong order, input cut short.
+//! Rejections of larger shape: a part missing, one too many, parts in the wrong order, input cut
+//! short.
 
 use super::terminal_spots;
 use crate::generate::derive::{Ending, Goal};

@@ -1,4 +1,5 @@
-//! Declares what a program of the Pascal family uses, since many such parsers check names as they go.
+//! Declares what a program of the Pascal family uses, since many such parsers check names as they
+//! go.
 //!
 //! Each declaration is tried against the grammar, and left out if the language has no such form.
 
@@ -185,7 +186,8 @@ impl Scope<'_, '_, '_> {
 
         let mut entries = Vec::new();
         for ((selectors, kind), names) in &self.variables {
-            // Both ways of declaring two names are used, so that not every case hangs on one of them.
+            // Both ways of declaring two names are used, so that not every case hangs on one of
+            // them.
             let together =
                 if names.len() == 2 && self.namer.dice.one_in(2) { 1 } else { names.len() };
             entries.extend(

@@ -15,11 +15,10 @@ pub fn arrange(kit: &Kit, words: &mut [Word], parsed: &Parsed) {
     let mut page = Page::new(kit, words, parsed);
     let mut column = 0;
     for at in 0..words.len() {
-        let wraps = column > WIDEST
-            && !kit.has_line_ends()
-            && !matches!(&*words[at].text, ";" | ",")
-            && !(matches!(&*words[at].text, "(" | "[")
-                && words[at - 1].kind(kit) == Some(Kind::Name));
+        let follows_name = at > 0 && words[at - 1].kind(kit) == Some(Kind::Name);
+        let clings = matches!(&*words[at].text, ";" | ",")
+            || follows_name && matches!(&*words[at].text, "(" | "[");
+        let wraps = column > WIDEST && !clings && !kit.has_line_ends();
         words[at].indent = match at {
             0 => Some(0),
             _ if page.breaks_before(words, at) => Some(page.indent(words, at).min(DEEPEST)),
@@ -46,7 +45,8 @@ pub fn arrange(kit: &Kit, words: &mut [Word], parsed: &Parsed) {
                 !words[at - 1].kind(kit).is_some_and(Kind::is_value) && words[at - 1].text != ")";
         }
     }
-    // Some scanners join a word in column 1 to the line before. A margin keeps that to its own cases.
+    // Some scanners join a word in column 1 to the line before. A margin keeps that to its own
+    // cases.
     let is_exposed = |pair: &[Word]| {
         pair[1].indent == Some(0)
             && pair[0].text.ends_with(char::is_alphanumeric)
@@ -149,14 +149,14 @@ impl<'a> Page<'a> {
             index = nodes[index].parent;
             let start = nodes[index].tokens.start;
             let children = nodes[nodes[index].children.clone()].iter();
-            let own_words = children
+            let mut own_words = children
                 .filter(|child| matches!(child.symbol, Symbol::Terminal(_)))
                 .map(|child| child.tokens.start);
             let is_landmark = |&own: &usize| {
                 own < at
                     && (words[own].kind(self.kit) == Some(Kind::Keyword) || words[own].text == "{")
             };
-            let landmark = own_words.filter(is_landmark).next_back();
+            let landmark = own_words.rfind(is_landmark);
             if let Some(anchor) =
                 landmark.or((self.is_member[index] && start < at).then_some(start))
             {

@@ -49,7 +49,8 @@ pub enum Manner {
 }
 
 impl Program {
-    /// Absent if the pieces are not a valid program, or cannot be written so as to scan as themselves.
+    /// Absent if the pieces are not a valid program, or cannot be written so as to scan as
+    /// themselves.
     pub fn new(kit: &Kit, dice: &mut Dice, pieces: &[Piece], manner: Manner) -> Option<Self> {
         let parse = |words: &[Word]| kit.parse(words.iter().filter_map(|word| word.terminal));
         let mut words: Vec<Word> = pieces

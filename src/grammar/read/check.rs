@@ -42,7 +42,8 @@ pub fn productive(grammar: &Grammar, log: &mut Log) {
             pending.extend(&users[rule]);
         }
     }
-    // A rule that only waits for a stuck one is not at fault; those that lead back to themselves are.
+    // A rule that only waits for a stuck one is not at fault; those that lead back to themselves
+    // are.
     let stuck = |rule: RuleId| !finishes[rule];
     for rule in (0..count).filter(|&rule| stuck(rule)) {
         if reached(&uses, &uses[rule], stuck)[rule] {

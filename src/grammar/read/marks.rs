@@ -116,11 +116,11 @@ impl Style {
                         lexeme.attached && (!infix || body[i].kind == Kind::Class || paired[i]);
                     tight || !bare || lexeme.is_any(&["...", "…"])
                 });
-                // `(E)*T` and `( a )*` differ only in what follows.
                 bare && !repeats
-            } else if lexeme.is_any(&["|", "∈", "$", "⊣"]) {
-                false
-            } else if lexeme.is_any(&OPENERS) || lexeme.is_any(&CLOSERS) {
+            } else if [&["|", "∈", "$", "⊣"][..], &OPENERS, &CLOSERS]
+                .iter()
+                .any(|marks| lexeme.is_any(marks))
+            {
                 false
             } else {
                 bare || lexeme.is(",")

@@ -34,7 +34,8 @@ pub struct Reading {
     pub notes: Vec<Note>,
 }
 
-/// Reads a grammar. On failure there is at least one problem, and they are in the order of the text.
+/// Reads a grammar. On failure there is at least one problem, and they are in the order of the
+/// text.
 pub fn read(text: &str) -> Result<Reading, Vec<Problem>> {
     let mut log = Log::default();
     let grammar = read_into(text, &mut log);
