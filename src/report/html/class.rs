@@ -28,7 +28,7 @@ const SHORT_LIST: usize = 8;
 /// A case is suspect if at least this share of the class fails it, and the class is not tiny.
 const NEARLY_EVERYONE: f64 = 0.75;
 const FEWEST_TO_COMPARE: usize = 3;
-const MOST_SUSPECTS: usize = 30;
+const MOST_SUSPECTS: usize = 100;
 
 #[derive(Template)]
 #[template(path = "html/class.html")]

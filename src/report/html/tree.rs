@@ -31,7 +31,10 @@ pub fn drawings(trees: &Trees) -> [Vec<Node<'_>>; 2] {
     let fits = |&&root: &&usize| both.iter().all(|tree| tree.subtree(root).len() <= MOST_NODES);
     let holds_every_difference = |&&root: &&usize| expected.after(root) == actual.after(root);
     let fitting = || roots.iter().take_while(fits);
-    let differing = fitting().find(holds_every_difference).or(roots.get(1)).or(roots.first());
+    // With more differences further on, a regrouping ends where both subtrees have the same size.
+    let is_same_size = |&&root: &&usize| expected.subtree(root).len() == actual.subtree(root).len();
+    let closed = fitting().find(holds_every_difference).or_else(|| fitting().find(is_same_size));
+    let differing = closed.or(roots.get(1)).or(roots.first());
     let top = fitting().last().into_iter().chain(differing).min().copied().unwrap_or(0);
     [expected, actual].map(|tree| tree.draw(top, differing.copied()))
 }
@@ -138,6 +141,8 @@ mod tests {
     fn a_large_tree_is_cut_down_to_its_difference() {
         let program = |last: &str| format!("p,{}.=,..x,..{last}", ".s,".repeat(10_000));
         assert_eq!(drawn(&program("a"), &program("b")), ["=(x!a)", "=(x!b)"]);
+        let twice = |leaf: &str| format!("p,.=,..x,..{leaf},{}.{leaf}", ".s,".repeat(100));
+        assert_eq!(drawn(&twice("a"), &twice("b")), ["=(x!a)", "=(x!b)"]);
         let [wide, _] = drawn(&program("a"), "q");
         assert_eq!(wide, format!("!p({}…)", "s".repeat(MOST_NODES - 1)));
     }
