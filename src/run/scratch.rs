@@ -11,7 +11,8 @@ use walkdir::WalkDir;
 use super::os;
 
 /// The folders in every slot. The submission is in the first.
-pub const PARTS: [&str; 4] = [WORK, "home", "tmp", "shm"];
+pub const PARTS: [&str; 3] = [WORK, "home", TMP];
+pub const TMP: &str = "tmp";
 pub const WORK: &str = "work";
 /// A slot's path in all that people read, and within a namespace its true path.
 pub const SHOWN: &str = "/sandbox";

@@ -32,7 +32,7 @@ pub use client::Worker;
 pub use worker::serve_if_worker;
 
 use super::job::Access;
-use super::scratch::{Owner, PARTS, Scratch};
+use super::scratch::{Owner, Scratch, TMP};
 use super::{Method, Protection, os, tools};
 use client::Reaper;
 use protocol::Setup;
@@ -67,7 +67,7 @@ impl Host {
             Rlimit { current: files.maximum, ..files },
         );
         let slot = scratch.slot()?;
-        PARTS.iter().try_for_each(|part| fs::create_dir(slot.path().join(part)))?;
+        fs::create_dir(slot.path().join(TMP))?;
         fs::create_dir(scratch.path().join(namespaces::MOUNT_POINT))?;
         let users = spare_users(slot.path());
         let mut host = Self {

@@ -13,7 +13,7 @@ use rustix::thread::UnshareFlags;
 use super::confine::Doing;
 use super::view::{DEVICES, Step, View};
 use crate::run::job::Access;
-use crate::run::scratch::SHOWN;
+use crate::run::scratch::{SHOWN, TMP};
 
 /// The empty folder, beside the slots, on which each worker builds its own root.
 pub const MOUNT_POINT: &str = "root";
@@ -93,11 +93,10 @@ impl Root {
             }
         }
 
-        let mut writable =
-            vec![(access.slot.clone(), SHOWN), (access.slot.join("shm"), "/dev/shm")];
+        let mut writable = vec![(access.slot.clone(), SHOWN), (access.slot.join(TMP), "/dev/shm")];
         // If something under /tmp is to be visible, TMPDIR alone is writable.
         if !self.inside(Path::new("/tmp")).exists() {
-            writable.push((access.slot.join("tmp"), "/tmp"));
+            writable.push((access.slot.join(TMP), "/tmp"));
         }
         let devices = DEVICES.iter().map(|&device| (PathBuf::from(device), device));
         writable.extend(devices.filter(|(device, _)| device.exists()));

@@ -59,7 +59,9 @@ pub fn of(method: Method, access: &Access, secrets: &Secrets, has_key: bool) -> 
         return view;
     }
     let mut marks = BTreeMap::new();
-    let closed = if has_key { secrets.closed() } else { &[] };
+    // Root that cannot become another user still owns the system's secrets.
+    let is_root = access.owner.is_none() && rustix::process::geteuid().is_root();
+    let closed = if has_key || is_root { secrets.closed() } else { &[] };
     let sources = access.readable.iter().flat_map(|folder| reference_sources(folder));
     let hidden = access.hidden.iter().chain(&secrets.reference).chain(closed).cloned();
     marks.extend(

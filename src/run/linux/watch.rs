@@ -41,6 +41,7 @@ pub fn until_done(
         cost: Cost::default(),
         reaped_cpu: Duration::ZERO,
         ticks: 0,
+        was_asleep: false,
     };
     let exit = pidfd_open(Pid::from_child(&child), PidfdFlags::empty()).ok();
     let mut next_look = started + TICK;
@@ -93,6 +94,7 @@ struct Watch<'a> {
     cost: Cost,
     reaped_cpu: Duration,
     ticks: u32,
+    was_asleep: bool,
 }
 
 struct Stream {
@@ -157,8 +159,10 @@ impl Watch<'_> {
         self.ticks += 1;
         let tree = tree::descendants(processes as usize + 1);
         let cpu = self.reaped_cpu + tree.iter().map(|process| process.cpu).sum::<Duration>();
-        // Sleep is sampled, not timed, so that a busy machine cannot add to it.
-        if cpu <= self.cost.cpu && !tree.iter().any(Process::is_awake) {
+        // Sleep is sampled, not timed, so that a busy machine cannot add to it. One look alone may
+        // catch a process as it ends, or as it hands over to another.
+        let is_asleep = cpu <= self.cost.cpu && !tree.iter().any(Process::is_awake);
+        if std::mem::replace(&mut self.was_asleep, is_asleep) && is_asleep {
             self.cost.asleep += TICK;
         }
         self.cost.cpu = self.cost.cpu.max(cpu);

@@ -8,9 +8,9 @@ use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 
 use super::machines::{Machine, processes_named};
-use super::{has, lab, lab_with_both_verdicts, notes, outputs};
+use super::{has, lab, lab_with_both_verdicts, notes, outcomes, outputs};
 use crate::fixtures::compiled;
-use crate::support::{Scratch, json_of};
+use crate::support::{BINARY, Scratch, json_of};
 
 /// What programs and builds are meant to be able to do.
 const ALLOWED: &str = "own-file write own.txt\nown-mode chmod own.txt\nown-time utime own.txt\n\
@@ -135,6 +135,22 @@ fn without_any_protection_grade_refuses_and_check_goes_on() {
     run("grade class --sandbox off").success();
     run("check class/right").success();
     run("doctor").success().stdout(predicates::str::contains("Confinement: none"));
+}
+
+#[test]
+fn the_portable_path_builds_runs_and_times_out() {
+    let scratch = lab_with_both_verdicts("timeout = '500ms'");
+    let parser = "#include <stdio.h>\n#include <unistd.h>\nint main(int count, char **words) {
+        FILE *in = fopen(words[1], \"r\");
+        for (int c; (c = getc(in)) != EOF;) if (c == 'b') sleep(20); }";
+    scratch.write("work/parser.c", parser);
+    let mut command = assert_cmd::Command::new(compiled("confinement/machine.c"));
+    command.args(["no-workers", "--", BINARY, "check", "work", "--format=json"]);
+    let report = json_of(command.current_dir(scratch.path("")));
+    assert_eq!(report["run"]["protection"], "none (limits on wall time and output only)");
+    let mut found = outcomes(&report);
+    found.sort_unstable();
+    assert_eq!(found, ["pass", "timeout"]);
 }
 
 #[test]

@@ -70,6 +70,18 @@ fn nothing_that_one_case_does_is_seen_by_the_next() {
 }
 
 #[test]
+fn shared_memory_is_not_shared_between_cases() {
+    let scratch = lab(2, "");
+    let mark = format!("/dev/shm/parsegrade-test-{}", std::process::id());
+    scratch.write("work/p.sh", format!("ls {mark} 2>&-; touch {mark} 2>&-{CRASH}"));
+    let report = check(&scratch, "--jobs 1");
+    let is_left = fs::remove_file(mark).is_ok();
+    if report["run"]["protection"].as_str().unwrap().starts_with("full") {
+        assert_eq!((outputs(&report), is_left), (vec![""; 2], false));
+    }
+}
+
+#[test]
 fn results_hold_no_temporary_path() {
     let scratch = lab(1, "");
     scratch.write("work/p.sh", format!(r#"echo "$1" "$HOME" "$LANG"{CRASH}"#));
