@@ -59,10 +59,10 @@ fn audit(settings: &Settings, lab: &Lab) -> Audit {
             case.twin.into_iter().chain([index]).for_each(|index| counts[index] = true);
         }
     }
-    let probes = bench.probes().iter().zip(&counts).filter(|(_, counts)| **counts);
-    let probes: Vec<_> = probes.map(|(probe, _)| probe).collect();
-    let mut audit = Audit::new(&settings.title, probes.len(), checked.len(), unchecked.len());
-    for survivor in faults.survivors(&checked, probes) {
+    let specimens = bench.specimens().iter().zip(&counts).filter(|(_, counts)| **counts);
+    let specimens: Vec<_> = specimens.map(|(specimen, _)| specimen).collect();
+    let mut audit = Audit::new(&settings.title, specimens.len(), checked.len(), unchecked.len());
+    for survivor in faults.survivors(&checked, specimens) {
         let spell =
             |witness: &Witness| (generate::spell(faults.parser, &witness.terminals), witness.valid);
         audit.let_through(faults, &survivor.fault, survivor.witnesses.first().map(spell));

@@ -7,7 +7,9 @@ use super::label::{Label, Rank};
 use super::program::{self, Manner, Program, Spacing, Word};
 use super::suite::{CaseId, Suite};
 use super::twins::{Spot, Twins};
-use crate::grammar::faults::{Change, Edit, Fault, Faults, Precision, Probe, Regrouping, Witness};
+use crate::grammar::faults::{
+    Change, Edit, Fault, Faults, Precision, Regrouping, Specimen, Witness,
+};
 use crate::grammar::{Expr, Parser, TerminalId};
 use crate::lab::{Category, Draft};
 
@@ -29,49 +31,52 @@ pub fn spell(parser: &Parser, terminals: &[TerminalId]) -> String {
 pub fn top_up(suite: &mut Suite, twins: &Twins) {
     suite.keep_best(suite.options.budget / RESERVE);
     let parser = suite.kit.parser;
-    let probe = |draft: &Draft| {
+    let specimen = |draft: &Draft| {
         let counts = draft.category != Category::Recovery;
         counts.then(|| {
-            Probe::new(parser, &draft.source, Precision::Line, draft.category.is_about_trees())
+            Specimen::new(parser, &draft.source, Precision::Line, draft.category.is_about_trees())
         })
     };
     let faults = Faults::new(parser);
     let basic = if suite.kit.sites.ids().len() < MOST_FAULTS { faults.basic() } else { Vec::new() };
     let kept = suite.options.existing.iter().chain(suite.drafts(true).map(|(_, draft)| draft));
-    let probes: Vec<Probe> = kept.filter(|_| !basic.is_empty()).filter_map(probe).collect();
-    let survivors = faults.survivors(&basic, &probes);
+    let specimens: Vec<Specimen> =
+        kept.filter(|_| !basic.is_empty()).filter_map(specimen).collect();
+    let survivors = faults.survivors(&basic, &specimens);
 
     let spares = suite.drafts(false).filter(|_| !survivors.is_empty());
-    let spares: Vec<(CaseId, Probe)> =
-        spares.filter_map(|(case, draft)| Some((case, probe(draft)?))).collect();
-    let mut added: Vec<Probe> = Vec::new();
+    let spares: Vec<(CaseId, Specimen)> =
+        spares.filter_map(|(case, draft)| Some((case, specimen(draft)?))).collect();
+    let mut added: Vec<Specimen> = Vec::new();
     for survivor in survivors.iter().filter(|survivor| !survivor.witnesses.is_empty()) {
         let variant = faults.variant(&survivor.fault);
-        let catches = |probe: &Probe| probe.catches(&variant.react(probe));
+        let catches = |specimen: &Specimen| specimen.catches(&variant.react(specimen));
         if suite.room() < 2 || added.iter().any(catches) {
             continue;
         }
         // A case that was on offer anyway is plainer than one found by search.
         let spare = spares
             .iter()
-            .filter(|(_, probe)| catches(probe))
-            .min_by_key(|(_, probe)| probe.tokens.len());
+            .filter(|(_, specimen)| catches(specimen))
+            .min_by_key(|(_, specimen)| specimen.tokens.len());
         let found = spare.map(|&(case, _)| case).or_else(|| {
             let case = edit_of_twin(suite, twins, &survivor.fault)?;
-            probe(suite.draft(case)).is_some_and(|probe| catches(&probe)).then_some(case)
+            specimen(suite.draft(case)).is_some_and(|specimen| catches(&specimen)).then_some(case)
         });
         let found = found.or_else(|| {
             survivor.witnesses.iter().find_map(|witness| {
                 let label = label(suite.kit, &faults, &survivor.fault, witness);
                 [Manner::Plain, Manner::AsDerived, Manner::Bare].into_iter().find_map(|manner| {
                     let case = offer(suite, twins, label.clone(), witness, manner)?;
-                    probe(suite.draft(case)).is_some_and(|probe| catches(&probe)).then_some(case)
+                    specimen(suite.draft(case))
+                        .is_some_and(|specimen| catches(&specimen))
+                        .then_some(case)
                 })
             })
         });
         if let Some(case) = found {
             suite.keep(case);
-            added.extend(probe(suite.draft(case)));
+            added.extend(specimen(suite.draft(case)));
         }
     }
     suite.keep_best(0);

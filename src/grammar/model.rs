@@ -61,6 +61,10 @@ impl Terminal {
         }
     }
 
+    pub fn is_pattern(&self) -> bool {
+        matches!(self, Self::Pattern { .. })
+    }
+
     /// Whether this is a literal spelled like a name.
     pub fn is_keyword(&self) -> bool {
         matches!(self, Self::Literal(text) if text.starts_with(char::is_alphabetic))

@@ -88,26 +88,26 @@ fn edited(grammar: &Grammar, edit: &Edit) -> String {
     }
 }
 
-/// The part's name and, if the rule has another like it, what comes before this one.
+/// The part's name and, if the rule has another like it, what stands beside this one.
 fn placed(grammar: &Grammar, edit: &Edit, part: &Expr) -> String {
-    let (mut alike, mut before) = (0, None);
-    each_part(&grammar.rules[edit.rule].body, &mut |path, other, _| {
-        alike += usize::from(other == part);
-        if path < &edit.path[..] && !edit.path.starts_with(path) && children(other).is_empty() {
-            before = Some(other);
-        }
-    });
-    // In a choice the neighbour on the page is no neighbour in the source.
-    let neighbour = edit.parent(grammar).and_then(|(parent, at)| match parent {
-        Expr::Sequence(parts) => parts[..at].last().or(before),
-        _ => None,
-    });
     let name = named(grammar, part);
+    if edit.throughout || edit.made_throughout(grammar).is_none() {
+        return name;
+    }
+    let (mut holder, mut before, mut after) = (&grammar.rules[edit.rule].body, None, None);
+    for &step in &edit.path {
+        if let Expr::Sequence(parts) = holder {
+            before = parts[..step].last().or(before);
+            after = parts.get(step + edit.width).or(after);
+        }
+        holder = &children(holder)[step];
+    }
     let bare = name.strip_prefix("a ").unwrap_or(&name);
-    match (alike > 1 && !edit.throughout, neighbour, before) {
-        (true, Some(neighbour), _) => format!("the {bare} after {}", named(grammar, neighbour)),
-        (true, None, None) => format!("the first {bare}"),
-        _ => name,
+    match (before, after) {
+        (Some(before), _) => format!("the {bare} after {}", named(grammar, before)),
+        (None, Some(Expr::Optional(_) | Expr::Repeat(_))) => format!("the first {bare}"),
+        (None, Some(after)) => format!("the {bare} before {}", named(grammar, after)),
+        (None, None) => format!("{name} alone"),
     }
 }
 

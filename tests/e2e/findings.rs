@@ -134,3 +134,27 @@ fn a_finding_gives_nothing_of_a_hidden_case_away() {
     assert_eq!(result["findings"][0]["example"], Value::Null);
     assert!(!result.to_string().contains("zebra"));
 }
+
+#[test]
+fn faults_of_recovery_and_of_messages_are_named_too() {
+    let scratch = Scratch::new();
+    scratch
+        .write("recovery.toml", "language = \"pascal\"\n[checks]\nrecovery = true\n")
+        .write("message.toml", "language = \"microlang2\"\n[checks]\nmessage = true\n");
+    let summary =
+        |command: &mut assert_cmd::Command| json_of(command)["findings"][0]["summary"].clone();
+
+    let mut first_only = scratch.run("check --lab recovery.toml --only recovery --format json --");
+    assert_eq!(
+        summary(first_only.arg(faulty_parser("pascal"))),
+        "the parser stops at the first error"
+    );
+
+    let terse = r#"said=$("$0" "$1" 2>&1) && exit; echo "${said%% *} syntax error"; exit 1"#;
+    let mut wordless =
+        scratch.run("check --lab message.toml --only missing-terminal --format json -- sh -c");
+    assert_eq!(
+        summary(wordless.arg(terse).arg(faulty_parser("microlang2"))),
+        "the message names neither the token found nor one expected"
+    );
+}

@@ -235,7 +235,7 @@ impl Faults<'_> {
     }
 
     fn is_value(&self, id: TerminalId) -> bool {
-        matches!(self.parser.grammar().terminals[id], Terminal::Pattern { .. })
+        self.parser.grammar().terminals[id].is_pattern()
     }
 
     fn separator(&self, repeated: &Expr) -> Option<TerminalId> {

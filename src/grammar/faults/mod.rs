@@ -2,19 +2,19 @@
 
 mod catalogue;
 mod edit;
-mod probe;
 mod regroup;
 mod search;
 mod sentences;
+mod specimen;
 mod tables;
 #[cfg(test)]
 mod tests;
 mod variant;
 
 pub use edit::{Change, Edit, children, each_part};
-pub use probe::{Precision, Probe, Reaction};
 pub use regroup::Regrouping;
 pub use search::Witness;
+pub use specimen::{Precision, Reaction, Specimen};
 pub use variant::Variant;
 
 use super::{GroupKind, Level, Parser, RuleId, operators};
@@ -84,19 +84,20 @@ impl<'a> Faults<'a> {
     pub fn survivors<'p>(
         &self,
         faults: &[Fault],
-        probes: impl IntoIterator<Item = &'p Probe>,
+        specimens: impl IntoIterator<Item = &'p Specimen>,
     ) -> Vec<Survivor> {
-        let mut order = Vec::from_iter(probes);
-        order.sort_by_key(|probe| probe.tokens.len());
+        let mut order = Vec::from_iter(specimens);
+        order.sort_by_key(|specimen| specimen.tokens.len());
         let mut survivors = Vec::new();
         for of_rule in faults.chunk_by(|a, b| self.rule(a) == self.rule(b)) {
             // A fault nearly always shows in a case that goes wrong within its rule.
             let rule = self.rule(&of_rule[0]);
             let mut order = order.clone();
-            order.sort_by_key(|probe| !probe.fails_near(rule));
+            order.sort_by_key(|specimen| !specimen.fails_near(rule));
             let survivor = |fault: Fault| {
                 let variant = self.variant(&fault);
-                let is_caught = order.iter().any(|probe| probe.catches(&variant.react(probe)));
+                let is_caught =
+                    order.iter().any(|specimen| specimen.catches(&variant.react(specimen)));
                 let witnesses = (!is_caught).then(|| variant.witnesses())?;
                 Some(Survivor { fault, witnesses })
             };

@@ -1,12 +1,13 @@
 //! Searches for inputs that tell a faulty parser from the right one.
 
 use super::sentences::{Scope, Sentences};
-use super::{Edit, Fault, Probe, Reaction, Regrouping, Variant};
+use super::{Edit, Fault, Reaction, Regrouping, Specimen, Variant};
 use crate::grammar::parser::Machine;
-use crate::grammar::{Expr, GroupKind, TerminalId, Token};
+use crate::grammar::{Expr, GroupKind, Level, TerminalId, Token};
 
 /// How many programs are tried in each scope, in turn.
-const TRIES: [(usize, Scope); 3] = [(300, Scope::Rule), (400, Scope::Part), (600, Scope::Program)];
+const TRIES: [(usize, Scope); 4] =
+    [(300, Scope::Rule), (400, Scope::Part), (400, Scope::Route), (400, Scope::Program)];
 /// How many more are tried after the first success, in case one is shorter.
 const AFTER_SUCCESS: usize = 24;
 
@@ -61,30 +62,49 @@ impl Variant<'_> {
 
     /// Finds a place where the looser level can stand, and tries every pair of operators there.
     fn of_regrouping(&self, regrouping: Regrouping) -> Vec<Witness> {
-        let (parser, levels) = (self.faults.parser, &self.faults.levels);
+        let levels = &self.faults.levels;
         let (loose, tight) = regrouping.levels();
         let (loose, tight) = (&levels[loose], &levels[tight.min(levels.len() - 1)]);
-        let sentences = Sentences::new(self.faults.bodies(None), loose.rule, &[]);
-        let hosts = tried(&sentences).filter_map(|program| {
-            let parsed = parser.machine().parse(&tokens(&program)).ok()?;
-            let mut groups = parsed.groups.into_iter();
-            Some((program, groups.find(|it| (it.rule, it.kind) == (loose.rule, loose.kind))?))
-        });
+        let (Some([before, x, after]), Some([_, y, _])) =
+            (self.application(loose), self.application(tight))
+        else {
+            return Vec::new();
+        };
         let mut inputs = Vec::new();
-        for (program, group) in hosts.take(3) {
-            let (before, after) = (&program[..group.tokens.start], &program[group.tokens.end..]);
-            let x = match group.kind {
+        for (&a, &b) in
+            loose.terminals.iter().flat_map(|a| tight.terminals.iter().map(move |b| (a, b)))
+        {
+            let (a, b, x, y) = (&[a][..], &[b][..], &x[..], &y[..]);
+            let shapes: [&[&[_]]; 7] = [
+                &[x, a, y, b, y],
+                &[y, b, y, a, x],
+                &[a, y, b, y],
+                &[y, b, a, x],
+                &[b, y, a, x],
+                &[x, a, y, b],
+                &[y, b, y, a],
+            ];
+            inputs.extend(shapes.map(|shape| [&before[..], &shape.concat(), &after].concat()));
+        }
+        few(inputs.into_iter(), |input| self.witness(input))
+    }
+
+    /// What comes before one use of the level in a program, an operand of it, and what comes after.
+    fn application(&self, level: &Level) -> Option<[Vec<TerminalId>; 3]> {
+        let parser = self.faults.parser;
+        let is_value = |&id: &TerminalId| parser.grammar().terminals[id].is_pattern();
+        let sentences = Sentences::new(self.faults.bodies(None), level.rule, &[]);
+        tried(&sentences).find_map(|program| {
+            let mut groups = parser.machine().parse(&tokens(&program)).ok()?.groups.into_iter();
+            let group = groups.find(|it| (it.rule, it.kind) == (level.rule, level.kind))?;
+            let operand = match group.kind {
                 GroupKind::Postfix => &program[group.tokens.start..group.operator],
                 _ => &program[group.operator + 1..group.tokens.end],
             };
-            let pairs =
-                loose.terminals.iter().flat_map(|&a| tight.terminals.iter().map(move |&b| (a, b)));
-            for (a, b) in pairs.flat_map(|(a, b)| [([a], [b]), ([b], [a])]) {
-                let shapes: [&[&[_]]; 3] = [&[x, &a, x, &b, x], &[&a, x, &b, x], &[x, &a, x, &b]];
-                inputs.extend(shapes.map(|shape| [before, &shape.concat(), after].concat()));
-            }
-        }
-        few(inputs.into_iter(), |input| self.witness(input))
+            // In a program's output, only a name or a number can be told from the next operand.
+            let parts = [&program[..group.tokens.start], operand, &program[group.tokens.end..]];
+            operand.iter().any(is_value).then(|| parts.map(<[_]>::to_vec))
+        })
     }
 
     /// Finds a statement with an `else`, and puts it inside the first half of another like it.
@@ -101,9 +121,9 @@ impl Variant<'_> {
     }
 
     fn witness(&self, terminals: Vec<TerminalId>) -> Option<Witness> {
-        let probe = Probe::of_tokens(self.faults.parser, tokens(&terminals), true);
-        let valid = probe.error.is_none();
-        (self.react(&probe) != Reaction::Right).then_some(Witness { terminals, valid })
+        let specimen = Specimen::of_tokens(self.faults.parser, tokens(&terminals), true);
+        let valid = specimen.error.is_none();
+        (self.react(&specimen) != Reaction::Right).then_some(Witness { terminals, valid })
     }
 }
 

@@ -31,6 +31,8 @@ pub enum Scope {
     Part,
     /// Those in the part's rule, but not in what it calls.
     Rule,
+    /// Those in every rule on the way to the part.
+    Route,
     Program,
 }
 
@@ -84,7 +86,8 @@ impl<'a> Sentences<'a> {
         scope: Scope,
     ) -> Option<(Vec<TerminalId>, Vec<usize>)> {
         let (mut terminals, mut options) = (Vec::new(), Vec::new());
-        let mut pending = vec![(self.bodies[0], Some(route), scope == Scope::Program)];
+        let mut pending =
+            vec![(self.bodies[0], Some(route), matches!(scope, Scope::Route | Scope::Program))];
         let opens_at = if scope == Scope::Rule { self.steps_in_rule } else { 0 };
         for _ in 0..MAX_STEPS {
             let Some((expr, route, open)) = pending.pop() else {
@@ -101,7 +104,9 @@ impl<'a> Sentences<'a> {
             match (expr, route) {
                 (&Expr::Terminal(id), _) => terminals.push(id),
                 (&Expr::Rule(rule), _) => {
-                    pending.push((self.bodies[rule], rest, open && scope != Scope::Rule))
+                    let stays_open =
+                        matches!(scope, Scope::Part | Scope::Program) || rest.is_some();
+                    pending.push((self.bodies[rule], rest, open && stays_open));
                 }
                 (Expr::Sequence(parts), _) => {
                     let along = |at| rest.filter(|_| route.is_some_and(|(&step, _)| step == at));

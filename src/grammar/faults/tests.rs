@@ -40,7 +40,7 @@ fn the_inputs_found_make_a_suite_that_only_equivalent_variants_survive() {
             .map(|witness| {
                 let source = spelled(&parser, witness);
                 assert_eq!(parser.check(&source).is_ok(), witness.valid, "{source}");
-                Probe::new(&parser, &source, Precision::Anywhere, true)
+                Specimen::new(&parser, &source, Precision::Anywhere, true)
             })
             .collect();
         let left = faults.survivors(&basic, &suite);
@@ -58,9 +58,9 @@ fn a_misplaced_error_is_caught_only_as_exactly_as_the_lab_asks() {
         (Precision::Line, [true, false, false, true]),
         (Precision::Column, [true, false, true, true]),
     ] {
-        let probe = Probe::new(&parser, source, precision, false);
-        assert_eq!(probe.error, Some(5));
-        assert_eq!([0, 4, 6, 8].map(|at| probe.catches(&Reaction::Rejects(at))), caught);
+        let specimen = Specimen::new(&parser, source, precision, false);
+        assert_eq!(specimen.error, Some(5));
+        assert_eq!([0, 4, 6, 8].map(|at| specimen.catches(&Reaction::Rejects(at))), caught);
     }
 }
 
@@ -77,8 +77,8 @@ fn a_wrong_table_groups_as_a_parser_with_that_fault_would() {
         (Regrouping::Swapped { loose: sign, tight: term }, "[[- a] * ( [b - c] )]"),
     ] {
         let source = format!("program p ; begin x := {} end .", expected.replace(['[', ']'], ""));
-        let probe = Probe::new(&parser, &source, Precision::Line, true);
-        let Reaction::Groups(groups) = faults.variant(&Fault::Regrouped(wrong)).react(&probe)
+        let specimen = Specimen::new(&parser, &source, Precision::Line, true);
+        let Reaction::Groups(groups) = faults.variant(&Fault::Regrouped(wrong)).react(&specimen)
         else {
             panic!("{wrong:?} changes nothing");
         };

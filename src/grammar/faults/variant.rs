@@ -1,7 +1,7 @@
 //! A parser with one fault.
 
 use super::regroup::with_far_else;
-use super::{Edit, Fault, Faults, Probe, Reaction};
+use super::{Edit, Fault, Faults, Reaction, Specimen};
 use crate::grammar::Expr;
 use crate::grammar::parser::Machine;
 
@@ -26,15 +26,15 @@ impl Faults<'_> {
     }
 
     /// Whether the fault could make any difference to the case. Much quicker than finding out.
-    pub fn touches(&self, fault: &Fault, probe: &Probe) -> bool {
+    pub fn touches(&self, fault: &Fault, specimen: &Specimen) -> bool {
         match fault {
             Fault::Edit(Edit { rule, change, .. }) => {
                 // A rule that matches nothing is stepped over without being entered.
-                let is_used = probe.enters(*rule) || self.parser.machine().is_nullable(*rule);
-                change.widens() && probe.error.is_some() || change.narrows() && is_used
+                let is_used = specimen.enters(*rule) || self.parser.machine().is_nullable(*rule);
+                change.widens() && specimen.error.is_some() || change.narrows() && is_used
             }
-            Fault::NoEndCheck => probe.ends_at_error,
-            Fault::Regrouped(_) | Fault::FarElse(_) => probe.graded_tree(self.parser).is_some(),
+            Fault::NoEndCheck => specimen.ends_at_error,
+            Fault::Regrouped(_) | Fault::FarElse(_) => specimen.graded_tree(self.parser).is_some(),
         }
     }
 
@@ -50,43 +50,45 @@ impl Faults<'_> {
 
 impl Variant<'_> {
     /// Whether this parser would take the case's first tokens for a program and look no further.
-    pub fn stops_early(&self, probe: &Probe) -> bool {
-        *self.fault == Fault::NoEndCheck && probe.ends_at_error
+    pub fn stops_early(&self, specimen: &Specimen) -> bool {
+        *self.fault == Fault::NoEndCheck && specimen.ends_at_error
     }
 
     /// Whether the fault would stay hidden on this invalid case in a parser that never backs up.
-    pub fn is_masked_by_greed(&self, probe: &Probe) -> bool {
-        let greedy = self.edited.as_ref().and_then(|(_, it)| it.first_greedy_error(&probe.tokens));
-        greedy.is_some() && greedy == probe.error
+    pub fn is_masked_by_greed(&self, specimen: &Specimen) -> bool {
+        let greedy =
+            self.edited.as_ref().and_then(|(_, it)| it.first_greedy_error(&specimen.tokens));
+        greedy.is_some() && greedy == specimen.error
     }
 
-    pub fn react(&self, probe: &Probe) -> Reaction {
-        if !self.faults.touches(self.fault, probe) {
+    pub fn react(&self, specimen: &Specimen) -> Reaction {
+        if !self.faults.touches(self.fault, specimen) {
             return Reaction::Right;
         }
         if let (Fault::Edit(edit), Some((_, machine))) = (self.fault, &self.edited) {
             let error = match edit.greedy {
-                true => machine.first_greedy_error(&probe.tokens),
-                false => machine.first_error(probe.tokens.iter().map(|token| token.terminal)),
+                true => machine.first_greedy_error(&specimen.tokens),
+                false => machine.first_error(specimen.tokens.iter().map(|token| token.terminal)),
             };
             return match error {
-                error if error == probe.error => Reaction::Right,
+                error if error == specimen.error => Reaction::Right,
                 Some(at) => Reaction::Rejects(at),
                 None => Reaction::Accepts,
             };
         }
-        let parsed = || probe.graded_tree(self.faults.parser);
+        let parsed = || specimen.graded_tree(self.faults.parser);
         let groups = match *self.fault {
             Fault::Regrouped(wrong) => parsed().and_then(|it| wrong.apply(&self.faults.levels, it)),
             Fault::FarElse(rule) => parsed().and_then(|parsed| with_far_else(rule, parsed)),
             // Many parsers scan the whole text first, and so still notice an illegal character.
-            _ if probe.tokens.iter().all(|token| token.terminal.is_some()) => {
+            _ if specimen.tokens.iter().all(|token| token.terminal.is_some()) => {
                 return Reaction::Accepts;
             }
             _ => None,
         };
-        let shows =
-            |wrong: &Vec<_>| parsed().is_some_and(|it| probe.shows_difference(&it.groups, wrong));
+        let shows = |wrong: &Vec<_>| {
+            parsed().is_some_and(|it| specimen.shows_difference(&it.groups, wrong))
+        };
         groups.filter(shows).map_or(Reaction::Right, Reaction::Groups)
     }
 }

@@ -4,13 +4,13 @@ use std::sync::OnceLock;
 
 use super::traits::Index;
 use super::{shape, surface};
-use crate::grammar::faults::{Fault, Faults, Precision, Probe};
+use crate::grammar::faults::{Fault, Faults, Precision, Specimen};
 use crate::lab::{Case, Expected, Lab, LocationCheck, Tree};
 
 pub struct Bench<'a> {
     pub lab: &'a Lab,
     faults: OnceLock<Faults<'a>>,
-    probes: OnceLock<Vec<Probe>>,
+    specimens: OnceLock<Vec<Specimen>>,
     /// The basic faults, and the further ones.
     catalogue: OnceLock<[Vec<Fault>; 2]>,
     surface: OnceLock<Index>,
@@ -22,7 +22,7 @@ impl<'a> Bench<'a> {
         Self {
             lab,
             faults: OnceLock::new(),
-            probes: OnceLock::new(),
+            specimens: OnceLock::new(),
             catalogue: OnceLock::new(),
             surface: OnceLock::new(),
             shape: OnceLock::new(),
@@ -34,23 +34,27 @@ impl<'a> Bench<'a> {
     }
 
     /// One for each of the lab's cases, as strict as the lab's checks.
-    pub fn probes(&self) -> &[Probe] {
+    pub fn specimens(&self) -> &[Specimen] {
         let precision = match self.lab.checks.location {
             LocationCheck::None => Precision::Anywhere,
             LocationCheck::Line => Precision::Line,
             LocationCheck::Column => Precision::Column,
         };
-        let probe = |case: &Case| {
-            let probe =
-                Probe::new(&self.lab.oracle.parser, &case.source, precision, has_graded_tree(case));
+        let specimen = |case: &Case| {
+            let specimen = Specimen::new(
+                &self.lab.oracle.parser,
+                &case.source,
+                precision,
+                has_graded_tree(case),
+            );
             match case.probe() {
                 Some(asked) => {
-                    probe.watching(asked.operands.iter().map(|operand| operand.span.start))
+                    specimen.watching(asked.operands.iter().map(|operand| operand.span.start))
                 }
-                None => probe,
+                None => specimen,
             }
         };
-        self.probes.get_or_init(|| self.lab.cases.iter().map(probe).collect())
+        self.specimens.get_or_init(|| self.lab.cases.iter().map(specimen).collect())
     }
 
     pub(super) fn catalogue(&self) -> &[Vec<Fault>; 2] {

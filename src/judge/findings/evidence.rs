@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bench::has_graded_tree;
-use crate::grammar::faults::Probe;
+use crate::grammar::faults::Specimen;
 use crate::grammar::{Group, GroupKind, Token};
 use crate::judge::{Mark, Outcome, Place, Shape, Shown, Verdict};
 use crate::lab::{self, Case, Category, Lab, LocationCheck, Question};
@@ -113,11 +113,11 @@ impl<'a> Evidence<'a> {
     }
 
     /// The theory says that the program wrongly groups the case so.
-    pub fn groups(&self, case: usize, probe: &Probe, groups: &[Group]) -> Agreement {
+    pub fn groups(&self, case: usize, specimen: &Specimen, groups: &[Group]) -> Agreement {
         match (self.symptom(case), self.lab.cases[case].probe(), self.marks[case].tree()) {
             (None, ..) if self.marks[case].outcome == Outcome::Pass => Agreement::Against(1.0),
             (Some(Symptom::WrongTree), Some(asked), Some(Shown::Grouping(reading))) => {
-                Agreement::Explains(if has_shape(asked, &probe.tokens, groups, &reading.shape) {
+                Agreement::Explains(if has_shape(asked, &specimen.tokens, groups, &reading.shape) {
                     1.0
                 } else {
                     0.4

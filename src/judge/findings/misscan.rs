@@ -3,7 +3,7 @@
 use super::evidence::{Agreement, Evidence};
 use super::theory::Theory;
 use super::{Bench, Cause, Symptom};
-use crate::grammar::faults::Probe;
+use crate::grammar::faults::Specimen;
 use crate::grammar::{Parser, Terminal, TerminalId, Token};
 
 /// How many failures suggest tokens that may have been confused.
@@ -51,8 +51,8 @@ pub fn theories(bench: &Bench, evidence: &Evidence) -> Vec<Theory> {
         misscans.extend((0..grammar.terminals.len()).filter(is_long_sign).map(Misscan::Split));
     }
     for case in with(Symptom::Accepted).take(SAMPLE) {
-        let probe = &bench.probes()[case];
-        let Some(written) = probe.error.and_then(|at| probe.tokens.get(at)?.terminal) else {
+        let specimen = &bench.specimens()[case];
+        let Some(written) = specimen.error.and_then(|at| specimen.tokens.get(at)?.terminal) else {
             continue;
         };
         let expected = bench.lab.cases[case].sites().iter().take(1).flat_map(|site| &site.expected);
@@ -76,10 +76,10 @@ fn test(misscan: Misscan, bench: &Bench, evidence: &Evidence) -> Option<Theory> 
         _ => (None, 1.03),
     };
     let mut theory = Theory::new(Cause::Scanner(misscan), rule, prior);
-    for (case, probe) in
-        bench.probes().iter().enumerate().filter(|&(case, _)| evidence.has_verdict(case))
+    for (case, specimen) in
+        bench.specimens().iter().enumerate().filter(|&(case, _)| evidence.has_verdict(case))
     {
-        let Some(tokens) = misscan.tokens(parser, &bench.lab.cases[case].source, probe) else {
+        let Some(tokens) = misscan.tokens(parser, &bench.lab.cases[case].source, specimen) else {
             continue;
         };
         let legal: Vec<_> = tokens.iter().map_while(|token| token.terminal).collect();
@@ -90,7 +90,7 @@ fn test(misscan: Misscan, bench: &Bench, evidence: &Evidence) -> Option<Theory> 
         let start = |tokens: &[Token], at: usize| tokens.get(at).map(|token| token.span.start);
         let agreement = match error {
             _ if error.map(|at| start(&tokens, at))
-                == probe.error.map(|at| start(&probe.tokens, at)) =>
+                == specimen.error.map(|at| start(&specimen.tokens, at)) =>
             {
                 Agreement::Silent
             }
@@ -107,8 +107,8 @@ fn test(misscan: Misscan, bench: &Bench, evidence: &Evidence) -> Option<Theory> 
 
 impl Misscan {
     /// The tokens that this scanner would give, if they may differ from the right ones.
-    fn tokens(self, parser: &Parser, source: &str, probe: &Probe) -> Option<Vec<Token>> {
-        let (grammar, right) = (parser.grammar(), &probe.tokens);
+    fn tokens(self, parser: &Parser, source: &str, specimen: &Specimen) -> Option<Vec<Token>> {
+        let (grammar, right) = (parser.grammar(), &specimen.tokens);
         let has = |id| right.iter().any(|token| token.terminal == Some(id));
         let keywords = || grammar.terminals.iter().filter(|it| it.is_keyword()).map(Terminal::name);
         let illegal = right.last().filter(|token| token.terminal.is_none());

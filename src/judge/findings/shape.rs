@@ -2,15 +2,15 @@
 
 use super::traits::Note;
 use super::{Opener, Trait};
-use crate::grammar::faults::Probe;
+use crate::grammar::faults::Specimen;
 use crate::grammar::{GroupKind, Node, Parsed, Parser, Symbol};
 use crate::lab::Case;
 
 const DEPTHS: [usize; 8] = [2, 3, 5, 10, 20, 50, 100, 200];
 const CHAINS: [usize; 3] = [1, 2, 3];
 
-pub fn traits(parser: &Parser, case: &Case, probe: &Probe, note: &mut Note) {
-    let Some(parsed) = probe.error.is_none().then(|| probe.parsed(parser)).flatten() else {
+pub fn traits(parser: &Parser, case: &Case, specimen: &Specimen, note: &mut Note) {
+    let Some(parsed) = specimen.error.is_none().then(|| specimen.parsed(parser)).flatten() else {
         return;
     };
     let (nodes, tokens) = (&parsed.nodes, &parsed.tokens);

@@ -2,7 +2,7 @@
 
 use super::traits::Note;
 use super::{Lexeme, Trait};
-use crate::grammar::faults::Probe;
+use crate::grammar::faults::Specimen;
 use crate::grammar::{Grammar, Parser, Terminal, Token};
 use crate::lab::{Case, Category, Offender};
 
@@ -11,15 +11,16 @@ const TOKEN_COUNTS: [usize; 5] = [64, 100, 256, 500, 1000];
 const LINE_LENGTHS: [usize; 4] = [80, 128, 256, 1000];
 const LEXEME_LENGTHS: [usize; 4] = [2, 9, 16, 32];
 
-pub fn traits(parser: &Parser, case: &Case, probe: &Probe, note: &mut Note) {
+pub fn traits(parser: &Parser, case: &Case, specimen: &Specimen, note: &mut Note) {
     let (grammar, source) = (parser.grammar(), case.source.as_str());
     // A parser that stops at the error never sees what comes after it.
-    let seen = &probe.tokens[..probe.error.map_or(usize::MAX, |at| at + 1).min(probe.tokens.len())];
-    let is_all_seen = probe.error.is_none_or(|at| at == probe.tokens.len());
+    let seen = &specimen.tokens
+        [..specimen.error.map_or(usize::MAX, |at| at + 1).min(specimen.tokens.len())];
+    let is_all_seen = specimen.error.is_none_or(|at| at == specimen.tokens.len());
     let text =
         &source[..seen.last().filter(|_| !is_all_seen).map_or(source.len(), |last| last.span.end)];
     note(Trait::Any, None);
-    if probe.tokens.is_empty() {
+    if specimen.tokens.is_empty() {
         note(Trait::Empty, None);
     } else if is_all_seen && !source.ends_with('\n') {
         note(Trait::NoFinalLineEnd, Some(source.len()));
@@ -59,8 +60,8 @@ pub fn traits(parser: &Parser, case: &Case, probe: &Probe, note: &mut Note) {
         of_comment(grammar, &source[end..], end, note);
         note(Trait::CommentAtEnd, Some(end));
     }
-    if let Some(error) = probe.error {
-        of_error(grammar, case, probe, error, note);
+    if let Some(error) = specimen.error {
+        of_error(grammar, case, specimen, error, note);
     }
 }
 
@@ -139,19 +140,19 @@ fn of_token(grammar: &Grammar, token: &Token, text: &str, note: &mut Note) {
         .for_each(|c| spelled(Lexeme::Contains(c)));
 }
 
-fn of_error(grammar: &Grammar, case: &Case, probe: &Probe, error: usize, note: &mut Note) {
-    let (source, tokens) = (case.source.as_str(), &probe.tokens);
+fn of_error(grammar: &Grammar, case: &Case, specimen: &Specimen, error: usize, note: &mut Note) {
+    let (source, tokens) = (case.source.as_str(), &specimen.tokens);
     let previous = tokens[..error].last();
     let mut note = |found| note(found, None);
     note(Trait::Invalid);
-    probe.stuck.iter().for_each(|&rule| note(Trait::StuckIn(rule)));
-    probe.missing.iter().for_each(|&(rule, id)| note(Trait::Missing(rule, id)));
+    specimen.stuck.iter().for_each(|&rule| note(Trait::StuckIn(rule)));
+    specimen.missing.iter().for_each(|&(rule, id)| note(Trait::Missing(rule, id)));
     if case.category == Category::MisspelledKeyword {
         note(Trait::MisspelledKeyword);
     }
     let Some(token) = tokens.get(error) else {
         note(Trait::EndsEarly);
-        probe.stuck.iter().for_each(|&rule| note(Trait::EndsIn(rule)));
+        specimen.stuck.iter().for_each(|&rule| note(Trait::EndsIn(rule)));
         previous
             .and_then(|last| last.terminal)
             .into_iter()
@@ -192,7 +193,7 @@ fn of_error(grammar: &Grammar, case: &Case, probe: &Probe, error: usize, note: &
         neighbours.chain(tokens.get(error + 1).filter(|next| next.span.start == token.span.end));
     let may_join = token.terminal.is_none() || first == '.' || first.is_alphanumeric();
     for id in neighbours.filter_map(|it| it.terminal).filter(|_| may_join) {
-        if matches!(grammar.terminals[id], Terminal::Pattern { .. }) {
+        if grammar.terminals[id].is_pattern() {
             note(Trait::Glued(id, if first.is_ascii_lowercase() { 'a' } else { first }));
         }
     }

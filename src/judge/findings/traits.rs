@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::evidence::{Agreement, Evidence};
 use super::theory::Theory;
 use super::{Bench, Cause, Symptom};
-use crate::grammar::faults::{Probe, each_part};
+use crate::grammar::faults::{Specimen, each_part};
 use crate::grammar::{Expr, Grammar, Parser, RuleId, TerminalId};
 use crate::lab::Case;
 
@@ -103,10 +103,11 @@ pub struct Index(Vec<(Trait, Vec<(usize, Option<usize>)>)>);
 pub type Note<'a> = dyn FnMut(Trait, Option<usize>) + 'a;
 
 impl Index {
-    pub fn new(bench: &Bench, traits: fn(&Parser, &Case, &Probe, &mut Note)) -> Self {
+    pub fn new(bench: &Bench, traits: fn(&Parser, &Case, &Specimen, &mut Note)) -> Self {
         let mut index = HashMap::<_, Vec<(usize, Option<usize>)>>::new();
-        for (number, (case, probe)) in bench.lab.cases.iter().zip(bench.probes()).enumerate() {
-            traits(&bench.lab.oracle.parser, case, probe, &mut |found, at| {
+        for (number, (case, specimen)) in bench.lab.cases.iter().zip(bench.specimens()).enumerate()
+        {
+            traits(&bench.lab.oracle.parser, case, specimen, &mut |found, at| {
                 let cases = index.entry(found).or_default();
                 match cases.last_mut().filter(|last| last.0 == number) {
                     Some(last) => last.1 = last.1.min(at),

@@ -6,8 +6,8 @@
 use super::evidence::{Agreement, Evidence};
 use super::theory::Theory;
 use super::{Bench, Cause, Symptom};
-use crate::grammar::faults::{Change, Fault, Probe, Reaction, Variant};
-use crate::grammar::{Expr, Grammar, Terminal};
+use crate::grammar::faults::{Change, Fault, Reaction, Specimen, Variant};
+use crate::grammar::{Expr, Grammar};
 
 const SEEDED: [Symptom; 4] =
     [Symptom::Rejected, Symptom::Accepted, Symptom::Misplaced, Symptom::WrongTree];
@@ -35,7 +35,7 @@ impl<'a, 'l> Search<'a, 'l> {
         if seeds.is_empty() {
             return Vec::new();
         }
-        let (faults, probes) = (self.bench.faults(), self.bench.probes());
+        let (faults, specimens) = (self.bench.faults(), self.bench.specimens());
         let grammar = faults.parser.grammar();
         let [basic, further] = self.bench.catalogue();
         let admitting = self.admitting(&seeds);
@@ -50,7 +50,10 @@ impl<'a, 'l> Search<'a, 'l> {
                 }
                 let variant = faults.variant(fault);
                 let predicts = seeds.any(|&seed| {
-                    matches!(self.agreement(&variant, seed, &probes[seed]), Agreement::Explains(_))
+                    matches!(
+                        self.agreement(&variant, seed, &specimens[seed]),
+                        Agreement::Explains(_)
+                    )
                 });
                 self.rules_compiled += grammar.rules.len();
                 if predicts {
@@ -88,12 +91,12 @@ impl<'a, 'l> Search<'a, 'l> {
         let (faults, mut strays) = (self.bench.faults(), Vec::new());
         let accepted =
             seeds.iter().filter(|&&seed| self.evidence.symptom(seed) == Some(Symptom::Accepted));
-        for probe in accepted.map(|&seed| &self.bench.probes()[seed]) {
-            let Some(error) = probe.error else { continue };
-            let near = probe.tokens.iter().take(error + 1).skip(error.saturating_sub(1));
+        for specimen in accepted.map(|&seed| &self.bench.specimens()[seed]) {
+            let Some(error) = specimen.error else { continue };
+            let near = specimen.tokens.iter().take(error + 1).skip(error.saturating_sub(1));
             for stray in near.filter_map(|token| token.terminal) {
-                let rules =
-                    (0..faults.parser.grammar().rules.len()).filter(|&rule| probe.fails_near(rule));
+                let rules = (0..faults.parser.grammar().rules.len())
+                    .filter(|&rule| specimen.fails_near(rule));
                 strays.extend(rules.map(|rule| (rule, stray)));
             }
         }
@@ -105,14 +108,14 @@ impl<'a, 'l> Search<'a, 'l> {
     }
 
     fn could_explain(&self, fault: &Fault, seed: usize) -> bool {
-        let probe = &self.bench.probes()[seed];
+        let specimen = &self.bench.specimens()[seed];
         let suits = match (fault, self.evidence.symptom(seed)) {
             (_, Some(Symptom::WrongTree)) => fault.is_about_trees(),
             (Fault::Edit(edit), Some(Symptom::Rejected)) => edit.change.narrows(),
-            (Fault::Edit(edit), _) => edit.change.widens() && probe.fails_near(edit.rule),
+            (Fault::Edit(edit), _) => edit.change.widens() && specimen.fails_near(edit.rule),
             _ => !fault.is_about_trees(),
         };
-        suits && self.bench.faults().touches(fault, probe)
+        suits && self.bench.faults().touches(fault, specimen)
     }
 
     /// Runs the variant against every case, unless it soon turns out to be hopeless.
@@ -127,12 +130,12 @@ impl<'a, 'l> Search<'a, 'l> {
             Some(rule),
             prior * likelihood(self.bench.lab.oracle.grammar(), fault),
         );
-        let mut cases: Vec<_> = self.bench.probes().iter().enumerate().collect();
-        cases.sort_by_key(|&(case, probe)| {
-            (self.evidence.symptom(case).is_some(), probe.error.is_some())
+        let mut cases: Vec<_> = self.bench.specimens().iter().enumerate().collect();
+        cases.sort_by_key(|&(case, specimen)| {
+            (self.evidence.symptom(case).is_some(), specimen.error.is_some())
         });
-        for (case, probe) in cases {
-            theory.weigh(case, self.agreement(&variant, case, probe));
+        for (case, specimen) in cases {
+            theory.weigh(case, self.agreement(&variant, case, specimen));
             if theory.against > 2.0 + (failures as f64 / 2.0).min(12.0) {
                 return None;
             }
@@ -140,25 +143,25 @@ impl<'a, 'l> Search<'a, 'l> {
         Some(theory)
     }
 
-    fn agreement(&self, variant: &Variant, case: usize, probe: &Probe) -> Agreement {
+    fn agreement(&self, variant: &Variant, case: usize, specimen: &Specimen) -> Agreement {
         if !self.evidence.has_verdict(case) {
             return Agreement::Silent;
         }
-        let agreement = match variant.react(probe) {
+        let agreement = match variant.react(specimen) {
             // Whether an illegal character after the end is noticed depends on the scanner.
             Reaction::Right
-                if variant.stops_early(probe)
+                if variant.stops_early(specimen)
                     && self.evidence.symptom(case) == Some(Symptom::Accepted) =>
             {
                 Agreement::Explains(1.0)
             }
             Reaction::Right => Agreement::Silent,
             Reaction::Accepts => self.evidence.accepts(case),
-            Reaction::Rejects(at) => self.evidence.rejects(case, &probe.tokens, at),
-            Reaction::Groups(groups) => self.evidence.groups(case, probe, &groups),
+            Reaction::Rejects(at) => self.evidence.rejects(case, &specimen.tokens, at),
+            Reaction::Groups(groups) => self.evidence.groups(case, specimen, &groups),
         };
         match agreement {
-            Agreement::Against(_) if variant.is_masked_by_greed(probe) => Agreement::Silent,
+            Agreement::Against(_) if variant.is_masked_by_greed(specimen) => Agreement::Silent,
             agreement => agreement,
         }
     }
@@ -167,7 +170,8 @@ impl<'a, 'l> Search<'a, 'l> {
 /// Settles which of several faults that predict the same is named.
 fn likelihood(grammar: &Grammar, fault: &Fault) -> f64 {
     let Fault::Edit(edit) = fault else { return 1.02 };
-    let is_value = |expr: &Expr| matches!(*expr, Expr::Terminal(id) if matches!(grammar.terminals[id], Terminal::Pattern { .. }));
+    let is_value =
+        |expr: &Expr| matches!(*expr, Expr::Terminal(id) if grammar.terminals[id].is_pattern());
     match edit.change {
         // A rule that is wrong wherever it is used is likelier wrong itself than its only caller is.
         Change::MadeOptional if edit.path.is_empty() => match edit.part(grammar) {

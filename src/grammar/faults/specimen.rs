@@ -13,7 +13,7 @@ pub enum Precision {
     Column,
 }
 
-pub struct Probe {
+pub struct Specimen {
     pub tokens: Vec<Token>,
     /// The index of the offending token, which is the number of tokens if the input ends early.
     pub error: Option<usize>,
@@ -27,8 +27,8 @@ pub struct Probe {
     fair: Range<usize>,
     /// The case is failed by another grouping.
     grouping_counts: bool,
-    /// The tokens whose grouping is looked at, if not all.
-    watched: Option<Vec<usize>>,
+    /// The tokens whose grouping is looked at: unless told otherwise, the names and the constants.
+    watched: Vec<usize>,
     /// By rule: whether the parser began it, and whether it is at work around the error.
     entered: Vec<bool>,
     near_error: Vec<bool>,
@@ -46,12 +46,12 @@ pub enum Reaction {
     Groups(Vec<Group>),
 }
 
-impl Probe {
+impl Specimen {
     /// With `grouping_counts`, a parser that groups the source wrongly fails the case.
     pub fn new(parser: &Parser, source: &str, precision: Precision, grouping_counts: bool) -> Self {
-        let mut probe = Self::of_tokens(parser, parser.scan(source), grouping_counts);
-        let Some(error) = probe.error else { return probe };
-        let tokens = &probe.tokens;
+        let mut specimen = Self::of_tokens(parser, parser.scan(source), grouping_counts);
+        let Some(error) = specimen.error else { return specimen };
+        let tokens = &specimen.tokens;
         let start = |at: usize| match tokens.get(at) {
             Some(token) => token.span.start,
             None => tokens.last().map_or(0, |last| last.span.end),
@@ -73,18 +73,22 @@ impl Probe {
         let is_fair = |at: &usize| window.contains(&start(*at));
         let first = (0..error).rev().take_while(is_fair).last().unwrap_or(error);
         let last = (error..=tokens.len()).take_while(is_fair).last().unwrap_or(error);
-        probe.fair = first..last + 1;
-        probe
+        specimen.fair = first..last + 1;
+        specimen
     }
 
     /// The same case, where a grouping counts only as it gathers the tokens at these bytes.
     pub fn watching(self, bytes: impl Iterator<Item = usize>) -> Self {
         let token = |byte| self.tokens.partition_point(|token| token.span.end <= byte);
-        Self { watched: Some(bytes.map(token).collect()), ..self }
+        Self { watched: bytes.map(token).collect(), ..self }
     }
 
     /// A case in which only the verdict, and perhaps the grouping, counts.
     pub(super) fn of_tokens(parser: &Parser, tokens: Vec<Token>, grouping_counts: bool) -> Self {
+        let is_value = |&at: &usize| {
+            tokens[at].terminal.is_some_and(|id| parser.grammar().terminals[id].is_pattern())
+        };
+        let watched = (0..tokens.len()).filter(|at| grouping_counts && is_value(at)).collect();
         let survey = parser.machine().survey(&tokens);
         Self {
             fair: 0..tokens.len() + 1,
@@ -94,7 +98,7 @@ impl Probe {
             missing: survey.missing,
             ends_at_error: survey.ends_at_error,
             grouping_counts,
-            watched: None,
+            watched,
             entered: survey.entered,
             near_error: survey.near_error,
             parsed: OnceLock::new(),
@@ -126,10 +130,9 @@ impl Probe {
 
     /// Whether the judge could tell the two groupings of this case apart.
     pub(super) fn shows_difference(&self, right: &[Group], wrong: &[Group]) -> bool {
-        let Some(watched) = &self.watched else { return true };
         let gathered = |group: &Group| {
             [group.tokens.start, group.tokens.end]
-                .map(|end| watched.partition_point(|&at| at < end))
+                .map(|end| self.watched.partition_point(|&at| at < end))
         };
         right.iter().zip(wrong).any(|(right, wrong)| gathered(right) != gathered(wrong))
     }
