@@ -133,7 +133,8 @@ fn case(
     })
 }
 
-fn tree(source: &mut String, category: Category, oracle: &Oracle, check: TreeCheck) -> Tree {
+/// What is asked of a valid source's tree. For a probe, the source's operands are renamed.
+pub fn tree(source: &mut String, category: Category, oracle: &Oracle, check: TreeCheck) -> Tree {
     match (check, category.is_about_trees()) {
         (TreeCheck::Exact, is_the_point) => match oracle.tree(source) {
             Some(tree) => Tree::Exact(tree),

@@ -102,13 +102,11 @@ impl Lab {
         let ids: Vec<&str> =
             Category::ALL.into_iter().filter(|&category| wanted(category)).flat_map(of).collect();
         let cases = select::narrow(self.cases.clone(), |case| ids.contains(&case.id.as_str()));
-        Self {
-            oracle: self.oracle.clone(),
-            cases,
-            unchecked: self.unchecked.clone(),
-            is_partial: true,
-            ..*self
-        }
+        Self { is_partial: true, ..self.with_cases(cases) }
+    }
+
+    pub(super) fn with_cases(&self, cases: Vec<Case>) -> Self {
+        Self { oracle: self.oracle.clone(), cases, unchecked: self.unchecked.clone(), ..*self }
     }
 
     pub fn scored(&self) -> impl Iterator<Item = &Case> {

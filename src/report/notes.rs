@@ -4,7 +4,7 @@ use super::explain::clip;
 use super::model::{Note, NoteKind, Outcome, Report, Status};
 use super::{count, lab_file};
 use crate::judge::{self, Marking, Mismatch, Verdict};
-use crate::lab::{Lab, Oracle, Protocol, SUBMISSION_FILE, TreeCheck};
+use crate::lab::{Lab, Oracle, Protocol, Respelling, SUBMISSION_FILE, TreeCheck};
 
 pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
     let mut notes = Vec::new();
@@ -91,6 +91,20 @@ pub fn of_grammar(oracle: &Oracle) -> Option<Note> {
     (!lines.is_empty()).then(|| {
         Note::new(NoteKind::Info, "This is how the grammar was read:").with_block(lines.join("\n"))
     })
+}
+
+/// Says that the cases outside `valid` were run in another spelling, and why.
+pub fn of_respelling(way: &Respelling, oracle: &Oracle) -> Note {
+    let closers: Vec<&str> =
+        way.closers.iter().map(|&closer| oracle.grammar().terminals[closer].name()).collect();
+    let (insists, changed) = if way.adds { ("demands", "with") } else { ("refuses", "without") };
+    let text = format!(
+        "Your parser {insists} `{}` before `{}`, where the grammar leaves it optional. That costs the \
+         cases in `valid`. All others were run {changed} it, so that one fault is paid for once.",
+        way.separator,
+        closers.join("`, `")
+    );
+    Note::new(NoteKind::Info, text)
 }
 
 /// For keys in a submission's own file that only the lab may set.

@@ -16,8 +16,8 @@ pub use progress::Progress;
 use super::Failure;
 use crate::files::{self, FileError};
 use crate::judge::findings::Bench;
-use crate::judge::{self, Answer};
-use crate::lab::{Lab, Protocol, Settings, Syntax};
+use crate::judge::{self, Answer, Marking, Verdict};
+use crate::lab::{Lab, Protocol, Respelling, Settings, Syntax};
 use crate::report::model::{LabInfo, Note, NoteKind, Report, Status, Student};
 use crate::report::{notes, protection, unready};
 use crate::run::{self, Execution, Program, Runner, Trial, Unready};
@@ -164,13 +164,22 @@ impl<'a> Grader<'a> {
         report.run.build.clone_from(&program.build);
         report.run.command = Some(program.command.clone());
         report.notes.extend(program.doubts.iter().map(unready::doubt));
-        let answers = run_cases(self.runner, &program, lab, |index, execution| {
-            progress.case_done();
-            Answer::read(&lab.cases[index], &execution, &protocol.conventions)
-        })?;
-        let marking = judge::mark(lab, answers);
+        let marks = |lab: &Lab| {
+            let answers = run_cases(self.runner, &program, lab, |index, execution| {
+                progress.case_done();
+                Answer::read(&lab.cases[index], &execution, &protocol.conventions)
+            })?;
+            Ok(judge::mark(lab, answers))
+        };
+        let mut marking = marks(lab)?;
+        let respelled = second_chance(lab, &marking, marks)?.map(|way| (way.apply(lab), way));
+        if let Some((lab, way)) = &respelled {
+            marking = marks(lab)?;
+            report.notes.push(notes::of_respelling(way, &lab.oracle));
+        }
+        let lab = respelled.as_ref().map_or(lab, |(lab, _)| lab);
         report.record(lab, &marking, protocol, self.keep_passes, |id| self.rerun(work, id));
-        match &self.bench {
+        match self.bench.as_ref().filter(|_| respelled.is_none()) {
             Some(shared) => report.diagnose(shared, &marking),
             None => report.diagnose(&Bench::new(lab), &marking),
         }
@@ -197,6 +206,31 @@ impl<'a> Grader<'a> {
         words.extend(self.command.iter().map(String::as_str));
         shell_line(words)
     }
+}
+
+/// If a program rejects most valid cases, a way of respelling them that it accepts.
+fn second_chance(
+    lab: &Lab,
+    marking: &Marking,
+    marks: impl Fn(&Lab) -> Result<Marking, Unready>,
+) -> Result<Option<Respelling>, Unready> {
+    const TRIED: usize = 8;
+    let valid = || lab.cases.iter().zip(&marking.marks).filter(|(case, _)| case.is_valid());
+    let rejected = || {
+        valid().filter(|(_, mark)| mark.verdict() == Some(Verdict::Reject)).map(|(case, _)| case)
+    };
+    if 2 * rejected().count() <= valid().count() {
+        return Ok(None);
+    }
+    for way in Respelling::all(lab) {
+        let trial = marks(&way.trial(lab, rejected().take(TRIED)))?.marks;
+        if 2 * trial.iter().filter(|mark| mark.verdict() == Some(Verdict::Accept)).count()
+            > trial.len()
+        {
+            return Ok(Some(way));
+        }
+    }
+    Ok(None)
 }
 
 /// The lab, unless each submission has its own.
