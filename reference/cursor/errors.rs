@@ -47,9 +47,9 @@ impl Cursor<'_> {
                 if self.sees_stray() {
                     self.read_as(ILLEGAL_CHARACTER);
                 }
-                self.log.blocks_in_doubt |= self.follows(*block_words)
-                    || self.follows_misspelled(*block_words)
-                    || self.sees(*block_words) && !self.starts_line();
+                let beside_block_word = self.follows(*block_words) || self.sees(*block_words);
+                self.log.blocks_in_doubt |= beside_block_word && !self.starts_line()
+                    || self.follows_misspelled(*block_words);
             }
             _ => self.stop(),
         }

@@ -225,6 +225,9 @@ pub fn end_procedure(p: &mut Cursor) {
     if sees_end_of_module(p) {
         return p.block_error(|p| p.error(SEMICOLON));
     }
+    if p.sees(SEMICOLON) && p.follows(IDENT) {
+        p.trust_blocks();
+    }
     // The name may have been the start of a statement, after one `END` too many.
     if p.sees(BECOMES | LEFT_BRACKET | LEFT_PAREN | PERIOD) {
         p.block_error(|p| p.error(SEMICOLON));

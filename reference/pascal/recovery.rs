@@ -118,7 +118,7 @@ pub fn begin_statement(p: &mut Cursor) {
         p.at(STATEMENT_KEYWORDS | END);
         p.error_at_next(BECOMES | CARET);
         p.read_as(keyword);
-    } else if p.blocks_are_in_doubt() && sees_label(p) {
+    } else if p.blocks_are_in_doubt() && sees_list_item(p) && !p.sees_third(BECOMES) {
         p.skip_to(COLON | SEMICOLON);
         p.eat(COLON);
     } else if p.ends_line() || p.sees_next(IDENT) && p.sees_third(BECOMES | CARET) {
