@@ -16,7 +16,7 @@ use crate::lab::{Draft, Intent};
 /// grammar.
 const ALLOWANCE: usize = 150_000;
 /// In a grammar with more sites than this, only an even sample is probed.
-const MOST_SITES: usize = 1200;
+pub const MOST_SITES: usize = 1200;
 
 const LEAST_OF_A_CATEGORY: usize = 10;
 

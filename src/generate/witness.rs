@@ -5,7 +5,7 @@ use super::dice::Dice;
 use super::kit::Kit;
 use super::label::{Label, Rank};
 use super::program::{self, Manner, Program, Spacing, Word};
-use super::suite::{CaseId, Suite};
+use super::suite::{CaseId, MOST_SITES, Suite};
 use super::twins::{Spot, Twins};
 use crate::grammar::faults::{
     Change, Edit, Fault, Faults, Precision, Regrouping, Specimen, Witness,
@@ -13,10 +13,8 @@ use crate::grammar::faults::{
 use crate::grammar::{Expr, Parser, TerminalId};
 use crate::lab::{Category, Draft};
 
-/// The part of the budget that is held back for these cases.
+/// One part in this many of the budget is held back for these cases.
 const RESERVE: usize = 20;
-/// A grammar with more faults than this has too many for any suite within the budget to catch.
-const MOST_FAULTS: usize = 3000;
 
 /// A row of terminals, valid or not, as a person would write it.
 pub fn spell(parser: &Parser, terminals: &[TerminalId]) -> String {
@@ -38,7 +36,8 @@ pub fn top_up(suite: &mut Suite, twins: &Twins) {
         })
     };
     let faults = Faults::new(parser);
-    let basic = if suite.kit.sites.ids().len() < MOST_FAULTS { faults.basic() } else { Vec::new() };
+    // A grammar that is only sampled has more faults than any suite within the budget could catch.
+    let basic = if suite.kit.sites.ids().len() <= MOST_SITES { faults.basic() } else { Vec::new() };
     let kept = suite.options.existing.iter().chain(suite.drafts(true).map(|(_, draft)| draft));
     let specimens: Vec<Specimen> =
         kept.filter(|_| !basic.is_empty()).filter_map(specimen).collect();
