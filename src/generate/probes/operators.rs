@@ -121,7 +121,9 @@ fn longer(suite: &mut Suite, loose: Operator, tight: Operator) {
         .zip(kit.lexicon.find(")"))
         .map(|(o, c)| (Item::Bracket(o), Item::Bracket(c)));
     let mut rows = Vec::new();
-    if loose.order == tight.order && loose.host.level.associativity != Associativity::None {
+    let chains =
+        matches!(loose.host.level.associativity, Associativity::Left | Associativity::Right);
+    if loose.order == tight.order && chains {
         rows.push((
             format!("{p} four operands"),
             format!("a chain of three {a} in `{rule}`"),
