@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 
 use super::{Failure, LabOption, Status, console};
 use crate::generate;
-use crate::grammar::faults::Witness;
+use crate::grammar::faults::{Faults, Precision, Specimen, Survivor};
 use crate::judge::findings::Bench;
 use crate::lab::{Lab, Settings, TreeCheck};
 use crate::report::audit::Audit;
@@ -63,9 +63,17 @@ fn audit(settings: &Settings, lab: &Lab) -> Audit {
     let specimens: Vec<_> = specimens.map(|(specimen, _)| specimen).collect();
     let mut audit = Audit::new(&settings.title, specimens.len(), checked.len(), unchecked.len());
     for survivor in faults.survivors(&checked, specimens) {
-        let spell =
-            |witness: &Witness| (generate::spell(faults.parser, &witness.terminals), witness.valid);
-        audit.let_through(faults, &survivor.fault, survivor.witnesses.first().map(spell));
+        audit.let_through(faults, &survivor.fault, source_that_catches(faults, &survivor));
     }
     audit
+}
+
+/// A source that the survivor gets wrong, and whether it is valid.
+fn source_that_catches(faults: &Faults, survivor: &Survivor) -> Option<(String, bool)> {
+    let variant = faults.variant(&survivor.fault);
+    let witnesses = survivor.witnesses.iter();
+    witnesses.flat_map(|it| generate::spellings(faults.parser, &it.terminals)).find_map(|source| {
+        let specimen = Specimen::new(faults.parser, &source, Precision::Anywhere, true);
+        specimen.catches(&variant.react(&specimen)).then_some((source, specimen.error.is_none()))
+    })
 }

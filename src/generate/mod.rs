@@ -23,7 +23,7 @@ mod witness;
 use parsegrade::Language;
 
 pub use lexicon::distinctive;
-pub use witness::spell;
+pub use witness::spellings;
 
 use crate::grammar::Parser;
 use crate::lab::Draft;

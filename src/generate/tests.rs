@@ -248,7 +248,7 @@ fn a_row_of_terminals_is_spelled_as_itself_whether_valid_or_not() {
         let terminals = |source| {
             parser.scan(source).iter().filter_map(|token| token.terminal).collect::<Vec<_>>()
         };
-        let spelled = spell(&parser, &terminals(source));
+        let spelled = spellings(&parser, &terminals(source)).remove(0);
         assert_eq!(terminals(&spelled), terminals(source));
     }
 }

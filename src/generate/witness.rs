@@ -16,14 +16,17 @@ use crate::lab::{Category, Draft};
 /// One part in this many of the budget is held back for these cases.
 const RESERVE: usize = 20;
 
-/// A row of terminals, valid or not, as a person would write it.
-pub fn spell(parser: &Parser, terminals: &[TerminalId]) -> String {
+/// Ways to write a row of terminals, valid or not, the most natural first. Declaring its names may
+/// change what a row shows, so the last way adds nothing.
+pub fn spellings(parser: &Parser, terminals: &[TerminalId]) -> Vec<String> {
     let (kit, mut dice) = (Kit::new(parser), Dice::new(super::DEFAULT_SEED));
-    let program = nearest_valid(&kit, terminals)
-        .and_then(|valid| Program::new(&kit, &mut dice, &valid, Manner::AsDerived));
-    let bare = || terminals.iter().map(|&terminal| Word::of(&kit, terminal)).collect();
-    let words = program.map(|program| turned_into(&kit, &program, terminals));
-    program::render(&kit, &words.unwrap_or_else(bare), Spacing::Usual)
+    let valid = nearest_valid(&kit, terminals);
+    let written = [Manner::AsDerived, Manner::Bare].into_iter().filter_map(|manner| {
+        let program = Program::new(&kit, &mut dice, valid.as_ref()?, manner)?;
+        Some(turned_into(&kit, &program, terminals))
+    });
+    let bare = terminals.iter().map(|&terminal| Word::of(&kit, terminal)).collect();
+    written.chain([bare]).map(|words| program::render(&kit, &words, Spacing::Usual)).collect()
 }
 
 pub fn top_up(suite: &mut Suite, twins: &Twins) {

@@ -29,9 +29,10 @@ fn summaries(list: &Value) -> Vec<&str> {
 
 #[test]
 fn no_faulty_parser_survives_a_shipped_suite() {
+    let scratch = Scratch::new();
     for language in ["microlang2", "simple", "pascal", "oberon0", "bal"] {
-        let mut audit = Scratch::new().run(&format!("audit --lab {language}"));
-        audit.current_dir(std::env::temp_dir()).assert().success().stdout(contains("No survivors"));
+        let mut audit = scratch.run(&format!("audit --lab {language}"));
+        audit.assert().success().stdout(contains("No survivors"));
     }
 }
 

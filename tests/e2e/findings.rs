@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::fixtures::{Fault, faults, faulty_parser};
+use crate::fixtures::{Fault, faults, faulty_parser, is_thorough};
 use crate::support::{Scratch, json_of};
 
 const LANGUAGES: [&str; 5] = ["microlang2", "simple", "pascal", "oberon0", "bal"];
@@ -25,16 +25,15 @@ fn names(finding: &Value, fault: &Fault) -> bool {
     }
 }
 
-/// Every `step`th item, or all of them if `PARSEGRADE_THOROUGH` is set.
-fn sample<T>(items: Vec<T>, step: usize) -> Vec<T> {
-    let step = if std::env::var_os("PARSEGRADE_THOROUGH").is_some() { 1 } else { step };
-    items.into_iter().step_by(step).collect()
+/// MicroLang2's faults but for those that cost seconds of waiting; or, to be thorough, every fault.
+fn chosen_faults() -> Vec<Fault> {
+    let is_quick =
+        |fault: &Fault| fault.language == "microlang2" && !fault.name.starts_with("hang");
+    faults().into_iter().filter(|fault| is_thorough() || is_quick(fault)).collect()
 }
 
-/// The faults that do not cost seconds of waiting, unless all are asked for.
-fn quick_faults() -> Vec<Fault> {
-    let all = std::env::var_os("PARSEGRADE_THOROUGH").is_some();
-    faults().into_iter().filter(|fault| all || !fault.name.starts_with("hang")).collect()
+fn sample<T>(items: Vec<T>) -> Vec<T> {
+    items.into_iter().step_by(if is_thorough() { 1 } else { 4 }).collect()
 }
 
 fn assert_share(what: &str, right: &[bool], percent: usize) {
@@ -60,14 +59,14 @@ fn the_first_finding_names_the_rule_of_a_single_fault() {
     };
     assert_share(
         "one fault",
-        &sample(quick_faults(), 13).iter().map(is_named).collect::<Vec<_>>(),
+        &sample(chosen_faults()).iter().map(is_named).collect::<Vec<_>>(),
         90,
     );
 }
 
 #[test]
 fn two_faults_are_both_among_the_first_three_findings() {
-    let all = quick_faults();
+    let all = chosen_faults();
     let mut pairs = Vec::new();
     for language in LANGUAGES {
         // Each fault with a rule is paired with the one a third of the list further on.
@@ -86,7 +85,7 @@ fn two_faults_are_both_among_the_first_three_findings() {
         }
         right
     };
-    assert_share("two faults", &sample(pairs, 17).iter().map(both_named).collect::<Vec<_>>(), 80);
+    assert_share("two faults", &sample(pairs).iter().map(both_named).collect::<Vec<_>>(), 80);
 }
 
 #[test]

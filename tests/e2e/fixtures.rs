@@ -26,6 +26,11 @@ pub struct Fault {
     pub about: String,
 }
 
+/// Whether tests that usually take a sample are to take everything.
+pub fn is_thorough() -> bool {
+    std::env::var_os("PARSEGRADE_THOROUGH").is_some()
+}
+
 pub fn fixture(path: &str) -> PathBuf {
     project("tests/fixtures").join(path)
 }

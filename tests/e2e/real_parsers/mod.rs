@@ -11,16 +11,13 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use crate::fixtures::is_thorough;
 use crate::support::{Scratch, json_of};
 
 /// The options that pick these cases, or none if all are to be run.
 fn sample(patterns: &[&str]) -> String {
     let picked = patterns.iter().filter(|_| !is_thorough());
     picked.map(|pattern| format!(" --only '{pattern}'")).collect()
-}
-
-fn is_thorough() -> bool {
-    std::env::var_os("PARSEGRADE_THOROUGH").is_some()
 }
 
 fn check(scratch: &Scratch, arguments: &str) -> Value {
