@@ -54,8 +54,9 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let runner = options.run.runner([ours, vec![options.submissions.clone()]].concat())?;
     if runner.protection().is_none() && options.run.sandbox == Switch::On {
         return Err(Failure::Refused(
-            "this machine cannot confine students' code, so none was run\n  help: `parsegrade doctor` says what is missing; \
-             `--sandbox off` runs the code with all of your own rights"
+            "this machine cannot confine students' code, so none was run\n  help: `parsegrade \
+             doctor` says what is missing; `--sandbox off` runs the code with all of your own \
+             rights"
                 .to_owned(),
         ));
     }

@@ -44,7 +44,8 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let Gathered { mut job, shards, missing } = gather::gather(&options.folders)?;
     if !missing.is_empty() && (!options.partial || shards.is_empty()) {
         return Err(Failure::Refused(format!(
-            "missing or unfinished: shard {}\n  help: run `grade` for each of them and name its folder here; `--partial` reports on the rest",
+            "missing or unfinished: shard {}\n  help: run `grade` for each of them and name its \
+             folder here; `--partial` reports on the rest",
             missing.join(", ")
         )));
     }
@@ -107,8 +108,12 @@ fn present_lab(asked: Option<&Path>, job: &Run) -> Result<Option<Settings>, File
             pipeline::lab_info(&settings, pipeline::shared_lab(&settings)?.as_ref())?.fingerprint;
         match fingerprint == job.lab.fingerprint {
             true => Ok(settings),
-            false => Err(FileError::new(path, "this lab differs from the one that was graded in more than its title, points and weights")
-                .help("run `grade` with it; `report` runs nothing")),
+            false => Err(FileError::new(
+                path,
+                "this lab differs from the one that was graded in more than its title, points and \
+                 weights",
+            )
+            .help("run `grade` with it; `report` runs nothing")),
         }
     };
     let graded = Path::new(&job.lab_path);

@@ -7,10 +7,18 @@ use regex::Regex;
 /// The line with which each runtime opens its report, or for Node closes it.
 static BANNER: LazyLock<Regex> = LazyLock::new(|| {
     super::pattern(concat!(
-        r#"(?m)Traceback \(most recent call last\):|Exception in thread "|^thread '[^\n]*(?:panicked at|has overflowed its stack)"#,
-        r"|^goroutine [0-9]+ [^\n]*\[running\]|^Node\.js v[0-9]|^ +at [^\n]*\(node:internal/|^Unhandled [eE]xception[.:]",
-        r"|^An unhandled exception occurred at|^Runtime error [0-9]+ at \$|ERROR: [A-Za-z]+Sanitizer|^Fatal error: exception ",
-        r"|PHP Fatal error: +Uncaught|^terminate called |^[^ \n]+\.rb:[0-9]+:in [`']",
+        r"(?m)Traceback \(most recent call last\):", // Python
+        r#"|Exception in thread ""#,                 // Java
+        r"|^thread '[^\n]*(?:panicked at|has overflowed its stack)", // Rust
+        r"|^goroutine [0-9]+ [^\n]*\[running\]",     // Go
+        r"|^Node\.js v[0-9]|^ +at [^\n]*\(node:internal/", // Node
+        r"|^Unhandled [eE]xception[.:]",             // .NET
+        r"|^An unhandled exception occurred at",     // Free Pascal
+        r"|^Runtime error [0-9]+ at \$",             // Free Pascal
+        r"|^terminate called |ERROR: [A-Za-z]+Sanitizer", // C and C++
+        r"|^Fatal error: exception ",                // OCaml
+        r"|PHP Fatal error: +Uncaught",              // PHP
+        r"|^[^ \n]+\.rb:[0-9]+:in [`']",             // Ruby
     ))
 });
 
@@ -89,7 +97,7 @@ pub fn is_frame(line: &str) -> bool {
     ];
     let is_code_place =
         ["/", "file:"].iter().any(|start| line.starts_with(start)) && line.contains("js:");
-    // A message that runs over several lines may indent them too, but no frame holds a tab and a space.
+    // A message may indent its later lines with a tab, so only a frame's own forms are taken.
     let is_indented = line.starts_with("  ")
         || line.starts_with("\tat ")
         || line.starts_with("\t/")

@@ -31,14 +31,18 @@ const SUCCESS: [&str; 14] = [
 
 static NOT_FOUND: LazyLock<Regex> = LazyLock::new(|| {
     super::pattern(concat!(
-        "no such file|filenotfound|file not found|nosuchfile|enoent|can(?:not|'t|´t) (?:open|read|find)|could(?: not|n't) (?:open|read|find)",
-        "|(?:unable|failed) to (?:open|read)|error opening|does not exist|не удалось открыть|не найден|нет такого файла|не вдалося відкрити|не знайдено|գոյություն չունի",
+        "no such file|filenotfound|file not found|nosuchfile|enoent",
+        "|can(?:not|'t) (?:open|read|find)|could(?: not|n't) (?:open|read|find)",
+        "|(?:unable|failed) to (?:open|read)|error opening|does not exist",
+        "|не удалось открыть|не найден|нет такого файла",
+        "|не вдалося відкрити|не знайдено|գոյություն չունի",
     ))
 });
 static FILE_NAME: LazyLock<Regex> = LazyLock::new(|| {
-    super::pattern(
-        r#"["'`]([^"'`\n%{}]{1,200}\.[A-Za-z][A-Za-z0-9_]{0,11})["'`]|(?:^|[ \t\x00])([^\x00-\x20"'`(),;]{1,200}\.[A-Za-z][A-Za-z0-9_]{0,11})"#,
-    )
+    super::pattern(concat!(
+        r#"["'`]([^"'`\n%{}]{1,200}\.[A-Za-z][A-Za-z0-9_]{0,11})["'`]"#,
+        r#"|(?:^|[ \t\x00])([^\x00-\x20"'`(),;]{1,200}\.[A-Za-z][A-Za-z0-9_]{0,11})"#,
+    ))
 });
 static NUMBER: LazyLock<Regex> = LazyLock::new(|| super::pattern("[0-9]+"));
 

@@ -21,8 +21,10 @@ static SURE: LazyLock<Regex> = LazyLock::new(|| {
 });
 static LIKELY: LazyLock<Regex> = LazyLock::new(|| {
     super::pattern(concat!(
-        "expect|missing|illegal|invalid|unknown|unrecogni|unterminated|unclosed|mismatch|fail|not allowed|rejected",
-        "|ожида|ожидн|недопуст|неизвест|неверн|пропущ|отсутств|должн|должен|очікув|невідповід|невідом|неприпуст|відсутн",
+        "expect|missing|illegal|invalid|unknown|unrecogni|unterminated|unclosed",
+        "|mismatch|fail|not allowed|rejected",
+        "|ожида|ожидн|недопуст|неизвест|неверн|пропущ|отсутств|должн|должен",
+        "|очікув|невідповід|невідом|неприпуст|відсутн",
         "|սպասվ|սպասել|անծանոթ|erwartet|attendu|esperad|esperaba",
     ))
 });

@@ -18,9 +18,10 @@ const MOST: usize = 150;
 
 /// A closing count or verdict, which is no complaint of its own.
 static SUMMARY: LazyLock<Regex> = LazyLock::new(|| {
-    super::pattern(
-        "[0-9] (?:syntax )?(?:error|ошиб|помил|սխալ)|errors|error count|error\\(s\\)|ошибок|помилок|սխալներ|failed|abort|аварійн",
-    )
+    super::pattern(concat!(
+        r"[0-9] (?:syntax )?(?:error|ошиб|помил|սխալ)|errors|error count|error\(s\)",
+        "|ошибок|помилок|սխալներ|failed|abort|аварійн",
+    ))
 });
 
 /// Lines that belong together: a position, and what is said about it.

@@ -30,8 +30,10 @@ const LINE: &str = concat!(
     "|տող(?:ում|ի|ը)?|zeile|ligne|l[ií]nea|linha|wierszu?|lini[ai]|riga|řád(?:ek|ku)|satır",
 );
 const COLUMN: &str = concat!(
-    "col(?:umna?|onne|onna|una)?|pos(?:ition)?|char(?:acter)?|offset|index|поз(?:ици[яию]|иці[яїю])?|смещени[еи]",
-    "|столб(?:ец|це|ца)|стовп(?:ець|ці|чику?)|колон(?:к[аеі]|ці)|символ[еі]?|սյուն(?:ակ)?(?:ում)?|դիրք(?:ում)?|նիշ|spalte",
+    "col(?:umna?|onne|onna|una)?|pos(?:ition)?|char(?:acter)?|offset|index",
+    "|поз(?:ици[яию]|иці[яїю])?|смещени[еи]",
+    "|столб(?:ец|це|ца)|стовп(?:ець|ці|чику?)|колон(?:к[аеі]|ці)|символ[еі]?",
+    "|սյուն(?:ակ)?(?:ում)?|դիրք(?:ում)?|նիշ|spalte",
 );
 /// What may stand between a word and its number.
 const GAP: &str = r#"(?:["']?[ \t]*[:=][ \t]*|[ \t#№.\-–—(\[՝։]{0,5})"#;

@@ -87,7 +87,7 @@ fn apportion(shares: &[f64], total: i64, caps: &[i64]) -> Vec<i64> {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
+    use proptest::test_runner::TestRunner;
 
     use super::*;
 
@@ -119,19 +119,27 @@ mod tests {
         assert_eq!(score(credits, &scale(100.0, &[])).total, 99.99);
     }
 
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+    fn adds_up(cases: &[(usize, u8)], points: f64) {
+        let credits = cases
+            .iter()
+            .map(|&(category, halves)| (Category::ALL[category], f64::from(halves.min(2)) / 2.0));
+        let score = score(credits.clone(), &scale(points, &[]));
+        let sum = |of: fn(&Part) -> f64| hundredths(score.categories.values().map(of).sum());
+        assert_eq!(sum(|part| part.score), hundredths(score.total));
+        assert_eq!(sum(|part| part.max_score), hundredths(points));
+        assert_eq!(score.total == points, credits.clone().all(|(_, credit)| credit == 1.0));
+        let exact: f64 =
+            credits.map(|(category, credit)| credit * score.categories[&category].each).sum();
+        assert!((score.total - exact).abs() < 0.05);
+    }
 
-        #[test]
-        fn the_table_adds_up(cases in prop::collection::vec((0..11_usize, 0..4_u8), 1..40), points in 1..200_u8) {
-            let credits = cases.iter().map(|&(category, credit)| (Category::ALL[category], f64::from(credit.min(2)) / 2.0));
-            let score = score(credits.clone(), &scale(points.into(), &[]));
-            let sum = |of: fn(&Part) -> f64| hundredths(score.categories.values().map(of).sum());
-            prop_assert_eq!(sum(|part| part.score), hundredths(score.total));
-            prop_assert_eq!(sum(|part| part.max_score), i64::from(points) * 100);
-            prop_assert_eq!(score.total == f64::from(points), credits.clone().all(|(_, credit)| credit == 1.0));
-            let exact: f64 = credits.map(|(category, credit)| credit * score.categories[&category].each).sum();
-            prop_assert!((score.total - exact).abs() < 0.05);
-        }
+    #[test]
+    fn the_table_adds_up() {
+        let inputs = (proptest::collection::vec((0..11_usize, 0..4_u8), 1..40), 1..200_u8);
+        let result = TestRunner::deterministic().run(&inputs, |(cases, points)| {
+            adds_up(&cases, points.into());
+            Ok(())
+        });
+        result.unwrap();
     }
 }

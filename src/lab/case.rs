@@ -181,7 +181,14 @@ fn disputed(entry: &Entry, site: Option<&Site>, oracle: &Oracle) -> FileError {
         }
     };
     entry
-        .error("expect", format!("case `{id}` is meant to be accepted, but {judge} rejects {found}, at {} of its source", site.at))
+        .error(
+            "expect",
+            format!(
+                "case `{id}` is meant to be accepted, but {judge} rejects {found}, at {} of its \
+                 source",
+                site.at
+            ),
+        )
         .help("mend its source, or make it a rejection with `expect = \"reject\"` and a twin")
 }
 

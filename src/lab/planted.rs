@@ -40,8 +40,18 @@ pub fn faults(entry: &Entry, twin: &str, oracle: &Oracle) -> Result<Vec<Site>, F
     sites.dedup_by_key(|site| site.at);
     if sites.is_empty() || entry.faults.is_some_and(|stated| stated != sites.len()) {
         return Err(entry
-            .error("faults", format!("case `{}` differs from its twin by {} faults that are errors on their own", entry.draft.id, sites.len()))
-            .help("plant each fault on a line of its own, leave every other line as the twin has it, and set `faults` to their number"));
+            .error(
+                "faults",
+                format!(
+                    "case `{}` differs from its twin by {} faults that are errors on their own",
+                    entry.draft.id,
+                    sites.len()
+                ),
+            )
+            .help(
+                "plant each fault on a line of its own, leave every other line as the twin has \
+                 it, and set `faults` to their number",
+            ));
     }
     Ok(sites)
 }

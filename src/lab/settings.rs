@@ -185,8 +185,11 @@ fn language_names() -> impl Iterator<Item = &'static str> + Clone {
 fn not_found(path: &Path) -> FileError {
     let names: Vec<&str> = language_names().collect();
     if path == Path::new("lab.toml") {
-        FileError::new(path, "there is no lab in this folder")
-            .help(format!("give one with `--lab` (a lab.toml, an .ebnf file, or one of {}), or write one with `parsegrade init`", names.join(", ")))
+        FileError::new(path, "there is no lab in this folder").help(format!(
+            "give one with `--lab` (a lab.toml, an .ebnf file, or one of {}), or write one with \
+             `parsegrade init`",
+            names.join(", ")
+        ))
     } else if path.extension().is_none() {
         FileError::new(path, "this is neither a built-in language nor a file")
             .help(suggest(&path.to_string_lossy(), names))
@@ -209,10 +212,15 @@ fn syntax(document: &Document, file: &LabFile, base: &Path) -> Result<Syntax, Fi
             Some(rest) => Ok(Syntax::PerSubmission(rest.trim_start_matches(['/', '\\']).into())),
             None => existing(document, &["grammar"], base, path).map(Syntax::Grammar),
         },
-        (Some(_), Some(_)) => Err(document.error(&["grammar"], "the lab has both `language` and `grammar`").help("keep one of the two")),
-        (None, None) => Err(document
-            .error(&[], "the lab has neither `language` nor `grammar`")
-            .help("add `language = \"microlang2\"` or `grammar = \"mylang.ebnf\"` above the first [heading]")),
+        (Some(_), Some(_)) => Err(document
+            .error(&["grammar"], "the lab has both `language` and `grammar`")
+            .help("keep one of the two")),
+        (None, None) => {
+            Err(document.error(&[], "the lab has neither `language` nor `grammar`").help(
+                "add `language = \"microlang2\"` or `grammar = \"mylang.ebnf\"` above the first \
+                 [heading]",
+            ))
+        }
     }
 }
 

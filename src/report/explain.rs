@@ -29,9 +29,9 @@ impl Explainer<'_> {
             ..Detail::default()
         };
         let Some(answer) = &mark.answer else {
-            detail.problem =
-                "This case was not run, because the program kept meeting a limit on others."
-                    .to_owned();
+            detail.problem = "This case was not run, because the program kept meeting a limit on \
+                              others."
+                .to_owned();
             return detail;
         };
         detail.ending = self.ending(answer.ending);
@@ -103,29 +103,60 @@ impl Explainer<'_> {
             None => "The source is valid.".to_owned(),
         };
         match mark.outcome {
-            Outcome::WrongVerdict if case.is_valid() => "Your parser rejected a valid program.".to_owned(),
+            Outcome::WrongVerdict if case.is_valid() => {
+                "Your parser rejected a valid program.".to_owned()
+            }
             Outcome::WrongVerdict => format!("Your parser accepted an invalid program. {truth}"),
             Outcome::WrongLocation => match mark.place() {
-                None => format!("Your parser rejected this rightly, but did not say where. {truth}"),
-                Some(Place { column: None, .. }) if self.lab.checks.location == LocationCheck::Column => {
+                None => {
+                    format!("Your parser rejected this rightly, but did not say where. {truth}")
+                }
+                Some(Place { column: None, .. })
+                    if self.lab.checks.location == LocationCheck::Column =>
+                {
                     format!("Your parser gave a line but no column. {truth}")
                 }
-                Some(_) => format!("Your parser rejected this rightly, but put the error in the wrong place. {truth}"),
+                Some(_) => format!(
+                    "Your parser rejected this rightly, but put the error in the wrong place. \
+                     {truth}"
+                ),
             },
-            Outcome::WeakMessage => "The message names neither the token that was found nor one that was expected.".to_owned(),
+            Outcome::WeakMessage => "The message names neither the token that was found nor one \
+                                     that was expected."
+                .to_owned(),
             Outcome::Unproven => match (self.marking.one_verdict, case.twin) {
-                (Some(_), _) => "The verdict is right, but your program gives the same one for everything.".to_owned(),
-                (None, Some(twin)) => format!("Your parser rejected this, but does not accept its valid twin `{}` either, so the rejection shows nothing.", self.lab.cases[twin].id),
-                (None, None) => "Your parser rejected this, but accepts no valid program either, so the rejection shows nothing.".to_owned(),
+                (Some(_), _) => "The verdict is right, but your program gives the same one for \
+                                 everything."
+                    .to_owned(),
+                (None, Some(twin)) => format!(
+                    "Your parser rejected this, but does not accept its valid twin `{}` either, \
+                     so the rejection shows nothing.",
+                    self.lab.cases[twin].id
+                ),
+                (None, None) => "Your parser rejected this, but accepts no valid program either, \
+                                 so the rejection shows nothing."
+                    .to_owned(),
             },
-            Outcome::NoAnswer => "The output matches neither the lab's `accept` pattern nor its `reject` pattern.".to_owned(),
+            Outcome::NoAnswer => "The output matches neither the lab's `accept` pattern nor its \
+                                  `reject` pattern."
+                .to_owned(),
             Outcome::Crash => {
-                let how = answer.uncaught.as_ref().map_or_else(|| self.ending(answer.ending), |uncaught| uncaught.summary.clone());
+                let how = answer.uncaught.as_ref().map_or_else(
+                    || self.ending(answer.ending),
+                    |uncaught| uncaught.summary.clone(),
+                );
                 format!("Your program crashed ({how}), and a crash is not a verdict. {truth}")
             }
-            Outcome::Timeout => format!("Your program did not finish; look for a loop that takes no token. {truth}"),
-            Outcome::OutputLimit => format!("Your program kept printing; look for a loop that takes no token. {truth}"),
-            Outcome::MemoryLimit => format!("Your program ran out of memory; look for a loop or a recursion that takes no token. {truth}"),
+            Outcome::Timeout => {
+                format!("Your program did not finish; look for a loop that takes no token. {truth}")
+            }
+            Outcome::OutputLimit => {
+                format!("Your program kept printing; look for a loop that takes no token. {truth}")
+            }
+            Outcome::MemoryLimit => format!(
+                "Your program ran out of memory; look for a loop or a recursion that takes no \
+                 token. {truth}"
+            ),
             Outcome::WrongTree => "No tree could be read in the output.".to_owned(),
             Outcome::Pass | Outcome::PoorRecovery | Outcome::NotRun => String::new(),
         }
@@ -156,9 +187,9 @@ fn compare_trees(expected: &Tree, shown: Option<&Shown>, detail: &mut Detail) {
     match (expected, shown) {
         (Tree::Exact(tree), Some(Shown::Exact(atoms))) => {
             let given = || atoms.iter().map(String::as_str);
-            detail.problem =
-                "Your parser accepted this rightly, but its tree is not the reference's."
-                    .to_owned();
+            detail.problem = "Your parser accepted this rightly, but its tree is not the \
+                              reference's."
+                .to_owned();
             (detail.expected, detail.actual) =
                 (trees::compact(judge::atoms(tree)), trees::compact(given()));
             detail.trees = Some(Trees {

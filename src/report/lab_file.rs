@@ -78,8 +78,10 @@ pub fn account(learned: Option<&Learned>, width: usize) -> String {
 fn findings(learned: &Learned) -> Vec<(&'static str, String)> {
     let Learned { run, answer, placed, rejections, .. } = learned;
     let Some((right, tried)) = learned.agreement else {
-        let text = "Could not tell its answer to a valid source from its answer to an invalid one, whether the source was an argument, standard \
-                    input or any file that it names. Check that it parses this language, then fill in [run] and [answer]; `parsegrade check` shows its output.";
+        let text = "Could not tell its answer to a valid source from its answer to an invalid \
+                    one, whether the source was an argument, standard input or any file that it \
+                    names. Check that it parses this language, then fill in [run] and [answer]; \
+                    `parsegrade check` shows its output.";
         return vec![("Verdict", text.to_owned())];
     };
     let name = run.input_name.as_deref();
@@ -113,8 +115,12 @@ fn findings(learned: &Learned) -> Vec<(&'static str, String)> {
     ];
     let signs = signs.into_iter().flatten().collect::<Vec<_>>().join("; ");
     let position = match placed {
-        0 => "Could not read one in its messages, so places are not checked. Set `position` under [answer] if it prints them.".to_owned(),
-        _ => format!("Read from its messages, and on the right line in {placed} of {rejections} rejections."),
+        0 => "Could not read one in its messages, so places are not checked. Set `position` under \
+              [answer] if it prints them."
+            .to_owned(),
+        _ => format!(
+            "Read from its messages, and on the right line in {placed} of {rejections} rejections."
+        ),
     };
     let tree = match learned.prints_trees {
         true => "It prints one, so precedence and associativity are checked.",

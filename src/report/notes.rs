@@ -6,12 +6,21 @@ use super::{count, lab_file};
 use crate::judge::{self, Marking, Mismatch, Verdict};
 use crate::lab::{Lab, Oracle, Protocol, Respelling, SUBMISSION_FILE, TreeCheck};
 
+const WAYS_IN: &str = r#"[run]
+input = "stdin"              # it reads standard input
+input = "file"               # it opens a file called input_name
+input_name = "test.ext"      # it wants some name or extension
+output_file = "listing.txt"  # it answers in a file (lab.toml only)"#;
+
 pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
     let mut notes = Vec::new();
     let cause = judge::mismatch(lab, marking, protocol).map(|mismatch| of_mismatch(&mismatch));
     let blanket = marking.one_verdict.map(|verdict| {
         let does = if verdict == Verdict::Accept { "accepts" } else { "rejects" };
-        format!("Your program {does} everything, so it scores 0: one verdict for every source tells nothing apart.")
+        format!(
+            "Your program {does} everything, so it scores 0: one verdict for every source tells \
+             nothing apart."
+        )
     });
     notes.extend(match (blanket, cause) {
         (Some(blanket), Some(cause)) => {
@@ -24,8 +33,10 @@ pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
         notes.push(no_tree(lab.checks.tree));
     }
     if marking.gives_no_places() {
-        let text = "No position could be read in any error message, so each rejection earns half. Print `LINE:COLUMN` or `line N`. \
-                    If the program spells it otherwise, the lab can give the pattern; `location = \"none\"` under `[checks]` switches the check off.";
+        let text = "No position could be read in any error message, so each rejection earns half. \
+                    Print `LINE:COLUMN` or `line N`. If the program spells it otherwise, the lab \
+                    can give the pattern; `location = \"none\"` under `[checks]` switches the \
+                    check off.";
         notes.push(
             Note::new(NoteKind::Doubt, text)
                 .with_block("[answer]\nposition = 'at (?<line>\\d+)/(?<column>\\d+)'"),
@@ -43,7 +54,8 @@ pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
     let died = marking.died_after_rejecting();
     if died > 0 {
         let text = format!(
-            "In {} the program crashed after reporting the error. The report counts, since it matches the lab's `reject` pattern.",
+            "In {} the program crashed after reporting the error. The report counts, since it \
+             matches the lab's `reject` pattern.",
             count(died, "case")
         );
         notes.push(Note::new(NoteKind::Info, text));
@@ -63,7 +75,8 @@ pub fn blame_deadline(report: &mut Report) {
     let not_run = report.cases.iter().filter(|case| case.outcome == Outcome::NotRun).count();
     if report.status == Status::Graded && not_run > 0 {
         let text = format!(
-            "Time ran out before {} had run, so this score is only a lower bound. That is the grader's limit, and need not be the program's fault.",
+            "Time ran out before {} had run, so this score is only a lower bound. That is the \
+             grader's limit, and need not be the program's fault.",
             count(not_run, "case")
         );
         report.notes.retain(|note| *note != given_up(not_run));
@@ -99,8 +112,9 @@ pub fn of_respelling(way: &Respelling, oracle: &Oracle) -> Note {
         way.closers.iter().map(|&closer| oracle.grammar().terminals[closer].name()).collect();
     let (insists, changed) = if way.adds { ("demands", "with") } else { ("refuses", "without") };
     let text = format!(
-        "Your parser {insists} `{}` before `{}`, where the grammar leaves it optional. That costs the \
-         cases in `valid`. All others were run {changed} it, so that one fault is paid for once.",
+        "Your parser {insists} `{}` before `{}`, where the grammar leaves it optional. That costs \
+         the cases in `valid`. All others were run {changed} it, so that one fault is paid for \
+         once.",
         way.separator,
         closers.join("`, `")
     );
@@ -118,7 +132,8 @@ pub fn refused_keys(keys: &[&str]) -> Option<Note> {
 
 fn given_up(not_run: usize) -> Note {
     let text = format!(
-        "The program kept running out of time, memory or room to print, so {} went unrun and earned nothing.",
+        "The program kept running out of time, memory or room to print, so {} went unrun and \
+         earned nothing.",
         count(not_run, "case")
     );
     Note::new(NoteKind::Doubt, text)
@@ -129,37 +144,57 @@ fn of_mismatch(mismatch: &Mismatch) -> Note {
     let quoted = |line: &str| format!("\"{}\"", clip(line, 200));
     match mismatch {
         Mismatch::MissingFile { line, name } => {
-            let text = format!("On every case it says {}. If it reads its source from a fixed file, say so in `lab.toml` or in its own `{SUBMISSION_FILE}`:", quoted(line));
-            note(&text).with_block(format!("[run]\ninput = \"file\"\ninput_name = {}", lab_file::string(name.as_deref().unwrap_or("the-name-that-it-opens.txt"))))
+            let text = format!(
+                "On every case it says {}. If it reads its source from a fixed file, say so in \
+                 `lab.toml` or in its own `{SUBMISSION_FILE}`:",
+                quoted(line)
+            );
+            note(&text).with_block(format!(
+                "[run]\ninput = \"file\"\ninput_name = {}",
+                lab_file::string(name.as_deref().unwrap_or("the-name-that-it-opens.txt"))
+            ))
         }
-        Mismatch::Encoding(guess) => {
-            note("Its output is not UTF-8, so the lab's patterns cannot match it. This, in `lab.toml`, is a guess at its encoding:").with_block(format!("[run]\nencoding = \"{}\"", guess.name().to_lowercase()))
-        }
+        Mismatch::Encoding(guess) => note(
+            "Its output is not UTF-8, so the lab's patterns cannot match it. This, in `lab.toml`, \
+             is a guess at its encoding:",
+        )
+        .with_block(format!("[run]\nencoding = \"{}\"", guess.name().to_lowercase())),
         Mismatch::DiesToReject(table) => note(
-            "It reports syntax errors by crashing or by an uncaught exception, and a crash is not a rejection. Catch the error, print its message \
-             and exit with code 1. Or, if the lab allows that way of reporting, put this in `lab.toml`:",
+            "It reports syntax errors by crashing or by an uncaught exception, and a crash is not \
+             a rejection. Catch the error, print its message and exit with code 1. Or, if the lab \
+             allows that way of reporting, put this in `lab.toml`:",
         )
         .with_block(lab_file::answer(table)),
         Mismatch::OtherSignal(table) => note(
-            "It does seem to tell valid sources from invalid ones, but not in the way that the lab reads, which by default is exit code 0 for valid \
-             and another for invalid. Change the program, or put this in `lab.toml`:",
+            "It does seem to tell valid sources from invalid ones, but not in the way that the \
+             lab reads, which by default is exit code 0 for valid and another for invalid. Change \
+             the program, or put this in `lab.toml`:",
         )
         .with_block(lab_file::answer(table)),
-        Mismatch::Unmatched => note("Its output mostly matches neither `accept` nor `reject` under `[answer]` in `lab.toml`. Compare those patterns with the output below."),
+        Mismatch::Unmatched => note(
+            "Its output mostly matches neither `accept` nor `reject` under `[answer]` in \
+             `lab.toml`. Compare those patterns with the output below.",
+        ),
         Mismatch::AlwaysCrashes(summary) => {
-            let how = summary.as_deref().map(|summary| format!(" with {}", quoted(summary))).unwrap_or_default();
+            let how = summary
+                .as_deref()
+                .map(|summary| format!(" with {}", quoted(summary)))
+                .unwrap_or_default();
             note(&format!(
-                "Your program crashes{how} on valid and invalid sources alike, and a crash is not a verdict. If it expects its source elsewhere than in \
-                 the file that its last argument names, set `input = \"stdin\"` or `input = \"file\"` under `[run]`."
+                "Your program crashes{how} on valid and invalid sources alike, and a crash is not \
+                 a verdict. If it expects its source elsewhere than in the file that its last \
+                 argument names, set `input = \"stdin\"` or `input = \"file\"` under `[run]`."
             ))
         }
         Mismatch::IgnoresSource(line) => {
-            let says = line.as_deref().map(|line| format!(" ({})", quoted(line))).unwrap_or_default();
+            let says =
+                line.as_deref().map(|line| format!(" ({})", quoted(line))).unwrap_or_default();
             note(&format!(
-                "Its exit code and output{says} are the same on every case, so it may not be getting the source. `parsegrade init` can find out what \
-                 it needs, which is often one of these lines, in `lab.toml` or in its own `{SUBMISSION_FILE}`:"
+                "Its exit code and output{says} are the same on every case, so it may not be \
+                 getting the source. `parsegrade init` can find out what it needs, which is often \
+                 one of these lines, in `lab.toml` or in its own `{SUBMISSION_FILE}`:"
             ))
-            .with_block("[run]\ninput = \"stdin\"              # it reads standard input\ninput = \"file\"               # it opens a file called input_name\ninput_name = \"test.ext\"      # it wants some name or extension\noutput_file = \"listing.txt\"  # it answers in a file (lab.toml only)")
+            .with_block(WAYS_IN)
         }
     }
 }
@@ -172,7 +207,8 @@ fn no_tree(check: TreeCheck) -> Note {
         }
     };
     let text = format!(
-        "No tree could be read in the output, so the marks for trees are lost. On accepting a program, print its tree {form}. A lab that asks for no tree says so in `lab.toml`:"
+        "No tree could be read in the output, so the marks for trees are lost. On accepting a \
+         program, print its tree {form}. A lab that asks for no tree says so in `lab.toml`:"
     );
     Note::new(NoteKind::NoTree, text).with_block("[checks]\ntree = \"none\"")
 }

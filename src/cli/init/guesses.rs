@@ -87,7 +87,8 @@ fn names_in_files(command: &[String]) -> Vec<String> {
         for name in names_in(
             &text.replace(|c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER, " "),
         ) {
-            // In a source, `a.b` outside quotes is code; in a binary nothing is quoted, and few names are files.
+            // In a source, `a.b` outside quotes is code. In a binary nothing is quoted, and few
+            // names are files.
             if !is_binary
                 && ['"', '\''].iter().any(|quote| {
                     text.contains(&format!(

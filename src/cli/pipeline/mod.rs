@@ -69,8 +69,17 @@ impl RunOptions {
             .jobs
             .or_else(|| std::thread::available_parallelism().ok())
             .map_or(1, NonZeroUsize::get);
-        Runner::new(run::Options { jobs: jobs.min(1024), sandbox: self.sandbox == Switch::On, private })
-            .map_err(|error| Failure::Refused(format!("cannot set up a scratch folder for running programs: {error}; set TMPDIR to a folder with room")))
+        Runner::new(run::Options {
+            jobs: jobs.min(1024),
+            sandbox: self.sandbox == Switch::On,
+            private,
+        })
+        .map_err(|error| {
+            Failure::Refused(format!(
+                "cannot set up a scratch folder for running programs: {error}; set TMPDIR to a \
+                 folder with room"
+            ))
+        })
     }
 }
 
@@ -188,7 +197,10 @@ impl<'a> Grader<'a> {
 
     /// A grammar that is missing is the student's to mend. One that we cannot read may be ours.
     fn without_grammar(&self, folder: &Path, error: &FileError) -> (Status, Note) {
-        let is_missing = matches!(&self.settings.syntax, Syntax::PerSubmission(path) if files::within(folder, path).is_none());
+        let is_missing = match &self.settings.syntax {
+            Syntax::PerSubmission(path) => files::within(folder, path).is_none(),
+            _ => false,
+        };
         let note =
             Note::new(NoteKind::Status, "No cases could be made from the submission's grammar.")
                 .with_block(error.to_string());
