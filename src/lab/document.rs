@@ -105,6 +105,8 @@ fn mend(message: &str, line: &str) -> String {
         "replace the typographic quotes on this line with plain ones: \" or '"
     } else if line.contains(['\u{a0}', '\u{200b}', '\u{202f}', '\u{feff}']) {
         "this line holds a non-breaking or invisible space; type it again with plain spaces"
+    } else if line.trim_start().starts_with("```") {
+        "remove the Markdown fence that was copied along with the text"
     } else if message.contains("escape") || message.contains("unicode") {
         "put patterns and paths in 'single quotes', where a backslash is only a backslash"
     } else if message.contains("expected a sequence") {

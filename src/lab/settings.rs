@@ -134,13 +134,14 @@ impl Settings {
                 )
                 .help(r#"add (?<column>\d+) to it, or set `location = "line"`"#));
         }
-        let title = file.title.unwrap_or_else(|| match &syntax {
-            Syntax::Builtin(language) => format!("{} parser", language.title()),
-            Syntax::Grammar(path) => {
-                format!("Parser for {}", path.file_name().unwrap_or_default().display())
-            }
-            Syntax::PerSubmission(_) => "Parser for your own grammar".to_owned(),
-        });
+        let title =
+            file.title.filter(|title| !title.trim().is_empty()).unwrap_or_else(|| match &syntax {
+                Syntax::Builtin(language) => format!("{} parser", language.title()),
+                Syntax::Grammar(path) => {
+                    format!("Parser for {}", path.file_name().unwrap_or_default().display())
+                }
+                Syntax::PerSubmission(_) => "Parser for your own grammar".to_owned(),
+            });
         let (origin, skip, checks) = (origin.to_owned(), file.skip, file.checks);
         Ok(Self {
             origin,

@@ -6,13 +6,8 @@ use super::{check, failures, ids, is_thorough, quoted};
 use crate::fixtures::{faults, faulty_parser};
 use crate::support::Scratch;
 
-/// These reject the way in which ordinary cases end a statement list, so they lose most marks.
-/// A list ends with a `;` or without one, and either choice ruins one of two opposite faults.
-const RUINOUS: [(&str, &str); 3] = [
-    ("oberon0", "semicolon-terminates"),
-    ("pascal", "empty-statement-rejected"),
-    ("simple", "semicolon-terminates"),
-];
+/// With this fault the parser accepts no valid program at all, so nothing that it does is proven.
+const RUINOUS: (&str, &str) = ("simple", "semicolon-terminates");
 
 fn grade(language: &str, switches: &str) -> serde_json::Value {
     let scratch = Scratch::new();
@@ -39,7 +34,7 @@ fn each_fault_costs_about_one_faults_worth() {
         let seen = if fault.seen { ", as in a real parser" } else { "" };
         let row = format!("{score:6.2} {} {}: {}{seen}", fault.language, fault.name, fault.about);
         println!("{row}");
-        let is_ruinous = RUINOUS.contains(&(&fault.language, &fault.name));
+        let is_ruinous = RUINOUS == (fault.language.as_str(), fault.name.as_str());
         let expected = if is_ruinous { 0.0..50.0 } else { 50.0..100.0 };
         unfair.extend((!expected.contains(&score)).then_some(row));
         scores.push(score);
@@ -49,4 +44,16 @@ fn each_fault_costs_about_one_faults_worth() {
     println!("{} faults, median {median}", scores.len());
     assert_eq!(unfair, [""; 0]);
     assert!(median >= 85.0, "the median is {median}");
+}
+
+#[test]
+fn insisting_on_one_way_of_writing_an_optional_separator_is_paid_for_once() {
+    for (language, fault, said) in [
+        ("pascal", "empty-statement-rejected", "refuses `;` before `end`"),
+        ("oberon0", "semicolon-terminates", "demands `;` before"),
+    ] {
+        let report = grade(language, &format!("--fault {fault}"));
+        assert!((85.0..95.0).contains(&report["score"].as_f64().unwrap()), "{}", report["score"]);
+        assert!(report["notes"].to_string().contains(said), "{}", report["notes"]);
+    }
 }
