@@ -4,12 +4,17 @@
 
 #![allow(dead_code, unused_imports, reason = "the binary uses more of these modules than we do")]
 
-#[path = "../src/generate/mod.rs"]
-mod generate;
 #[path = "../src/grammar/mod.rs"]
 mod grammar;
 #[path = "../src/text.rs"]
 mod text;
+
+#[path = "../src/generate"]
+mod generate {
+    mod dice;
+    mod lexicon;
+    pub use lexicon::distinctive;
+}
 
 #[path = "../src/judge"]
 mod judge {
@@ -19,10 +24,8 @@ mod judge {
 
 #[path = "../src/lab"]
 mod lab {
-    mod category;
-    mod draft;
     mod probe;
-    pub use self::{category::*, draft::*, probe::*};
+    pub use probe::*;
 }
 
 use std::collections::BTreeMap;
@@ -33,7 +36,8 @@ use parsegrade::Language;
 use grammar::{Found, Parser};
 
 static PARSERS: LazyLock<BTreeMap<Language, Parser>> = LazyLock::new(|| {
-    let parser = |language: Language| Parser::new(grammar::read(language.grammar()).unwrap().grammar);
+    let parser =
+        |language: Language| Parser::new(grammar::read(language.grammar()).unwrap().grammar);
     Language::ALL.iter().map(|&language| (language, parser(language))).collect()
 });
 
@@ -51,7 +55,10 @@ pub fn reference(language: Language, source: &str) {
         Err(_) if first.is_none() => assert!(parse.limit.is_some()),
         Err(error) => {
             let expected = error.expected.len() + usize::from(error.end_expected);
-            assert_eq!(first.map(|ours| (&ours.span, ours.expected.len())), Some((&error.span, expected)));
+            assert_eq!(
+                first.map(|ours| (&ours.span, ours.expected.len())),
+                Some((&error.span, expected))
+            );
         }
     }
 }
