@@ -204,10 +204,13 @@ fn categories(page: &mut Page, report: &Report) {
 fn note(page: &mut Page, note: &Note) {
     page.labelled("! ", &note.text, MIDDLING);
     page.indented(4, |page| {
-        note.block
-            .iter()
-            .flat_map(|block| block.lines())
-            .for_each(|line| page.code(line, Style::new()))
+        for line in note.block.iter().flat_map(|block| block.lines()) {
+            // A long line at the margin is a sentence; an indented one may be an excerpt with a caret.
+            match line.width() > page.width() && !line.starts_with(' ') {
+                true => page.prose(line, Style::new()),
+                false => page.code(line, Style::new()),
+            }
+        }
     });
 }
 
