@@ -9,7 +9,7 @@ use super::formats::{self, Destination};
 use super::pipeline::{Grader, Progress, RunOptions, Work};
 use super::{Failure, LabOption, Status, console};
 use crate::files::FileError;
-use crate::lab::{Lab, Settings};
+use crate::lab::{Lab, Quantity, Settings};
 use crate::report::model::{Report, Student};
 use crate::report::{notes, protection};
 
@@ -134,11 +134,7 @@ fn threshold(text: &str) -> Result<Threshold, String> {
 }
 
 fn duration(text: &str) -> Result<Duration, String> {
-    let units = [("ms", 0.001), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("", 1.0)];
-    let read = |(unit, seconds): (&str, f64)| {
-        Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * seconds)
-    };
-    (units.into_iter().find_map(read).and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()))
+    (Quantity::Text(text.to_owned()).duration())
         .ok_or_else(|| "write a time such as 90s, 8m or 1h".to_owned())
 }
 

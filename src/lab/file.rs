@@ -1,6 +1,7 @@
 //! `lab.toml` and a submission's `parsegrade.toml`, exactly as they are written.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -131,6 +132,32 @@ pub struct SubmissionFile {
     /// Read only so that the student can be told that these are the lab's to set.
     pub checks: Option<toml::Table>,
     pub weights: Option<toml::Table>,
+}
+
+impl Quantity {
+    pub fn duration(&self) -> Option<Duration> {
+        let seconds = self.amount(&[
+            (&["ms"], 0.001),
+            (&["", "s", "sec"], 1.0),
+            (&["m", "min"], 60.0),
+            (&["h"], 3600.0),
+        ]);
+        Duration::try_from_secs_f64(seconds?).ok()
+    }
+
+    pub fn mebibytes(&self) -> Option<f64> {
+        self.amount(&[(&["", "m", "mb", "mib"], 1.0), (&["g", "gb", "gib"], 1024.0)])
+    }
+
+    fn amount(&self, units: &[(&[&str], f64)]) -> Option<f64> {
+        let text = match self {
+            Self::Number(number) => return Some(*number),
+            Self::Text(text) => text.trim().to_lowercase(),
+        };
+        let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+        let (_, scale) = units.iter().find(|(names, _)| names.contains(&unit))?;
+        Some(number.trim().parse::<f64>().ok()? * scale)
+    }
 }
 
 impl Checks {

@@ -21,7 +21,7 @@ pub use case::{Case, Expected, Tree};
 pub use category::Category;
 pub use document::FORMAT;
 pub use draft::{Draft, Intent};
-pub use file::{AnswerTable, Checks, LabFile, LocationCheck, RunTable, TreeCheck};
+pub use file::{AnswerTable, Checks, LabFile, LocationCheck, Quantity, RunTable, TreeCheck};
 pub use load::Lab;
 pub use oracle::{Offender, Oracle, Site};
 #[cfg(test)]

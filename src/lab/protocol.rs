@@ -1,13 +1,12 @@
 //! How a program is run and how its answer is read: `[run]` and `[answer]`, checked.
 
 use std::path::Path;
-use std::time::Duration;
 
 use encoding_rs::Encoding;
 use regex::{Regex, RegexBuilder};
 
 use super::document::Document;
-use super::file::{AnswerTable, Quantity, RunTable, SubmissionFile};
+use super::file::{AnswerTable, RunTable, SubmissionFile};
 use crate::files::{self, FileError};
 use crate::run::{Limits, Recipe};
 
@@ -126,13 +125,8 @@ impl Protocol {
 fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
     let mut limits = Limits::default();
     if let Some(timeout) = &run.timeout {
-        let seconds = amount(
-            timeout,
-            &[("", 1.0), ("s", 1.0), ("sec", 1.0), ("ms", 0.001), ("m", 60.0), ("min", 60.0)],
-        );
-        limits.cpu = seconds
-            .filter(|seconds| (0.01..=3600.0).contains(seconds))
-            .map(Duration::from_secs_f64)
+        limits.cpu = (timeout.duration())
+            .filter(|time| (0.01..=3600.0).contains(&time.as_secs_f64()))
             .ok_or_else(|| {
                 document
                     .error(&["run", "timeout"], "`timeout` is not a time from 10 ms to an hour")
@@ -140,16 +134,7 @@ fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
             })?;
     }
     if let Some(memory) = &run.memory {
-        let units = [
-            ("", 1.0),
-            ("m", 1.0),
-            ("mb", 1.0),
-            ("mib", 1.0),
-            ("g", 1024.0),
-            ("gb", 1024.0),
-            ("gib", 1024.0),
-        ];
-        let mebibytes = amount(memory, &units)
+        let mebibytes = (memory.mebibytes())
             .filter(|size| (8.0..=1_048_576.0).contains(size))
             .ok_or_else(|| {
                 document
@@ -219,16 +204,6 @@ fn words(command: &str) -> Option<Vec<String>> {
         return Some(words);
     }
     Some(["sh", "-c", command.trim()].map(str::to_owned).to_vec())
-}
-
-fn amount(quantity: &Quantity, units: &[(&str, f64)]) -> Option<f64> {
-    let text = match quantity {
-        Quantity::Number(number) => return Some(*number),
-        Quantity::Text(text) => text.trim().to_lowercase(),
-    };
-    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let (_, scale) = units.iter().find(|(name, _)| *name == unit)?;
-    Some(number.trim().parse::<f64>().ok()? * scale)
 }
 
 fn conventions(

@@ -122,13 +122,8 @@ fn remark(row: &Row) -> Option<&str> {
 }
 
 fn totals(class: &Class) -> String {
-    let mut scores: Vec<f64> = class.rows.iter().filter_map(|row| row.score).collect();
-    scores.sort_by(f64::total_cmp);
-    let mut totals = count(class.rows.len(), "submission");
-    if !scores.is_empty() {
-        let median = f64::midpoint(scores[(scores.len() - 1) / 2], scores[scores.len() / 2]);
-        totals += &format!(", median {}", points(median));
-    }
+    let median = class.median().map(|median| format!(", median {}", points(median)));
+    let totals = count(class.rows.len(), "submission") + &median.unwrap_or_default();
     match class.rows.iter().filter(|row| !row.notes.is_empty()).count() {
         0 => totals + ".",
         1 => totals + "; 1 needs a person to look at it.",

@@ -11,12 +11,10 @@ use crate::report::escape::visible;
 use crate::report::model::{Category, Status, points};
 
 pub fn class(class: &Class) -> String {
-    let mut scores: Vec<f64> = class.rows.iter().filter_map(|row| row.score).collect();
-    scores.sort_by(f64::total_cmp);
     render(&Page {
         class,
         categories: class.categories(),
-        scores,
+        scores: class.scores(),
         concerns: tally(class, |row| row.notes.iter().map(|note| &note.text).collect()),
         findings: tally(class, |row| row.findings.iter().collect()),
         suspects: suspects(class),
@@ -67,11 +65,7 @@ impl Page<'_> {
     }
 
     fn median(&self) -> String {
-        let middle = |at: usize| self.scores.get(at / 2).copied();
-        match middle(self.scores.len().saturating_sub(1)).zip(middle(self.scores.len())) {
-            Some((low, high)) => points(low.midpoint(high)),
-            None => "–".to_owned(),
-        }
+        self.class.median().map_or("–".to_owned(), points)
     }
 
     fn full_marks(&self) -> usize {
