@@ -96,7 +96,7 @@ impl Answer {
         let mut standing = self
             .messages
             .iter()
-            .filter(|message| !message.is_ignored && !(has_excuse && message.is_summary()));
+            .filter(|message| !(message.is_ignored || (has_excuse && message.is_summary())));
         if standing.clone().any(|message| message.rejects) {
             return Verdict::Reject;
         }

@@ -61,15 +61,10 @@ impl Class {
         self.rows.insert(at, Row::of(report));
     }
 
-    /// The scores that were given, lowest first.
-    pub fn scores(&self) -> Vec<f64> {
+    /// Of the scores that were given.
+    pub fn median(&self) -> Option<f64> {
         let mut scores: Vec<f64> = self.rows.iter().filter_map(|row| row.score).collect();
         scores.sort_by(f64::total_cmp);
-        scores
-    }
-
-    pub fn median(&self) -> Option<f64> {
-        let scores = self.scores();
         Some(scores.get(scores.len() / 2)?.midpoint(scores[(scores.len() - 1) / 2]))
     }
 

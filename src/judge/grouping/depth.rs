@@ -95,7 +95,7 @@ impl Depths {
 
     /// As [`between`](Self::between), for a span that opens with a node's label: what is indented
     /// under a label is inside it.
-    pub fn from_label(&self, measure: Measure, span: Range<usize>) -> Depth {
+    pub fn under_label(&self, measure: Measure, span: Range<usize>) -> Depth {
         self.between(measure, span.start..span.start).min(self.between(measure, span))
     }
 }

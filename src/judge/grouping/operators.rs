@@ -39,7 +39,7 @@ impl Finder<'_> {
     pub fn leads(&self) -> Option<Vec<Depth>> {
         let lead = |(gap, operator): (Range<usize>, &String)| {
             let at = *self.places(operator, gap.clone()).first()?;
-            Some(self.depths.from_label(self.measure, at..gap.end))
+            Some(self.depths.under_label(self.measure, at..gap.end))
         };
         self.signs
             .is_empty()
@@ -62,7 +62,7 @@ impl Finder<'_> {
                 .flatten()
         };
         let at = spelled(&sign.text, unary + binary).filter(|_| unary == 1).or_else(by_name)?;
-        let depth = self.depths.from_label(self.measure, at..before.end);
+        let depth = self.depths.under_label(self.measure, at..before.end);
         Some(first..first + 1 + gaps[first..].iter().take_while(|&&gap| gap > depth).count())
     }
 

@@ -14,7 +14,6 @@ pub fn class(class: &Class) -> String {
     render(&Page {
         class,
         categories: class.categories(),
-        scores: class.scores(),
         concerns: tally(class, |row| row.notes.iter().map(|note| &note.text).collect()),
         findings: tally(class, |row| row.findings.iter().collect()),
         suspects: suspects(class),
@@ -33,8 +32,6 @@ const MOST_SUSPECTS: usize = 100;
 struct Page<'a> {
     class: &'a Class,
     categories: Vec<Category>,
-    /// In rising order, without those not graded.
-    scores: Vec<f64>,
     concerns: Vec<Tally<'a>>,
     findings: Vec<Tally<'a>>,
     suspects: Vec<(&'a String, &'a FailedCase)>,
