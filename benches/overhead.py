@@ -15,6 +15,7 @@ from parsers import Case, Parser
 def main(bench: Bench) -> None:
     cases = parsers.cases()
     chosen = [parsers.c(bench, "all-correct"), parsers.c(bench, "optional-then")]
+    require_like_for_like(bench, chosen[0], cases)
     if not bench.quick:
         chosen += [parsers.python(bench), parsers.java(bench)]
     table(
@@ -22,11 +23,11 @@ def main(bench: Bench) -> None:
         *("parser", "floor", "parsegrade", "lit", "turnt", "parsegrade, by CPU time"),
     )
     for parser in chosen:
-        commands = [floor(bench, parser, cases), check(bench, parser, len(cases))]
-        is_native = parser.words[0] == "./parser"
-        base, ours = compare(commands, bench.rounds * 3 if is_native else min(bench.rounds, 3))
+        # One round of the JVM is long enough to be steady.
+        rounds = 3 if bench.quick else {"./parser": 15, "python3": 3, "java": 1}[parser.words[0]]
+        base, ours = compare([floor(bench, parser, cases), check(bench, parser)], rounds)
         rivals = [lit(bench, parser, cases), turnt(bench, parser, cases)]
-        others = compare(rivals, bench.rounds if is_native else 1)
+        others = compare(rivals, max(rounds // 5, 1))
         ratios = (f"{cost.wall / base.wall:.2f}×" for cost in [ours, *others])
         row(parser.name, f"{base.wall:.3f} s", *ratios, f"{ours.cpu / base.cpu:.2f}×")
 
@@ -39,14 +40,16 @@ def floor(bench: Bench, parser: Parser, cases: list[Case]) -> Command:
     return Command(words, folder, codes=[123])
 
 
-def check(bench: Bench, parser: Parser, count: int) -> Command:
-    start = [str(bench.binary), "check", "--lab", "microlang2", f"--jobs={bench.jobs}"]
-    as_json = [*start, "--format=json", "--", *parser.words]
-    done = subprocess.run(as_json, cwd=parser.folder, capture_output=True, check=False)
-    report = json.loads(done.stdout)
-    if len(report["cases"]) != count or not report["run"]["protection"].startswith("full"):
-        sys.exit(f"not the same cases, or not confined: {len(report['cases'])}, {report['run']}")
+def check(bench: Bench, parser: Parser, *options: str) -> Command:
+    start = [str(bench.binary), "check", "--lab=microlang2", f"--jobs={bench.jobs}", *options]
     return Command([*start, "--", *parser.words], parser.folder, [0 if parser.is_right else 1])
+
+
+def require_like_for_like(bench: Bench, parser: Parser, cases: list[Case]) -> None:
+    words = check(bench, parser, "--format=json").words
+    report = json.loads(subprocess.check_output(words, cwd=parser.folder))
+    if len(report["cases"]) != len(cases) or not report["run"]["protection"].startswith("full"):
+        sys.exit(f"not the same cases, or not confined: {len(report['cases'])}, {report['run']}")
 
 
 def lit(bench: Bench, parser: Parser, cases: list[Case]) -> Command:
