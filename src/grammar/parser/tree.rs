@@ -18,13 +18,14 @@ impl Parsed {
         let grouped: HashSet<_> = applied().map(|group| &group.tokens).collect();
         let has_list = |node: &&Node| {
             let Range { start, end } = node.tokens;
-            node.children.len() > 1
-                && !grouped.contains(&node.tokens)
-                && !matches!(operators[start], Some(GroupKind::Infix | GroupKind::Postfix))
-                && !(node.children.len() == 3
-                    && text(start) == "("
-                    && text(end - 1) == ")"
-                    && self.nodes[node.children.start + 1].tokens == (start + 1..end - 1))
+            if node.children.len() < 2 || grouped.contains(&node.tokens) {
+                return false;
+            }
+            let is_tail = matches!(operators[start], Some(GroupKind::Infix | GroupKind::Postfix));
+            let is_bracketed = node.children.len() == 3
+                && (text(start), text(end - 1)) == ("(", ")")
+                && self.nodes[node.children.start + 1].tokens == (start + 1..end - 1);
+            !is_tail && !is_bracketed
         };
         let rules = self.nodes.iter().filter(has_list).filter_map(|node| match node.symbol {
             Symbol::Rule(rule) => Some((&node.tokens, grammar.rules[rule].name.as_str())),

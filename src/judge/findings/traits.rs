@@ -96,15 +96,18 @@ pub enum Opener {
     Token(TerminalId),
 }
 
-/// Each trait's cases, with the byte at which it first shows in each, if it has a place.
-pub struct Index(Vec<(Trait, Vec<(usize, Option<usize>)>)>);
+/// A case with some trait, and the byte at which that first shows, if it has a place.
+type Sighting = (usize, Option<usize>);
+
+/// Each trait's cases.
+pub struct Index(Vec<(Trait, Vec<Sighting>)>);
 
 /// Where the traits of one case are noted.
 pub type Note<'a> = dyn FnMut(Trait, Option<usize>) + 'a;
 
 impl Index {
     pub fn new(bench: &Bench, traits: fn(&Parser, &Case, &Specimen, &mut Note)) -> Self {
-        let mut index = HashMap::<_, Vec<(usize, Option<usize>)>>::new();
+        let mut index = HashMap::<_, Vec<Sighting>>::new();
         for (number, (case, specimen)) in bench.lab.cases.iter().zip(bench.specimens()).enumerate()
         {
             traits(&bench.lab.oracle.parser, case, specimen, &mut |found, at| {
@@ -120,7 +123,7 @@ impl Index {
         Self(index)
     }
 
-    fn cases(&self, wanted: Trait) -> &[(usize, Option<usize>)] {
+    fn cases(&self, wanted: Trait) -> &[Sighting] {
         self.0.binary_search_by_key(&wanted, |&(found, _)| found).map_or(&[], |at| &self.0[at].1)
     }
 }
