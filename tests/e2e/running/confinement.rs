@@ -8,9 +8,9 @@ use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 
 use super::machines::{Machine, processes_named};
-use super::{has, lab, lab_with_both_verdicts, notes, outcomes, outputs};
+use super::{lab, lab_with_both_verdicts, notes, outcomes, outputs};
 use crate::fixtures::compiled;
-use crate::support::{BINARY, Scratch, json_of};
+use crate::support::{BINARY, Scratch, installed, json_of};
 
 /// What programs and builds are meant to be able to do.
 const ALLOWED: &str = "own-file write own.txt\nown-mode chmod own.txt\nown-time utime own.txt\n\
@@ -186,7 +186,7 @@ fn private_paths_stay_hidden_within_readable_ones_and_the_environment_is_clean()
 
 #[test]
 fn a_build_can_make_and_run_programs_on_every_machine() {
-    if !has(&["make"]) {
+    if !installed(&["make"]) {
         return;
     }
     for machine in Machine::with_any_protection() {

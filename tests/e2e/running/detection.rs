@@ -4,8 +4,8 @@ use std::fs;
 
 use serde_json::Value;
 
-use super::{check, has, lab_with_both_verdicts, notes};
-use crate::support::{Scratch, json_of};
+use super::{check, lab_with_both_verdicts, notes};
+use crate::support::{Scratch, installed, json_of};
 
 /// Each of these programs rejects a source that has a `b` in it.
 const C: &str = "#include <stdio.h>\n#include <math.h>
@@ -84,7 +84,7 @@ fn loose_c() {
 
 #[test]
 fn loose_cpp_saved_as_utf_16() {
-    if has(&["g++"]) {
+    if installed(&["g++"]) {
         let scratch = submission("", &[]);
         let source = format!("\u{FEFF}namespace empty {{}}\r\n{C}");
         scratch.write(
@@ -97,7 +97,7 @@ fn loose_cpp_saved_as_utf_16() {
 
 #[test]
 fn make() {
-    if !has(&["make"]) {
+    if !installed(&["make"]) {
         return;
     }
     let makefile = "all: bin/zz lexer_test\r\nbin/zz: main.o lexer.o\r\n\tmkdir -p bin\r\n\tcc -o $@ $^\r\n\
@@ -123,7 +123,7 @@ fn make() {
 
 #[test]
 fn cmake() {
-    if has(&["cmake", "make"]) {
+    if installed(&["cmake", "make"]) {
         let list = "cmake_minimum_required(VERSION 3.99)\nproject(p C)\nadd_executable(lab3 main.c)\ntarget_link_libraries(lab3 m)";
         is_found(
             "./cmake-build/lab3",
@@ -153,7 +153,7 @@ fn rust() {
 
 #[test]
 fn java() {
-    if !has(&["javac", "java"]) {
+    if !installed(&["javac", "java"]) {
         return;
     }
     is_found(
@@ -181,7 +181,7 @@ fn java() {
 
 #[test]
 fn go_without_a_module() {
-    if has(&["go"]) {
+    if installed(&["go"]) {
         let main = "package main\nimport (\"os\"; \"lab/lexer\")\nfunc main() {\n\
             text, _ := os.ReadFile(os.Args[1])\nfor _, c := range text { if c == lexer.Bad { os.Exit(1) } } }";
         is_found(
@@ -198,7 +198,7 @@ fn go_without_a_module() {
 #[test]
 fn pascal_among_pascal_inputs() {
     let input = "program Sample; var x: integer; begin read(x); x := x + 1 end.";
-    if has(&["fpc"]) {
+    if installed(&["fpc"]) {
         let program = "program Lab; uses Tokens; var f: text; s: string;\n\
             begin assign(f, ParamStr(1)); reset(f); readln(f, s); if Pos(Bad, s) > 0 then halt(1) end.";
         let unit = "unit Tokens; interface function Bad: char; implementation\n\
@@ -208,14 +208,14 @@ fn pascal_among_pascal_inputs() {
             &[("src/lab.pas", program), ("src/tokens.pas", unit), ("main.pas", input)],
         );
     }
-    if has(&["python3"]) {
+    if installed(&["python3"]) {
         is_found("python3 lab.py", &[("lab.py", PYTHON), ("main.pas", &input.repeat(50))]);
     }
 }
 
 #[test]
 fn python() {
-    if !has(&["python3"]) {
+    if !installed(&["python3"]) {
         return;
     }
     let lexer = "import sys\nBAD = 'b'\nif __name__ == '__main__':\n    print(sys.argv)\n";
@@ -246,7 +246,7 @@ fn python() {
 
 #[test]
 fn node() {
-    if has(&["node"]) {
+    if installed(&["node"]) {
         let main = "const bad = require('./tokens');\n\
             process.exit(+require('fs').readFileSync(process.argv[2], 'utf8').includes(bad));";
         is_found(

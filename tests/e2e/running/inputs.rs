@@ -4,8 +4,8 @@ use std::fs;
 
 use predicates::str::contains;
 
-use super::{check, has, lab, lab_with_both_verdicts, outcomes, outputs};
-use crate::support::{BINARY, json_of};
+use super::{check, lab, lab_with_both_verdicts, outcomes, outputs};
+use crate::support::{BINARY, installed, json_of};
 
 /// Ends a script in a way that puts its output in the report.
 const CRASH: &str = "; kill -SEGV $$";
@@ -95,7 +95,7 @@ fn results_hold_no_temporary_path() {
 
 #[test]
 fn a_typed_command_runs_from_wherever_it_is() {
-    if !has(&["python3"]) {
+    if !installed(&["python3"]) {
         return;
     }
     let scratch = lab_with_both_verdicts("");
@@ -135,7 +135,7 @@ fn a_typed_command_runs_from_a_crowded_folder() {
 
 #[test]
 fn a_build_cannot_turn_the_graders_hand_on_other_files() {
-    if !has(&["make"]) {
+    if !installed(&["make"]) {
         return;
     }
     let scratch = lab_with_both_verdicts("input_name = 'data/precious.txt'");

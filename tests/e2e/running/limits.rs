@@ -3,8 +3,9 @@
 use std::fs;
 
 use super::machines::Machine;
-use super::{check, has, lab, outcomes};
+use super::{check, lab, outcomes};
 use crate::fixtures::compiled;
+use crate::support::installed;
 
 #[test]
 fn each_limit_holds_on_every_machine_and_only_past_its_figure() {
@@ -40,7 +41,7 @@ fn runtimes_that_reserve_much_memory_run_and_are_capped() {
         ("node", "main.js", node, ""),
         ("gcc", "main.c", c, "build = 'gcc -fsanitize=address main.c'"),
     ] {
-        if !has(&[tool]) {
+        if !installed(&[tool]) {
             continue;
         }
         let scratch = lab(1, &format!("memory = '128MiB'\n{build}"));

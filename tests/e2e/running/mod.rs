@@ -59,16 +59,3 @@ fn outputs(report: &Value) -> Vec<&str> {
 fn notes(report: &Value) -> String {
     report["notes"].to_string()
 }
-
-/// Whether a test that needs these programs can run. Under CI, it must.
-fn has(tools: &[&str]) -> bool {
-    let path = std::env::var_os("PATH").unwrap();
-    let is_there =
-        |tool: &&str| std::env::split_paths(&path).any(|folder| folder.join(tool).is_file());
-    let missing: Vec<_> = tools.iter().filter(|tool| !is_there(tool)).collect();
-    assert!(missing.is_empty() || std::env::var_os("CI").is_none(), "CI needs {missing:?}");
-    if !missing.is_empty() {
-        eprintln!("skipped: this machine lacks {missing:?}");
-    }
-    missing.is_empty()
-}
