@@ -14,7 +14,7 @@ mod show;
 pub use analysis::{Analysis, Conflict, LeftRecursion, Phrase, RuleSets, Way, analyse};
 pub use model::{Comment, Expr, Grammar, Rule, RuleId, Terminal, TerminalId};
 pub use parser::{
-    Associativity, Found, Group, GroupKind, Level, Limit, MAX_DEPTH, MAX_SOURCE_BYTES, Node,
-    Parsed, Parser, Symbol, SyntaxError, Token, operators,
+    Associativity, Found, Group, GroupKind, Level, Limit, Node, Parsed, Parser, Symbol,
+    SyntaxError, Token, operators,
 };
-pub use read::{Note, Problem, Reading, read};
+pub use read::{Note, read};
