@@ -33,8 +33,16 @@ fn the_demo_finds_each_fault_and_matches_its_sample() {
     assert_eq!(result("does-not-compile")["status"], "build-failed");
     for (id, name) in FAULTS {
         let result = result(id);
-        let category = result["categories"].as_array().unwrap().iter().find(|category| category["name"] == name).unwrap();
-        assert!(category["score"].as_f64() < category["max_score"].as_f64(), "{id} loses nothing in {name}");
+        let category = result["categories"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|category| category["name"] == name)
+            .unwrap();
+        assert!(
+            category["score"].as_f64() < category["max_score"].as_f64(),
+            "{id} loses nothing in {name}"
+        );
         assert!(result["score"].as_f64().unwrap() >= 80.0, "{id} pays too much for one fault");
     }
 
@@ -51,16 +59,29 @@ fn the_demo_finds_each_fault_and_matches_its_sample() {
             fs::write(&kept, &text).unwrap();
         }
         let kept = fs::read_to_string(&kept).unwrap_or_default();
-        assert_eq!(portable(&text), portable(&kept), "{} is out of date; see UPDATE_SAMPLE", name.display());
+        assert_eq!(
+            portable(&text),
+            portable(&kept),
+            "{} is out of date; see UPDATE_SAMPLE",
+            name.display()
+        );
     }
 }
 
 #[test]
 fn a_missing_toolchain_is_not_a_zero() {
     let scratch = Scratch::new();
-    scratch.run("demo").env("PATH", scratch.path("nothing")).assert().success().stdout(contains("Install"));
+    scratch
+        .run("demo")
+        .env("PATH", scratch.path("nothing"))
+        .assert()
+        .success()
+        .stdout(contains("Install"));
     let result = scratch.json("reports/demo/submissions/optional-then/result.json");
-    assert_eq!((&result["status"], &result["score"]), (&"not-graded".into(), &serde_json::Value::Null));
+    assert_eq!(
+        (&result["status"], &result["score"]),
+        (&"not-graded".into(), &serde_json::Value::Null)
+    );
 }
 
 /// The text without what depends on the machine: its confinement, and its toolchains' own words.

@@ -2,10 +2,12 @@
 
 mod analysis;
 mod audit;
+mod demo;
 mod findings;
 mod fixtures;
 mod generate;
 mod grading;
+mod guides;
 mod judging;
 mod labs;
 mod parse;

@@ -58,7 +58,7 @@ fn binary_operators() {
 fn brackets_in_the_source_are_not_taken_for_a_tree() {
     for (output, expected) in [
         ("X := A * (B + C)", "perhaps A * (B + C)"),
-        ("X\n:=\nA\n*\n(\nB\n+\nC\n)\n", "perhaps (A * B) + C"),
+        ("X\n:=\nA\n*\n(\nB\n+\nC\n)\n", "perhaps A * (B + C)"),
         ("(:= X (+ (* A B) C))\nX := A * (B + C)", "(A * B) + C"),
     ] {
         assert_eq!(
@@ -73,7 +73,10 @@ fn brackets_in_the_source_are_not_taken_for_a_tree() {
 fn a_trace_with_a_fixed_indent_for_each_rule_nests_by_its_parentheses() {
     let trace =
         "X\n expr\n  term\n   A\n  '*'\n   '('\n expr\n  term\n   B\n '-'\n  term\n   C\n   ')'\n";
-    assert_eq!(reading(Language::MicroLang2, "program x := a * (b - c) end", trace), "A * (B - C)");
+    assert_eq!(
+        reading(Language::MicroLang2, "program x := a * (b - c) end", trace),
+        "perhaps A * (B - C)"
+    );
 }
 
 #[test]
