@@ -62,17 +62,19 @@ impl fmt::Display for Tree {
         }
         let Some(root) = self.nodes.len().checked_sub(1) else { return Ok(()) };
         let mut tasks = vec![Task::Print(root)];
+        // Handing the formatter each bracket and blank alone would take longer than parsing.
+        let mut text = String::new();
         while let Some(task) = tasks.pop() {
             let Task::Print(node) = task else {
-                f.write_str(")")?;
+                text.push(')');
                 continue;
             };
             if node != root {
-                f.write_str(" ")?;
+                text.push(' ');
             }
             let first = self.nodes[node].first;
             if first != LEAF {
-                f.write_str("(")?;
+                text.push('(');
                 tasks.push(Task::Close);
                 // Children are met last to first, which is the order that a stack wants.
                 let mut end = node;
@@ -82,9 +84,13 @@ impl fmt::Display for Tree {
                     end = self.nodes[child].first.min(child);
                 }
             }
-            f.write_str(self.label(node))?;
+            text.push_str(self.label(node));
+            if text.len() > 1 << 14 {
+                f.write_str(&text)?;
+                text.clear();
+            }
         }
-        Ok(())
+        f.write_str(&text)
     }
 }
 

@@ -27,7 +27,11 @@ impl Failure {
 
 /// Prints a result. Colours are dropped where they are not wanted, and a closed pipe ends quietly.
 pub fn print(text: &str) -> Result<(), Failure> {
-    let mut out = anstream::stdout().lock();
+    // Looking for colours to drop costs more than all else in printing a long, plain result.
+    let mut out: Box<dyn Write> = match text.contains('\x1b') {
+        true => Box::new(anstream::stdout().lock()),
+        false => Box::new(io::stdout().lock()),
+    };
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::Refused(format!("cannot write to standard output: {error}")))

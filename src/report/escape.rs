@@ -34,6 +34,11 @@ pub fn visible(text: &str) -> String {
 
 /// As [`printable`], and unable to issue a command if the terminal is a CI log.
 pub fn terminal(text: &str) -> String {
+    // A tree may run to many megabytes, and nearly always needs nothing done.
+    let is_plain = text.bytes().fold(true, |all, byte| all & (b' '..=b'~').contains(&byte));
+    if is_plain && !text.contains("##") && !text.trim_start().starts_with("::") {
+        return text.to_owned();
+    }
     let text = printable(text).replace("##[", "##\\[").replace("##vso[", "##vso\\[");
     text.split_inclusive('\n')
         .map(|line| match line.trim_start().starts_with("::") {
