@@ -88,9 +88,7 @@ impl Language {
     }
 
     fn run<'s>(self, source: &'s str, max_nesting: usize, listener: Option<Listener<'s>>) -> Parse {
-        let mut cursor = Cursor::new(self.definition(), source, max_nesting, listener);
-        (self.definition().start)(&mut cursor);
-        cursor.finish()
+        Cursor::parse(self.definition(), source, max_nesting, listener)
     }
 
     fn definition(self) -> &'static Definition {
@@ -124,8 +122,10 @@ pub struct Recovery {
     pub block_words: Set,
     /// Whether the token at an error is one to resume from, yet is belied by those after it.
     pub is_stray: fn(&Cursor) -> bool,
+    /// Called when a terminal that the parser expects is not there, to skip to it if it is near.
+    pub seek: fn(&mut Cursor, Set),
     /// The course's number for an error, given what the parser wanted.
-    pub code: fn(Set) -> Option<u16>,
+    pub code: fn(&Cursor, Set) -> Option<u16>,
 }
 
 /// Nesting that is safe on any thread's stack.

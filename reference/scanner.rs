@@ -1,7 +1,7 @@
 //! Cuts a source into tokens, for any vocabulary.
 
 use crate::position::Locator;
-use crate::set::{END_OF_INPUT, ILLEGAL_CHARACTER, Kind, UNCLOSED_COMMENT, UNCLOSED_STRING};
+use crate::set::{END_OF_INPUT, ILLEGAL_CHARACTER, Kind, Set, UNCLOSED_COMMENT, UNCLOSED_STRING};
 use crate::vocabulary::{Comment, Vocabulary};
 use crate::{Class, Token};
 
@@ -11,6 +11,25 @@ pub struct Lexeme {
     pub kind: Kind,
     pub start: usize,
     pub end: usize,
+}
+
+/// A token as recovery sees it.
+#[derive(Clone, Copy)]
+pub struct Peeked {
+    pub kind: Kind,
+    pub starts_line: bool,
+}
+
+impl Peeked {
+    pub fn is(self, kinds: impl Into<Set>) -> bool {
+        kinds.into().contains(self.kind)
+    }
+}
+
+impl Lexeme {
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
 }
 
 /// Keeps no position of its own, so looking ahead is just asking again.

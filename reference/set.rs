@@ -48,6 +48,12 @@ impl Set {
     }
 }
 
+impl PartialEq<Kind> for Set {
+    fn eq(&self, kind: &Kind) -> bool {
+        *self == Self::from(*kind)
+    }
+}
+
 impl From<Kind> for Set {
     fn from(kind: Kind) -> Self {
         Self(1 << kind.0)

@@ -1,19 +1,20 @@
 //! Recognises a misspelled keyword.
 
-use crate::set::{Kind, Set};
-use crate::vocabulary::Vocabulary;
-
-/// The keyword among `candidates` that `word` is most likely a slip for.
-pub fn intended(vocabulary: &Vocabulary, word: &str, candidates: Set) -> Option<Kind> {
+/// The key of the keyword that `word` is most likely a slip for.
+pub fn intended_keyword<'k, K>(
+    word: &str,
+    keywords: impl IntoIterator<Item = (K, &'k str)>,
+) -> Option<K> {
     // One letter resembles too much, and a long word nothing.
-    if !(2..=16).contains(&word.len()) {
+    if word.len() > 64 || word.chars().count() < 2 {
         return None;
     }
-    let word = word.to_ascii_lowercase();
-    let slips = |kind| {
-        let keyword = vocabulary.keyword(kind)?.to_ascii_lowercase();
-        let slips = strsim::osa_distance(&word, &keyword);
-        (slips <= if keyword.len() < 6 { 1 } else { 2 }).then_some((slips, kind))
+    let word = word.to_lowercase();
+    let slips = |(key, keyword): (K, &str)| {
+        let slips = strsim::osa_distance(&word, &keyword.to_lowercase());
+        let allowed = if keyword.chars().count() < 6 { 1 } else { 2 };
+        (slips <= allowed).then_some((slips, key))
     };
-    candidates.kinds().filter_map(slips).min_by_key(|&(slips, _)| slips).map(|(_, kind)| kind)
+    let nearest = keywords.into_iter().filter_map(slips).min_by_key(|(slips, _)| *slips);
+    nearest.map(|(_, key)| key)
 }

@@ -1,12 +1,13 @@
 //! The parser for Bal: one function a rule.
 //!
 //! After an error it panics: it skips to a closing bracket or the end of the line, and says
-//! nothing more until it is back in step.
+//! nothing more until it is back in step. The two `recovery::` calls deal with whole lines that are
+//! out of place, and do nothing in a valid program.
 
-use super::recovery::{self, expect, name};
+use super::recovery;
 use super::vocabulary::*;
 use crate::cursor::{Cursor, Nesting};
-use crate::set::{END_OF_INPUT, Set};
+use crate::set::{END_OF_INPUT, Kind, Set};
 
 pub const FIRST_STATEMENT: Set = Set::of(&[DIM, LET, INPUT, PRINT, IF, WHILE, FOR, CALL]);
 const FIRST_FACTOR: Set = Set::of(&[TRUE, FALSE, NUMBER, TEXT, LEFT_BRACKET, IDENT, LEFT_PAREN]);
@@ -16,20 +17,23 @@ pub const FIRST_EXPRESSION: Set = FIRST_FACTOR.union(UNARY_OPS);
 /// `Program = [ NewLines ] { Subroutine NewLines } .`
 pub fn program(p: &mut Cursor) {
     let p = &mut p.rule("Program");
-    if p.at(NEWLINE) {
+    if p.check(NEWLINE) {
         new_lines(p);
     }
-    while p.at(SUB) || !p.at(END_OF_INPUT) && recovery::find_subroutine(p) {
+    recovery::sync_subroutine(p);
+    while p.check(SUB) {
         subroutine(p);
         new_lines(p);
+        recovery::sync_subroutine(p);
     }
+    p.expect(END_OF_INPUT);
     p.node("program");
 }
 
 /// `NewLines = newline { newline } .`
-pub fn new_lines(p: &mut Cursor) {
+fn new_lines(p: &mut Cursor) {
     let p = &mut p.rule("NewLines");
-    recovery::end_line(p);
+    p.expect(NEWLINE);
     while p.eat(NEWLINE) {}
 }
 
@@ -37,38 +41,41 @@ pub fn new_lines(p: &mut Cursor) {
 fn subroutine(p: &mut Cursor) {
     let p = &mut p.rule("Subroutine");
     p.expect(SUB);
-    name(p);
+    p.leaf(IDENT);
     if p.eat(LEFT_PAREN) {
         let parameters = p.mark();
-        if p.at(IDENT) {
+        if p.check(IDENT) {
             ident_list(p);
         }
-        expect(p, RIGHT_PAREN);
+        p.expect(RIGHT_PAREN);
         p.node_from(parameters, "params");
     }
-    sequence(p, END.into());
-    recovery::end_subroutine(p);
+    sequence(p, SUB);
+    p.expect(END);
+    p.expect(SUB);
     p.node("sub");
 }
 
 /// `IdentList = ident { "," ident } .`
 fn ident_list(p: &mut Cursor) {
     let p = &mut p.rule("IdentList");
-    name(p);
+    p.leaf(IDENT);
     while p.eat(COMMA) {
-        name(p);
+        p.leaf(IDENT);
     }
 }
 
 /// `Sequence = NewLines { Statement NewLines } .`
 ///
-/// `closers` are the keywords that may end this one.
-pub fn sequence(p: &mut Cursor, closers: Set) {
+/// `opener` is the keyword of its block, which tells recovery what may close it.
+fn sequence(p: &mut Cursor, opener: Kind) {
     let p = &mut p.rule("Sequence");
     new_lines(p);
-    while p.at(FIRST_STATEMENT) || !p.at(closers) && recovery::find_statement(p, closers) {
+    recovery::sync_statement(p, opener);
+    while p.check(FIRST_STATEMENT) {
         statement(p);
         new_lines(p);
+        recovery::sync_statement(p, opener);
     }
 }
 
@@ -84,7 +91,7 @@ fn statement(p: &mut Cursor) {
         WHILE => p.nested(Nesting::Statement, while_),
         FOR => p.nested(Nesting::Statement, for_),
         CALL => call(p),
-        _ => recovery::panic(p, FIRST_STATEMENT),
+        _ => p.error(FIRST_STATEMENT),
     }
 }
 
@@ -92,10 +99,10 @@ fn statement(p: &mut Cursor) {
 fn dim(p: &mut Cursor) {
     let p = &mut p.rule("Dim");
     p.expect(DIM);
-    name(p);
-    expect(p, LEFT_BRACKET);
+    p.leaf(IDENT);
+    p.expect(LEFT_BRACKET);
     expression(p);
-    expect(p, RIGHT_BRACKET);
+    p.expect(RIGHT_BRACKET);
     p.node("dim");
 }
 
@@ -103,13 +110,13 @@ fn dim(p: &mut Cursor) {
 fn let_(p: &mut Cursor) {
     let p = &mut p.rule("Let");
     p.expect(LET);
-    name(p);
+    p.leaf(IDENT);
     if p.eat(LEFT_BRACKET) {
         expression(p);
-        expect(p, RIGHT_BRACKET);
+        p.expect(RIGHT_BRACKET);
         p.node("index");
     }
-    expect(p, EQUAL);
+    p.expect(EQUAL);
     expression(p);
     p.node("let");
 }
@@ -118,7 +125,7 @@ fn let_(p: &mut Cursor) {
 fn input(p: &mut Cursor) {
     let p = &mut p.rule("Input");
     p.expect(INPUT);
-    name(p);
+    p.leaf(IDENT);
     p.node("input");
 }
 
@@ -138,23 +145,24 @@ fn if_(p: &mut Cursor) {
     let p = &mut p.rule("If");
     p.expect(IF);
     expression(p);
-    expect(p, THEN);
+    p.expect(THEN);
     let arm = p.mark();
-    sequence(p, ELSEIF | ELSE | END);
+    sequence(p, IF);
     p.node_from(arm, "then");
     while p.eat(ELSEIF) {
         let arm = p.mark();
         expression(p);
-        expect(p, THEN);
-        sequence(p, ELSEIF | ELSE | END);
+        p.expect(THEN);
+        sequence(p, IF);
         p.node_from(arm, "elseif");
     }
     if p.eat(ELSE) {
         let arm = p.mark();
-        sequence(p, END.into());
+        sequence(p, ELSE);
         p.node_from(arm, "else");
     }
-    recovery::end_block(p, IF);
+    p.expect(END);
+    p.expect(IF);
     p.node("if");
 }
 
@@ -163,8 +171,9 @@ fn while_(p: &mut Cursor) {
     let p = &mut p.rule("While");
     p.expect(WHILE);
     expression(p);
-    sequence(p, END.into());
-    recovery::end_block(p, WHILE);
+    sequence(p, WHILE);
+    p.expect(END);
+    p.expect(WHILE);
     p.node("while");
 }
 
@@ -175,10 +184,10 @@ fn while_(p: &mut Cursor) {
 fn for_(p: &mut Cursor) {
     let p = &mut p.rule("For");
     p.expect(FOR);
-    name(p);
-    expect(p, EQUAL);
+    p.leaf(IDENT);
+    p.expect(EQUAL);
     expression(p);
-    expect(p, TO);
+    p.expect(TO);
     expression(p);
     if p.eat(STEP) {
         let step = p.mark();
@@ -189,8 +198,9 @@ fn for_(p: &mut Cursor) {
         }
         p.node_from(step, "step");
     }
-    sequence(p, END.into());
-    recovery::end_block(p, FOR);
+    sequence(p, FOR);
+    p.expect(END);
+    p.expect(FOR);
     p.node("for");
 }
 
@@ -198,8 +208,8 @@ fn for_(p: &mut Cursor) {
 fn call(p: &mut Cursor) {
     let p = &mut p.rule("Call");
     p.expect(CALL);
-    name(p);
-    if p.at(FIRST_EXPRESSION) {
+    p.leaf(IDENT);
+    if p.check(FIRST_EXPRESSION) {
         expression_list(p);
     }
     p.node("call");
@@ -272,13 +282,12 @@ fn multiplication(p: &mut Cursor) {
 fn power(p: &mut Cursor) {
     let p = &mut p.rule("Power");
     let mut bases = Vec::new();
-    loop {
-        let start = p.mark();
-        unary(p);
-        if !p.eat(CARET) {
-            break;
-        }
+    let mut start = p.mark();
+    unary(p);
+    while p.eat(CARET) {
         bases.push(start);
+        start = p.mark();
+        unary(p);
     }
     while let Some(base) = bases.pop() {
         p.node_from(base, "^");
@@ -302,11 +311,11 @@ fn unary(p: &mut Cursor) {
 fn subscript(p: &mut Cursor) {
     let p = &mut p.rule("Subscript");
     factor(p);
-    while p.at(LEFT_BRACKET) {
+    while p.check(LEFT_BRACKET) {
         p.nested(Nesting::Expression, |p| {
-            p.bump();
+            p.expect(LEFT_BRACKET);
             expression(p);
-            expect(p, RIGHT_BRACKET);
+            p.expect(RIGHT_BRACKET);
         });
         p.node("index");
     }
@@ -316,15 +325,15 @@ fn subscript(p: &mut Cursor) {
 fn factor(p: &mut Cursor) {
     let p = &mut p.rule("Factor");
     match p.choose(FIRST_FACTOR) {
-        TRUE | FALSE | NUMBER | TEXT => p.bump_leaf(),
+        TRUE | FALSE | NUMBER | TEXT => p.leaf(TRUE | FALSE | NUMBER | TEXT),
         LEFT_BRACKET => p.nested(Nesting::Expression, array_literal),
         IDENT => ident_or_apply(p),
         LEFT_PAREN => p.nested(Nesting::Expression, |p| {
-            p.bump();
+            p.expect(LEFT_PAREN);
             expression(p);
-            expect(p, RIGHT_PAREN);
+            p.expect(RIGHT_PAREN);
         }),
-        _ => recovery::panic(p, FIRST_FACTOR),
+        _ => p.error(FIRST_FACTOR),
     }
 }
 
@@ -332,10 +341,10 @@ fn factor(p: &mut Cursor) {
 fn array_literal(p: &mut Cursor) {
     let p = &mut p.rule("ArrayLiteral");
     p.expect(LEFT_BRACKET);
-    if p.at(FIRST_EXPRESSION) {
+    if p.check(FIRST_EXPRESSION) {
         expression_list(p);
     }
-    expect(p, RIGHT_BRACKET);
+    p.expect(RIGHT_BRACKET);
     p.node("array");
 }
 
@@ -343,13 +352,13 @@ fn array_literal(p: &mut Cursor) {
 fn ident_or_apply(p: &mut Cursor) {
     let p = &mut p.rule("IdentOrApply");
     p.leaf(IDENT);
-    if p.at(LEFT_PAREN) {
+    if p.check(LEFT_PAREN) {
         p.nested(Nesting::Expression, |p| {
-            p.bump();
-            if p.at(FIRST_EXPRESSION) {
+            p.expect(LEFT_PAREN);
+            if p.check(FIRST_EXPRESSION) {
                 expression_list(p);
             }
-            expect(p, RIGHT_PAREN);
+            p.expect(RIGHT_PAREN);
         });
         p.node("call");
     }

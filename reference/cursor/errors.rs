@@ -7,27 +7,13 @@ use crate::set::{END_OF_INPUT, ILLEGAL_CHARACTER, Kind, Set, UNCLOSED_COMMENT, U
 use crate::{Class, Diagnostic, Found, Limit, MAX_ERRORS, Step, Suggestion, spelling};
 
 /// How many tokens in a row show that a parser is back in step, within one line and statement.
-const PROGRESS: u8 = 4;
+pub const PROGRESS: u8 = 4;
 
 #[derive(Default)]
 pub struct Log {
     pub errors: Vec<Diagnostic>,
     pub limit: Option<Limit>,
-    /// Tokens still to be taken before another error is believed.
-    muted_for: u8,
-    /// Whether an error may have cost or added a block, so that openers and closers will not pair.
-    pub(super) blocks_in_doubt: bool,
     stopped: bool,
-}
-
-impl Log {
-    pub fn mute(&mut self, tokens: u8) {
-        self.muted_for = self.muted_for.max(tokens);
-    }
-
-    pub fn is_muted(&self) -> bool {
-        self.muted_for > 0
-    }
 }
 
 impl Cursor<'_> {
@@ -35,51 +21,46 @@ impl Cursor<'_> {
     #[cold]
     pub fn error(&mut self, wanted: impl Into<Set>) {
         let wanted = wanted.into();
-        self.at(wanted);
+        self.check(wanted);
         // This swallows the rest of the source, so it is neither an echo nor worth going past.
-        let fatal = self.sees(UNCLOSED_COMMENT);
+        let fatal = self.at(UNCLOSED_COMMENT);
         if fatal || self.is_in_step() {
             self.report(wanted);
         }
-        self.log.mute(PROGRESS);
+        self.muted_for = self.muted_for.max(PROGRESS);
         match &self.definition.recovery {
             Some(Recovery { block_words, .. }) if !fatal => {
-                if self.sees_stray() {
-                    self.read_as(ILLEGAL_CHARACTER);
+                if self.at_stray() {
+                    self.window.current.kind = ILLEGAL_CHARACTER;
                 }
-                let beside_block_word = self.follows(*block_words) || self.sees(*block_words);
-                self.log.blocks_in_doubt |= beside_block_word && !self.starts_line()
-                    || self.follows_misspelled(*block_words);
+                let beside_block_word = self.peek(-1).is(*block_words) || self.at(*block_words);
+                self.blocks_in_doubt |= beside_block_word && !self.peek(0).starts_line
+                    || self.misspelled(-1, *block_words).is_some();
             }
             _ => self.stop(),
         }
     }
 
-    /// Reports the token after the current one, and stays. The current token is right as far as
-    /// the grammar can tell, but recovery has another use for it.
-    pub fn error_at_next(&mut self, wanted: impl Into<Set>) {
+    /// Reports the token `ahead` places on, and stays. The tokens before it are right as far as
+    /// the grammar can tell, but recovery has another use for them.
+    pub fn error_ahead(&mut self, ahead: usize, wanted: impl Into<Set>) {
         let here = self.window;
-        self.note_progress();
-        self.advance();
+        for _ in 0..ahead {
+            self.note_progress();
+            self.advance();
+        }
         self.error(wanted);
-        if !self.log.stopped {
+        if ahead > 0 && !self.log.stopped {
             self.window = here;
         }
     }
 
-    /// Reports that blocks do not pair up, unless an earlier error explains that.
-    pub fn block_error(&mut self, report: impl FnOnce(&mut Self)) {
-        if !self.log.blocks_in_doubt || self.sees_stray() {
-            report(self);
-        }
-        self.log.mute(PROGRESS);
-        self.log.blocks_in_doubt = true;
-    }
-
     /// Counts the current token, about to be taken, towards being back in step.
     pub(super) fn note_progress(&mut self) {
-        let fresh_start = self.sees_boundary() || self.starts_line();
-        self.log.muted_for = if fresh_start { 0 } else { self.log.muted_for.saturating_sub(1) };
+        if self.muted_for > 0 {
+            let fresh_start = self.at_boundary() || self.peek(0).starts_line;
+            self.muted_for = if fresh_start { 0 } else { self.muted_for - 1 };
+        }
     }
 
     pub(super) fn give_up(&mut self, limit: Limit) {
@@ -92,17 +73,20 @@ impl Cursor<'_> {
     /// Whether an error here would be a new one. If the last cost no skipping, one token taken is
     /// proof enough at the end of a line or a statement.
     fn is_in_step(&self) -> bool {
-        let at_boundary = || self.starts_line() || self.sees_boundary();
-        !self.log.is_muted() || self.log.muted_for < PROGRESS && at_boundary()
+        match self.muted_for {
+            0 => true,
+            1..PROGRESS => self.peek(0).starts_line || self.at_boundary(),
+            _ => false,
+        }
     }
 
-    fn sees_boundary(&self) -> bool {
-        self.definition.recovery.as_ref().is_some_and(|recovery| self.sees(recovery.boundaries))
+    fn at_boundary(&self) -> bool {
+        self.definition.recovery.as_ref().is_some_and(|recovery| self.at(recovery.boundaries))
     }
 
-    fn sees_stray(&self) -> bool {
+    fn at_stray(&self) -> bool {
         let recovery = self.definition.recovery.as_ref();
-        recovery.is_some_and(|recovery| (recovery.is_stray)(self)) && !self.starts_line()
+        recovery.is_some_and(|recovery| (recovery.is_stray)(self)) && !self.peek(0).starts_line
     }
 
     fn stop(&mut self) {
@@ -133,7 +117,7 @@ impl Cursor<'_> {
             found,
             expected: expected.kinds().filter_map(|kind| vocabulary.terminal(kind)).collect(),
             rule: self.rule,
-            code: self.definition.recovery.as_ref().and_then(|recovery| (recovery.code)(wanted)),
+            code: self.definition.recovery.as_ref().and_then(|recovery| (recovery.code)(self, wanted)),
             suggestion: self.suggestion(),
         };
         self.trace(|| Step::Error(error.clone()));
@@ -142,7 +126,7 @@ impl Cursor<'_> {
 
     /// The current token, and how many of its bytes to point at.
     fn found(&self) -> (Found, usize) {
-        let text = self.text();
+        let text = self.scanner.text(self.window.current);
         match self.window.current.kind {
             END_OF_INPUT => (Found::EndOfInput, 0),
             ILLEGAL_CHARACTER => {
@@ -173,7 +157,8 @@ impl Cursor<'_> {
     /// The one of `keywords` that a token is a misspelling of.
     pub(super) fn slip(&self, word: Lexeme, keywords: Set) -> Option<Kind> {
         let vocabulary = self.scanner.vocabulary;
+        let keywords = keywords.kinds().filter_map(|kind| Some((kind, vocabulary.keyword(kind)?)));
         let is_name = vocabulary.class(word.kind) == Class::Name;
-        is_name.then(|| spelling::intended(vocabulary, self.scanner.text(word), keywords))?
+        is_name.then(|| spelling::intended_keyword(self.scanner.text(word), keywords))?
     }
 }

@@ -1,15 +1,16 @@
 //! The cursor that all five parsers move over their tokens.
 //!
-//! Every question that a parser asks with [`Cursor::at`] is noted until a token is taken. So when
-//! an error comes, the notes are exactly the terminals that could have stood there.
+//! Each terminal that a parser tries, by [`Cursor::check`] or by taking it, is noted until a token
+//! is taken. So when an error comes, the notes are exactly the terminals that could have stood there.
 //!
 //! No rule returns an error. To stop, the cursor pretends that the input has ended: no loop goes
 //! round again, and the rules in progress return without another word.
 
 mod errors;
-mod recovery;
+mod repair;
 mod rule;
 
+pub use errors::PROGRESS;
 pub use rule::Nesting;
 
 use crate::language::Definition;
@@ -23,6 +24,10 @@ use crate::{Parse, Step, Token, Tree};
 pub type Listener<'s> = &'s mut (dyn FnMut(Step) + Send);
 
 pub struct Cursor<'s> {
+    /// Whether an error may have cost or added a block, so that openers and closers will not pair.
+    pub blocks_in_doubt: bool,
+    /// Tokens still to be taken before another error is believed.
+    pub muted_for: u8,
     definition: &'static Definition,
     scanner: Scanner<'s>,
     locator: Locator<'s>,
@@ -49,15 +54,18 @@ struct Window {
 }
 
 impl<'s> Cursor<'s> {
-    pub fn new(
+    /// Runs a language's parser over a source.
+    pub fn parse(
         definition: &'static Definition,
         source: &'s str,
         max_nesting: usize,
         listener: Option<Listener<'s>>,
-    ) -> Self {
+    ) -> Parse {
         let scanner = Scanner::new(source, definition.vocabulary);
         let current = scanner.scan(0);
-        Self {
+        let mut cursor = Self {
+            blocks_in_doubt: false,
+            muted_for: 0,
             definition,
             scanner,
             locator: Locator::new(source),
@@ -75,107 +83,69 @@ impl<'s> Cursor<'s> {
             tree: Tree::new(),
             log: errors::Log::default(),
             listener,
-        }
-    }
-
-    pub fn finish(self) -> Parse {
-        let errors::Log { errors, limit, .. } = self.log;
-        Parse { tree: (errors.is_empty() && limit.is_none()).then_some(self.tree), errors, limit }
+        };
+        (definition.start)(&mut cursor);
+        let errors::Log { errors, limit, .. } = cursor.log;
+        Parse { tree: (errors.is_empty() && limit.is_none()).then_some(cursor.tree), errors, limit }
     }
 
     /// Whether the current token is one of `kinds`.
-    pub fn at(&mut self, kinds: impl Into<Set>) -> bool {
-        let kinds = kinds.into();
-        self.window.expected = self.window.expected | kinds;
-        kinds.contains(self.window.current.kind)
+    pub fn at(&self, kinds: impl Into<Set>) -> bool {
+        kinds.into().contains(self.window.current.kind)
     }
 
-    /// Whether the token after the current one is one of `kinds`.
-    pub fn next_is(&mut self, kinds: impl Into<Set>) -> bool {
-        let kinds = kinds.into();
+    /// Notes that `kinds` may stand here, and says whether one does.
+    pub fn check(&mut self, kinds: impl Into<Set> + Copy) -> bool {
+        self.window.expected = self.window.expected | kinds;
+        self.at(kinds)
+    }
+
+    /// As [`check`](Self::check), for the token after the current one.
+    pub fn check_next(&mut self, kinds: impl Into<Set> + Copy) -> bool {
         self.window.expected_next = self.window.expected_next | kinds;
-        kinds.contains(self.window.next.kind)
+        kinds.into().contains(self.window.next.kind)
     }
 
     /// The kind of the current token, for a `match` between alternatives that begin with `first`.
     pub fn choose(&mut self, first: Set) -> Kind {
-        self.at(first);
+        self.check(first);
         self.window.current.kind
     }
 
-    /// Takes the current token, whatever it is.
-    pub fn bump(&mut self) {
-        self.trace_token(Step::Take);
-        if self.log.is_muted() {
-            self.note_progress();
-        }
-        self.advance();
-    }
-
-    /// As [`bump`](Self::bump), adding the token to the tree as it is written.
-    pub fn bump_leaf(&mut self) {
-        if self.scanner.text(self.window.next) == "(" {
-            self.callee = Some((self.window.current, self.window.expected));
-        }
-        self.tree.leaf(self.text());
-        self.bump();
-    }
-
     /// Takes the current token if it is one of `kinds`.
-    pub fn eat(&mut self, kinds: impl Into<Set>) -> bool {
-        let found = self.at(kinds);
+    pub fn eat(&mut self, kinds: impl Into<Set> + Copy) -> bool {
+        let found = self.check(kinds);
         if found {
-            self.bump();
+            self.take();
         }
         found
     }
 
     /// As [`eat`](Self::eat), giving the operator as the grammar spells it.
-    pub fn operator(&mut self, kinds: impl Into<Set>) -> Option<&'static str> {
+    pub fn operator(&mut self, kinds: impl Into<Set> + Copy) -> Option<&'static str> {
         let kind = self.window.current.kind;
         if self.eat(kinds) { self.scanner.vocabulary.literal(kind) } else { None }
     }
 
-    /// Takes one of `kinds`, or reports an error.
-    pub fn expect(&mut self, kinds: impl Into<Set> + Copy) -> bool {
-        let found = self.eat(kinds);
-        if !found {
-            self.error(kinds);
-        }
-        found
-    }
-
-    /// As [`expect`](Self::expect), giving the operator as the grammar spells it.
-    pub fn expect_operator(&mut self, kinds: Set) -> &'static str {
-        self.operator(kinds).unwrap_or_else(|| {
-            self.error(kinds);
-            ""
-        })
+    /// Takes one of `kinds`, or reports an error. Gives a keyword or a symbol as the grammar spells it.
+    pub fn expect(&mut self, kinds: impl Into<Set> + Copy) -> &'static str {
+        self.demand(kinds.into());
+        self.operator(kinds).unwrap_or_default()
     }
 
     /// As [`expect`](Self::expect), adding the token to the tree as it is written.
-    pub fn leaf(&mut self, kinds: impl Into<Set> + Copy) -> bool {
-        let found = self.at(kinds);
-        if found {
-            self.bump_leaf()
-        } else {
-            self.error(kinds)
-        }
-        found
-    }
-
-    /// Reports an error unless the input ends here.
-    pub fn expect_end(&mut self) {
-        if !self.at(END_OF_INPUT) {
-            self.error(END_OF_INPUT);
+    pub fn leaf(&mut self, kinds: impl Into<Set> + Copy) {
+        self.demand(kinds.into());
+        if self.at(kinds) {
+            if self.scanner.text(self.window.next) == "(" {
+                self.callee = Some((self.window.current, self.window.expected));
+            }
+            self.tree.leaf(self.scanner.text(self.window.current));
+            self.take();
         }
     }
 
-    /// The text of the current token.
-    pub fn text(&self) -> &'s str {
-        self.scanner.text(self.window.current)
-    }
-
+    /// The point from which [`node_from`](Self::node_from) can later gather a node's children.
     pub fn mark(&self) -> Mark {
         self.tree.mark()
     }
@@ -185,9 +155,30 @@ impl<'s> Cursor<'s> {
         self.tree.node(start, label);
     }
 
+    /// Reports an error unless one of `kinds` is here, and then lets recovery look for one.
+    fn demand(&mut self, kinds: Set) {
+        if !self.check(kinds) {
+            self.error(kinds);
+            if let Some(recovery) = &self.definition.recovery {
+                (recovery.seek)(self, kinds);
+            }
+        }
+    }
+
+    fn take(&mut self) {
+        // The end of input and an assumed token have no text, and so are no step forward.
+        if !self.window.current.is_empty() {
+            self.trace_token(Step::Take);
+            self.note_progress();
+        }
+        self.advance();
+    }
+
     fn advance(&mut self) {
         let window = &mut self.window;
-        (window.previous, window.expected_previous) = (window.current, window.expected);
+        if !window.current.is_empty() {
+            (window.previous, window.expected_previous) = (window.current, window.expected);
+        }
         (window.current, window.expected) = (window.next, window.expected_next);
         window.expected_next = Set::EMPTY;
         if window.next.kind != END_OF_INPUT {

@@ -5,7 +5,7 @@
 
 use super::vocabulary::*;
 use crate::cursor::{Cursor, Nesting};
-use crate::set::Set;
+use crate::set::{END_OF_INPUT, Set};
 
 const FIRST_STATEMENT: Set = Set::of(&[IDENT, IF]);
 const FIRST_FACTOR: Set = Set::of(&[IDENT, FLOAT, INT, LEFT_PAREN]);
@@ -17,7 +17,7 @@ pub fn program(p: &mut Cursor) {
     p.expect(PROGRAM);
     statement_list(p);
     p.expect(END);
-    p.expect_end();
+    p.expect(END_OF_INPUT);
     p.node("program");
 }
 
@@ -26,7 +26,7 @@ fn statement_list(p: &mut Cursor) {
     let p = &mut p.rule("StatementList");
     statement(p);
     // Asking for `end` as well lets a misspelled one, which reads as a name, be recognised.
-    while !p.at(END) && p.at(FIRST_STATEMENT) {
+    while !p.check(END) && p.check(FIRST_STATEMENT) {
         statement(p);
     }
 }
@@ -74,7 +74,7 @@ fn bool_expr(p: &mut Cursor) {
 
 /// `RelOp = "=" | "<=" | ">=" | "<" | ">" | "<>" .`
 fn rel_op(p: &mut Cursor) -> &'static str {
-    p.rule("RelOp").expect_operator(RELATIONS)
+    p.rule("RelOp").expect(RELATIONS)
 }
 
 /// `Expression = Term { ( "+" | "-" ) Term } .`
@@ -101,9 +101,9 @@ fn term(p: &mut Cursor) {
 fn factor(p: &mut Cursor) {
     let p = &mut p.rule("Factor");
     match p.choose(FIRST_FACTOR) {
-        IDENT | FLOAT | INT => p.bump_leaf(),
+        IDENT | FLOAT | INT => p.leaf(IDENT | FLOAT | INT),
         LEFT_PAREN => p.nested(Nesting::Expression, |p| {
-            p.bump();
+            p.expect(LEFT_PAREN);
             expression(p);
             p.expect(RIGHT_PAREN);
         }),

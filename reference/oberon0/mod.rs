@@ -1,8 +1,8 @@
 //! Oberon-0, the teaching subset of Oberon designed by Niklaus Wirth.
 
+mod lookahead;
 mod parser;
 mod recovery;
-mod signs;
 mod vocabulary;
 
 use crate::language::Definition;

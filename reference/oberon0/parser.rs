@@ -1,17 +1,16 @@
 //! The parser for Oberon-0: one function a rule.
 //!
-//! After an error it assumes a missing weak symbol, or skips to a strong one at the four places
-//! marked `sync`.
+//! A sequence in the grammar becomes a sequence of calls, an option an `if`, a choice a `match`
+//! and a repetition a loop. The `recovery::sync_…` lines mark where the parser finds its way again
+//! after an error. They do nothing in a valid program.
 
-use super::recovery::{self, name, weak};
+use super::recovery;
 use super::vocabulary::*;
 use crate::cursor::{Cursor, Nesting};
-use crate::set::{Kind, Set};
+use crate::set::{END_OF_INPUT, Kind, Set};
 use crate::tree::Mark;
 
-pub const DECLARATION_KEYWORDS: Set = Set::of(&[CONST, TYPE, VAR, PROCEDURE]);
-pub const STATEMENT_KEYWORDS: Set = Set::of(&[IF, WHILE, REPEAT]);
-pub const FIRST_STATEMENT: Set = STATEMENT_KEYWORDS.with(&[IDENT]);
+pub const FIRST_STATEMENT: Set = Set::of(&[IDENT, IF, WHILE, REPEAT]);
 pub const FIRST_TYPE: Set = Set::of(&[IDENT, ARRAY, RECORD]);
 pub const FIRST_FACTOR: Set = Set::of(&[IDENT, INTEGER, LEFT_PAREN, TILDE]);
 pub const FIRST_EXPRESSION: Set = FIRST_FACTOR.with(&[PLUS, MINUS]);
@@ -22,23 +21,20 @@ const MUL_OPS: Set = Set::of(&[TIMES, DIV, MOD, AMPERSAND]);
 /// `module = "MODULE" ident ";" declarations [ "BEGIN" StatementSequence ] "END" ident "." .`
 pub fn module(p: &mut Cursor) {
     let p = &mut p.rule("module");
-    weak(p, MODULE);
-    name(p);
-    recovery::end_declaration(p);
-    body(p);
-    recovery::end_module(p);
-    p.node("module");
-}
-
-/// The `declarations [ "BEGIN" StatementSequence ] "END" ident` of a module or a procedure.
-pub fn body(p: &mut Cursor) {
+    p.expect(MODULE);
+    p.leaf(IDENT);
+    p.expect(SEMICOLON);
     declarations(p);
-    let start = p.mark();
-    if p.eat(BEGIN) || !p.sees(END) {
-        statement_sequence(p, END.into());
-        p.node_from(start, "begin");
+    if p.eat(BEGIN) {
+        let body = p.mark();
+        statement_sequence(p, BEGIN);
+        p.node_from(body, "begin");
     }
-    recovery::end_body(p);
+    p.expect(END);
+    p.expect(IDENT);
+    p.expect(PERIOD);
+    p.expect(END_OF_INPUT);
+    p.node("module");
 }
 
 /// ```text
@@ -49,74 +45,61 @@ pub fn body(p: &mut Cursor) {
 /// ```
 fn declarations(p: &mut Cursor) {
     let p = &mut p.rule("declarations");
-    // A valid program goes round once.
-    loop {
-        section(p, CONST, "const", EQUAL.into(), constant_declaration);
-        section(p, TYPE, "type", EQUAL.into(), type_declaration);
-        section(p, VAR, "var", COMMA | COLON, variable_declaration);
-        while p.at(PROCEDURE) {
-            p.nested(Nesting::Procedure, procedure_declaration);
-            recovery::end_procedure(p);
+    recovery::sync_declaration(p, None);
+    if p.eat(CONST) {
+        let section = p.mark();
+        recovery::sync_declaration(p, Some(CONST));
+        while p.check(IDENT) {
+            let declaration = p.mark();
+            p.leaf(IDENT);
+            p.expect(EQUAL);
+            expression(p);
+            p.expect(SEMICOLON);
+            p.node_from(declaration, "=");
+            recovery::sync_declaration(p, Some(CONST));
         }
-        // sync
-        if p.at(BEGIN | END) || !recovery::find_declaration(p) {
-            break;
-        }
+        p.node_from(section, "const");
     }
-}
-
-/// One `[ keyword { declaration } ]` of `declarations`.
-fn section(
-    p: &mut Cursor,
-    keyword: Kind,
-    label: &str,
-    after_name: Set,
-    declaration: fn(&mut Cursor),
-) {
-    let start = p.mark();
-    if p.eat(keyword) {
-        while recovery::at_declaration(p, after_name) {
-            declaration(p);
+    if p.eat(TYPE) {
+        let section = p.mark();
+        recovery::sync_declaration(p, Some(TYPE));
+        while p.check(IDENT) {
+            let declaration = p.mark();
+            p.leaf(IDENT);
+            p.expect(EQUAL);
+            type_(p);
+            p.expect(SEMICOLON);
+            p.node_from(declaration, "=");
+            recovery::sync_declaration(p, Some(TYPE));
         }
-        p.node_from(start, label);
+        p.node_from(section, "type");
     }
-}
-
-/// The `ident "=" expression ";"` of `declarations`.
-pub fn constant_declaration(p: &mut Cursor) {
-    let start = p.mark();
-    name(p);
-    weak(p, EQUAL);
-    expression(p);
-    recovery::end_declaration(p);
-    p.node_from(start, "=");
-}
-
-/// The `ident "=" type ";"` of `declarations`.
-pub fn type_declaration(p: &mut Cursor) {
-    let start = p.mark();
-    name(p);
-    weak(p, EQUAL);
-    type_(p);
-    recovery::end_declaration(p);
-    p.node_from(start, "=");
-}
-
-/// The `IdentList ":" type ";"` of `declarations`.
-pub fn variable_declaration(p: &mut Cursor) {
-    let start = p.mark();
-    ident_list(p);
-    weak(p, COLON);
-    type_(p);
-    recovery::end_declaration(p);
-    p.node_from(start, ":");
+    if p.eat(VAR) {
+        let section = p.mark();
+        recovery::sync_declaration(p, Some(VAR));
+        while p.check(IDENT) {
+            let declaration = p.mark();
+            ident_list(p);
+            p.expect(COLON);
+            type_(p);
+            p.expect(SEMICOLON);
+            p.node_from(declaration, ":");
+            recovery::sync_declaration(p, Some(VAR));
+        }
+        p.node_from(section, "var");
+    }
+    while p.check(PROCEDURE) {
+        p.nested(Nesting::Procedure, procedure_declaration);
+        p.expect(SEMICOLON);
+        recovery::sync_declaration(p, Some(PROCEDURE));
+    }
 }
 
 /// `ProcedureDeclaration = ProcedureHeading ";" ProcedureBody .`
-pub fn procedure_declaration(p: &mut Cursor) {
+fn procedure_declaration(p: &mut Cursor) {
     let p = &mut p.rule("ProcedureDeclaration");
     procedure_heading(p);
-    recovery::end_declaration(p);
+    p.expect(SEMICOLON);
     procedure_body(p);
     p.node("procedure");
 }
@@ -125,27 +108,36 @@ pub fn procedure_declaration(p: &mut Cursor) {
 fn procedure_heading(p: &mut Cursor) {
     let p = &mut p.rule("ProcedureHeading");
     p.expect(PROCEDURE);
-    name(p);
-    if p.at(LEFT_PAREN) || !p.at(SEMICOLON) && recovery::find_parameters(p) {
+    p.leaf(IDENT);
+    if p.check(LEFT_PAREN) {
         formal_parameters(p);
     }
 }
 
 /// `ProcedureBody = declarations [ "BEGIN" StatementSequence ] "END" ident .`
 fn procedure_body(p: &mut Cursor) {
-    body(&mut p.rule("ProcedureBody"));
+    let p = &mut p.rule("ProcedureBody");
+    declarations(p);
+    if p.eat(BEGIN) {
+        let body = p.mark();
+        statement_sequence(p, BEGIN);
+        p.node_from(body, "begin");
+    }
+    p.expect(END);
+    p.expect(IDENT);
 }
 
 /// `FormalParameters = "(" [ FPSection { ";" FPSection } ] ")" .`
 fn formal_parameters(p: &mut Cursor) {
     let p = &mut p.rule("FormalParameters");
-    weak(p, LEFT_PAREN);
-    if p.at(VAR | IDENT) || recovery::find_parameter(p) {
+    p.expect(LEFT_PAREN);
+    if p.check(VAR | IDENT) {
         fp_section(p);
-        while p.eat(SEMICOLON) || recovery::find_parameter(p) {
+        while p.eat(SEMICOLON) {
             fp_section(p);
         }
     }
+    recovery::sync_end_of_parameters(p);
     p.expect(RIGHT_PAREN);
     p.node("params");
 }
@@ -155,7 +147,7 @@ fn fp_section(p: &mut Cursor) {
     let p = &mut p.rule("FPSection");
     let by_reference = p.eat(VAR);
     ident_list(p);
-    weak(p, COLON);
+    p.expect(COLON);
     type_(p);
     p.node(":");
     if by_reference {
@@ -164,15 +156,14 @@ fn fp_section(p: &mut Cursor) {
 }
 
 /// `type = ident | ArrayType | RecordType .`
-pub fn type_(p: &mut Cursor) {
+fn type_(p: &mut Cursor) {
     let p = &mut p.rule("type");
-    // sync
-    recovery::find_type(p);
+    recovery::sync_type(p);
     match p.choose(FIRST_TYPE) {
-        IDENT => p.bump_leaf(),
+        IDENT => p.leaf(IDENT),
         ARRAY => p.nested(Nesting::Type, array_type),
         RECORD => p.nested(Nesting::Type, record_type),
-        _ => {}
+        _ => p.error(FIRST_TYPE),
     }
 }
 
@@ -181,18 +172,20 @@ fn array_type(p: &mut Cursor) {
     let p = &mut p.rule("ArrayType");
     p.expect(ARRAY);
     expression(p);
-    weak(p, OF);
+    p.expect(OF);
     type_(p);
     p.node("array");
 }
 
 /// `RecordType = "RECORD" FieldList { ";" FieldList } "END" .`
-pub fn record_type(p: &mut Cursor) {
+fn record_type(p: &mut Cursor) {
     let p = &mut p.rule("RecordType");
     p.expect(RECORD);
     field_list(p);
-    while p.eat(SEMICOLON) || !p.at(END) && recovery::find_field(p) {
+    recovery::sync_field(p);
+    while p.eat(SEMICOLON) {
         field_list(p);
+        recovery::sync_field(p);
     }
     p.expect(END);
     p.node("record");
@@ -201,9 +194,9 @@ pub fn record_type(p: &mut Cursor) {
 /// `FieldList = [ IdentList ":" type ] .`
 fn field_list(p: &mut Cursor) {
     let p = &mut p.rule("FieldList");
-    if p.at(IDENT) {
+    if p.check(IDENT) {
         ident_list(p);
-        weak(p, COLON);
+        p.expect(COLON);
         type_(p);
         p.node(":");
     }
@@ -212,32 +205,33 @@ fn field_list(p: &mut Cursor) {
 /// `IdentList = ident { "," ident } .`
 fn ident_list(p: &mut Cursor) {
     let p = &mut p.rule("IdentList");
-    name(p);
-    while p.eat(COMMA) || recovery::comma_is_missing(p) {
-        name(p);
+    p.leaf(IDENT);
+    while p.eat(COMMA) {
+        p.leaf(IDENT);
     }
 }
 
 /// `StatementSequence = statement { ";" statement } .`
 ///
-/// `closers` are the keywords that may end this one.
-pub fn statement_sequence(p: &mut Cursor, closers: Set) {
+/// `opener` is the keyword before it, which tells recovery what may close it.
+fn statement_sequence(p: &mut Cursor, opener: Kind) {
     let p = &mut p.rule("StatementSequence");
-    statement(p, closers);
-    // sync
-    while p.eat(SEMICOLON) || !p.at(closers) && recovery::find_statement(p, closers) {
-        statement(p, closers);
+    statement(p);
+    recovery::sync_statement(p, opener);
+    while p.eat(SEMICOLON) {
+        statement(p);
+        recovery::sync_statement(p, opener);
     }
 }
 
 /// `statement = [ assignment | ProcedureCall | IfStatement | WhileStatement | RepeatStatement ] .`
-fn statement(p: &mut Cursor, closers: Set) {
+fn statement(p: &mut Cursor) {
     let p = &mut p.rule("statement");
-    match p.choose(FIRST_STATEMENT | closers) {
+    match p.choose(FIRST_STATEMENT) {
         // An assignment and a call begin alike, so their common start is parsed before choosing.
         IDENT => {
             designator(p);
-            if p.at(BECOMES) {
+            if p.check(BECOMES) {
                 assignment(p);
                 p.node(":=");
             } else {
@@ -248,6 +242,7 @@ fn statement(p: &mut Cursor, closers: Set) {
         IF => p.nested(Nesting::Statement, if_statement),
         WHILE => p.nested(Nesting::Statement, while_statement),
         REPEAT => p.nested(Nesting::Statement, repeat_statement),
+        // The statement is empty.
         _ => {}
     }
 }
@@ -262,7 +257,7 @@ fn assignment(p: &mut Cursor) {
 /// `ProcedureCall = ident selector [ ActualParameters ] .`, after the selector.
 fn procedure_call(p: &mut Cursor) {
     let p = &mut p.rule("ProcedureCall");
-    if p.at(LEFT_PAREN) {
+    if p.check(LEFT_PAREN) {
         actual_parameters(p);
     }
 }
@@ -271,13 +266,13 @@ fn procedure_call(p: &mut Cursor) {
 fn actual_parameters(p: &mut Cursor) {
     let p = &mut p.rule("ActualParameters");
     p.expect(LEFT_PAREN);
-    if p.at(FIRST_EXPRESSION) {
+    if p.check(FIRST_EXPRESSION) {
         expression(p);
         while p.eat(COMMA) {
             expression(p);
         }
     }
-    weak(p, RIGHT_PAREN);
+    p.expect(RIGHT_PAREN);
 }
 
 /// ```text
@@ -289,23 +284,23 @@ fn if_statement(p: &mut Cursor) {
     let p = &mut p.rule("IfStatement");
     p.expect(IF);
     expression(p);
-    weak(p, THEN);
+    p.expect(THEN);
     let arm = p.mark();
-    statement_sequence(p, ELSIF | ELSE | END);
+    statement_sequence(p, THEN);
     p.node_from(arm, "then");
     while p.eat(ELSIF) {
         let arm = p.mark();
         expression(p);
-        weak(p, THEN);
-        statement_sequence(p, ELSIF | ELSE | END);
+        p.expect(THEN);
+        statement_sequence(p, THEN);
         p.node_from(arm, "elsif");
     }
     if p.eat(ELSE) {
         let arm = p.mark();
-        statement_sequence(p, END.into());
+        statement_sequence(p, ELSE);
         p.node_from(arm, "else");
     }
-    recovery::end_block(p, END);
+    p.expect(END);
     p.node("if");
 }
 
@@ -314,9 +309,9 @@ fn while_statement(p: &mut Cursor) {
     let p = &mut p.rule("WhileStatement");
     p.expect(WHILE);
     expression(p);
-    weak(p, DO);
-    statement_sequence(p, END.into());
-    recovery::end_block(p, END);
+    p.expect(DO);
+    statement_sequence(p, DO);
+    p.expect(END);
     p.node("while");
 }
 
@@ -324,17 +319,16 @@ fn while_statement(p: &mut Cursor) {
 fn repeat_statement(p: &mut Cursor) {
     let p = &mut p.rule("RepeatStatement");
     p.expect(REPEAT);
-    statement_sequence(p, UNTIL.into());
+    statement_sequence(p, REPEAT);
+    p.expect(UNTIL);
     let condition = p.mark();
-    if recovery::end_block(p, UNTIL) {
-        expression(p);
-    }
+    expression(p);
     p.node_from(condition, "until");
     p.node("repeat");
 }
 
 /// `expression = SimpleExpression [ ( "=" | "#" | "<" | "<=" | ">" | ">=" ) SimpleExpression ] .`
-pub fn expression(p: &mut Cursor) {
+fn expression(p: &mut Cursor) {
     let p = &mut p.rule("expression");
     simple_expression(p);
     if let Some(relation) = p.operator(RELATIONS) {
@@ -372,19 +366,19 @@ fn factor(p: &mut Cursor) {
     let p = &mut p.rule("factor");
     // `"~" factor` is a loop here, so that a long run of them needs no stack.
     let mut negations = 0;
-    // sync
-    while recovery::find_factor(p) && p.eat(TILDE) {
+    while p.eat(TILDE) {
         negations += 1;
     }
+    recovery::sync_factor(p);
     match p.choose(FIRST_FACTOR) {
         IDENT => designator(p),
-        INTEGER => p.bump_leaf(),
+        INTEGER => p.leaf(INTEGER),
         LEFT_PAREN => p.nested(Nesting::Expression, |p| {
-            p.bump();
+            p.expect(LEFT_PAREN);
             expression(p);
-            weak(p, RIGHT_PAREN);
+            p.expect(RIGHT_PAREN);
         }),
-        _ => {}
+        _ => p.error(FIRST_FACTOR),
     }
     for _ in 0..negations {
         p.node("~");
@@ -394,22 +388,24 @@ fn factor(p: &mut Cursor) {
 /// The `ident selector` that three rules begin with.
 fn designator(p: &mut Cursor) {
     let start = p.mark();
-    p.bump_leaf();
+    p.leaf(IDENT);
     selector(p, start);
 }
 
 /// `selector = { "." ident | "[" expression "]" } .`
+///
+/// `start` marks the name that it selects from.
 fn selector(p: &mut Cursor, start: Mark) {
     let p = &mut p.rule("selector");
-    while p.at(PERIOD | LEFT_BRACKET) {
+    while p.check(PERIOD | LEFT_BRACKET) {
         if p.eat(PERIOD) {
-            name(p);
+            p.leaf(IDENT);
             p.node_from(start, ".");
         } else {
             p.nested(Nesting::Expression, |p| {
-                p.bump();
+                p.expect(LEFT_BRACKET);
                 expression(p);
-                weak(p, RIGHT_BRACKET);
+                p.expect(RIGHT_BRACKET);
             });
             p.node_from(start, "index");
         }

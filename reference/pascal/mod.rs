@@ -1,9 +1,9 @@
 //! A Pascal subset: constants, pointer types, `if`, `while` and `case`.
 
 mod codes;
+mod lookahead;
 mod parser;
 mod recovery;
-mod signs;
 mod vocabulary;
 
 use crate::language::Definition;

@@ -1,12 +1,13 @@
 //! The parser for the Pascal subset: one function a rule.
 //!
 //! Each rule is passed `follow`, the tokens that the rules around it can go on from. It adds its
-//! own for the rules that it calls, and after an error it skips no further than one of them.
+//! own for the rules that it calls, and after an error the `recovery::` lines skip no further than
+//! one of them. In a valid program those lines do nothing.
 
-use super::recovery::{self, expect, name};
+use super::recovery;
 use super::vocabulary::*;
 use crate::cursor::{Cursor, Nesting};
-use crate::set::Set;
+use crate::set::{END_OF_INPUT, Set};
 
 pub const SECTIONS: Set = Set::of(&[CONST, TYPE, VAR, BEGIN]);
 pub const STATEMENT_KEYWORDS: Set = Set::of(&[BEGIN, IF, WHILE, CASE]);
@@ -24,26 +25,22 @@ const MUL_OPS: Set = Set::of(&[TIMES, SLASH, DIV, MOD, AND]);
 /// ```
 pub fn program(p: &mut Cursor) {
     let p = &mut p.rule("Program");
-    expect(p, PROGRAM, SECTIONS | SEMICOLON);
-    name(p, SECTIONS | SEMICOLON);
-    expect(p, SEMICOLON, SECTIONS);
-    // A valid program goes round once.
-    loop {
-        if p.at(CONST) {
-            const_section(p, SECTIONS);
-        }
-        if p.at(TYPE) {
-            type_section(p, SECTIONS);
-        }
-        if p.at(VAR) {
-            var_section(p, SECTIONS);
-        }
-        if p.at(BEGIN) || !recovery::find_section(p) {
-            break;
-        }
+    p.expect(PROGRAM);
+    p.leaf(IDENT);
+    p.expect(SEMICOLON);
+    recovery::sync_declaration(p, None);
+    if p.check(CONST) {
+        const_section(p, SECTIONS);
+    }
+    if p.check(TYPE) {
+        type_section(p, SECTIONS);
+    }
+    if p.check(VAR) {
+        var_section(p, SECTIONS);
     }
     compound_statement(p, Set::EMPTY);
-    recovery::finish_program(p);
+    p.expect(PERIOD);
+    p.expect(END_OF_INPUT);
     p.node("program");
 }
 
@@ -52,19 +49,21 @@ fn const_section(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("ConstSection");
     p.expect(CONST);
     const_declaration(p, follow);
-    while recovery::at_declaration(p, EQUAL) {
+    recovery::sync_declaration(p, Some(CONST));
+    while p.check(IDENT) {
         const_declaration(p, follow);
+        recovery::sync_declaration(p, Some(CONST));
     }
     p.node("const");
 }
 
 /// `ConstDeclaration = ident "=" Expression ";" .`
-pub fn const_declaration(p: &mut Cursor, follow: Set) {
+fn const_declaration(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("ConstDeclaration");
-    name(p, follow | EQUAL | SEMICOLON);
-    expect(p, EQUAL, follow | SEMICOLON);
+    p.leaf(IDENT);
+    p.expect(EQUAL);
     expression(p, follow | SEMICOLON);
-    recovery::end_declaration(p, follow);
+    p.expect(SEMICOLON);
     p.node("=");
 }
 
@@ -73,19 +72,21 @@ fn type_section(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("TypeSection");
     p.expect(TYPE);
     type_declaration(p, follow);
-    while recovery::at_declaration(p, EQUAL) {
+    recovery::sync_declaration(p, Some(TYPE));
+    while p.check(IDENT) {
         type_declaration(p, follow);
+        recovery::sync_declaration(p, Some(TYPE));
     }
     p.node("type");
 }
 
 /// `TypeDeclaration = ident "=" Type ";" .`
-pub fn type_declaration(p: &mut Cursor, follow: Set) {
+fn type_declaration(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("TypeDeclaration");
-    name(p, follow | EQUAL | SEMICOLON);
-    expect(p, EQUAL, follow | SEMICOLON);
+    p.leaf(IDENT);
+    p.expect(EQUAL);
     type_(p, follow | SEMICOLON);
-    recovery::end_declaration(p, follow);
+    p.expect(SEMICOLON);
     p.node("=");
 }
 
@@ -94,34 +95,35 @@ fn var_section(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("VarSection");
     p.expect(VAR);
     var_declaration(p, follow);
-    while recovery::at_declaration(p, COMMA | COLON) {
+    recovery::sync_declaration(p, Some(VAR));
+    while p.check(IDENT) {
         var_declaration(p, follow);
+        recovery::sync_declaration(p, Some(VAR));
     }
     p.node("var");
 }
 
 /// `VarDeclaration = ident { "," ident } ":" Type ";" .`
-pub fn var_declaration(p: &mut Cursor, follow: Set) {
+fn var_declaration(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("VarDeclaration");
-    name(p, follow | COMMA | COLON | SEMICOLON);
-    while p.eat(COMMA) || recovery::comma_is_missing(p, IDENT) {
-        name(p, follow | COMMA | COLON | SEMICOLON);
+    p.leaf(IDENT);
+    while p.eat(COMMA) {
+        p.leaf(IDENT);
     }
-    expect(p, COLON, follow | SEMICOLON);
+    p.expect(COLON);
     type_(p, follow | SEMICOLON);
-    recovery::end_declaration(p, follow);
+    p.expect(SEMICOLON);
     p.node(":");
 }
 
 /// `Type = [ "^" ] ident .`
 fn type_(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("Type");
-    if recovery::find(p, FIRST_TYPE, follow) {
-        let is_pointer = p.eat(CARET);
-        name(p, follow);
-        if is_pointer {
-            p.node("^");
-        }
+    recovery::sync(p, FIRST_TYPE, follow);
+    let is_pointer = p.eat(CARET);
+    p.leaf(IDENT);
+    if is_pointer {
+        p.node("^");
     }
 }
 
@@ -129,30 +131,28 @@ fn type_(p: &mut Cursor, follow: Set) {
 fn compound_statement(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("CompoundStatement");
     p.expect(BEGIN);
-    statements(p, follow);
-    recovery::end_block(p);
+    let within = follow | SEMICOLON | END | STATEMENT_KEYWORDS;
+    statement(p, within);
+    recovery::sync_end_of_statement(p, follow);
+    while p.eat(SEMICOLON) {
+        statement(p, within);
+        recovery::sync_end_of_statement(p, follow);
+    }
+    p.expect(END);
     p.node("begin");
 }
 
-/// The `Statement { ";" Statement }` of a compound statement.
-pub fn statements(p: &mut Cursor, follow: Set) {
-    let follow = follow | SEMICOLON | END | STATEMENT_KEYWORDS;
-    statement(p, follow);
-    while p.eat(SEMICOLON) || !p.at(END) && recovery::find_statement(p, follow) {
-        statement(p, follow);
-    }
-}
-
 /// `Statement = [ Assignment | CompoundStatement | IfStatement | WhileStatement | CaseStatement ] .`
-pub fn statement(p: &mut Cursor, follow: Set) {
+fn statement(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("Statement");
-    recovery::begin_statement(p);
+    recovery::sync_statement(p);
     match p.choose(FIRST_STATEMENT) {
         IDENT => assignment(p, follow),
         BEGIN => p.nested(Nesting::Block, |p| compound_statement(p, follow)),
         IF => p.nested(Nesting::Statement, |p| if_statement(p, follow)),
         WHILE => p.nested(Nesting::Statement, |p| while_statement(p, follow)),
         CASE => p.nested(Nesting::Statement, |p| case_statement(p, follow)),
+        // The statement is empty.
         _ => {}
     }
 }
@@ -169,10 +169,8 @@ fn branch(p: &mut Cursor, follow: Set) {
 /// `Assignment = Variable ":=" Expression .`
 fn assignment(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("Assignment");
-    // These three show that this is the heading of a statement that has lost its keyword.
-    let follow = follow | THEN | DO | OF;
     variable(p);
-    expect(p, BECOMES, follow);
+    p.expect(BECOMES);
     expression(p, follow);
     p.node(":=");
 }
@@ -182,7 +180,7 @@ fn if_statement(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("IfStatement");
     p.expect(IF);
     expression(p, follow | THEN);
-    expect(p, THEN, follow);
+    p.expect(THEN);
     branch(p, follow | ELSE);
     // The innermost `if` gets here first, so an `else` belongs to the nearest one.
     if p.eat(ELSE) {
@@ -196,7 +194,7 @@ fn while_statement(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("WhileStatement");
     p.expect(WHILE);
     expression(p, follow | DO);
-    expect(p, DO, follow);
+    p.expect(DO);
     branch(p, follow);
     p.node("while");
 }
@@ -206,16 +204,15 @@ fn case_statement(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("CaseStatement");
     p.expect(CASE);
     expression(p, follow | OF);
-    expect(p, OF, follow);
+    p.expect(OF);
     case_arm(p, follow);
-    loop {
-        let separated = p.eat(SEMICOLON);
-        if p.at(END) || !recovery::find_arm(p, separated, follow) {
-            break;
-        }
+    recovery::sync_end_of_arm(p);
+    // A `;` that no arm follows is the optional one.
+    while p.eat(SEMICOLON) && p.check(FIRST_CONSTANT) {
         case_arm(p, follow);
+        recovery::sync_end_of_arm(p);
     }
-    recovery::end_block(p);
+    p.expect(END);
     p.node("case");
 }
 
@@ -223,10 +220,10 @@ fn case_statement(p: &mut Cursor, follow: Set) {
 fn case_arm(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("CaseArm");
     constant(p, follow | COMMA | COLON);
-    while p.eat(COMMA) || recovery::comma_is_missing(p, FIRST_CONSTANT) {
+    while p.eat(COMMA) {
         constant(p, follow | COMMA | COLON);
     }
-    expect(p, COLON, follow);
+    p.expect(COLON);
     branch(p, follow);
     p.node(":");
 }
@@ -234,13 +231,13 @@ fn case_arm(p: &mut Cursor, follow: Set) {
 /// `Constant = [ "+" | "-" ] ( integer | real | ident ) | string .`
 fn constant(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("Constant");
-    if !recovery::find(p, FIRST_CONSTANT, follow) {
-        return;
-    }
-    match p.operator(PLUS | MINUS) {
-        None => p.bump_leaf(),
-        Some(sign) => {
-            p.leaf(INTEGER | REAL | IDENT);
+    recovery::sync(p, FIRST_CONSTANT, follow);
+    if p.check(STRING) {
+        p.leaf(STRING);
+    } else {
+        let sign = p.operator(PLUS | MINUS);
+        p.leaf(INTEGER | REAL | IDENT);
+        if let Some(sign) = sign {
             p.node(sign);
         }
     }
@@ -250,7 +247,7 @@ fn constant(p: &mut Cursor, follow: Set) {
 fn expression(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("Expression");
     simple_expression(p, follow | RELATIONS);
-    if p.at(RELATIONS) {
+    if p.check(RELATIONS) {
         let relation = relation(p);
         simple_expression(p, follow);
         p.node(relation);
@@ -259,7 +256,7 @@ fn expression(p: &mut Cursor, follow: Set) {
 
 /// `Relation = "=" | "<>" | "<" | "<=" | ">" | ">=" .`
 fn relation(p: &mut Cursor) -> &'static str {
-    p.rule("Relation").expect_operator(RELATIONS)
+    p.rule("Relation").expect(RELATIONS)
 }
 
 /// `SimpleExpression = [ "+" | "-" ] Term { ( "+" | "-" | "or" ) Term } .`
@@ -291,18 +288,19 @@ fn factor(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("Factor");
     // `"not" Factor` is a loop here, so that a long run of them needs no stack.
     let mut negations = 0;
-    while recovery::find(p, FIRST_FACTOR, follow) && p.eat(NOT) {
+    while p.eat(NOT) {
         negations += 1;
     }
+    recovery::sync(p, FIRST_FACTOR, follow);
     match p.choose(FIRST_FACTOR) {
         IDENT => variable(p),
-        INTEGER | REAL | STRING | NIL => p.bump_leaf(),
+        INTEGER | REAL | STRING | NIL => p.leaf(INTEGER | REAL | STRING | NIL),
         LEFT_PAREN => p.nested(Nesting::Expression, |p| {
-            p.bump();
+            p.expect(LEFT_PAREN);
             expression(p, follow | RIGHT_PAREN);
-            expect(p, RIGHT_PAREN, follow);
+            p.expect(RIGHT_PAREN);
         }),
-        _ => {}
+        _ => p.error(FIRST_FACTOR),
     }
     for _ in 0..negations {
         p.node("not");

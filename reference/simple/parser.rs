@@ -5,7 +5,7 @@
 
 use super::vocabulary::*;
 use crate::cursor::{Cursor, Nesting};
-use crate::set::Set;
+use crate::set::{END_OF_INPUT, Set};
 
 const FIRST_STATEMENT: Set = Set::of(&[IDENT, IF, WHILE, LEFT_BRACE]);
 const FIRST_FACTOR: Set = Set::of(&[INT, DOUBLE, IDENT, LEFT_PAREN]);
@@ -18,7 +18,7 @@ const MULT_OPS: Set = Set::of(&[TIMES, SLASH, AND]);
 pub fn program(p: &mut Cursor) {
     let p = &mut p.rule("Program");
     statement_list(p);
-    p.expect_end();
+    p.expect(END_OF_INPUT);
     p.node("program");
 }
 
@@ -35,7 +35,7 @@ fn statement_list(p: &mut Cursor) {
 fn statement(p: &mut Cursor) {
     let p = &mut p.rule("Statement");
     match p.choose(FIRST_STATEMENT) {
-        IDENT if p.next_is(LEFT_PAREN) => proc_call(p),
+        IDENT if p.check_next(LEFT_PAREN) => proc_call(p),
         IDENT => assign(p),
         IF => p.nested(Nesting::Statement, if_statement),
         WHILE => p.nested(Nesting::Statement, while_statement),
@@ -48,7 +48,7 @@ fn statement(p: &mut Cursor) {
 fn assign(p: &mut Cursor) {
     let p = &mut p.rule("Assign");
     p.leaf(IDENT);
-    let operator = p.expect_operator(ASSIGN_OPS);
+    let operator = p.expect(ASSIGN_OPS);
     expr(p);
     p.node(operator);
 }
@@ -100,7 +100,7 @@ fn block_statement(p: &mut Cursor) {
 fn expr(p: &mut Cursor) {
     let p = &mut p.rule("Expr");
     comp(p);
-    while p.at(COMP_OPS) {
+    while p.check(COMP_OPS) {
         let operator = comp_op(p);
         comp(p);
         p.node(operator);
@@ -109,14 +109,14 @@ fn expr(p: &mut Cursor) {
 
 /// `CompOp = "<" | ">" | "<=" | ">=" | "==" | "!=" .`
 fn comp_op(p: &mut Cursor) -> &'static str {
-    p.rule("CompOp").expect_operator(COMP_OPS)
+    p.rule("CompOp").expect(COMP_OPS)
 }
 
 /// `Comp = Term { AddOp Term } .`
 fn comp(p: &mut Cursor) {
     let p = &mut p.rule("Comp");
     term(p);
-    while p.at(ADD_OPS) {
+    while p.check(ADD_OPS) {
         let operator = add_op(p);
         term(p);
         p.node(operator);
@@ -125,14 +125,14 @@ fn comp(p: &mut Cursor) {
 
 /// `AddOp = "+" | "-" | "||" .`
 fn add_op(p: &mut Cursor) -> &'static str {
-    p.rule("AddOp").expect_operator(ADD_OPS)
+    p.rule("AddOp").expect(ADD_OPS)
 }
 
 /// `Term = Factor { MultOp Factor } .`
 fn term(p: &mut Cursor) {
     let p = &mut p.rule("Term");
     factor(p);
-    while p.at(MULT_OPS) {
+    while p.check(MULT_OPS) {
         let operator = mult_op(p);
         factor(p);
         p.node(operator);
@@ -141,17 +141,17 @@ fn term(p: &mut Cursor) {
 
 /// `MultOp = "*" | "/" | "&&" .`
 fn mult_op(p: &mut Cursor) -> &'static str {
-    p.rule("MultOp").expect_operator(MULT_OPS)
+    p.rule("MultOp").expect(MULT_OPS)
 }
 
 /// `Factor = int | double | ident | FuncCall | "(" Expr ")" .`
 fn factor(p: &mut Cursor) {
     let p = &mut p.rule("Factor");
     match p.choose(FIRST_FACTOR) {
-        IDENT if p.next_is(LEFT_PAREN) => p.nested(Nesting::Expression, func_call),
-        INT | DOUBLE | IDENT => p.bump_leaf(),
+        IDENT if p.check_next(LEFT_PAREN) => p.nested(Nesting::Expression, func_call),
+        INT | DOUBLE | IDENT => p.leaf(INT | DOUBLE | IDENT),
         LEFT_PAREN => p.nested(Nesting::Expression, |p| {
-            p.bump();
+            p.expect(LEFT_PAREN);
             expr(p);
             p.expect(RIGHT_PAREN);
         }),
