@@ -20,20 +20,20 @@ def main(bench: Bench) -> None:
         chosen += [parsers.python(bench), parsers.java(bench)]
     table(
         f"One submission, {len(cases)} cases, {bench.jobs} jobs",
-        *("parser", "floor", "parsegrade", "lit", "turnt", "parsegrade, by CPU time"),
+        *("parser", "baseline", "parsegrade", "lit", "turnt", "parsegrade, by CPU time"),
     )
     for parser in chosen:
         # One round of the JVM is long enough to be steady.
         rounds = 3 if bench.quick else {"./parser": 15, "python3": 3, "java": 1}[parser.words[0]]
-        base, ours = compare([floor(bench, parser, cases), check(bench, parser)], rounds)
+        base, ours = compare([baseline(bench, parser, cases), check(bench, parser)], rounds)
         rivals = [lit(bench, parser, cases), turnt(bench, parser, cases)]
         others = compare(rivals, max(rounds // 5, 1))
         ratios = (f"{cost.wall / base.wall:.2f}×" for cost in [ours, *others])
         row(parser.name, f"{base.wall:.3f} s", *ratios, f"{ours.cpu / base.cpu:.2f}×")
 
 
-def floor(bench: Bench, parser: Parser, cases: list[Case]) -> Command:
-    folder = bench.folder("floor")
+def baseline(bench: Bench, parser: Parser, cases: list[Case]) -> Command:
+    folder = bench.folder("baseline")
     (folder / "list").write_text("\n".join(path.name for path in write(folder, cases)))
     words = ["xargs", "-a", "list", "-n1", f"-P{bench.jobs}", *parsers.at_its_best(parser)]
     # 123 says that some run exited with a code other than 0, as each rejection does.

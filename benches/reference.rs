@@ -14,18 +14,50 @@ const RUNS: usize = 7;
 
 fn main() {
     println!("MB/s of CPU time, the best of {RUNS} runs");
-    println!("{:<12}{:>16}{:>16}{:>16}", "", "ordinary, 1 MB", "ordinary, 10 MB", "dense, 10 MB");
+    println!(
+        "{:<12}{:>16}{:>16}{:>16}",
+        "", "ordinary, 1 MB", "ordinary, 10 MB", "dense, 10 MB"
+    );
     for (language, case, middle, around_expression) in [
-        (MicroLang2, "payroll", ("  hours :=", "end\n"), ("program x := ", " end")),
+        (
+            MicroLang2,
+            "payroll",
+            ("  hours :=", "end\n"),
+            ("program x := ", " end"),
+        ),
         (Simple, "primes", ("limit =", "print(total)"), ("x = ", "")),
-        (Pascal, "calendar", ("  day :=", "end."), ("program p; begin x := ", " end.")),
-        (Oberon0, "sort", ("  PROCEDURE", "BEGIN"), ("MODULE m; BEGIN x := ", " END m.")),
-        (Bal, "sieve", ("  LET limit", "END SUB"), ("SUB s\nPRINT ", "\nEND SUB\n")),
+        (
+            Pascal,
+            "calendar",
+            ("  day :=", "end."),
+            ("program p; begin x := ", " end."),
+        ),
+        (
+            Oberon0,
+            "sort",
+            ("  PROCEDURE", "BEGIN"),
+            ("MODULE m; BEGIN x := ", " END m."),
+        ),
+        (
+            Bal,
+            "sieve",
+            ("  LET limit", "END SUB"),
+            ("SUB s\nPRINT ", "\nEND SUB\n"),
+        ),
     ] {
         let program = valid_case(language, case);
-        let (start, end) = (program.find(middle.0).unwrap(), program.rfind(middle.1).unwrap());
-        let ordinary =
-            |size| inflate(&program[..start], &program[start..end], &program[end..], size);
+        let (start, end) = (
+            program.find(middle.0).unwrap(),
+            program.rfind(middle.1).unwrap(),
+        );
+        let ordinary = |size| {
+            inflate(
+                &program[..start],
+                &program[start..end],
+                &program[end..],
+                size,
+            )
+        };
         let (before, after) = around_expression;
         let dense = inflate(&format!("{before}a"), "+b*(c-1)", after, 10 * MEGABYTE);
         print!("{:<12}", language.title());
@@ -37,11 +69,18 @@ fn main() {
 }
 
 fn valid_case(language: Language, name: &str) -> String {
-    let path = format!("{}/suites/{}/valid.toml", env!("CARGO_MANIFEST_DIR"), language.name());
+    let path = format!(
+        "{}/suites/{}/valid.toml",
+        env!("CARGO_MANIFEST_DIR"),
+        language.name()
+    );
     let suite: toml::Table = fs::read_to_string(path).unwrap().parse().unwrap();
     let id = format!("valid/{name}");
-    let case =
-        suite["case"].as_array().unwrap().iter().find(|case| case["id"].as_str() == Some(&id));
+    let case = suite["case"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|case| case["id"].as_str() == Some(&id));
     case.unwrap()["source"].as_str().unwrap().to_owned()
 }
 
@@ -63,10 +102,16 @@ fn speed(language: Language, source: &str) -> f64 {
 fn time(work: impl FnOnce()) -> Duration {
     let cpu = || {
         let statistics = fs::read_to_string("/proc/thread-self/schedstat").ok()?;
-        statistics.split(' ').next()?.parse().ok().map(Duration::from_nanos)
+        statistics
+            .split(' ')
+            .next()?
+            .parse()
+            .ok()
+            .map(Duration::from_nanos)
     };
     let (before, start) = (cpu(), Instant::now());
     work();
     let used = before.zip(cpu()).map(|(before, after)| after - before);
-    used.filter(|used| !used.is_zero()).unwrap_or_else(|| start.elapsed())
+    used.filter(|used| !used.is_zero())
+        .unwrap_or_else(|| start.elapsed())
 }

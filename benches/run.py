@@ -1,4 +1,4 @@
-"""Measures parsegrade and prints Markdown tables. docs/performance.md explains them."""
+"""Measures parsegrade and prints Markdown tables. docs/figures.md explains them."""
 
 import argparse
 import os

@@ -6,6 +6,10 @@
 
 #[path = "../src/grammar/mod.rs"]
 mod grammar;
+#[path = "../src/syntax.rs"]
+mod syntax;
+#[path = "../src/case/mod.rs"]
+mod case;
 #[path = "../src/text.rs"]
 mod text;
 
@@ -16,16 +20,16 @@ mod generate {
     pub use lexicon::distinctive;
 }
 
-#[path = "../src/judge"]
-mod judge {
+#[path = "../src/answer"]
+mod answer {
     pub mod exact;
     pub mod grouping;
 }
 
 #[path = "../src/lab"]
 mod lab {
-    mod probe;
-    pub use probe::*;
+    mod grouping;
+    pub use grouping::*;
 }
 
 use std::collections::BTreeMap;
@@ -33,7 +37,8 @@ use std::sync::LazyLock;
 
 use parsegrade::Language;
 
-use grammar::{Found, Parser};
+use grammar::Parser;
+use syntax::Unparsed;
 
 static PARSERS: LazyLock<BTreeMap<Language, Parser>> = LazyLock::new(|| {
     let parser =
@@ -51,9 +56,9 @@ pub fn reference(language: Language, source: &str) {
     let first = parse.errors.first();
     match PARSERS[&language].check(source) {
         Ok(()) => assert_eq!(first, None),
-        Err(error) if matches!(error.found, Found::Past(_)) => {}
+        Err(Unparsed::Past(..)) => {}
         Err(_) if first.is_none() => assert!(parse.limit.is_some()),
-        Err(error) => {
+        Err(Unparsed::Invalid(error)) => {
             let expected = error.expected.len() + usize::from(error.end_expected);
             assert_eq!(
                 first.map(|ours| (&ours.span, ours.expected.len())),
@@ -79,7 +84,7 @@ pub fn grammar(text: &str) {
 
 /// The tree readers end on any output. In `text`, the digits stand for a case's operands.
 pub fn trees(text: &str) {
-    static PROBES: LazyLock<[(String, lab::Probe); 4]> = LazyLock::new(|| {
+    static PROBES: LazyLock<[(String, case::ExpectedGrouping); 4]> = LazyLock::new(|| {
         [
             (Language::Simple, "r = a - b * c >= d"),
             (Language::Simple, "if a then if b then c = d else e = f"),
@@ -89,7 +94,7 @@ pub fn trees(text: &str) {
         .map(|(language, source)| lab::plant(&PARSERS[&language], source).ok().unwrap())
     });
     for (source, probe) in &*PROBES {
-        let names: Vec<_> = probe.operands.iter().chain(&probe.anchor).collect();
+        let names: Vec<_> = probe.operands.iter().chain(&probe.target).collect();
         let mut output = String::new();
         for c in text.chars() {
             match c.to_digit(10).and_then(|digit| names.get(digit as usize)) {
@@ -97,9 +102,9 @@ pub fn trees(text: &str) {
                 None => output.push(c),
             }
         }
-        judge::grouping::read(&[&output], probe, source);
+        answer::grouping::read(&[&output], probe, source);
     }
     for expected in ["(program (= r (- a 'b c')))", "a"] {
-        judge::exact::read(&[text], expected);
+        answer::exact::read(&[text], expected);
     }
 }

@@ -34,8 +34,13 @@ pub struct Parse {
 }
 
 impl Language {
-    pub const ALL: &[Self] =
-        &[Self::MicroLang2, Self::Simple, Self::Pascal, Self::Oberon0, Self::Bal];
+    pub const ALL: &[Self] = &[
+        Self::MicroLang2,
+        Self::Simple,
+        Self::Pascal,
+        Self::Oberon0,
+        Self::Bal,
+    ];
 
     /// The name for a command line or a lab file, such as `oberon0`.
     pub fn name(self) -> &'static str {
@@ -48,7 +53,10 @@ impl Language {
     }
 
     pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|language| language.name() == name)
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|language| language.name() == name)
     }
 
     /// The grammar that the parser accepts, in Wirth's EBNF.
@@ -84,7 +92,9 @@ impl Language {
     pub fn tokens(self, source: &str) -> impl Iterator<Item = Token> {
         let scanner = Scanner::new(source, self.definition().vocabulary);
         let mut locator = Locator::new(source);
-        scanner.lexemes(0).map(move |lexeme| scanner.token(lexeme, &mut locator))
+        scanner
+            .lexemes(0)
+            .map(move |lexeme| scanner.token(lexeme, &mut locator))
     }
 
     fn run<'s>(self, source: &'s str, max_nesting: usize, listener: Option<Listener<'s>>) -> Parse {
@@ -116,7 +126,8 @@ pub struct Definition {
 
 /// What the cursor must know to keep one fault from costing several messages.
 pub struct Recovery {
-    /// Tokens that end a statement or its first part. Once one is taken, the parser is back in step.
+    /// Tokens that end a statement or its first part. Once one is taken, the parser is back in
+    /// step.
     pub boundaries: Set,
     /// Keywords that open, divide or close a block.
     pub block_words: Set,
@@ -136,8 +147,14 @@ const DEEP_STACK: usize = 16 << 20;
 /// Runs `work` on a stack of known size, or on the caller's where no thread can be had.
 fn on_deep_stack(mut work: impl FnMut() -> Parse + Send) -> Parse {
     let outcome = thread::scope(|scope| {
-        let thread = thread::Builder::new().stack_size(DEEP_STACK).spawn_scoped(scope, &mut work);
-        thread.map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        let thread = thread::Builder::new()
+            .stack_size(DEEP_STACK)
+            .spawn_scoped(scope, &mut work);
+        thread.map(|thread| {
+            thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
     });
     outcome.unwrap_or_else(|_| work())
 }

@@ -12,8 +12,9 @@
 //!
 //! To read the source, start with `microlang2/parser.rs`, then `cursor/mod.rs`. Each language has a
 //! `grammar.ebnf`, a `vocabulary.rs` of its terminals, and a `parser.rs` with one function a rule.
-//! Those that go on after an error keep that apart, in a `recovery.rs`. A line of a parser that calls
-//! it does nothing in a valid program, so a first reading can pass over it. Nothing here does I/O or knows about grading.
+//! Those that go on after an error keep that apart, in a `recovery.rs`. A line of a parser that
+//! calls it does nothing in a valid program, so a first reading can pass over it. Nothing here does
+//! I/O or knows about grading.
 
 mod cursor;
 mod diagnostic;

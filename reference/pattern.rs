@@ -12,7 +12,9 @@ pub fn word(text: &str, first: impl Fn(char) -> bool, rest: impl Fn(char) -> boo
     if !chars.next().is_some_and(|(_, c)| first(c)) {
         return 0;
     }
-    chars.find(|&(_, c)| !rest(c)).map_or(text.len(), |(end, _)| end)
+    chars
+        .find(|&(_, c)| !rest(c))
+        .map_or(text.len(), |(end, _)| end)
 }
 
 /// `[0-9]+`
@@ -39,10 +41,14 @@ pub fn is_letter(c: char) -> bool {
 
 fn is_foreign_letter(c: char) -> bool {
     static LETTERS: LazyLock<Vec<ClassUnicodeRange>> =
-        LazyLock::new(|| match regex_syntax::parse(r"\p{L}").map(|letters| letters.into_kind()) {
-            Ok(HirKind::Class(Class::Unicode(letters))) => letters.ranges().to_vec(),
-            _ => unreachable!("the letters are a Unicode class"),
-        });
+        LazyLock::new(
+            || match regex_syntax::parse(r"\p{L}").map(|letters| letters.into_kind()) {
+                Ok(HirKind::Class(Class::Unicode(letters))) => letters.ranges().to_vec(),
+                _ => unreachable!("the letters are a Unicode class"),
+            },
+        );
     let candidate = LETTERS.partition_point(|range| range.end() < c);
-    LETTERS.get(candidate).is_some_and(|range| range.start() <= c)
+    LETTERS
+        .get(candidate)
+        .is_some_and(|range| range.start() <= c)
 }

@@ -10,7 +10,12 @@ pub struct Locator<'s> {
 
 impl<'s> Locator<'s> {
     pub fn new(source: &'s str) -> Self {
-        Self { source, offset: 0, line: 1, column: 1 }
+        Self {
+            source,
+            offset: 0,
+            line: 1,
+            column: 1,
+        }
     }
 
     /// The line and column of an offset. Both count from 1, and columns count characters.

@@ -42,8 +42,15 @@ pub struct Scanner<'s> {
 
 impl<'s> Scanner<'s> {
     pub fn new(source: &'s str, vocabulary: &'static Vocabulary) -> Self {
-        let line_ends_are_tokens = vocabulary.patterns.iter().any(|p| p.class == Class::LineEnd);
-        Self { source, vocabulary, line_ends_are_tokens }
+        let line_ends_are_tokens = vocabulary
+            .patterns
+            .iter()
+            .any(|p| p.class == Class::LineEnd);
+        Self {
+            source,
+            vocabulary,
+            line_ends_are_tokens,
+        }
     }
 
     /// The first token at or after an offset. The end of input is an empty token at that offset.
@@ -56,7 +63,9 @@ impl<'s> Scanner<'s> {
             }
             let rest = &self.source[start..];
             let (kind, length) = match self.comment_at(rest) {
-                None => self.longest_match(rest).unwrap_or_else(|| self.invalid(rest)),
+                None => self
+                    .longest_match(rest)
+                    .unwrap_or_else(|| self.invalid(rest)),
                 Some(comment) => match comment_length(comment, rest) {
                     None => (UNCLOSED_COMMENT, rest.len()),
                     Some(length) => {
@@ -65,15 +74,25 @@ impl<'s> Scanner<'s> {
                     }
                 },
             };
-            return Lexeme { kind, start, end: start + length };
+            return Lexeme {
+                kind,
+                start,
+                end: start + length,
+            };
         }
-        Lexeme { kind: END_OF_INPUT, start: offset, end: offset }
+        Lexeme {
+            kind: END_OF_INPUT,
+            start: offset,
+            end: offset,
+        }
     }
 
     /// The tokens from an offset on, without the end of input.
     pub fn lexemes(self, offset: usize) -> impl Iterator<Item = Lexeme> {
-        std::iter::successors(Some(self.scan(offset)), move |last| Some(self.scan(last.end)))
-            .take_while(|lexeme| lexeme.kind != END_OF_INPUT)
+        std::iter::successors(Some(self.scan(offset)), move |last| {
+            Some(self.scan(last.end))
+        })
+        .take_while(|lexeme| lexeme.kind != END_OF_INPUT)
     }
 
     #[inline]
@@ -86,7 +105,13 @@ impl<'s> Scanner<'s> {
         let (line, column) = locator.locate(lexeme.start);
         let class = self.vocabulary.class(lexeme.kind);
         let terminal = self.vocabulary.terminal(lexeme.kind);
-        Token { span: lexeme.start..lexeme.end, line, column, class, terminal }
+        Token {
+            span: lexeme.start..lexeme.end,
+            line,
+            column,
+            class,
+            terminal,
+        }
     }
 
     pub fn comment_at(&self, text: &str) -> Option<Comment> {
@@ -96,7 +121,13 @@ impl<'s> Scanner<'s> {
 
     /// On a tie a literal beats a pattern, which is what reserves the keywords.
     fn longest_match(&self, text: &str) -> Option<(Kind, usize)> {
-        let Vocabulary { literals, patterns, initials, ignore_case, .. } = self.vocabulary;
+        let Vocabulary {
+            literals,
+            patterns,
+            initials,
+            ignore_case,
+            ..
+        } = self.vocabulary;
         let initial = text.as_bytes()[0];
         let (mut best, mut longest) = (None, 0);
         for kind in initials[usize::from(initial)].kinds() {
@@ -139,9 +170,9 @@ fn line_length(text: &str) -> usize {
 fn comment_length(comment: Comment, text: &str) -> Option<usize> {
     match comment {
         Comment::Line(_) => Some(line_length(text)),
-        Comment::Block(open, close) => {
-            text[open.len()..].find(close).map(|inside| open.len() + inside + close.len())
-        }
+        Comment::Block(open, close) => text[open.len()..]
+            .find(close)
+            .map(|inside| open.len() + inside + close.len()),
         Comment::Nested(open, close) => {
             let (mut rest, mut depth) = (&text.as_bytes()[open.len()..], 1_usize);
             while depth > 0 {

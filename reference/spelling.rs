@@ -15,6 +15,9 @@ pub fn intended_keyword<'k, K>(
         let allowed = if keyword.chars().count() < 6 { 1 } else { 2 };
         (slips <= allowed).then_some((slips, key))
     };
-    let nearest = keywords.into_iter().filter_map(slips).min_by_key(|(slips, _)| *slips);
+    let nearest = keywords
+        .into_iter()
+        .filter_map(slips)
+        .min_by_key(|(slips, _)| *slips);
     nearest.map(|(_, key)| key)
 }

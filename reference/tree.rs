@@ -26,7 +26,10 @@ pub struct Mark(usize);
 
 impl Tree {
     pub(crate) fn new() -> Self {
-        Self { nodes: Vec::new(), labels: String::new() }
+        Self {
+            nodes: Vec::new(),
+            labels: String::new(),
+        }
     }
 
     pub(crate) fn mark(&self) -> Mark {
@@ -45,11 +48,16 @@ impl Tree {
     #[inline]
     fn push(&mut self, label: &str, first: usize) {
         self.labels.push_str(label);
-        self.nodes.push(Node { label_end: self.labels.len(), first });
+        self.nodes.push(Node {
+            label_end: self.labels.len(),
+            first,
+        });
     }
 
     fn label(&self, node: usize) -> &str {
-        let start = node.checked_sub(1).map_or(0, |before| self.nodes[before].label_end);
+        let start = node
+            .checked_sub(1)
+            .map_or(0, |before| self.nodes[before].label_end);
         &self.labels[start..self.nodes[node].label_end]
     }
 }
@@ -60,7 +68,9 @@ impl fmt::Display for Tree {
             Print(usize),
             Close,
         }
-        let Some(root) = self.nodes.len().checked_sub(1) else { return Ok(()) };
+        let Some(root) = self.nodes.len().checked_sub(1) else {
+            return Ok(());
+        };
         let mut tasks = vec![Task::Print(root)];
         // Handing the formatter each bracket and blank alone would take longer than parsing.
         let mut text = String::new();

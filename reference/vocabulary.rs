@@ -67,7 +67,14 @@ impl Vocabulary {
             initials[initial.to_ascii_uppercase() as usize] = initials[lower];
             number += 1;
         }
-        Self { literals, patterns, comments: &[], quote: None, ignore_case: false, initials }
+        Self {
+            literals,
+            patterns,
+            comments: &[],
+            quote: None,
+            ignore_case: false,
+            initials,
+        }
     }
 
     /// The grammar's name for a kind, unless it is a kind of invalid token.
@@ -76,14 +83,19 @@ impl Vocabulary {
             return Some(Terminal::EndOfInput);
         }
         let literal = self.literal(kind).map(Terminal::Literal);
-        literal.or_else(|| self.pattern(kind).map(|pattern| Terminal::Pattern(pattern.name)))
+        literal.or_else(|| {
+            self.pattern(kind)
+                .map(|pattern| Terminal::Pattern(pattern.name))
+        })
     }
 
     pub fn class(&self, kind: Kind) -> Class {
         match self.literal(kind) {
             Some(text) if text.starts_with(char::is_alphabetic) => Class::Keyword,
             Some(_) => Class::Symbol,
-            None => self.pattern(kind).map_or(Class::Invalid, |pattern| pattern.class),
+            None => self
+                .pattern(kind)
+                .map_or(Class::Invalid, |pattern| pattern.class),
         }
     }
 
@@ -92,11 +104,13 @@ impl Vocabulary {
     }
 
     pub fn keyword(&self, kind: Kind) -> Option<&'static str> {
-        self.literal(kind).filter(|_| self.class(kind) == Class::Keyword)
+        self.literal(kind)
+            .filter(|_| self.class(kind) == Class::Keyword)
     }
 
     fn pattern(&self, kind: Kind) -> Option<&Pattern> {
-        self.patterns.get(usize::from(kind.0).checked_sub(self.literals.len())?)
+        self.patterns
+            .get(usize::from(kind.0).checked_sub(self.literals.len())?)
     }
 }
 

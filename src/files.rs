@@ -21,7 +21,12 @@ pub struct FileError {
 
 impl FileError {
     pub fn new(path: impl Into<PathBuf>, message: impl Into<String>) -> Self {
-        Self { path: path.into(), at: None, message: message.into(), help: None }
+        Self {
+            path: path.into(),
+            at: None,
+            message: message.into(),
+            help: None,
+        }
     }
 
     /// `action` completes "cannot …".
@@ -30,17 +35,25 @@ impl FileError {
     }
 
     pub fn at(self, at: Position) -> Self {
-        Self { at: Some(at), ..self }
+        Self {
+            at: Some(at),
+            ..self
+        }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 
-    /// The first of some errors, carrying the next few in its message so that all are mended at once.
+    /// The first of some errors, carrying the next few in its message so that all are mended at
+    /// once.
     pub fn several(errors: impl IntoIterator<Item = Self>) -> Option<Self> {
         errors.into_iter().take(10).reduce(|mut all, next| {
-            all.message.extend(all.help.take().map(|help| format!("\n  help: {help}")));
+            all.message
+                .extend(all.help.take().map(|help| format!("\n  help: {help}")));
             all.message += &format!("\n{next}");
             all
         })
@@ -56,7 +69,9 @@ impl FileError {
 impl fmt::Display for FileError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.place(), self.message)?;
-        self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
+        self.help
+            .iter()
+            .try_for_each(|help| write!(f, "\n  help: {help}"))
     }
 }
 
@@ -67,8 +82,10 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, FileError> {
         .and_then(|file| file.take(TEXT_LIMIT + 1).read_to_end(&mut bytes))
         .map_err(|error| FileError::io(path, "read this file", &error))?;
     if bytes.len() as u64 > TEXT_LIMIT {
-        return Err(FileError::new(path, "this file is larger than the limit of 16 MiB")
-            .help("split it, or check that it is the file you meant"));
+        return Err(
+            FileError::new(path, "this file is larger than the limit of 16 MiB")
+                .help("split it, or check that it is the file you meant"),
+        );
     }
     Ok(bytes)
 }
@@ -81,7 +98,8 @@ pub fn read_text(path: &Path) -> Result<String, FileError> {
     }
 }
 
-/// The regular file at `relative` in `folder`, unless it is missing or a link leads out of the folder.
+/// The regular file at `relative` in `folder`, unless it is missing or a link leads out of the
+/// folder.
 pub fn within(folder: &Path, relative: &Path) -> Option<PathBuf> {
     let path = folder.join(relative).canonicalize().ok()?;
     (path.is_file() && path.starts_with(folder.canonicalize().ok()?)).then_some(path)

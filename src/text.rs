@@ -45,11 +45,16 @@ pub struct NotUnicode {
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, NotUnicode> {
     let (encoding, mark) = unicode_form(bytes);
     let body = &bytes[mark..];
-    encoding.decode_without_bom_handling_and_without_replacement(body).ok_or_else(|| {
-        let lossy = encoding.decode_without_bom_handling(body).0;
-        let first_bad = lossy.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-        NotUnicode { at: Position::of(&lossy, first_bad), guess: guess_encoding(body) }
-    })
+    encoding
+        .decode_without_bom_handling_and_without_replacement(body)
+        .ok_or_else(|| {
+            let lossy = encoding.decode_without_bom_handling(body).0;
+            let first_bad = lossy.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+            NotUnicode {
+                at: Position::of(&lossy, first_bad),
+                guess: guess_encoding(body),
+            }
+        })
 }
 
 /// Which form of Unicode the bytes would be in, and the length of their byte-order mark.
@@ -89,10 +94,33 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let word = word.to_lowercase();
     candidates
         .into_iter()
-        .map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate))
+        .map(|candidate| {
+            (
+                strsim::osa_distance(&word, &candidate.to_lowercase()),
+                candidate,
+            )
+        })
         .filter(|&(distance, _)| distance <= (word.chars().count() / 3).max(2))
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
+}
+
+/// Compiles one of our own patterns, each of which the tests use.
+pub fn pattern(text: &str) -> regex::Regex {
+    regex::Regex::new(text).expect("a built-in pattern is valid")
+}
+
+/// "1 case", "2 cases".
+pub fn count(n: usize, noun: &str) -> String {
+    format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
+}
+
+/// The text, cut to `most` characters with a mark that says so.
+pub fn clip(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((cut, _)) => format!("{}[…]", &text[..cut]),
+        None => text.to_owned(),
+    }
 }
 
 #[cfg(test)]
@@ -118,7 +146,9 @@ mod tests {
 
     #[test]
     fn a_code_page_is_named_with_its_place() {
-        let bytes = encoding_rs::WINDOWS_1251.encode("a\nb = Синтаксический анализ программы").0;
+        let bytes = encoding_rs::WINDOWS_1251
+            .encode("a\nb = Синтаксический анализ программы")
+            .0;
         let error = decode(&bytes).unwrap_err();
         assert_eq!(error.at, Position { line: 2, column: 5 });
         assert_eq!(error.guess, encoding_rs::WINDOWS_1251);

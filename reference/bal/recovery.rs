@@ -23,7 +23,8 @@ const BLOCKS: Set = Set::of(&[SUB, IF, WHILE, FOR]);
 /// The keywords that a line can begin with.
 const LINE_KEYWORDS: Set = FIRST_STATEMENT.with(&[SUB, ELSEIF, ELSE, END]);
 
-/// Where a subroutine may begin. Lines outside any are read as the body of one whose heading is lost.
+/// Where a subroutine may begin. Lines outside any are read as the body of one whose heading is
+/// lost.
 pub fn sync_subroutine(p: &mut Cursor) {
     if p.check(SUB | END_OF_INPUT) {
         p.blocks_in_doubt = false;
@@ -42,7 +43,11 @@ pub fn sync_subroutine(p: &mut Cursor) {
 
 /// Where a statement may begin, in the block of `opener`. Skips the lines that cannot stand there.
 pub fn sync_statement(p: &mut Cursor, opener: Kind) {
-    let closers = if opener == IF { ELSEIF | ELSE | END } else { END.into() };
+    let closers = if opener == IF {
+        ELSEIF | ELSE | END
+    } else {
+        END.into()
+    };
     let block = if opener == ELSE { IF } else { opener };
     loop {
         if p.at(END) && p.peek(1).is(BLOCKS) && !p.peek(1).is(block) {
@@ -70,7 +75,9 @@ pub fn sync_statement(p: &mut Cursor, opener: Kind) {
             p.blocks_in_doubt = true;
         }
         p.skip();
-        skip_until(p, |p| p.peek(-1).is(NEWLINE) && !p.at(NEWLINE) || at_line(p));
+        skip_until(p, |p| {
+            p.peek(-1).is(NEWLINE) && !p.at(NEWLINE) || at_line(p)
+        });
         if p.peek(0).starts_line {
             p.muted_for = 0;
         }
@@ -86,7 +93,9 @@ fn panic(p: &mut Cursor, wanted: Set) {
     if at_broken_line(p) {
         p.skip();
     }
-    skip_until(p, |p| p.at(RIGHT_PAREN | RIGHT_BRACKET | NEWLINE) || p.peek(0).starts_line && at_line(p));
+    skip_until(p, |p| {
+        p.at(RIGHT_PAREN | RIGHT_BRACKET | NEWLINE) || p.peek(0).starts_line && at_line(p)
+    });
 }
 
 /// Whether this is a keyword that begins a line, and the next token bears that out.

@@ -3,8 +3,11 @@
 use crate::pattern::{decimal, digits, is_letter, word};
 use crate::vocabulary::{Comment, Vocabulary, terminals};
 
-pub static VOCABULARY: Vocabulary =
-    Vocabulary { comments: &[Comment::Line("'")], quote: Some('"'), ..TERMINALS };
+pub static VOCABULARY: Vocabulary = Vocabulary {
+    comments: &[Comment::Line("'")],
+    quote: Some('"'),
+    ..TERMINALS
+};
 
 terminals! {
     literals {
@@ -67,7 +70,9 @@ fn number(rest: &str) -> usize {
 
 /// `"[^"]*"`
 fn text(rest: &str) -> usize {
-    rest.strip_prefix('"').and_then(|inside| inside.find('"')).map_or(0, |inside| inside + 2)
+    rest.strip_prefix('"')
+        .and_then(|inside| inside.find('"'))
+        .map_or(0, |inside| inside + 2)
 }
 
 /// `\n`

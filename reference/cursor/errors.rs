@@ -81,7 +81,10 @@ impl Cursor<'_> {
     }
 
     fn at_boundary(&self) -> bool {
-        self.definition.recovery.as_ref().is_some_and(|recovery| self.at(recovery.boundaries))
+        self.definition
+            .recovery
+            .as_ref()
+            .is_some_and(|recovery| self.at(recovery.boundaries))
     }
 
     fn at_stray(&self) -> bool {
@@ -91,15 +94,32 @@ impl Cursor<'_> {
 
     fn stop(&mut self) {
         let offset = self.window.current.start;
-        let end = Lexeme { kind: END_OF_INPUT, start: offset, end: offset };
-        self.window = Window { current: end, next: end, ..self.window };
+        let end = Lexeme {
+            kind: END_OF_INPUT,
+            start: offset,
+            end: offset,
+        };
+        self.window = Window {
+            current: end,
+            next: end,
+            ..self.window
+        };
         self.log.stopped = true;
         self.listener = None;
     }
 
     fn report(&mut self, wanted: Set) {
-        let Window { previous, current, expected, .. } = self.window;
-        let repeated = self.log.errors.last().is_some_and(|last| last.span.start >= current.start);
+        let Window {
+            previous,
+            current,
+            expected,
+            ..
+        } = self.window;
+        let repeated = self
+            .log
+            .errors
+            .last()
+            .is_some_and(|last| last.span.start >= current.start);
         if self.log.stopped || repeated {
             return;
         }
@@ -115,9 +135,16 @@ impl Cursor<'_> {
             line,
             column,
             found,
-            expected: expected.kinds().filter_map(|kind| vocabulary.terminal(kind)).collect(),
+            expected: expected
+                .kinds()
+                .filter_map(|kind| vocabulary.terminal(kind))
+                .collect(),
             rule: self.rule,
-            code: self.definition.recovery.as_ref().and_then(|recovery| (recovery.code)(self, wanted)),
+            code: self
+                .definition
+                .recovery
+                .as_ref()
+                .and_then(|recovery| (recovery.code)(self, wanted)),
             suggestion: self.suggestion(),
         };
         self.trace(|| Step::Error(error.clone()));
@@ -129,12 +156,16 @@ impl Cursor<'_> {
         let text = self.scanner.text(self.window.current);
         match self.window.current.kind {
             END_OF_INPUT => (Found::EndOfInput, 0),
-            ILLEGAL_CHARACTER => {
-                (Found::IllegalCharacter(text.chars().next().unwrap_or_default()), text.len())
-            }
+            ILLEGAL_CHARACTER => (
+                Found::IllegalCharacter(text.chars().next().unwrap_or_default()),
+                text.len(),
+            ),
             UNCLOSED_COMMENT => {
                 let comment = self.scanner.comment_at(text);
-                (Found::UnclosedComment, comment.map_or(0, |comment| comment.opener().len()))
+                (
+                    Found::UnclosedComment,
+                    comment.map_or(0, |comment| comment.opener().len()),
+                )
             }
             UNCLOSED_STRING => (Found::UnclosedString, 1),
             _ => (Found::Token(text.to_owned()), text.len()),
@@ -144,20 +175,35 @@ impl Cursor<'_> {
     /// A misspelled keyword is a name. Where a name may stand, the error shows one token late, and
     /// where a call may, as in `whlie (a) do`, only after the `)`.
     fn suggestion(&self) -> Option<Suggestion> {
-        let Window { previous, current, expected_previous, expected, .. } = self.window;
+        let Window {
+            previous,
+            current,
+            expected_previous,
+            expected,
+            ..
+        } = self.window;
         let callee = self.callee.filter(|_| self.scanner.text(previous) == ")");
-        let mut suspects =
-            [(current, expected), (previous, expected_previous)].into_iter().chain(callee);
+        let mut suspects = [(current, expected), (previous, expected_previous)]
+            .into_iter()
+            .chain(callee);
         suspects.find_map(|(word, expected)| {
-            let keyword = self.scanner.vocabulary.keyword(self.slip(word, expected)?)?;
-            Some(Suggestion { written: self.scanner.text(word).to_owned(), keyword })
+            let keyword = self
+                .scanner
+                .vocabulary
+                .keyword(self.slip(word, expected)?)?;
+            Some(Suggestion {
+                written: self.scanner.text(word).to_owned(),
+                keyword,
+            })
         })
     }
 
     /// The one of `keywords` that a token is a misspelling of.
     pub(super) fn slip(&self, word: Lexeme, keywords: Set) -> Option<Kind> {
         let vocabulary = self.scanner.vocabulary;
-        let keywords = keywords.kinds().filter_map(|kind| Some((kind, vocabulary.keyword(kind)?)));
+        let keywords = keywords
+            .kinds()
+            .filter_map(|kind| Some((kind, vocabulary.keyword(kind)?)));
         let is_name = vocabulary.class(word.kind) == Class::Name;
         is_name.then(|| spelling::intended_keyword(self.scanner.text(word), keywords))?
     }

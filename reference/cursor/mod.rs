@@ -1,7 +1,8 @@
 //! The cursor that all five parsers move over their tokens.
 //!
 //! Each terminal that a parser tries, by [`Cursor::check`] or by taking it, is noted until a token
-//! is taken. So when an error comes, the notes are exactly the terminals that could have stood there.
+//! is taken. So when an error comes, the notes are exactly the terminals that could have stood
+//! there.
 //!
 //! No rule returns an error. To stop, the cursor pretends that the input has ended: no loop goes
 //! round again, and the rules in progress return without another word.
@@ -70,7 +71,11 @@ impl<'s> Cursor<'s> {
             scanner,
             locator: Locator::new(source),
             window: Window {
-                previous: Lexeme { kind: END_OF_INPUT, start: 0, end: 0 },
+                previous: Lexeme {
+                    kind: END_OF_INPUT,
+                    start: 0,
+                    end: 0,
+                },
                 current,
                 next: scanner.scan(current.end),
                 expected_previous: Set::EMPTY,
@@ -86,7 +91,11 @@ impl<'s> Cursor<'s> {
         };
         (definition.start)(&mut cursor);
         let errors::Log { errors, limit, .. } = cursor.log;
-        Parse { tree: (errors.is_empty() && limit.is_none()).then_some(cursor.tree), errors, limit }
+        Parse {
+            tree: (errors.is_empty() && limit.is_none()).then_some(cursor.tree),
+            errors,
+            limit,
+        }
     }
 
     /// Whether the current token is one of `kinds`.
@@ -124,10 +133,15 @@ impl<'s> Cursor<'s> {
     /// As [`eat`](Self::eat), giving the operator as the grammar spells it.
     pub fn operator(&mut self, kinds: impl Into<Set> + Copy) -> Option<&'static str> {
         let kind = self.window.current.kind;
-        if self.eat(kinds) { self.scanner.vocabulary.literal(kind) } else { None }
+        if self.eat(kinds) {
+            self.scanner.vocabulary.literal(kind)
+        } else {
+            None
+        }
     }
 
-    /// Takes one of `kinds`, or reports an error. Gives a keyword or a symbol as the grammar spells it.
+    /// Takes one of `kinds`, or reports an error. Gives a keyword or a symbol as the grammar spells
+    /// it.
     pub fn expect(&mut self, kinds: impl Into<Set> + Copy) -> &'static str {
         self.demand(kinds.into());
         self.operator(kinds).unwrap_or_default()
@@ -194,7 +208,9 @@ impl<'s> Cursor<'s> {
 
     fn trace_token(&mut self, step: fn(Token) -> Step) {
         if let Some(listener) = &mut self.listener {
-            listener(step(self.scanner.token(self.window.current, &mut self.locator)));
+            listener(step(
+                self.scanner.token(self.window.current, &mut self.locator),
+            ));
         }
     }
 }

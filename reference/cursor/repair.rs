@@ -17,18 +17,29 @@ impl Cursor<'_> {
     /// The token this many places on: 0 is the current one, and -1 the one before.
     pub fn peek(&self, places: isize) -> Peeked {
         let token = self.lexeme(places);
-        let before = if places < 0 { token } else { self.lexeme(places - 1) };
+        let before = if places < 0 {
+            token
+        } else {
+            self.lexeme(places - 1)
+        };
         // The last byte of the token before is included, since that token may be the line end.
         let gap = before.end.saturating_sub(1).min(token.start)..token.start;
-        Peeked { kind: token.kind, starts_line: self.scanner.source.as_bytes()[gap].contains(&b'\n') }
+        Peeked {
+            kind: token.kind,
+            starts_line: self.scanner.source.as_bytes()[gap].contains(&b'\n'),
+        }
     }
 
     /// How many places on one of `wanted` comes, if it does before any of `stop`.
     pub fn find_ahead(&self, wanted: impl Into<Set>, stop: impl Into<Set>) -> Option<isize> {
         let (wanted, current) = (wanted.into(), self.window.current);
         let either = wanted | stop;
-        let ahead = iter::once(current).chain(self.scanner.lexemes(current.end)).take(HORIZON);
-        let (places, first) = (0..).zip(ahead).find(|(_, token)| either.contains(token.kind))?;
+        let ahead = iter::once(current)
+            .chain(self.scanner.lexemes(current.end))
+            .take(HORIZON);
+        let (places, first) = (0..)
+            .zip(ahead)
+            .find(|(_, token)| either.contains(token.kind))?;
         wanted.contains(first.kind).then_some(places)
     }
 
@@ -54,9 +65,17 @@ impl Cursor<'_> {
             return;
         }
         let Window { current, .. } = self.window;
-        let assumed = Lexeme { kind, start: current.start, end: current.start };
-        self.window =
-            Window { current: assumed, next: current, expected_next: Set::EMPTY, ..self.window };
+        let assumed = Lexeme {
+            kind,
+            start: current.start,
+            end: current.start,
+        };
+        self.window = Window {
+            current: assumed,
+            next: current,
+            expected_next: Set::EMPTY,
+            ..self.window
+        };
         self.muted_for = PROGRESS;
     }
 

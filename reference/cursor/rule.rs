@@ -33,7 +33,11 @@ impl<'s> Cursor<'s> {
     pub fn rule(&mut self, name: &'static str) -> Rule<'_, 's> {
         self.trace(|| Step::Enter(name));
         let outer = std::mem::replace(&mut self.rule, name);
-        Rule { start: self.mark(), outer, cursor: self }
+        Rule {
+            start: self.mark(),
+            outer,
+            cursor: self,
+        }
     }
 
     /// Parses something one level deeper. Every cycle of calls among the rules passes through here.

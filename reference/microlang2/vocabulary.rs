@@ -36,7 +36,11 @@ terminals! {
 
 /// `[a-z][a-z0-9]*`
 fn ident(text: &str) -> usize {
-    word(text, |c| c.is_ascii_lowercase(), |c| c.is_ascii_lowercase() || c.is_ascii_digit())
+    word(
+        text,
+        |c| c.is_ascii_lowercase(),
+        |c| c.is_ascii_lowercase() || c.is_ascii_digit(),
+    )
 }
 
 /// `[0-9]+\.[0-9]*`

@@ -9,17 +9,20 @@ use crate::set::{END_OF_INPUT, Kind, Set};
 pub const DECLARATION_KEYWORDS: Set = Set::of(&[CONST, TYPE, VAR, PROCEDURE]);
 pub const STATEMENT_KEYWORDS: Set = Set::of(&[IF, WHILE, REPEAT]);
 pub const CLOSERS: Set = Set::of(&[END, ELSIF, ELSE, UNTIL]);
-pub const STRONG: Set =
-    DECLARATION_KEYWORDS.union(STATEMENT_KEYWORDS).union(CLOSERS).with(&[BEGIN, SEMICOLON]);
+pub const STRONG: Set = DECLARATION_KEYWORDS
+    .union(STATEMENT_KEYWORDS)
+    .union(CLOSERS)
+    .with(&[BEGIN, SEMICOLON]);
 
 /// Whether this is a strong symbol that the tokens after it belie.
 pub fn is_stray(p: &Cursor) -> bool {
     let next = p.peek(1);
     let name_begins = |after| next.is(IDENT) && p.peek(2).is(after);
-    let statement_follows =
-        next.is(STATEMENT_KEYWORDS | END) || name_begins(BECOMES | LEFT_BRACKET | PERIOD | LEFT_PAREN);
+    let statement_follows = next.is(STATEMENT_KEYWORDS | END)
+        || name_begins(BECOMES | LEFT_BRACKET | PERIOD | LEFT_PAREN);
     let declaration_follows = name_begins(EQUAL | COMMA | COLON);
-    let heads = |last| next.is(FIRST_EXPRESSION) && p.find_ahead(last, SEMICOLON | BECOMES).is_some();
+    let heads =
+        |last| next.is(FIRST_EXPRESSION) && p.find_ahead(last, SEMICOLON | BECOMES).is_some();
     match p.peek(0).kind {
         CONST | TYPE | VAR => !declaration_follows,
         PROCEDURE => !name_begins(SEMICOLON | LEFT_PAREN),
@@ -29,7 +32,8 @@ pub fn is_stray(p: &Cursor) -> bool {
         UNTIL => !next.is(FIRST_EXPRESSION),
         END => !(next.is(CLOSERS | SEMICOLON) || name_begins(SEMICOLON | PERIOD)),
         SEMICOLON => {
-            let fits = statement_follows || declaration_follows || next.is(DECLARATION_KEYWORDS | BEGIN);
+            let fits =
+                statement_follows || declaration_follows || next.is(DECLARATION_KEYWORDS | BEGIN);
             !(fits || next.starts_line)
         }
         _ => false,
@@ -41,7 +45,11 @@ pub fn is_stray(p: &Cursor) -> bool {
 pub fn section_by_shape(p: &Cursor, open: Option<Kind>) -> Option<Kind> {
     if p.at(IDENT) && p.peek(1).is(EQUAL) {
         let is_type = p.peek(2).is(ARRAY | RECORD) && !p.peek(3).is(SEMICOLON);
-        Some(if is_type || open == Some(TYPE) { TYPE } else { CONST })
+        Some(if is_type || open == Some(TYPE) {
+            TYPE
+        } else {
+            CONST
+        })
     } else if at_names(p) {
         Some(VAR)
     } else if at_heading(p) {
@@ -58,12 +66,14 @@ pub fn at_names(p: &Cursor) -> bool {
 /// Whether these are the fields of a record whose keyword is misspelled or left out.
 pub fn at_fields(p: &Cursor) -> bool {
     (p.at(COMMA | COLON) || p.misspelled(-1, RECORD).is_some())
-        && p.find_ahead(END, DECLARATION_KEYWORDS | BEGIN | RECORD | EQUAL | BECOMES).is_some()
+        && p.find_ahead(END, DECLARATION_KEYWORDS | BEGIN | RECORD | EQUAL | BECOMES)
+            .is_some()
 }
 
 /// Whether a list of parameters is still to be closed.
 pub fn within_parameters(p: &Cursor) -> bool {
-    p.find_ahead(RIGHT_PAREN, BEGIN | PROCEDURE | BECOMES | LEFT_PAREN).is_some()
+    p.find_ahead(RIGHT_PAREN, BEGIN | PROCEDURE | BECOMES | LEFT_PAREN)
+        .is_some()
 }
 
 pub fn at_statement(p: &Cursor) -> bool {
@@ -102,8 +112,9 @@ fn at_heading(p: &Cursor) -> bool {
 
 /// Whether statements begin here, as against a declaration with a fault in it.
 fn at_statement_part(p: &Cursor) -> bool {
-    let begins =
-        p.at(IDENT) && p.peek(1).is(BECOMES | LEFT_BRACKET | PERIOD | LEFT_PAREN | SEMICOLON);
+    let begins = p.at(IDENT)
+        && p.peek(1)
+            .is(BECOMES | LEFT_BRACKET | PERIOD | LEFT_PAREN | SEMICOLON);
     let declarative = DECLARATION_KEYWORDS | BEGIN | COLON | RECORD | ARRAY;
     (begins || p.at(STATEMENT_KEYWORDS))
         && p.find_ahead(declarative, END | THEN | DO | UNTIL).is_none()

@@ -26,12 +26,21 @@ pub const RECOVERY: Recovery = Recovery {
 /// its keyword is known by the shape of what follows, and gets the keyword back.
 pub fn sync_declaration(p: &mut Cursor, open: Option<Kind>) {
     let later = sections_after(open, &[CONST, TYPE, VAR]);
-    let allowed = if open == Some(PROCEDURE) { Set::EMPTY } else { later } | PROCEDURE | BEGIN;
+    let allowed = if open == Some(PROCEDURE) {
+        Set::EMPTY
+    } else {
+        later
+    } | PROCEDURE
+        | BEGIN;
     if p.check(allowed | END) {
         p.blocks_in_doubt &= open != Some(PROCEDURE);
         return;
     }
-    let after_name = if open == Some(VAR) { COMMA | COLON } else { EQUAL.into() };
+    let after_name = if open == Some(VAR) {
+        COMMA | COLON
+    } else {
+        EQUAL.into()
+    };
     if matches!(open, Some(CONST | TYPE | VAR)) && p.check(IDENT) {
         let section = section_by_shape(p, open);
         if section == open || section.is_none() && p.misspelled(0, allowed).is_none() {
@@ -109,7 +118,9 @@ pub fn sync_statement(p: &mut Cursor, opener: Kind) {
         p.error(SEMICOLON);
         correct_spelling(p, closers);
     }
-    while !p.at(closers | END | SEMICOLON) && !at_end_of_body(p) || opener == BEGIN && at_early_end(p) {
+    while !p.at(closers | END | SEMICOLON) && !at_end_of_body(p)
+        || opener == BEGIN && at_early_end(p)
+    {
         if at_statement(p) {
             return p.assume(SEMICOLON);
         }
@@ -129,7 +140,8 @@ pub fn sync_factor(p: &mut Cursor) {
     }
 }
 
-/// Looks for a symbol that is not where it should be: it is a little further on, mistyped or left out.
+/// Looks for a symbol that is not where it should be: it is a little further on, mistyped or left
+/// out.
 fn seek(p: &mut Cursor, wanted: Set) {
     if wanted == SEMICOLON {
         seek_end_of_declaration(p);
@@ -139,7 +151,8 @@ fn seek(p: &mut Cursor, wanted: Set) {
         }
     } else if wanted != END && wanted != UNTIL {
         let found = skip_along_line(p, wanted, STRONG | BECOMES) || correct_spelling(p, wanted);
-        // Without its `THEN` or `DO`, and with no statement after it, this may be no heading at all.
+        // Without its `THEN` or `DO`, and with no statement after it, this may be no heading at
+        // all.
         p.blocks_in_doubt |= !found && (wanted == THEN || wanted == DO) && !at_statement(p);
     }
 }
@@ -152,7 +165,8 @@ fn seek_end_of_declaration(p: &mut Cursor) {
         skip_to(p, RIGHT_PAREN);
     }
     skip_until(p, |p| {
-        let at_declaration = p.at(IDENT) && (p.peek(1).is(EQUAL | COMMA | COLON) || p.peek(0).starts_line);
+        let at_declaration =
+            p.at(IDENT) && (p.peek(1).is(EQUAL | COMMA | COLON) || p.peek(0).starts_line);
         at_declaration || p.at(DECLARATION_KEYWORDS | BEGIN | END | SEMICOLON)
     });
 }

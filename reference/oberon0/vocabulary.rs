@@ -3,8 +3,10 @@
 use crate::pattern::{digits, word};
 use crate::vocabulary::{Comment, Vocabulary, terminals};
 
-pub static VOCABULARY: Vocabulary =
-    Vocabulary { comments: &[Comment::Nested("(*", "*)")], ..TERMINALS };
+pub static VOCABULARY: Vocabulary = Vocabulary {
+    comments: &[Comment::Nested("(*", "*)")],
+    ..TERMINALS
+};
 
 terminals! {
     literals {
@@ -58,7 +60,11 @@ terminals! {
 
 /// `[A-Za-z][A-Za-z0-9]*`
 fn ident(text: &str) -> usize {
-    word(text, |c| c.is_ascii_alphabetic(), |c| c.is_ascii_alphanumeric())
+    word(
+        text,
+        |c| c.is_ascii_alphabetic(),
+        |c| c.is_ascii_alphanumeric(),
+    )
 }
 
 /// `[0-9]+`

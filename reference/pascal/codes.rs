@@ -9,7 +9,11 @@ use crate::set::{END_OF_INPUT, Set};
 /// The number for what the parser wanted. Those from 300 up are ours: the course has none for them.
 pub fn code(p: &Cursor, wanted: Set) -> Option<u16> {
     // In `a b: t` the parser wants `:`, though what is missing is a comma.
-    let wanted = if wanted == COLON && at_list_item(p) { COMMA.into() } else { wanted };
+    let wanted = if wanted == COLON && at_list_item(p) {
+        COMMA.into()
+    } else {
+        wanted
+    };
     let numbers = [
         (FIRST_TYPE, 10),
         (BEGIN.into(), 18),
@@ -35,5 +39,8 @@ pub fn code(p: &Cursor, wanted: Set) -> Option<u16> {
         (INTEGER | REAL | IDENT, 301),
         (END_OF_INPUT.into(), 302),
     ];
-    numbers.into_iter().find(|&(set, _)| set == wanted).map(|(_, number)| number)
+    numbers
+        .into_iter()
+        .find(|&(set, _)| set == wanted)
+        .map(|(_, number)| number)
 }

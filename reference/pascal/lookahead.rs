@@ -12,7 +12,8 @@ pub fn is_stray(p: &Cursor) -> bool {
     let name_begins = |after| next.is(IDENT) && p.peek(2).is(after);
     let statement_follows = next.is(STATEMENT_KEYWORDS | END) || name_begins(BECOMES | CARET);
     let declaration_follows = name_begins(EQUAL | COMMA | COLON);
-    let heads = |last| next.is(FIRST_FACTOR | MINUS) && p.find_ahead(last, SEMICOLON | BECOMES).is_some();
+    let heads =
+        |last| next.is(FIRST_FACTOR | MINUS) && p.find_ahead(last, SEMICOLON | BECOMES).is_some();
     match p.peek(0).kind {
         CONST | TYPE | VAR => !declaration_follows,
         BEGIN | ELSE => !statement_follows,
@@ -22,7 +23,8 @@ pub fn is_stray(p: &Cursor) -> bool {
         END => !next.is(SEMICOLON | END | ELSE | PERIOD),
         SEMICOLON => {
             let label_follows = next.is(FIRST_CONSTANT) && p.peek(2).is(COMMA | COLON);
-            let fits = statement_follows || declaration_follows || label_follows || next.is(SECTIONS);
+            let fits =
+                statement_follows || declaration_follows || label_follows || next.is(SECTIONS);
             !(fits || next.starts_line)
         }
         _ => false,
@@ -34,10 +36,15 @@ pub fn is_stray(p: &Cursor) -> bool {
 pub fn section_by_shape(p: &Cursor, open: Option<Kind>) -> Option<Kind> {
     // `a := 1;` among declarations is one with `:=` for its `=`.
     let at_statement = (p.at(IF | WHILE | CASE) || p.at(IDENT) && p.peek(1).is(BECOMES | CARET))
-        && p.find_ahead(THEN | DO | OF | END, SECTIONS | COLON).is_some();
+        && p.find_ahead(THEN | DO | OF | END, SECTIONS | COLON)
+            .is_some();
     if p.at(IDENT) && p.peek(1).is(EQUAL) {
         let is_type = p.peek(2).is(CARET) && p.peek(4).is(SEMICOLON);
-        Some(if is_type || open == Some(TYPE) { TYPE } else { CONST })
+        Some(if is_type || open == Some(TYPE) {
+            TYPE
+        } else {
+            CONST
+        })
     } else if p.at(IDENT) && p.peek(1).is(COMMA | COLON) {
         Some(VAR)
     } else {
@@ -49,7 +56,9 @@ pub fn section_by_shape(p: &Cursor, open: Option<Kind>) -> Option<Kind> {
 pub fn lost_keyword(p: &Cursor) -> Option<Kind> {
     let stop = SEMICOLON | BECOMES | END | STATEMENT_KEYWORDS;
     let headings = [(IF, THEN), (WHILE, DO), (CASE, OF)];
-    let heading = headings.into_iter().find(|&(_, last)| p.find_ahead(last, stop).is_some());
+    let heading = headings
+        .into_iter()
+        .find(|&(_, last)| p.find_ahead(last, stop).is_some());
     heading.map(|(keyword, _)| keyword)
 }
 
@@ -68,8 +77,7 @@ pub fn at_list_item(p: &Cursor) -> bool {
 
 /// Whether an arm of a case statement begins here, though perhaps with a fault of its own.
 pub fn at_label(p: &Cursor) -> bool {
-    let lacks_colon =
-        p.peek(1).is(FIRST_CONSTANT) && p.peek(2).is(BECOMES | CARET | COMMA | COLON);
+    let lacks_colon = p.peek(1).is(FIRST_CONSTANT) && p.peek(2).is(BECOMES | CARET | COMMA | COLON);
     let stands_as_one = p.peek(0).starts_line && (!p.at(IDENT) || lacks_colon);
     at_list_item(p) || p.at(FIRST_CONSTANT) && stands_as_one
 }

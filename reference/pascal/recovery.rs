@@ -35,7 +35,11 @@ pub fn sync_declaration(p: &mut Cursor, open: Option<Kind>) {
     if p.check(allowed) {
         return;
     }
-    let after_name = if open == Some(VAR) { COMMA | COLON } else { EQUAL.into() };
+    let after_name = if open == Some(VAR) {
+        COMMA | COLON
+    } else {
+        EQUAL.into()
+    };
     if open.is_some() && p.check(IDENT) {
         let section = section_by_shape(p, open);
         if section == open || section.is_none() && p.misspelled(0, allowed).is_none() {
@@ -64,11 +68,16 @@ pub fn sync_statement(p: &mut Cursor) {
         return;
     }
     let keywords = STATEMENT_KEYWORDS | END;
-    if p.misspelled(0, keywords).or_else(|| lost_keyword(p)).is_some() {
+    if p.misspelled(0, keywords)
+        .or_else(|| lost_keyword(p))
+        .is_some()
+    {
         p.check(keywords);
         p.error_ahead(1, BECOMES | CARET);
         if !correct_spelling(p, keywords) {
-            lost_keyword(p).into_iter().for_each(|keyword| p.assume(keyword));
+            lost_keyword(p)
+                .into_iter()
+                .for_each(|keyword| p.assume(keyword));
         }
     } else if p.blocks_in_doubt && at_list_item(p) && !p.peek(2).is(BECOMES) {
         skip_until(p, |p| p.at(SEMICOLON) || p.peek(-1).is(COLON));
@@ -85,7 +94,11 @@ pub fn sync_end_of_statement(p: &mut Cursor, follow: Set) {
         p.at(END) && !follow.contains(END) && goes_on
     };
     let was_empty = p.peek(-1).is(SEMICOLON | BEGIN | THEN | ELSE | DO | COLON);
-    let wanted = if was_empty { FIRST_STATEMENT } else { SEMICOLON.into() };
+    let wanted = if was_empty {
+        FIRST_STATEMENT
+    } else {
+        SEMICOLON.into()
+    };
     if at_early_end(p) {
         block_error(p, 1, PERIOD);
     } else if p.check(SEMICOLON | END) {
@@ -146,7 +159,8 @@ pub fn sync_end_of_arm(p: &mut Cursor) {
     }
 }
 
-/// Looks for a terminal that is not where it should be: it is a little further on, mistyped or left out.
+/// Looks for a terminal that is not where it should be: it is a little further on, mistyped or left
+/// out.
 fn seek(p: &mut Cursor, wanted: Set) {
     if wanted == SEMICOLON {
         skip_until(p, |p| {

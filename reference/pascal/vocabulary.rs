@@ -60,7 +60,11 @@ terminals! {
 
 /// `[A-Za-z][A-Za-z0-9_]*`
 fn ident(text: &str) -> usize {
-    word(text, |c| c.is_ascii_alphabetic(), |c| c.is_ascii_alphanumeric() || c == '_')
+    word(
+        text,
+        |c| c.is_ascii_alphabetic(),
+        |c| c.is_ascii_alphanumeric() || c == '_',
+    )
 }
 
 /// `[0-9]+\.[0-9]+`

@@ -9,7 +9,13 @@ use crate::set::{END_OF_INPUT, Set};
 
 const FIRST_STATEMENT: Set = Set::of(&[IDENT, IF, WHILE, LEFT_BRACE]);
 const FIRST_FACTOR: Set = Set::of(&[INT, DOUBLE, IDENT, LEFT_PAREN]);
-const ASSIGN_OPS: Set = Set::of(&[ASSIGN, PLUS_ASSIGN, MINUS_ASSIGN, TIMES_ASSIGN, SLASH_ASSIGN]);
+const ASSIGN_OPS: Set = Set::of(&[
+    ASSIGN,
+    PLUS_ASSIGN,
+    MINUS_ASSIGN,
+    TIMES_ASSIGN,
+    SLASH_ASSIGN,
+]);
 const COMP_OPS: Set = Set::of(&[LESS, GREATER, LESS_EQUAL, GREATER_EQUAL, EQUAL, UNEQUAL]);
 const ADD_OPS: Set = Set::of(&[PLUS, MINUS, OR]);
 const MULT_OPS: Set = Set::of(&[TIMES, SLASH, AND]);

@@ -3,7 +3,10 @@
 use crate::pattern::{decimal, digits, is_letter, word};
 use crate::vocabulary::{Comment, Vocabulary, terminals};
 
-pub static VOCABULARY: Vocabulary = Vocabulary { comments: &[Comment::Line("//")], ..TERMINALS };
+pub static VOCABULARY: Vocabulary = Vocabulary {
+    comments: &[Comment::Line("//")],
+    ..TERMINALS
+};
 
 terminals! {
     literals {
@@ -45,7 +48,11 @@ terminals! {
 
 /// `[\p{L}_][\p{L}0-9_]*`
 fn ident(text: &str) -> usize {
-    word(text, |c| is_letter(c) || c == '_', |c| is_letter(c) || c.is_ascii_digit() || c == '_')
+    word(
+        text,
+        |c| is_letter(c) || c == '_',
+        |c| is_letter(c) || c.is_ascii_digit() || c == '_',
+    )
 }
 
 /// `[0-9]+\.[0-9]+`

@@ -11,7 +11,12 @@ pub enum Kind {
     Misspelled,
 }
 
-pub const KINDS: &[Kind] = &[Kind::Deleted, Kind::Inserted, Kind::Replaced, Kind::Misspelled];
+pub const KINDS: &[Kind] = &[
+    Kind::Deleted,
+    Kind::Inserted,
+    Kind::Replaced,
+    Kind::Misspelled,
+];
 
 /// The text that stands in place of the token at `index`.
 #[derive(Clone, Debug)]
@@ -28,8 +33,13 @@ pub struct Damaged {
 
 /// Any literal of the grammar, a name, a number, a line end, or a character that no language has.
 pub fn alphabet(language: Language) -> Vec<&'static str> {
-    let rules = language.grammar().lines().take_while(|line| !line.starts_with("ident "));
-    let mut words: Vec<_> = rules.flat_map(|line| line.split('"').skip(1).step_by(2)).collect();
+    let rules = language
+        .grammar()
+        .lines()
+        .take_while(|line| !line.starts_with("ident "));
+    let mut words: Vec<_> = rules
+        .flat_map(|line| line.split('"').skip(1).step_by(2))
+        .collect();
     words.extend(["other", "7", "?", "\n"]);
     words.sort_unstable();
     words.dedup();
@@ -57,7 +67,10 @@ pub fn apply(tokens: &[&str], faults: &[Fault]) -> Damaged {
     let (mut source, mut starts) = (String::new(), Vec::new());
     for (index, &token) in tokens.iter().enumerate() {
         starts.push(source.len());
-        source += faults.iter().find(|fault| fault.index == index).map_or(token, |it| &it.text);
+        source += faults
+            .iter()
+            .find(|fault| fault.index == index)
+            .map_or(token, |it| &it.text);
         source += " ";
     }
     Damaged { source, starts }

@@ -19,14 +19,24 @@ fn source(language: Language, [open, middle, close]: [&str; 3], times: usize) ->
         (Bal, "1") => ("SUB s\nPRINT ", "\nEND SUB\n"),
         (Bal, _) => ("SUB s\n", "END SUB\n"),
     };
-    [before, &open.repeat(times), middle, &close.repeat(times), after].concat()
+    [
+        before,
+        &open.repeat(times),
+        middle,
+        &close.repeat(times),
+        after,
+    ]
+    .concat()
 }
 
 #[test]
 fn every_construct_nests_to_the_limit_and_no_further() {
     for (language, construct) in [
         (MicroLang2, ["(", "1", ")"]),
-        (MicroLang2, ["if (a) < b then ", "x := 1", " else y := 2 endif"]),
+        (
+            MicroLang2,
+            ["if (a) < b then ", "x := 1", " else y := 2 endif"],
+        ),
         (Simple, ["(", "1", ")"]),
         (Simple, ["f(", "1", ")"]),
         (Simple, ["{", "x = 1", "}"]),
@@ -57,7 +67,10 @@ fn every_construct_nests_to_the_limit_and_no_further() {
         assert!(deepest.tree.is_some(), "{construct:?}: {deepest:?}");
         for times in [MAX_NESTING + 1, 100 * MAX_NESTING] {
             let parse = language.parse(&source(language, construct, times));
-            assert!(matches!(parse.limit, Some(Limit::Nesting { .. })), "{construct:?}");
+            assert!(
+                matches!(parse.limit, Some(Limit::Nesting { .. })),
+                "{construct:?}"
+            );
             assert_eq!((parse.tree, parse.errors), (None, vec![]), "{construct:?}");
         }
     }
@@ -66,11 +79,25 @@ fn every_construct_nests_to_the_limit_and_no_further() {
 #[test]
 fn every_kind_of_nesting_may_be_at_its_limit_at_once() {
     let nest = |open: &str, inside: &str, close: &str| {
-        [&open.repeat(MAX_NESTING), inside, &close.repeat(MAX_NESTING)].concat()
+        [
+            &open.repeat(MAX_NESTING),
+            inside,
+            &close.repeat(MAX_NESTING),
+        ]
+        .concat()
     };
-    let statement = nest("IF a THEN ", &format!("x := {}", nest("a[", "1", "]")), " END");
+    let statement = nest(
+        "IF a THEN ",
+        &format!("x := {}", nest("a[", "1", "]")),
+        " END",
+    );
     let procedures = nest("PROCEDURE p; ", &format!("BEGIN {statement}"), " END p;");
-    assert!(Oberon0.parse(&format!("MODULE m; {procedures} END m.")).tree.is_some());
+    assert!(
+        Oberon0
+            .parse(&format!("MODULE m; {procedures} END m."))
+            .tree
+            .is_some()
+    );
 }
 
 #[test]
@@ -85,12 +112,27 @@ fn flat_chains_of_any_length_parse_print_and_compare() {
         (Bal, ["a ^ ", "1", ""], "(^ "),
         (Bal, ["-", "1", ""], "(- "),
     ] {
-        let tree = language.parse(&source(language, chain, LENGTH)).tree.unwrap();
+        let tree = language
+            .parse(&source(language, chain, LENGTH))
+            .tree
+            .unwrap();
         assert_eq!(tree.to_string().matches(node).count(), LENGTH, "{chain:?}");
         assert!(tree == tree.clone());
     }
-    let arms = format!("MODULE m; BEGIN IF a THEN {} END END m.", "ELSIF b THEN ".repeat(LENGTH));
-    assert_eq!(Oberon0.parse(&arms).tree.unwrap().to_string().matches("(elsif").count(), LENGTH);
+    let arms = format!(
+        "MODULE m; BEGIN IF a THEN {} END END m.",
+        "ELSIF b THEN ".repeat(LENGTH)
+    );
+    assert_eq!(
+        Oberon0
+            .parse(&arms)
+            .tree
+            .unwrap()
+            .to_string()
+            .matches("(elsif")
+            .count(),
+        LENGTH
+    );
 }
 
 #[test]

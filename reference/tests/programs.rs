@@ -53,7 +53,11 @@ fn expand(
         .flat_map(|choices| choices.split(" | "))
         .collect();
     let is_word = !choices[0].contains('$') && !choices[0].trim().is_empty();
-    let choice = if depth < DEEPEST || is_word { dice.pick(&choices) } else { choices[0] };
+    let choice = if depth < DEEPEST || is_word {
+        dice.pick(&choices)
+    } else {
+        choices[0]
+    };
     for word in choice.split_whitespace() {
         expand(templates, word, depth + 1, dice, tokens);
     }

@@ -72,13 +72,19 @@ fn fifteen_omissions_cost_fifteen_messages() {
         match index % 2 {
             0 => source += piece,
             _ => {
-                let code = piece.trim_start_matches(|c: char| !c.is_ascii_digit()).parse().ok();
+                let code = piece
+                    .trim_start_matches(|c: char| !c.is_ascii_digit())
+                    .parse()
+                    .ok();
                 expected.push((source.trim_end().len(), code));
             }
         }
     }
     let errors = Language::Pascal.parse(&source).errors;
-    let reported: Vec<_> = errors.iter().map(|error| (error.previous_end, error.code)).collect();
+    let reported: Vec<_> = errors
+        .iter()
+        .map(|error| (error.previous_end, error.code))
+        .collect();
     assert_eq!(expected.len(), 15);
     assert_eq!(reported, expected);
 }
@@ -95,11 +101,26 @@ fn any_fifteen_omissions_are_each_reported() {
         let dice = &mut Dice::new(seed);
         let omit = || {
             let index = dice.below(tokens.len());
-            omissible.contains(&tokens[index]).then(|| Fault { index, text: String::new() })
+            omissible.contains(&tokens[index]).then(|| Fault {
+                index,
+                text: String::new(),
+            })
         };
-        trial(Language::Pascal, &tokens, &line_numbers(&tokens), 15, omit, &mut tally);
+        trial(
+            Language::Pascal,
+            &tokens,
+            &line_numbers(&tokens),
+            15,
+            omit,
+            &mut tally,
+        );
     }
-    println!("15 omissions: {} of {} found, {} spurious", tally.found, 15 * count, tally.spurious);
+    println!(
+        "15 omissions: {} of {} found, {} spurious",
+        tally.found,
+        15 * count,
+        tally.spurious
+    );
     assert!(tally.found * 100 >= 99 * 15 * count && tally.spurious * 100 <= 15 * count);
 }
 
@@ -112,7 +133,11 @@ fn messages_stop_at_the_cap() {
     ] {
         for (faults, limit) in [(MAX_ERRORS, None), (MAX_ERRORS + 1, Some(Limit::Errors))] {
             let parse = language.parse(&[start, &line.repeat(faults), end].concat());
-            assert_eq!((parse.errors.len(), parse.limit), (MAX_ERRORS, limit), "{language:?}");
+            assert_eq!(
+                (parse.errors.len(), parse.limit),
+                (MAX_ERRORS, limit),
+                "{language:?}"
+            );
         }
     }
 }
@@ -125,13 +150,19 @@ fn measure(language: Language, kinds: &[Kind], layout: Layout, count: usize) -> 
         let mut tokens = programs::random(language, dice);
         let lines = line_numbers(&tokens);
         if layout == Layout::OneLine {
-            tokens.iter_mut().filter(|token| **token == "\n").for_each(|token| *token = "");
+            tokens
+                .iter_mut()
+                .filter(|token| **token == "\n")
+                .for_each(|token| *token = "");
         }
         let draw = || Some(damage::random(dice.pick(kinds), &tokens, &alphabet, dice));
         trial(language, &tokens, &lines, FAULTS, draw, &mut tally);
     }
     let faults = (FAULTS * count) as f64;
-    let (found, spurious) = (100.0 * tally.found as f64 / faults, tally.spurious as f64 / faults);
+    let (found, spurious) = (
+        100.0 * tally.found as f64 / faults,
+        tally.spurious as f64 / faults,
+    );
     println!("{language:?} {kinds:?} {layout:?}: {found:.1}% found, {spurious:.3} spurious");
     (found, spurious)
 }
@@ -148,10 +179,20 @@ fn trial(
 ) {
     let (mut faults, mut places) = (Vec::<Fault>::new(), Vec::new());
     while faults.len() < count {
-        let is_apart = |new: &Fault| faults.iter().all(|old| lines[old.index] != lines[new.index]);
-        let Some(fault) = draw().filter(is_apart) else { continue };
+        let is_apart = |new: &Fault| {
+            faults
+                .iter()
+                .all(|old| lines[old.index] != lines[new.index])
+        };
+        let Some(fault) = draw().filter(is_apart) else {
+            continue;
+        };
         let alone = damage::apply(tokens, std::slice::from_ref(&fault));
-        let place = language.parse(&alone.source).errors.first().map(|it| alone.index_of(&it.span));
+        let place = language
+            .parse(&alone.source)
+            .errors
+            .first()
+            .map(|it| alone.index_of(&it.span));
         if let Some(place) = place.filter(|place| !places.contains(place)) {
             faults.push(fault);
             places.push(place);

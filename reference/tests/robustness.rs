@@ -59,18 +59,28 @@ fn check(language: Language, source: String) {
         check_consistency(language, &source);
         done.send(())
     });
-    finished.recv_timeout(Duration::from_secs(20)).expect("the parser panicked or hung");
+    finished
+        .recv_timeout(Duration::from_secs(20))
+        .expect("the parser panicked or hung");
 }
 
 fn check_consistency(language: Language, source: &str) {
     let parse = language.parse(source);
     assert_eq!(parse.tree.is_some(), parse.errors.is_empty());
     assert!(parse.errors.len() <= if language.recovers() { MAX_ERRORS } else { 1 });
-    assert!(parse.errors.is_sorted_by(|a, b| a.span.start < b.span.start));
+    assert!(
+        parse
+            .errors
+            .is_sorted_by(|a, b| a.span.start < b.span.start)
+    );
     for error in &parse.errors {
         assert!(source.get(error.span.clone()).is_some() && error.previous_end <= error.span.start);
         assert!(!error.expected.is_empty());
-        assert_eq!(error.code.is_some(), language == Language::Pascal, "{error:?}");
+        assert_eq!(
+            error.code.is_some(),
+            language == Language::Pascal,
+            "{error:?}"
+        );
     }
 
     let mut taken = Vec::new();

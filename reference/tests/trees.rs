@@ -4,7 +4,10 @@ use crate::Language::{self, *};
 
 fn tree(language: Language, source: &str) -> String {
     let parse = language.parse(source);
-    parse.tree.unwrap_or_else(|| panic!("{source}: {:?}", parse.errors)).to_string()
+    parse
+        .tree
+        .unwrap_or_else(|| panic!("{source}: {:?}", parse.errors))
+        .to_string()
 }
 
 #[test]
@@ -71,7 +74,11 @@ fn every_construct_has_its_documented_form() {
 
 #[test]
 fn every_rule_stands_in_a_comment_in_its_parser() {
-    let squeezed = |text: &str| text.replace("///", "").split_whitespace().collect::<String>();
+    let squeezed = |text: &str| {
+        text.replace("///", "")
+            .split_whitespace()
+            .collect::<String>()
+    };
     for (language, parser) in [
         (MicroLang2, include_str!("../microlang2/parser.rs")),
         (Simple, include_str!("../simple/parser.rs")),
@@ -82,7 +89,10 @@ fn every_rule_stands_in_a_comment_in_its_parser() {
         let rules = language.grammar().split("\n\n").nth(1).unwrap();
         assert!(rules.matches(" .\n").count() >= 9);
         for rule in rules.split_inclusive(" .\n") {
-            assert!(squeezed(parser).contains(&squeezed(rule)), "{language:?} lacks {rule}");
+            assert!(
+                squeezed(parser).contains(&squeezed(rule)),
+                "{language:?} lacks {rule}"
+            );
         }
     }
 }

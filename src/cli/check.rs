@@ -6,12 +6,14 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::formats::{self, Destination};
-use super::pipeline::{Grader, Progress, RunOptions, Work};
+use super::progress::Bar;
+use super::run_options::RunOptions;
 use super::{Failure, LabOption, Status, console};
 use crate::files::FileError;
+use crate::grade::{Grader, Work, notes};
 use crate::lab::{Lab, Quantity, Settings};
-use crate::report::model::{Report, Student};
-use crate::report::{notes, protection};
+use crate::report::protection;
+use crate::result::{Report, Student};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -44,7 +46,8 @@ pub struct Options {
     formats: formats::Options,
     #[command(flatten)]
     run: RunOptions,
-    /// The program to run, in place of the lab's or the detected one; `{input}` stands for the source
+    /// The program to run, in place of the lab's or the detected one; `{input}` stands for the
+    /// source
     #[arg(last = true, value_name = "COMMAND")]
     command: Vec<String>,
 }
@@ -56,7 +59,9 @@ enum Threshold {
 }
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
-    let deadline = options.deadline.and_then(|allowed| Instant::now().checked_add(allowed));
+    let deadline = options
+        .deadline
+        .and_then(|allowed| Instant::now().checked_add(allowed));
     let destinations: Vec<Destination> = options.formats.destinations()?;
     let folder = options.folder.as_deref().unwrap_or(Path::new("."));
     if !folder.is_dir() {
@@ -68,7 +73,9 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     settings.protocol.trust_if_outside(folder);
     let lab = select(Lab::load(&settings, folder)?, &options.only)?;
     let runner = options.run.runner(settings.hidden.clone())?.until(deadline);
-    protection::warning(runner.protection()).iter().for_each(|warning| console::note(warning));
+    protection::warning(runner.protection())
+        .iter()
+        .for_each(|warning| console::note(warning));
 
     let keep_passes = destinations.iter().any(Destination::shows_passes);
     let grader = Grader {
@@ -79,14 +86,13 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let mut report = grader.blank_report(&name_of(folder), Student::default());
     report.notes.extend(notes::of_grammar(&lab.oracle));
     grader.grade(
-        &Work { folder, shown_as: options.folder.as_deref() },
+        &Work {
+            folder,
+            shown_as: options.folder.as_deref(),
+        },
         &mut report,
-        &Progress::of_cases(lab.cases.len()),
+        &Bar::of_cases(lab.cases.len()),
     )?;
-
-    if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-        notes::blame_deadline(&mut report);
-    }
 
     let report = report.for_student();
     formats::write(&report, &destinations, options.verbose)?;
@@ -97,7 +103,10 @@ fn select(lab: Lab, patterns: &[String]) -> Result<Lab, Failure> {
     let unchecked = lab.unchecked.clone();
     lab.only(patterns).map_err(|(pattern, nearest)| {
         let help = match nearest {
-            _ if unchecked.iter().any(|category| pattern.starts_with(category.name())) => {
+            _ if unchecked
+                .iter()
+                .any(|category| pattern.starts_with(category.name())) =>
+            {
                 "this lab's `[checks]` leave that category out".to_owned()
             }
             Some(nearest) => format!("did you mean `{nearest}`?"),
@@ -106,13 +115,19 @@ fn select(lab: Lab, patterns: &[String]) -> Result<Lab, Failure> {
                     .to_owned()
             }
         };
-        Failure::Refused(format!("`--only {pattern}` selects no case\n  help: {help}"))
+        Failure::Refused(format!(
+            "`--only {pattern}` selects no case\n  help: {help}"
+        ))
     })
 }
 
 fn status(report: &Report, threshold: Option<Threshold>) -> Result<Status, Failure> {
     let Some(score) = report.score else {
-        let why = report.notes.first().map(|note| note.text.as_str()).unwrap_or_default();
+        let why = report
+            .notes
+            .first()
+            .map(|note| note.text.as_str())
+            .unwrap_or_default();
         return Err(Failure::Refused(format!("not graded. {why}")));
     };
     let is_enough = match threshold {
@@ -120,7 +135,11 @@ fn status(report: &Report, threshold: Option<Threshold>) -> Result<Status, Failu
         Some(Threshold::Percent(percent)) => score * 100.0 + 1e-6 >= percent * report.max_score,
         None => report.failures().next().is_none(),
     };
-    Ok(if is_enough { Status::Done } else { Status::FallsShort })
+    Ok(if is_enough {
+        Status::Done
+    } else {
+        Status::FallsShort
+    })
 }
 
 fn threshold(text: &str) -> Result<Threshold, String> {
@@ -128,9 +147,14 @@ fn threshold(text: &str) -> Result<Threshold, String> {
         Some(number) => (number, Threshold::Percent),
         None => (text, Threshold::Points),
     };
-    let amount =
-        number.trim().parse().ok().filter(|amount: &f64| amount.is_finite() && *amount >= 0.0);
-    amount.map(kind).ok_or_else(|| "write points such as 72.5, or a share such as 80%".to_owned())
+    let amount = number
+        .trim()
+        .parse()
+        .ok()
+        .filter(|amount: &f64| amount.is_finite() && *amount >= 0.0);
+    amount
+        .map(kind)
+        .ok_or_else(|| "write points such as 72.5, or a share such as 80%".to_owned())
 }
 
 fn duration(text: &str) -> Result<Duration, String> {

@@ -17,7 +17,12 @@ pub struct Options {
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
     let mut script = Vec::new();
-    clap_complete::generate(options.shell, &mut Cli::command(), "parsegrade", &mut script);
+    clap_complete::generate(
+        options.shell,
+        &mut Cli::command(),
+        "parsegrade",
+        &mut script,
+    );
     console::print(&String::from_utf8_lossy(&script))?;
     Ok(Status::Done)
 }

@@ -3,26 +3,17 @@
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use crate::files::FileError;
-use crate::report::escape;
+use super::Failure;
+use crate::escape;
 
-/// Why a command could not do its job. A student's failure is a result, never one of these.
-#[derive(Debug, thiserror::Error)]
-pub enum Failure {
-    #[error(transparent)]
-    File(#[from] FileError),
-    /// The arguments or the machine are at fault; the text says how to mend it.
-    #[error("{0}")]
-    Refused(String),
-    #[error("interrupted")]
-    Interrupted,
-}
-
-impl Failure {
-    pub fn report(&self) -> ExitCode {
-        say("error", anstyle::AnsiColor::Red, &self.to_string());
-        ExitCode::from(if matches!(self, Self::Interrupted) { 130 } else { 2 })
-    }
+/// Says why a command could not do its job, and gives the exit code for that.
+pub fn fail(failure: &Failure) -> ExitCode {
+    say("error", anstyle::AnsiColor::Red, &failure.to_string());
+    ExitCode::from(if matches!(failure, Failure::Interrupted) {
+        130
+    } else {
+        2
+    })
 }
 
 /// Prints a result. Colours are dropped where they are not wanted, and a closed pipe ends quietly.
@@ -33,9 +24,9 @@ pub fn print(text: &str) -> Result<(), Failure> {
         false => Box::new(io::stdout().lock()),
     };
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::Refused(format!("cannot write to standard output: {error}")))
-        }
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Refused(format!(
+            "cannot write to standard output: {error}"
+        ))),
         _ => Ok(()),
     }
 }
@@ -47,9 +38,14 @@ pub fn note(text: &str) {
 
 /// How many columns a result may fill.
 pub fn width() -> usize {
-    let asked = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+    let asked = std::env::var("COLUMNS")
+        .ok()
+        .and_then(|columns| columns.parse().ok());
     let measured = || {
-        let size = io::stdout().is_terminal().then(terminal_size::terminal_size).flatten();
+        let size = io::stdout()
+            .is_terminal()
+            .then(terminal_size::terminal_size)
+            .flatten();
         size.map(|(width, _)| usize::from(width.0))
     };
     asked.or_else(measured).unwrap_or(100).clamp(30, 120)
@@ -57,5 +53,9 @@ pub fn width() -> usize {
 
 fn say(label: &str, colour: anstyle::AnsiColor, text: &str) {
     let style = colour.on_default().bold();
-    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", escape::terminal(text));
+    let _ = writeln!(
+        anstream::stderr(),
+        "{style}{label}:{style:#} {}",
+        escape::terminal(text)
+    );
 }

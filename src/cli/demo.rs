@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use include_dir::{Dir, include_dir};
 
-use super::pipeline::class::Job;
-use super::pipeline::store::{Shard, Store};
-use super::pipeline::{self, Grader, RunOptions};
+use super::run_options::RunOptions;
 use super::{Failure, Status, console};
 use crate::files::{self, FileError};
+use crate::grade::class::Job;
+use crate::grade::store::{Shard, Store};
+use crate::grade::{self, Grader};
 use crate::intake;
 use crate::lab::Settings;
 use crate::report::protection;
@@ -36,24 +37,35 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let store = match &options.out {
         Some(out) => unpacked(out)?,
         None => unpacked(Path::new("reports/demo")).or_else(|error| {
-            let elsewhere =
-                tempfile::Builder::new().prefix("parsegrade-demo-").tempdir().map_err(|_| error)?;
+            let elsewhere = tempfile::Builder::new()
+                .prefix("parsegrade-demo-")
+                .tempdir()
+                .map_err(|_| error)?;
             unpacked(&elsewhere.keep())
         })?,
     };
     let submissions = store.folder.join("input/class");
     let settings = Settings::load(&store.folder.join("input/lab.toml"))?;
-    let lab = pipeline::shared_lab(&settings)?;
+    let lab = grade::shared_lab(&settings)?;
     // The demo's programs are our own, so they may run where there is no confinement.
     let runner = options.run.runner(vec![store.folder.clone()])?;
-    protection::warning(runner.protection()).iter().for_each(|warning| console::note(warning));
+    protection::warning(runner.protection())
+        .iter()
+        .for_each(|warning| console::note(warning));
     let grader = Grader::new(&settings, lab.as_ref(), &runner)?;
-    Job { grader, submissions: &submissions, store: &store, shard: Shard::WHOLE, fresh: true }
-        .run(&intake::open(&submissions, &[])?)?;
-    Ok(Status::Done)
+    let job = Job {
+        grader,
+        submissions: &submissions,
+        store: &store,
+        shard: Shard::WHOLE,
+        fresh: true,
+    };
+    super::grade::run_job(&job, &intake::open(&submissions, &[])?)
 }
 
 fn unpack(folder: &Dir, to: &Path) -> Result<(), FileError> {
-    folder.files().try_for_each(|file| files::write(&to.join(file.path()), file.contents()))?;
+    folder
+        .files()
+        .try_for_each(|file| files::write(&to.join(file.path()), file.contents()))?;
     folder.dirs().try_for_each(|inner| unpack(inner, to))
 }

@@ -5,8 +5,15 @@ use crate::report::protection;
 use crate::run::{Options, Runner};
 
 pub fn run() -> Result<Status, Failure> {
-    let runner = Runner::new(Options { jobs: 4, sandbox: true, private: Vec::new() })
-        .map_err(|error| Failure::Refused(format!("cannot make a scratch folder: {error}")))?;
-    console::print(&protection::doctor(runner.protection(), &runner.toolchains()))?;
+    let runner = Runner::new(Options {
+        jobs: 4,
+        sandbox: true,
+        private: Vec::new(),
+    })
+    .map_err(|error| Failure::Refused(format!("cannot make a scratch folder: {error}")))?;
+    console::print(&protection::doctor(
+        runner.protection(),
+        &runner.toolchains(),
+    ))?;
     Ok(Status::Done)
 }

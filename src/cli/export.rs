@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use super::pipeline::shared_lab;
 use super::{Failure, LabOption, Status, console};
+use crate::escape;
 use crate::export::{self, Bundle, Linking, Platform, Source};
 use crate::files::{self, FileError};
+use crate::grade::shared_lab;
 use crate::lab::Settings;
-use crate::report::escape;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -44,18 +44,24 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let lab = portable_lab(&settings, platform)?;
     let bundle = export::bundle(platform, lab, source(options)?);
 
-    let name = platform.to_possible_value().map(|value| format!("parsegrade-{}", value.get_name()));
+    let name = platform
+        .to_possible_value()
+        .map(|value| format!("parsegrade-{}", value.get_name()));
     let name = name.unwrap_or_default();
-    let mut out = options
-        .out
-        .clone()
-        .unwrap_or_else(|| if platform.is_public() { name.clone().into() } else { ".".into() });
+    let mut out = options.out.clone().unwrap_or_else(|| {
+        if platform.is_public() {
+            name.clone().into()
+        } else {
+            ".".into()
+        }
+    });
     if platform == Platform::Gradescope {
         if out.is_dir() {
             out.push(format!("{name}.zip"));
         }
-        let zip =
-            bundle.zip().map_err(|error| FileError::new(&out, format!("cannot pack: {error}")))?;
+        let zip = bundle
+            .zip()
+            .map_err(|error| FileError::new(&out, format!("cannot pack: {error}")))?;
         files::write(&out, zip)?;
     } else {
         make_room(platform, &out)?;
@@ -81,7 +87,10 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
             "Commit what it holds as CLASSROOM/autograders/ASSIGNMENT/ in your classroom50 repository."
         }
     };
-    console::print(&escape::terminal(&format!("Wrote {}. {next}\n", out.display())))?;
+    console::print(&escape::terminal(&format!(
+        "Wrote {}. {next}\n",
+        out.display()
+    )))?;
     Ok(Status::Done)
 }
 
@@ -99,8 +108,11 @@ const BUILD_STATIC: &str = "build a static one with\n    \
 const OLDEST_GLIBC_MINOR: u32 = 35;
 
 fn source(options: &Options) -> Result<Source, Failure> {
-    let fetched =
-        options.git.clone().map(Source::Git).or(options.download.clone().map(Source::Download));
+    let fetched = options
+        .git
+        .clone()
+        .map(Source::Git)
+        .or(options.download.clone().map(Source::Download));
     if let Some(fetched) = fetched {
         if options.platform == Platform::Gradescope {
             return Err(Failure::Refused(format!(
@@ -111,7 +123,11 @@ fn source(options: &Options) -> Result<Source, Failure> {
     }
     let unknown =
         |error| Failure::Refused(format!("cannot find this binary: {error}; give --binary"));
-    let path = options.binary.clone().map_or_else(std::env::current_exe, Ok).map_err(unknown)?;
+    let path = options
+        .binary
+        .clone()
+        .map_or_else(std::env::current_exe, Ok)
+        .map_err(unknown)?;
     let executable =
         fs::read(&path).map_err(|error| FileError::io(&path, "read this binary", &error))?;
     let unfit = |why: String| Err(FileError::new(&path, why).help(BUILD_STATIC).into());
@@ -124,7 +140,10 @@ fn source(options: &Options) -> Result<Source, Failure> {
             if glibc_minor > OLDEST_GLIBC_MINOR && options.binary.is_none() {
                 return unfit(format!("this binary {needs}, which the platform may lack"));
             }
-            console::note(&format!("{} {needs}. To run anywhere, {BUILD_STATIC}", path.display()));
+            console::note(&format!(
+                "{} {needs}. To run anywhere, {BUILD_STATIC}",
+                path.display()
+            ));
         }
     }
     Ok(Source::Carried(executable))
@@ -137,30 +156,45 @@ fn portable_lab(settings: &Settings, platform: Platform) -> Result<Bundle, Failu
     let trial = tempfile::tempdir()
         .map_err(|error| FileError::io(std::env::temp_dir(), "make a folder", &error))?;
     copy.write_into(trial.path())?;
-    Settings::load(trial.path()).and_then(|copy| shared_lab(&copy)).map_err(|error| {
-        FileError::new(
-            &settings.origin,
-            format!("the exported lab would not load: {}", error.message),
-        )
-        .help("a public export has no hidden suites, so the open ones must stand alone")
-    })?;
+    Settings::load(trial.path())
+        .and_then(|copy| shared_lab(&copy))
+        .map_err(|error| {
+            FileError::new(
+                &settings.origin,
+                format!("the exported lab would not load: {}", error.message),
+            )
+            .help("a public export has no hidden suites, so the open ones must stand alone")
+        })?;
     Ok(copy)
 }
 
 /// Clears an earlier export, whose suites may since have been hidden. Nothing else is overwritten.
 fn make_room(platform: Platform, out: &Path) -> Result<(), FileError> {
-    if out.is_file() || out.extension().is_some_and(|it| it == "yml" || it == "yaml" || it == "zip")
+    if out.is_file()
+        || out
+            .extension()
+            .is_some_and(|it| it == "yml" || it == "yaml" || it == "zip")
     {
-        return Err(FileError::new(out, "this export is several files, so --out names a folder")
-            .help("give the top of the repository, or a new folder"));
+        return Err(
+            FileError::new(out, "this export is several files, so --out names a folder")
+                .help("give the top of the repository, or a new folder"),
+        );
     }
-    let (entry, grader) = (out.join(platform.entry().0), out.join(platform.grader_folder()));
-    for (path, signed) in [(&entry, entry.clone()), (&grader, grader.join(export::LAUNCHER))] {
+    let (entry, grader) = (
+        out.join(platform.entry().0),
+        out.join(platform.grader_folder()),
+    );
+    for (path, signed) in [
+        (&entry, entry.clone()),
+        (&grader, grader.join(export::LAUNCHER)),
+    ] {
         if path.exists()
             && !files::read_text(&signed).is_ok_and(|text| text.contains(export::SIGNATURE))
         {
-            return Err(FileError::new(path, "this exists, and is not from an earlier export")
-                .help("export to another folder with --out, and merge the two by hand"));
+            return Err(
+                FileError::new(path, "this exists, and is not from an earlier export")
+                    .help("export to another folder with --out, and merge the two by hand"),
+            );
         }
     }
     if grader.exists() {

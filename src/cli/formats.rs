@@ -11,8 +11,8 @@ use super::{Failure, console};
 use crate::files::{self, FileError};
 use crate::report::classroom50::{self, Identity};
 use crate::report::html::{self, Audience};
-use crate::report::model::{Outcome, Report};
 use crate::report::{github, gradescope, junit, markdown, page, protocol, terminal};
+use crate::result::{Outcome, Report};
 use crate::text;
 
 #[derive(Args)]
@@ -46,8 +46,11 @@ enum Format {
 impl Options {
     /// Files first, then exactly one format for stdout. A clash is refused before anything is run.
     pub fn destinations(&self) -> Result<Vec<Destination>, Failure> {
-        let (mut destinations, printed): (Vec<_>, Vec<_>) =
-            self.format.iter().cloned().partition(|it| it.file.is_some());
+        let (mut destinations, printed): (Vec<_>, Vec<_>) = self
+            .format
+            .iter()
+            .cloned()
+            .partition(|it| it.file.is_some());
         if printed.len() > 1 {
             return Err(Failure::Refused(
                 "only one format can go to standard output\n  help: send the others to files, as in `--format junit=FILE`".to_owned(),
@@ -57,9 +60,11 @@ impl Options {
         for file in destinations.iter().flat_map(|it| &it.file) {
             let whole = std::path::absolute(file).unwrap_or(file.clone());
             if taken.contains(&whole) {
-                return Err(FileError::new(file, "two formats would both be written here")
-                    .help("give each its own file")
-                    .into());
+                return Err(
+                    FileError::new(file, "two formats would both be written here")
+                        .help("give each its own file")
+                        .into(),
+                );
             }
             if file.is_dir() {
                 return Err(FileError::new(file, "this is a folder")
@@ -68,9 +73,10 @@ impl Options {
             }
             taken.push(whole);
         }
-        destinations.push(
-            printed.into_iter().next().unwrap_or(Destination { format: Format::Text, file: None }),
-        );
+        destinations.push(printed.into_iter().next().unwrap_or(Destination {
+            format: Format::Text,
+            file: None,
+        }));
         Ok(destinations)
     }
 }
@@ -92,7 +98,11 @@ pub fn write(report: &Report, destinations: &[Destination], verbose: bool) -> Re
         .for_each(|case| case.detail = None);
     let mut failure = None;
     for destination in destinations {
-        let report = if destination.shows_passes() { report } else { &usual };
+        let report = if destination.shows_passes() {
+            report
+        } else {
+            &usual
+        };
         // One file that cannot be written should not cost the others.
         failure = failure.or(write_one(report, destination, verbose).err());
     }
@@ -128,7 +138,10 @@ fn write_one(report: &Report, destination: &Destination, verbose: bool) -> Resul
 /// JSON that a CI log can show: the same values, with the bracket that opens a command spelled out.
 fn json(value: &impl serde::Serialize) -> Result<String, Failure> {
     let text = serde_json::to_string_pretty(value).map_err(unwritable)?;
-    Ok(text.replace("##[", "##\\u005b").replace("##vso[", "##vso\\u005b") + "\n")
+    Ok(text
+        .replace("##[", "##\\u005b")
+        .replace("##vso[", "##vso\\u005b")
+        + "\n")
 }
 
 fn unwritable(error: impl std::fmt::Display) -> Failure {
@@ -173,20 +186,32 @@ fn variable(name: &str) -> Option<String> {
 fn destination(text: &str) -> Result<Destination, String> {
     let (name, file) = text.split_once('=').unwrap_or((text, "-"));
     let format = Format::from_str(name, true).map_err(|_| {
-        let values: Vec<_> =
-            Format::value_variants().iter().filter_map(Format::to_possible_value).collect();
+        let values: Vec<_> = Format::value_variants()
+            .iter()
+            .filter_map(Format::to_possible_value)
+            .collect();
         let names: Vec<&str> = values.iter().map(|value| value.get_name()).collect();
         let guess = text::nearest(name, names.iter().copied())
             .map(|name| format!("did you mean `{name}`? "));
-        format!("{}The formats are {}", guess.unwrap_or_default(), names.join(", "))
+        format!(
+            "{}The formats are {}",
+            guess.unwrap_or_default(),
+            names.join(", ")
+        )
     })?;
     match file {
         "" => Err(format!("name a file after `=`, as in `{name}=FILE`")),
         "-" | "/dev/stdout" => Ok(Destination { format, file: None }),
         // A shell leaves `~` as it is in the middle of a word.
         _ => match file.strip_prefix("~/").zip(env::home_dir()) {
-            Some((below, home)) => Ok(Destination { format, file: Some(home.join(below)) }),
-            None => Ok(Destination { format, file: Some(file.into()) }),
+            Some((below, home)) => Ok(Destination {
+                format,
+                file: Some(home.join(below)),
+            }),
+            None => Ok(Destination {
+                format,
+                file: Some(file.into()),
+            }),
         },
     }
 }

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::{Failure, LabOption, Status, console};
+use crate::escape;
 use crate::generate::DEFAULT_SEED;
 use crate::grammar::{self, Associativity};
-use crate::lab::{Oracle, Settings, generated};
-use crate::report::{count, escape};
+use crate::lab::{Settings, generated};
+use crate::oracle::Oracle;
+use crate::text::count;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -27,17 +29,19 @@ pub struct Options {
 }
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
-    let oracle = Settings::load(&options.lab.lab)?.oracle(Path::new("."))?;
+    let settings = Settings::load(&options.lab.lab)?;
+    let oracle = settings.oracle(Path::new("."))?;
     for note in &oracle.notes {
         console::note(&format!("{}:{}: {note}", oracle.path.display(), note.at));
     }
     note_ambiguity(&oracle);
-    let drafts = generated::drafts(&oracle, options.seed)?;
+    let drafts = generated::drafts(&settings, &oracle, options.seed)?;
     generated::write(&options.out, &drafts, &oracle, options.seed)?;
 
     let rows = drafts.chunk_by(|a, b| a.category == b.category);
-    let rows: String =
-        rows.map(|row| format!("  {:<20}{:>4}\n", row[0].category, row.len())).collect();
+    let rows: String = rows
+        .map(|row| format!("  {:<20}{:>4}\n", row[0].category, row.len()))
+        .collect();
     let folder = options.out.display().to_string();
     let key = serde_json::Value::from(folder.as_str());
     let next = match options.seed {

@@ -4,13 +4,16 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::pipeline::class::Job;
-use super::pipeline::store::{Shard, Store};
-use super::pipeline::{self, Grader, RunOptions, Switch};
+use super::progress::Bar;
+use super::run_options::{RunOptions, Switch};
 use super::{Failure, LabOption, Status, console};
+use crate::grade::class::Job;
+use crate::grade::store::{Shard, Store};
+use crate::grade::{self, Grader, intake_notes, notes};
 use crate::intake;
 use crate::lab::Settings;
-use crate::report::{self, count, notes, protection};
+use crate::report::{grades, protection};
+use crate::text::count;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -40,7 +43,7 @@ pub struct Options {
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
     let settings = Settings::load(&options.lab.lab)?;
-    let lab = pipeline::shared_lab(&settings)?;
+    let lab = grade::shared_lab(&settings)?;
     let mut ours = settings.paths();
     ours.extend([options.out.clone(), settings.origin.clone()]);
     let class = intake::open(&options.submissions, &ours)?;
@@ -51,7 +54,9 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         ));
     }
 
-    let runner = options.run.runner([ours, vec![options.submissions.clone()]].concat())?;
+    let runner = options
+        .run
+        .runner([ours, vec![options.submissions.clone()]].concat())?;
     if runner.protection().is_none() && options.run.sandbox == Switch::On {
         return Err(Failure::Refused(
             "this machine cannot confine students' code, so none was run\n  help: `parsegrade \
@@ -60,19 +65,47 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
                 .to_owned(),
         ));
     }
-    protection::warning(runner.protection()).iter().for_each(|warning| console::note(warning));
+    protection::warning(runner.protection())
+        .iter()
+        .for_each(|warning| console::note(warning));
     for note in lab.iter().filter_map(|lab| notes::of_grammar(&lab.oracle)) {
-        console::note(&format!("{}\n{}", note.text, note.block.unwrap_or_default()));
+        console::note(&format!(
+            "{}\n{}",
+            note.text,
+            note.block.unwrap_or_default()
+        ));
     }
     console::note(&format!(
         "{} in {}",
         count(class.entries.len(), "submission"),
-        report::intake::layout(class.layout)
+        intake_notes::layout(class.layout)
     ));
 
     let grader = Grader::new(&settings, lab.as_ref(), &runner)?;
     let shard = options.shard.unwrap_or(Shard::WHOLE);
-    Job { grader, submissions: &options.submissions, store: &store, shard, fresh: options.fresh }
-        .run(&class)?;
+    let job = Job {
+        grader,
+        submissions: &options.submissions,
+        store: &store,
+        shard,
+        fresh: options.fresh,
+    };
+    run_job(&job, &class)
+}
+
+/// Grades a class under a progress bar, and prints its table.
+pub fn run_job(job: &Job, class: &intake::Class) -> Result<Status, Failure> {
+    let graded = job.run(class, &Bar::of_submissions(job.entries(class).len()))?;
+    if graded.unchanged > 0 {
+        let unchanged = count(graded.unchanged, "submission");
+        console::note(&format!(
+            "{unchanged} unchanged and not run again; `--fresh` runs all"
+        ));
+    }
+    console::print(&grades::terminal(
+        &graded.class,
+        &job.store.folder,
+        console::width(),
+    ))?;
     Ok(Status::Done)
 }

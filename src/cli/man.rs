@@ -31,15 +31,26 @@ fn page() -> io::Result<Vec<u8>> {
     man.render_synopsis_section(&mut page)?;
     man.render_description_section(&mut page)?;
     examples(&cli, &mut page)?;
-    for command in cli.get_subcommands().filter(|command| !command.is_hide_set()) {
+    for command in cli
+        .get_subcommands()
+        .filter(|command| !command.is_hide_set())
+    {
         // The sections that a page of its own would have run on under the command's name.
         let (man, mut sections) = (Man::new(command.clone()), Vec::new());
         man.render_synopsis_section(&mut sections)?;
         man.render_description_section(&mut sections)?;
         man.render_options_section(&mut sections)?;
-        writeln!(page, ".SH \"PARSEGRADE {}\"", command.get_name().to_uppercase())?;
+        writeln!(
+            page,
+            ".SH \"PARSEGRADE {}\"",
+            command.get_name().to_uppercase()
+        )?;
         for line in String::from_utf8_lossy(&sections).lines() {
-            writeln!(page, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
+            writeln!(
+                page,
+                "{}",
+                if line.starts_with(".SH") { ".PP" } else { line }
+            )?;
         }
         examples(command, &mut page)?;
     }
@@ -48,8 +59,13 @@ fn page() -> io::Result<Vec<u8>> {
 
 /// The text after a command's options, with its lines kept as they are.
 fn examples(command: &clap::Command, page: &mut Vec<u8>) -> io::Result<()> {
-    let Some(text) = command.get_after_help() else { return Ok(()) };
+    let Some(text) = command.get_after_help() else {
+        return Ok(());
+    };
     let mut roff = Roff::new();
-    roff.control("PP", []).control("nf", []).text([roman(text.to_string())]).control("fi", []);
+    roff.control("PP", [])
+        .control("nf", [])
+        .text([roman(text.to_string())])
+        .control("fi", []);
     roff.to_writer(page)
 }

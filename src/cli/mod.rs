@@ -14,15 +14,16 @@ mod grammar;
 mod init;
 mod man;
 mod parse;
-mod pipeline;
+mod progress;
 mod report;
+mod run_options;
 mod schema;
 
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
 
-pub use console::Failure;
+use crate::grade::Failure;
 
 /// Grades the parsers that students write in compiler courses.
 #[derive(Parser)]
@@ -76,7 +77,8 @@ enum Command {
 /// The `--lab` option, which most commands share.
 #[derive(Args)]
 struct LabOption {
-    /// A lab.toml, an .ebnf grammar, or a built-in language: microlang2, simple, pascal, oberon0, bal
+    /// A lab.toml, an .ebnf grammar, or a built-in language: microlang2, simple, pascal, oberon0,
+    /// bal
     #[arg(long, value_name = "LAB", default_value = "lab.toml")]
     lab: std::path::PathBuf,
 }
@@ -93,7 +95,7 @@ pub fn main() -> ExitCode {
     match dispatch(Cli::parse().command) {
         Ok(Status::Done) => ExitCode::SUCCESS,
         Ok(Status::FallsShort) => ExitCode::from(1),
-        Err(failure) => failure.report(),
+        Err(failure) => console::fail(&failure),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Failure, Status, console};
 use crate::lab::LabFile;
-use crate::report::model::Report;
+use crate::result::Report;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

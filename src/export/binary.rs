@@ -1,5 +1,8 @@
 //! Where a bundle gets the grader from, and whether a given binary will run on another machine.
 
+use elf::endian::LittleEndian;
+use elf::file::Class;
+use elf::{ElfBytes, abi};
 use regex::bytes::Regex;
 
 pub enum Source {
@@ -22,25 +25,26 @@ pub enum Linking {
 
 /// `None` if this is not an executable for Linux on x86-64, which is what the platforms run.
 pub fn linking(executable: &[u8]) -> Option<Linking> {
-    const X86_64: usize = 62;
-    const INTERPRETER: usize = 3;
-    let field = |at: usize, size: usize| {
-        let bytes = executable.get(at..at.checked_add(size)?)?;
-        Some(bytes.iter().rev().fold(0, |value: usize, &byte| value << 8 | usize::from(byte)))
-    };
-    if !executable.starts_with(b"\x7fELF\x02\x01") || field(0x12, 2)? != X86_64 {
+    let file = ElfBytes::<LittleEndian>::minimal_parse(executable).ok()?;
+    if (file.ehdr.class, file.ehdr.e_machine) != (Class::ELF64, abi::EM_X86_64) {
         return None;
     }
     // Only a dynamically linked program names a loader in its program headers.
-    let (table, entry_size, entries) = (field(0x20, 8)?, field(0x36, 2)?, field(0x38, 2)?);
-    let kind = |entry: usize| field(table.checked_add(entry * entry_size)?, 4);
-    if !(0..entries).map(kind).collect::<Option<Vec<_>>>()?.contains(&INTERPRETER) {
+    if !file
+        .segments()?
+        .iter()
+        .any(|segment| segment.p_type == abi::PT_INTERP)
+    {
         return Some(Linking::Static);
     }
     let version = Regex::new(r"\x00GLIBC_2\.([0-9]+)").expect("the pattern is valid");
     let minors = version.captures_iter(executable);
-    let newest = minors.filter_map(|found| str::from_utf8(&found[1]).ok()?.parse().ok()).max();
-    Some(Linking::Dynamic { glibc_minor: newest.unwrap_or(0) })
+    let newest = minors
+        .filter_map(|found| str::from_utf8(&found[1]).ok()?.parse().ok())
+        .max();
+    Some(Linking::Dynamic {
+        glibc_minor: newest.unwrap_or(0),
+    })
 }
 
 impl Source {
@@ -52,7 +56,10 @@ impl Source {
                 r#"echo "$binary is missing: was it committed?" >&2 && false"#.to_owned()
             }
             Self::Git(url) => {
-                format!(r#"cargo install --locked --root "$here" --git {} parsegrade"#, quoted(url))
+                format!(
+                    r#"cargo install --locked --root "$here" --git {} parsegrade"#,
+                    quoted(url)
+                )
             }
             Self::Download(url) => format!(
                 r#"curl -fsSL --retry 3 -o "$binary.part" --url {} && mv "$binary.part" "$binary""#,
@@ -70,9 +77,15 @@ mod tests {
 
     /// An ELF header, and one program header of the given kind.
     fn executable(machine: u8, kind: u8) -> Vec<u8> {
-        let mut bytes = b"\x7fELF\x02\x01".to_vec();
+        let mut bytes = b"\x7fELF\x02\x01\x01".to_vec();
         bytes.resize(120, 0);
-        for (at, value) in [(0x12, machine), (0x20, 64), (0x36, 56), (0x38, 1), (64, kind)] {
+        for (at, value) in [
+            (0x12, machine),
+            (0x20, 64),
+            (0x36, 56),
+            (0x38, 1),
+            (64, kind),
+        ] {
             bytes[at] = value;
         }
         [&bytes[..], b"GLIBC_2.4\0GLIBC_2.39\0GLIBC_2.2.5"].concat()
@@ -81,7 +94,10 @@ mod tests {
     #[test]
     fn linking_is_read_from_the_program_headers() {
         assert_eq!(linking(&executable(62, 1)), Some(Linking::Static));
-        assert_eq!(linking(&executable(62, 3)), Some(Linking::Dynamic { glibc_minor: 39 }));
+        assert_eq!(
+            linking(&executable(62, 3)),
+            Some(Linking::Dynamic { glibc_minor: 39 })
+        );
         assert_eq!(linking(&executable(183, 1)), None);
         assert_eq!(linking(&executable(62, 1)[..60]), None);
         assert_eq!(linking(b"#!/bin/sh\n"), None);

@@ -25,7 +25,10 @@ impl Bundle {
 
     pub fn add_folder(&mut self, folder: &str, inner: Self) {
         self.0.extend(
-            inner.0.into_iter().map(|(path, contents)| (format!("{folder}/{path}"), contents)),
+            inner
+                .0
+                .into_iter()
+                .map(|(path, contents)| (format!("{folder}/{path}"), contents)),
         );
     }
 
@@ -36,7 +39,9 @@ impl Bundle {
             let mode = if is_program(contents) { 0o755 } else { 0o644 };
             zip.start_file(
                 path,
-                SimpleFileOptions::DEFAULT.system(zip::System::Unix).unix_permissions(mode),
+                SimpleFileOptions::DEFAULT
+                    .system(zip::System::Unix)
+                    .unix_permissions(mode),
             )?;
             zip.write_all(contents)?;
         }

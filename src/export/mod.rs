@@ -36,7 +36,8 @@ impl Platform {
 
     pub fn grader_folder(self) -> &'static str {
         match self {
-            // In a student's repository, the dot keeps it from being taken for part of their parser.
+            // In a student's repository, the dot keeps it from being taken for part of their
+            // parser.
             Self::Github | Self::Gitlab => ".parsegrade",
             Self::Gradescope | Self::Classroom50 => "grader",
         }
@@ -45,9 +46,10 @@ impl Platform {
     /// The path and text of the file that the platform starts from.
     pub fn entry(self) -> (&'static str, &'static str) {
         match self {
-            Self::Github => {
-                (".github/workflows/parsegrade.yml", include_str!("templates/github.yml"))
-            }
+            Self::Github => (
+                ".github/workflows/parsegrade.yml",
+                include_str!("templates/github.yml"),
+            ),
             Self::Gitlab => (".gitlab-ci.yml", include_str!("templates/gitlab.yml")),
             Self::Gradescope => ("run_autograder", include_str!("templates/run_autograder")),
             Self::Classroom50 => ("autograder.py", include_str!("templates/autograder.py")),
@@ -58,8 +60,10 @@ impl Platform {
 pub fn bundle(platform: Platform, lab: Bundle, source: Source) -> Bundle {
     let (mut bundle, mut grader) = (Bundle::default(), Bundle::default());
     grader.add_folder("lab", lab);
-    grader
-        .add(LAUNCHER, include_str!("templates/parsegrade.sh").replace("@FETCH@", &source.fetch()));
+    grader.add(
+        LAUNCHER,
+        include_str!("templates/parsegrade.sh").replace("@FETCH@", &source.fetch()),
+    );
     if let Source::Carried(executable) = source {
         grader.add("bin/parsegrade", executable);
     }

@@ -1,7 +1,7 @@
 //! Derives a row of terminals: the plainest that passes through given sites, or a random one.
 
 use super::dice::Dice;
-use super::kit::Kit;
+use super::facts::GrammarFacts;
 use super::plain::{NEVER, TOKEN};
 use super::sites::{ROOT, SiteId};
 use crate::grammar::{Expr, TerminalId};
@@ -37,20 +37,53 @@ pub struct Goal<'a> {
 
 impl<'a> Goal<'a> {
     pub fn new(path: &'a [SiteId]) -> Self {
-        Self { path, ending: Ending::Times(1), compares: true }
+        Self {
+            path,
+            ending: Ending::Times(1),
+            compares: true,
+        }
     }
 }
 
-pub fn towards(kit: &Kit, dice: &mut Dice, goal: Goal) -> Option<Vec<Piece>> {
-    let first =
-        Task { site: ROOT, filled: true, path: Some(goal.path), aims: true, part: 0, fuel: 0 };
-    Deriver { kit, dice, goal, size: 0, tasks: vec![first], pieces: Vec::new() }.run()
+pub fn towards(facts: &GrammarFacts, dice: &mut Dice, goal: Goal) -> Option<Vec<Piece>> {
+    let first = Task {
+        site: ROOT,
+        filled: true,
+        path: Some(goal.path),
+        aims: true,
+        part: 0,
+        fuel: 0,
+    };
+    Deriver {
+        facts,
+        dice,
+        goal,
+        size: 0,
+        tasks: vec![first],
+        pieces: Vec::new(),
+    }
+    .run()
 }
 
 /// A program that takes chances until it has `size` tokens, and then ends as plainly as it can.
-pub fn random(kit: &Kit, dice: &mut Dice, size: usize) -> Option<Vec<Piece>> {
-    let first = Task { site: ROOT, filled: true, path: None, aims: false, part: 0, fuel: 6 };
-    Deriver { kit, dice, goal: Goal::new(&[]), size, tasks: vec![first], pieces: Vec::new() }.run()
+pub fn random(facts: &GrammarFacts, dice: &mut Dice, size: usize) -> Option<Vec<Piece>> {
+    let first = Task {
+        site: ROOT,
+        filled: true,
+        path: None,
+        aims: false,
+        part: 0,
+        fuel: 6,
+    };
+    Deriver {
+        facts,
+        dice,
+        goal: Goal::new(&[]),
+        size,
+        tasks: vec![first],
+        pieces: Vec::new(),
+    }
+    .run()
 }
 
 /// A site that is yet to be derived. These wait on a list, since a path may be far deeper than the
@@ -69,7 +102,7 @@ struct Task<'a> {
 }
 
 struct Deriver<'a, 'b> {
-    kit: &'a Kit<'a>,
+    facts: &'a GrammarFacts<'a>,
     dice: &'b mut Dice,
     goal: Goal<'a>,
     size: usize,
@@ -80,7 +113,9 @@ struct Deriver<'a, 'b> {
 impl<'a> Deriver<'a, '_> {
     fn run(mut self) -> Option<Vec<Piece>> {
         for _ in 0..STEP_LIMIT {
-            let Some(task) = self.tasks.pop() else { return Some(self.pieces) };
+            let Some(task) = self.tasks.pop() else {
+                return Some(self.pieces);
+            };
             match task.path {
                 _ if self.pieces.len() > TOKEN_LIMIT => break,
                 Some([]) if task.aims => self.arrive(task),
@@ -92,23 +127,36 @@ impl<'a> Deriver<'a, '_> {
     }
 
     fn previous(&self) -> &str {
-        self.pieces.last().map_or("", |piece| self.kit.lexicon.literal(piece.terminal))
+        self.pieces
+            .last()
+            .map_or("", |piece| self.facts.lexicon.literal(piece.terminal))
     }
 
     fn arrive(&mut self, task: Task<'a>) {
-        let site = &self.kit.sites[task.site];
+        let site = &self.facts.sites[task.site];
         let parts = match self.goal.ending {
             Ending::Times(rounds) => vec![task.site; rounds],
             Ending::Every => site.inner.clone(),
         };
         for (index, &site) in parts.iter().enumerate().rev() {
-            self.tasks.push(Task { site, filled: true, path: None, part: index + 1, ..task });
+            self.tasks.push(Task {
+                site,
+                filled: true,
+                path: None,
+                part: index + 1,
+                ..task
+            });
         }
     }
 
     fn pass(&mut self, task: Task<'a>, next: SiteId, rest: &'a [SiteId]) {
-        let (sites, plain) = (&self.kit.sites, &self.kit.plain);
-        let onward = Task { site: next, filled: true, path: Some(rest), ..task };
+        let (sites, plain) = (&self.facts.sites, &self.facts.plain);
+        let onward = Task {
+            site: next,
+            filled: true,
+            path: Some(rest),
+            ..task
+        };
         if !sites[task.site].is_sequence() {
             return self.tasks.push(onward);
         }
@@ -124,43 +172,78 @@ impl<'a> Deriver<'a, '_> {
             self.tasks.push(if item == next {
                 onward
             } else {
-                Task { site: item, filled, path: None, ..task }
+                Task {
+                    site: item,
+                    filled,
+                    path: None,
+                    ..task
+                }
             });
         }
     }
 
     fn expand(&mut self, task: Task<'a>) -> Option<()> {
-        let (sites, plain) = (&self.kit.sites, &self.kit.plain);
+        let (sites, plain) = (&self.facts.sites, &self.facts.plain);
         let site = &sites[task.site];
         let filled = task.filled && plain.cost(task.site, true) != NEVER;
         let daring = task.fuel > 0 && self.pieces.len() < self.size;
-        let part = |site, filled, fuel| Task { site, filled, fuel, path: None, ..task };
+        let part = |site, filled, fuel| Task {
+            site,
+            filled,
+            fuel,
+            path: None,
+            ..task
+        };
         match site.expr {
-            Expr::Terminal(terminal) => {
-                self.pieces.push(Piece { terminal: *terminal, part: task.part })
-            }
+            Expr::Terminal(terminal) => self.pieces.push(Piece {
+                terminal: *terminal,
+                part: task.part,
+            }),
             Expr::Rule(_) => {
-                let comparisons =
-                    self.kit.comparisons.get(&task.site).filter(|_| self.goal.compares);
-                let path = comparisons.and_then(|paths| self.dice.pick(paths)).map(Vec::as_slice);
-                let fuel = if path.is_some() && self.kit.is_loop_condition(task.site) {
+                let comparisons = self
+                    .facts
+                    .comparisons
+                    .get(&task.site)
+                    .filter(|_| self.goal.compares);
+                let path = comparisons
+                    .and_then(|paths| self.dice.pick(paths))
+                    .map(Vec::as_slice);
+                let fuel = if path.is_some() && self.facts.is_loop_condition(task.site) {
                     0
                 } else {
                     task.fuel
                 };
-                self.tasks.push(Task { path, aims: false, ..part(site.inner[0], filled, fuel) });
+                self.tasks.push(Task {
+                    path,
+                    aims: false,
+                    ..part(site.inner[0], filled, fuel)
+                });
             }
             Expr::Sequence(_) => {
                 let filler = plain.filler(sites, site).filter(|_| filled);
-                let item =
-                    |&item| part(item, plain.is_wanted(item) || filler == Some(item), task.fuel);
+                let item = |&item| {
+                    part(
+                        item,
+                        plain.is_wanted(item) || filler == Some(item),
+                        task.fuel,
+                    )
+                };
                 self.tasks.extend(site.inner.iter().rev().map(item));
             }
             Expr::Choice(_) => {
                 let cost = |&alternative: &SiteId| plain.cost(alternative, filled);
-                let least = site.inner.iter().map(cost).min().filter(|&least| least != NEVER)?;
+                let least = site
+                    .inner
+                    .iter()
+                    .map(cost)
+                    .min()
+                    .filter(|&least| least != NEVER)?;
                 let dares = daring && !self.dice.one_in(3);
-                let most = if dares { NEVER } else { least.saturating_add(TOKEN * 2 / 5) };
+                let most = if dares {
+                    NEVER
+                } else {
+                    least.saturating_add(TOKEN * 2 / 5)
+                };
                 let open = |alternative: &SiteId| {
                     cost(alternative) < most
                         && (sites[*alternative].is_solid || cost(alternative) == least)
@@ -174,17 +257,18 @@ impl<'a> Deriver<'a, '_> {
                     _ => open.iter().min_by_key(|alternative| cost(alternative)),
                 }?;
                 let spent = usize::from(cost(&chosen) > least.saturating_add(TOKEN));
-                self.tasks.push(part(chosen, filled, task.fuel.saturating_sub(spent)));
+                self.tasks
+                    .push(part(chosen, filled, task.fuel.saturating_sub(spent)));
             }
             Expr::Optional(_) | Expr::Repeat(_) => {
                 let body = &sites[site.inner[0]];
-                let is_list = site.is_repeat() && self.kit.lists.has_lines(task.site);
+                let is_list = site.is_repeat() && self.facts.lists.has_lines(task.site);
                 let extra = match daring && body.is_solid && plain.cost(task.site, true) != NEVER {
                     true if is_list => self.dice.below(task.fuel.min(4)),
                     true => usize::from(self.dice.one_in(if body.is_content {
                         3
                     } else {
-                        3 + self.kit.levels.len()
+                        3 + self.facts.levels.len()
                     })),
                     false => 0,
                 };
@@ -195,8 +279,10 @@ impl<'a> Deriver<'a, '_> {
                 };
                 let is_large = plain.cost(task.site, true) > 8 * TOKEN;
                 let fuel =
-                    task.fuel.saturating_sub(if is_list && !is_large { 1 } else { 2 * extra });
-                self.tasks.extend(std::iter::repeat_n(part(site.inner[0], true, fuel), rounds));
+                    task.fuel
+                        .saturating_sub(if is_list && !is_large { 1 } else { 2 * extra });
+                self.tasks
+                    .extend(std::iter::repeat_n(part(site.inner[0], true, fuel), rounds));
             }
         }
         Some(())

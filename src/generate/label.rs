@@ -1,11 +1,11 @@
 //! What a case is called and what it says of itself. Neither depends on the seed or shows the
 //! source.
 
-use super::kit::Kit;
+use super::facts::GrammarFacts;
 use super::lexicon::Kind;
 use super::sites::SiteId;
+use crate::case::Category;
 use crate::grammar::TerminalId;
-use crate::lab::Category;
 
 /// How much a case is needed, when the budget is too small for all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,7 +28,12 @@ pub struct Label {
 
 impl Label {
     pub fn new(category: Category, name: impl Into<String>, about: impl Into<String>) -> Self {
-        Self { category, rank: Rank::Core, name: name.into(), about: about.into() }
+        Self {
+            category,
+            rank: Rank::Core,
+            name: name.into(),
+            about: about.into(),
+        }
     }
 
     pub fn rank(self, rank: Rank) -> Self {
@@ -36,7 +41,7 @@ impl Label {
     }
 }
 
-impl Kit<'_> {
+impl GrammarFacts<'_> {
     /// A terminal as a sentence names it.
     pub fn mention(&self, terminal: TerminalId) -> String {
         match self.lexicon.kind(terminal) {
@@ -50,7 +55,10 @@ impl Kit<'_> {
         let text = self.grammar.show(self.sites[site].expr);
         match text.char_indices().nth(60) {
             Some((cut, _)) => {
-                format!("`{} …`", text[..cut].rsplit_once(' ').map_or("", |(kept, _)| kept))
+                format!(
+                    "`{} …`",
+                    text[..cut].rsplit_once(' ').map_or("", |(kept, _)| kept)
+                )
             }
             None => format!("`{text}`"),
         }
@@ -75,7 +83,10 @@ impl Kit<'_> {
     /// Where a site is, as a sentence says it: "after `then` in `IfStatement`".
     pub fn whereabouts(&self, site: SiteId) -> String {
         let rule = self.rule_at(site);
-        let before = self.sites.outwards(site).find_map(|site| self.sites.before(site).last());
+        let before = self
+            .sites
+            .outwards(site)
+            .find_map(|site| self.sites.before(site).last());
         match before.copied() {
             Some(before)
                 if self.sites[before].terminal().is_some()

@@ -48,12 +48,22 @@ impl<'a> Lexicon<'a> {
             Terminal::Pattern { .. } => String::new(),
         };
         let folded = terminals.iter().map(fold).collect();
-        let mut lexicon = Self { parser, kinds: Vec::new(), lexemes: Vec::new(), folded };
-        let spellings = terminals.iter().enumerate().map(|(id, terminal)| match terminal {
-            Terminal::Literal(text) if terminal.is_keyword() => (Kind::Keyword, vec![text.clone()]),
-            Terminal::Literal(text) => (Kind::Mark, vec![text.clone()]),
-            Terminal::Pattern { regex, .. } => lexicon.spellings(id, regex),
-        });
+        let mut lexicon = Self {
+            parser,
+            kinds: Vec::new(),
+            lexemes: Vec::new(),
+            folded,
+        };
+        let spellings = terminals
+            .iter()
+            .enumerate()
+            .map(|(id, terminal)| match terminal {
+                Terminal::Literal(text) if terminal.is_keyword() => {
+                    (Kind::Keyword, vec![text.clone()])
+                }
+                Terminal::Literal(text) => (Kind::Mark, vec![text.clone()]),
+                Terminal::Pattern { regex, .. } => lexicon.spellings(id, regex),
+            });
         (lexicon.kinds, lexicon.lexemes) = spellings.unzip();
         lexicon
     }
@@ -94,7 +104,10 @@ impl<'a> Lexicon<'a> {
     pub fn is_plain_name(&self, text: &str, terminal: TerminalId) -> bool {
         let folded = text.to_lowercase();
         self.scans_as(text) == Some(terminal)
-            && !self.folded.iter().any(|keyword| keyword.len() > 1 && folded.starts_with(keyword))
+            && !self
+                .folded
+                .iter()
+                .any(|keyword| keyword.len() > 1 && folded.starts_with(keyword))
     }
 
     fn spellings(&self, id: TerminalId, regex: &str) -> (Kind, Vec<String>) {
@@ -106,10 +119,16 @@ impl<'a> Lexicon<'a> {
             (Kind::Name, &|| words(NAMES, str::to_owned)),
             (Kind::Name, &|| words(NAMES, str::to_uppercase)),
             (Kind::Integer, &|| (1..=60).map(|n| n.to_string()).collect()),
-            (Kind::Real, &|| (1..=20).map(|n| format!("{n}.{}", [5, 25, 75][n % 3])).collect()),
+            (Kind::Real, &|| {
+                (1..=20)
+                    .map(|n| format!("{n}.{}", [5, 25, 75][n % 3]))
+                    .collect()
+            }),
             (Kind::Text, &|| words(TEXTS, |text| format!("\"{text}\""))),
             (Kind::Text, &|| words(TEXTS, |text| format!("'{text}'"))),
-            (Kind::Text, &|| words("a b k x y", |text| format!("'{text}'"))),
+            (Kind::Text, &|| {
+                words("a b k x y", |text| format!("'{text}'"))
+            }),
         ];
         for (kind, family) in families {
             let mut lexemes = family();
@@ -141,7 +160,11 @@ impl<'a> Lexicon<'a> {
 pub fn distinctive(parser: &Parser, terminal: TerminalId, n: usize) -> Option<String> {
     const COUNT: usize = 200;
     fn name(n: usize) -> String {
-        format!("q{}{}", char::from(b"xzjkvwyh"[n / 26]), char::from(b'a' + (n % 26) as u8))
+        format!(
+            "q{}{}",
+            char::from(b"xzjkvwyh"[n / 26]),
+            char::from(b'a' + (n % 26) as u8)
+        )
     }
     let families: [fn(usize) -> String; 8] = [
         name,
@@ -154,8 +177,9 @@ pub fn distinctive(parser: &Parser, terminal: TerminalId, n: usize) -> Option<St
         |n| format!("'{}'", name(n)),
     ];
     let fits = |text: &str| scans_as(parser, text) == Some(terminal);
-    let family =
-        families.into_iter().find(|family| fits(&family(0)) && fits(&family(COUNT - 1)))?;
+    let family = families
+        .into_iter()
+        .find(|family| fits(&family(0)) && fits(&family(COUNT - 1)))?;
     (n < COUNT).then(|| family(n)).filter(|text| fits(text))
 }
 
@@ -171,13 +195,26 @@ fn sample(hir: &Hir, dice: &mut Dice, text: &mut String) {
     match hir.kind() {
         HirKind::Literal(literal) => text.push_str(&String::from_utf8_lossy(&literal.0)),
         HirKind::Class(Class::Unicode(class)) => {
-            let members: Vec<char> =
-                class.iter().flat_map(|r| r.start()..=r.end()).take(200).collect();
-            let tests =
-                [char::is_ascii_lowercase, char::is_ascii_alphanumeric, char::is_ascii_graphic];
+            let members: Vec<char> = class
+                .iter()
+                .flat_map(|r| r.start()..=r.end())
+                .take(200)
+                .collect();
+            let tests = [
+                char::is_ascii_lowercase,
+                char::is_ascii_alphanumeric,
+                char::is_ascii_graphic,
+            ];
             let subsets =
                 tests.map(|test| members.iter().copied().filter(test).collect::<Vec<_>>());
-            text.extend(dice.pick(subsets.iter().find(|set| !set.is_empty()).unwrap_or(&members)));
+            text.extend(
+                dice.pick(
+                    subsets
+                        .iter()
+                        .find(|set| !set.is_empty())
+                        .unwrap_or(&members),
+                ),
+            );
         }
         HirKind::Repetition(repetition) => {
             let wanted = repetition.min + dice.below(if text.len() < 4 { 3 } else { 1 }) as u32;

@@ -34,11 +34,16 @@ impl Lists {
         let mut members = Vec::new();
         for site in sites.ids() {
             for step in steps(sites, site) {
-                let solid: Vec<SiteId> =
-                    step.iter().copied().filter(|&item| sites[item].is_solid).collect();
+                let solid: Vec<SiteId> = step
+                    .iter()
+                    .copied()
+                    .filter(|&item| sites[item].is_solid)
+                    .collect();
                 let has = |mark| {
                     step.iter().any(|&item| {
-                        sites[item].terminal().is_some_and(|id| lexicon.literal(id) == mark)
+                        sites[item]
+                            .terminal()
+                            .is_some_and(|id| lexicon.literal(id) == mark)
                     })
                 };
                 let joint = match solid[..] {
@@ -58,25 +63,33 @@ impl Lists {
         }
         // A statement is still one where it stands alone, though the list is of declarations.
         let is_operand = |rule| {
-            levels.iter().any(|l| l.rule == rule || l.operands.contains(&Symbol::Rule(rule)))
+            levels
+                .iter()
+                .any(|l| l.rule == rule || l.operands.contains(&Symbol::Rule(rule)))
         };
         while let Some((member, joint)) = members.pop() {
-            let Some(rule) =
-                sites[member].called().filter(|&rule| lists.joints[rule] < Some(joint))
+            let Some(rule) = sites[member]
+                .called()
+                .filter(|&rule| lists.joints[rule] < Some(joint))
             else {
                 continue;
             };
             lists.joints[rule] = Some(joint);
             let body = &sites[sites[member].inner[0]];
             let is_kind = |&&alternative: &&SiteId| {
-                let called = sites[alternative].called().filter(|&rule| !is_operand(rule));
+                let called = sites[alternative]
+                    .called()
+                    .filter(|&rule| !is_operand(rule));
                 called.is_some()
                     && sites[sites[alternative].inner[0]].is_choice()
                     && !is_one_token(sites, alternative)
             };
             if body.is_choice() && joint != Joint::Comma {
                 members.extend(
-                    body.inner.iter().filter(is_kind).map(|&alternative| (alternative, joint)),
+                    body.inner
+                        .iter()
+                        .filter(is_kind)
+                        .map(|&alternative| (alternative, joint)),
                 );
             }
         }
@@ -102,9 +115,11 @@ fn steps(sites: &Sites, site: SiteId) -> Vec<Vec<SiteId>> {
     let parts = &sites[site].inner;
     let is_self = |item: &SiteId| sites[*item].called() == Some(sites[site].rule);
     match &parts[..] {
-        [body] if sites[site].is_repeat() && sites[*body].is_choice() => {
-            sites[*body].inner.iter().map(|&alternative| sites.items(alternative)).collect()
-        }
+        [body] if sites[site].is_repeat() && sites[*body].is_choice() => sites[*body]
+            .inner
+            .iter()
+            .map(|&alternative| sites.items(alternative))
+            .collect(),
         [body] if sites[site].is_repeat() => vec![sites.items(*body)],
         _ if !sites[site].is_sequence() => Vec::new(),
         [first, rest @ ..] if is_self(first) => vec![rest.to_vec()],
@@ -124,5 +139,9 @@ fn steps(sites: &Sites, site: SiteId) -> Vec<Vec<SiteId>> {
 fn is_one_token(sites: &Sites, call: SiteId) -> bool {
     let body = &sites[sites[call].inner[0]];
     body.terminal().is_some()
-        || body.is_choice() && body.inner.iter().all(|&part| sites[part].terminal().is_some())
+        || body.is_choice()
+            && body
+                .inner
+                .iter()
+                .all(|&part| sites[part].terminal().is_some())
 }

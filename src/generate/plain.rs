@@ -35,21 +35,35 @@ impl Plain {
     pub fn new(grammar: &Grammar, sites: &Sites, lexicon: &Lexicon) -> Self {
         let mut wanted = vec![false; sites.ids().len()];
         for sequence in sites.ids().filter(|&site| sites[site].is_sequence()) {
-            holes(sites, lexicon, sequence).into_iter().for_each(|hole| wanted[hole] = true);
+            holes(sites, lexicon, sequence)
+                .into_iter()
+                .for_each(|hole| wanted[hole] = true);
         }
-        let surcharge =
-            |site| if is_unusual(grammar, sites, lexicon, site) { 4 * TOKEN } else { 0 };
-        let mut plain =
-            Self { costs: Vec::new(), wanted, surcharges: sites.ids().map(surcharge).collect() };
-        plain.costs =
-            sites.settle([NEVER; 2], |site, costs| plain.cost_of(site, costs, sites, lexicon));
+        let surcharge = |site| {
+            if is_unusual(grammar, sites, lexicon, site) {
+                4 * TOKEN
+            } else {
+                0
+            }
+        };
+        let mut plain = Self {
+            costs: Vec::new(),
+            wanted,
+            surcharges: sites.ids().map(surcharge).collect(),
+        };
+        plain.costs = sites.settle([NEVER; 2], |site, costs| {
+            plain.cost_of(site, costs, sites, lexicon)
+        });
         // In `block = "{" { block } "}"` some hole has to stay.
         let unfillable = |&site: &SiteId| plain.wanted[site] && plain.costs[site][1] == NEVER;
         let unfillable: Vec<SiteId> = sites.ids().filter(unfillable).collect();
         if !unfillable.is_empty() {
-            unfillable.into_iter().for_each(|site| plain.wanted[site] = false);
-            plain.costs =
-                sites.settle([NEVER; 2], |site, costs| plain.cost_of(site, costs, sites, lexicon));
+            unfillable
+                .into_iter()
+                .for_each(|site| plain.wanted[site] = false);
+            plain.costs = sites.settle([NEVER; 2], |site, costs| {
+                plain.cost_of(site, costs, sites, lexicon)
+            });
         }
         plain
     }
@@ -78,9 +92,15 @@ impl Plain {
             let parts = &sites[site].inner;
             let whole: u64 = parts.iter().map(|&part| own(part)).sum();
             for &part in parts {
-                let beside = if sites[site].is_sequence() { whole - own(part) } else { 0 };
+                let beside = if sites[site].is_sequence() {
+                    whole - own(part)
+                } else {
+                    0
+                };
                 let beside = Cost::try_from(beside).unwrap_or(NEVER);
-                let total = cost.saturating_add(beside).saturating_add(1 + self.surcharges[part]);
+                let total = cost
+                    .saturating_add(beside)
+                    .saturating_add(1 + self.surcharges[part]);
                 if total < steps[part].0 {
                     steps[part] = (total, site);
                     frontier.push(Reverse((total, part)));
@@ -138,12 +158,18 @@ impl Routes {
 
 fn filler(sites: &Sites, sequence: &Site, costs: &[[Cost; 2]]) -> Option<SiteId> {
     let items = || {
-        sequence.inner.iter().copied().filter(|&item| sequence.nullable && costs[item][1] != NEVER)
+        sequence
+            .inner
+            .iter()
+            .copied()
+            .filter(|&item| sequence.nullable && costs[item][1] != NEVER)
     };
     // A list's use of itself would fill it with nothing but more of itself.
     let is_content =
         |&item: &SiteId| sites[item].is_content && sites[item].called() != Some(sequence.rule);
-    items().rfind(is_content).or_else(|| items().min_by_key(|&item| costs[item][1]))
+    items()
+        .rfind(is_content)
+        .or_else(|| items().min_by_key(|&item| costs[item][1]))
 }
 
 fn token_cost(lexicon: &Lexicon, terminal: TerminalId) -> Cost {
@@ -164,16 +190,36 @@ fn token_cost(lexicon: &Lexicon, terminal: TerminalId) -> Cost {
 
 /// The items of a sequence that stand between an opener and a closer, and so look odd when empty.
 fn holes(sites: &Sites, lexicon: &Lexicon, sequence: SiteId) -> Vec<SiteId> {
-    let Site { inner: items, rule, parent, .. } = &sites[sequence];
-    let literal =
-        |item: SiteId| sites[item].terminal().map_or("", |terminal| lexicon.literal(terminal));
+    let Site {
+        inner: items,
+        rule,
+        parent,
+        ..
+    } = &sites[sequence];
+    let literal = |item: SiteId| {
+        sites[item]
+            .terminal()
+            .map_or("", |terminal| lexicon.literal(terminal))
+    };
     let frames = |item: SiteId| !literal(item).is_empty() || !sites[item].is_solid;
     let opens = |item| {
-        ["begin", "{", "(", "[", "program", "main", "start", "початок", "начало"]
-            .contains(&literal(item))
+        [
+            "begin",
+            "{",
+            "(",
+            "[",
+            "program",
+            "main",
+            "start",
+            "початок",
+            "начало",
+        ]
+        .contains(&literal(item))
     };
     let is_list_step = parent.is_some_and(|parent| sites[parent].is_repeat())
-        || items.first().is_some_and(|&first| sites[first].called() == Some(*rule));
+        || items
+            .first()
+            .is_some_and(|&first| sites[first].called() == Some(*rule));
     let (mut found, mut start) = (Vec::new(), 0_usize);
     for run in items.split(|&item| !sites[item].nullable) {
         let left = start.checked_sub(1).map(|at| items[at]);
@@ -199,14 +245,23 @@ fn holes(sites: &Sites, lexicon: &Lexicon, sequence: SiteId) -> Vec<SiteId> {
 
 /// Whether this is an alternative that needs something declared, or that means little on its own.
 fn is_unusual(grammar: &Grammar, sites: &Sites, lexicon: &Lexicon, site: SiteId) -> bool {
-    if !sites[site].parent.is_some_and(|parent| sites[parent].is_choice()) {
+    if !sites[site]
+        .parent
+        .is_some_and(|parent| sites[parent].is_choice())
+    {
         return false;
     }
     let (name, body) = match sites[site].called() {
-        Some(rule) => (grammar.rules[rule].name.to_lowercase(), sites[site].inner[0]),
+        Some(rule) => (
+            grammar.rules[rule].name.to_lowercase(),
+            sites[site].inner[0],
+        ),
         None => (String::new(), site),
     };
-    let first = sites.items(body).first().and_then(|&first| sites[first].terminal());
+    let first = sites
+        .items(body)
+        .first()
+        .and_then(|&first| sites[first].terminal());
     let leaves = [
         "call", "goto", "break", "continue", "return", "exit", "skip", "pass", "this", "input",
         "read", "?",

@@ -36,11 +36,19 @@ pub const ROOT: SiteId = 0;
 
 impl Site<'_> {
     pub fn terminal(&self) -> Option<TerminalId> {
-        if let Expr::Terminal(terminal) = self.expr { Some(*terminal) } else { None }
+        if let Expr::Terminal(terminal) = self.expr {
+            Some(*terminal)
+        } else {
+            None
+        }
     }
 
     pub fn called(&self) -> Option<RuleId> {
-        if let Expr::Rule(rule) = self.expr { Some(*rule) } else { None }
+        if let Expr::Rule(rule) = self.expr {
+            Some(*rule)
+        } else {
+            None
+        }
     }
 
     pub fn is_sequence(&self) -> bool {
@@ -68,13 +76,21 @@ impl Site<'_> {
 impl<'a> Sites<'a> {
     pub fn new(grammar: &'a Grammar, lexicon: &Lexicon) -> Self {
         let symbols = vec![Vec::new(); grammar.rules.len()];
-        let mut sites = Self { all: Vec::new(), users: Vec::new(), symbols };
+        let mut sites = Self {
+            all: Vec::new(),
+            users: Vec::new(),
+            symbols,
+        };
         let rules = grammar.rules.iter().enumerate();
-        let bodies: Vec<SiteId> = rules.map(|(id, rule)| sites.add(&rule.body, id, None)).collect();
+        let bodies: Vec<SiteId> = rules
+            .map(|(id, rule)| sites.add(&rule.body, id, None))
+            .collect();
         sites.users = vec![Vec::new(); sites.all.len()];
         for (id, site) in sites.all.iter_mut().enumerate() {
             site.inner.extend(site.called().map(|rule| bodies[rule]));
-            site.inner.iter().for_each(|&part| sites.users[part].push(id));
+            site.inner
+                .iter()
+                .for_each(|&part| sites.users[part].push(id));
         }
 
         let nullable = sites.settle(false, |site, known| match site.expr {
@@ -87,8 +103,10 @@ impl<'a> Sites<'a> {
             }
             Some(terminal) => lexicon.kind(terminal).is_value(),
             None => {
-                let first_solid =
-                    site.inner.iter().position(|&part| site.is_sequence() && !nullable[part]);
+                let first_solid = site
+                    .inner
+                    .iter()
+                    .position(|&part| site.is_sequence() && !nullable[part]);
                 site.inner
                     .iter()
                     .take(first_solid.map_or(usize::MAX, |at| at + 1))
@@ -124,12 +142,18 @@ impl<'a> Sites<'a> {
 
     /// The parts of a sequence; anything else is its own only item.
     pub fn items(&self, site: SiteId) -> Vec<SiteId> {
-        if self[site].is_sequence() { self[site].inner.clone() } else { vec![site] }
+        if self[site].is_sequence() {
+            self[site].inner.clone()
+        } else {
+            vec![site]
+        }
     }
 
     /// The items of the same sequence that come before this one.
     pub fn before(&self, site: SiteId) -> &[SiteId] {
-        let sequence = self[site].parent.filter(|&parent| self[parent].is_sequence());
+        let sequence = self[site]
+            .parent
+            .filter(|&parent| self[parent].is_sequence());
         let items = sequence.map_or(&[][..], |sequence| &self[sequence].inner);
         &items[..items.partition_point(|&item| item < site)]
     }
@@ -173,7 +197,10 @@ impl<'a> Sites<'a> {
             Expr::Sequence(parts) | Expr::Choice(parts) => &parts[..],
             Expr::Optional(part) | Expr::Repeat(part) => std::slice::from_ref(&**part),
         };
-        self.all[id].inner = parts.iter().map(|part| self.add(part, rule, Some(id))).collect();
+        self.all[id].inner = parts
+            .iter()
+            .map(|part| self.add(part, rule, Some(id)))
+            .collect();
         id
     }
 }

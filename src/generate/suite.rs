@@ -4,18 +4,19 @@ use std::collections::{HashMap, HashSet};
 
 use super::derive::{self, Goal, Piece};
 use super::dice::Dice;
-use super::kit::Kit;
+use super::facts::GrammarFacts;
 use super::label::{self, Label, Rank};
 use super::program::{self, Manner, Program, Spacing, Word};
 use super::sites::SiteId;
 use super::{DEFAULT_SEED, Feature, Options};
-use crate::grammar::{Found, Level, RuleId, Symbol, TerminalId};
-use crate::lab::{Draft, Intent};
+use crate::case::{Draft, Intent};
+use crate::grammar::{Level, RuleId, Symbol, TerminalId};
+use crate::syntax::Unparsed;
 
 /// How many tokens and phrases one kind of case may write, which bounds the time for a huge
 /// grammar.
 const ALLOWANCE: usize = 150_000;
-/// In a grammar with more sites than this, only an even sample is probed.
+/// In a grammar with more sites than this, only an even sample is tested.
 pub const MOST_SITES: usize = 1200;
 
 const LEAST_OF_A_CATEGORY: usize = 10;
@@ -24,7 +25,7 @@ const LEAST_OF_A_CATEGORY: usize = 10;
 pub type CaseId = usize;
 
 pub struct Suite<'a> {
-    pub kit: &'a Kit<'a>,
+    pub facts: &'a GrammarFacts<'a>,
     pub options: &'a Options<'a>,
     pub dice: Dice,
     offers: Vec<Offer>,
@@ -45,9 +46,9 @@ struct Offer {
 }
 
 impl<'a> Suite<'a> {
-    pub fn new(kit: &'a Kit<'a>, options: &'a Options<'a>) -> Self {
+    pub fn new(facts: &'a GrammarFacts<'a>, options: &'a Options<'a>) -> Self {
         Self {
-            kit,
+            facts,
             options,
             dice: Dice::new(options.seed),
             offers: Vec::new(),
@@ -56,31 +57,44 @@ impl<'a> Suite<'a> {
             shared: HashMap::new(),
             ids: HashMap::new(),
             allowance: ALLOWANCE,
-            closes_names: program::has_closing_name(kit),
+            closes_names: program::has_closing_name(facts),
         }
     }
 
-    /// The sites to probe.
+    /// The sites to test.
     pub fn sites(&self) -> impl Iterator<Item = SiteId> + use<> {
-        let all = self.kit.sites.ids();
+        let all = self.facts.sites.ids();
         // An odd stride does not fall in step with rules that are all alike.
         let stride = all.len().div_ceil(MOST_SITES) | 1;
-        // However large the grammar, its expressions are probed.
+        // However large the grammar, its expressions are tested.
         let of_level = |level: &Level| {
             let operands = level.operands.iter().filter_map(|operand| {
-                if let Symbol::Rule(rule) = operand { Some(*rule) } else { None }
+                if let Symbol::Rule(rule) = operand {
+                    Some(*rule)
+                } else {
+                    None
+                }
             });
             operands.chain([level.rule]).collect::<Vec<_>>()
         };
-        let whole: HashSet<RuleId> =
-            self.kit.levels.iter().take(20).filter(|_| stride > 1).flat_map(of_level).collect();
+        let whole: HashSet<RuleId> = self
+            .facts
+            .levels
+            .iter()
+            .take(20)
+            .filter(|_| stride > 1)
+            .flat_map(of_level)
+            .collect();
         let (first, rest): (Vec<_>, Vec<_>) =
-            all.partition(|&site| whole.contains(&self.kit.sites[site].rule));
-        first.into_iter().take(MOST_SITES / 4).chain(rest.into_iter().step_by(stride))
+            all.partition(|&site| whole.contains(&self.facts.sites[site].rule));
+        first
+            .into_iter()
+            .take(MOST_SITES / 4)
+            .chain(rest.into_iter().step_by(stride))
     }
 
     pub fn grades(&self, feature: Feature) -> bool {
-        !self.options.never_graded.contains(&feature)
+        !self.options.style.never_graded.contains(&feature)
     }
 
     pub fn renew_allowance(&mut self) {
@@ -96,27 +110,36 @@ impl<'a> Suite<'a> {
 
     pub fn derive(&mut self, goal: Goal) -> Option<Vec<Piece>> {
         self.spend(goal.path.len() / 4)?;
-        let pieces = derive::towards(self.kit, &mut self.dice, goal);
+        let pieces = derive::towards(self.facts, &mut self.dice, goal);
         self.spend(pieces.as_ref().map_or(ALLOWANCE / 50, Vec::len))?;
         pieces
     }
 
     pub fn write(&mut self, pieces: &[Piece], manner: Manner) -> Option<Program> {
         self.spend(1)?;
-        let program = Program::new(self.kit, &mut self.dice, pieces, manner)?;
+        let program = Program::new(self.facts, &mut self.dice, pieces, manner)?;
         self.spend(program.words.len() + program.phrases.len());
         Some(program)
     }
 
     pub fn text(&self, words: &[Word]) -> String {
-        program::render(self.kit, words, Spacing::Usual)
+        program::render(self.facts, words, Spacing::Usual)
     }
 
     /// Offers a valid program, unless one on offer differs from it only in its names and numbers.
     pub fn offer(&mut self, label: Label, program: &Program) -> Option<CaseId> {
-        let is_new =
-            self.shapes.insert(program.words.iter().filter_map(|word| word.terminal).collect());
-        if is_new { self.accept(label, self.text(&program.words)) } else { None }
+        let is_new = self.shapes.insert(
+            program
+                .words
+                .iter()
+                .filter_map(|word| word.terminal)
+                .collect(),
+        );
+        if is_new {
+            self.accept(label, self.text(&program.words))
+        } else {
+            None
+        }
     }
 
     /// Offers the plainest program that meets a goal.
@@ -143,7 +166,7 @@ impl<'a> Suite<'a> {
 
     /// Offers a source if it is valid.
     pub fn accept(&mut self, label: Label, source: String) -> Option<CaseId> {
-        let holds = self.kit.parser.check(&source).is_ok() && self.is_fair(&source, source.len());
+        let holds = self.facts.parser.check(&source).is_ok() && self.is_fair(&source, source.len());
         self.add(label, None, holds.then_some(source))
     }
 
@@ -151,12 +174,12 @@ impl<'a> Suite<'a> {
     pub fn reject(&mut self, label: Label, twin: CaseId, source: String) -> Option<CaseId> {
         self.spend(source.len() / 16)?;
         let error = self
-            .kit
+            .facts
             .parser
             .check(&source)
             .err()
-            .filter(|error| !matches!(error.found, Found::Past(_)));
-        let holds = error.is_some_and(|error| self.is_fair(&source, error.previous_end));
+            .and_then(Unparsed::error);
+        let holds = error.is_some_and(|error| self.is_fair(&source, error.span.start));
         self.add(label, Some(twin), holds.then_some(source))
     }
 
@@ -167,8 +190,12 @@ impl<'a> Suite<'a> {
 
     /// Keeps the cases most needed, up to the budget less `reserve`.
     pub fn keep_best(&mut self, reserve: usize) {
-        let known: HashSet<&str> =
-            self.options.existing.iter().map(|draft| draft.source.as_str()).collect();
+        let known: HashSet<&str> = self
+            .options
+            .existing
+            .iter()
+            .map(|draft| draft.source.as_str())
+            .collect();
         let mut order: Vec<CaseId> = (0..self.offers.len()).collect();
         order.retain(|&case| self.offers[case].rank != Rank::Reserve);
         order.retain(|&case| !known.contains(self.offers[case].draft.source.as_str()));
@@ -195,13 +222,18 @@ impl<'a> Suite<'a> {
     /// Keeps a case and its twin, and says how many cases that adds.
     pub fn keep(&mut self, case: CaseId) -> usize {
         let missing: Vec<CaseId> = self.missing(case).collect();
-        missing.iter().for_each(|&case| self.offers[case].is_kept = true);
+        missing
+            .iter()
+            .for_each(|&case| self.offers[case].is_kept = true);
         missing.len()
     }
 
     /// How many more cases the budget allows.
     pub fn room(&self) -> usize {
-        self.options.budget.saturating_sub(self.options.existing.len() + self.drafts(true).count())
+        self.options
+            .style
+            .budget
+            .saturating_sub(self.options.existing.len() + self.drafts(true).count())
     }
 
     /// The cases that are kept, or those that are not.
@@ -231,16 +263,19 @@ impl<'a> Suite<'a> {
     /// Whether nothing that is never graded could decide the case. `valid` bytes of it are valid.
     fn is_fair(&self, source: &str, valid: usize) -> bool {
         let shows = |feature: &Feature| match feature {
-            Feature::Comments => {
-                self.kit.grammar.comments.iter().any(|comment| source.contains(&comment.open))
-            }
+            Feature::Comments => self
+                .facts
+                .grammar
+                .comments
+                .iter()
+                .any(|comment| source.contains(&comment.open)),
             Feature::Underscore => source.contains('_'),
             Feature::DoubledQuote => source.contains("''"),
             Feature::KeywordCase | Feature::TextAcrossLines => false,
         };
-        let misnames =
-            self.closes_names && program::has_closing_names_that_differ(self.kit, &source[..valid]);
-        !misnames && !self.options.never_graded.iter().any(shows)
+        let misnames = self.closes_names
+            && program::has_closing_names_that_differ(self.facts, &source[..valid]);
+        !misnames && !self.options.style.never_graded.iter().any(shows)
     }
 
     /// A source that is on offer already gives that case again.
@@ -250,14 +285,23 @@ impl<'a> Suite<'a> {
         twin: Option<CaseId>,
         source: Option<String>,
     ) -> Option<CaseId> {
-        let Label { category, rank, name, about } = label;
+        let Label {
+            category,
+            rank,
+            name,
+            about,
+        } = label;
         let source = source?;
         if let Some(&known) = self.by_source.get(&source) {
             self.offers[known].rank = self.offers[known].rank.min(rank);
             return Some(known);
         }
         let seed = self.options.seed;
-        let seed = if seed == DEFAULT_SEED { String::new() } else { seed.to_string() };
+        let seed = if seed == DEFAULT_SEED {
+            String::new()
+        } else {
+            seed.to_string()
+        };
         let stem = format!("{category}/gen{seed}-{}", label::slug(&name));
         let mut id = stem.clone();
         while let Some(uses) = self.ids.get_mut(&id) {
@@ -265,11 +309,27 @@ impl<'a> Suite<'a> {
             id = format!("{stem}-{uses}");
         }
         self.ids.insert(id.clone(), 1);
-        let expect = Some(if twin.is_some() { Intent::Reject } else { Intent::Accept });
+        let expect = Some(if twin.is_some() {
+            Intent::Reject
+        } else {
+            Intent::Accept
+        });
         let twin_id = twin.map(|twin| self.offers[twin].draft.id.clone());
         self.by_source.insert(source.clone(), self.offers.len());
-        let draft = Draft { id, category, about, expect, twin: twin_id, source };
-        self.offers.push(Offer { draft, rank, twin, is_kept: false });
+        let draft = Draft {
+            id,
+            category,
+            about,
+            expect,
+            twin: twin_id,
+            source,
+        };
+        self.offers.push(Offer {
+            draft,
+            rank,
+            twin,
+            is_kept: false,
+        });
         Some(self.offers.len() - 1)
     }
 }

@@ -1,20 +1,40 @@
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::*;
+use crate::case::{Category, Intent};
 use crate::grammar::{self, Terminal};
-use crate::lab::{Category, Intent};
-use crate::text::Position;
+use parsegrade::Language;
+
+use super::*;
 
 fn parser(text: &str) -> Parser {
     Parser::new(grammar::read(text).unwrap().grammar)
 }
 
+fn options(style: &Style) -> Options<'_> {
+    Options {
+        seed: DEFAULT_SEED,
+        style,
+        existing: &[],
+        guessed: &[],
+    }
+}
+
+fn style_of(language: Language) -> Style {
+    crate::lab::Settings::load(language.name().as_ref())
+        .unwrap()
+        .style
+}
+
 fn suite_of(text: &str) -> Vec<Draft> {
-    cases(&parser(text), &Options::new(None))
+    cases(&parser(text), &options(&Style::default()))
 }
 
 fn source<'a>(drafts: &'a [Draft], id: &str) -> &'a str {
-    &drafts.iter().find(|draft| draft.id == id).unwrap_or_else(|| panic!("no {id}")).source
+    &drafts
+        .iter()
+        .find(|draft| draft.id == id)
+        .unwrap_or_else(|| panic!("no {id}"))
+        .source
 }
 
 /// The source with each name and number as its first letter's kind, so that the seed does not show.
@@ -35,8 +55,20 @@ fn shape(source: &str, parser: &Parser) -> String {
 fn assert_sound(parser: &Parser, drafts: &[Draft]) {
     let by_id: BTreeMap<&str, &Draft> = drafts.iter().map(|draft| (&*draft.id, draft)).collect();
     assert_eq!(by_id.len(), drafts.len(), "ids are unique");
-    for Draft { id, category, expect, twin, source, .. } in drafts {
-        assert_eq!(parser.check(source).is_ok(), *expect == Some(Intent::Accept), "{id}");
+    for Draft {
+        id,
+        category,
+        expect,
+        twin,
+        source,
+        ..
+    } in drafts
+    {
+        assert_eq!(
+            parser.check(source).is_ok(),
+            *expect == Some(Intent::Accept),
+            "{id}"
+        );
         let twin = twin.as_ref().map(|twin| by_id[&**twin]);
         assert_eq!(
             twin.map(|twin| twin.expect),
@@ -53,7 +85,13 @@ fn assert_sound(parser: &Parser, drafts: &[Draft]) {
 fn a_hidden_suite_keeps_to_its_course() {
     for &language in Language::ALL {
         let parser = parser(language.grammar());
-        let drafts = cases(&parser, &Options { seed: 11, ..Options::new(Some(language)) });
+        let drafts = cases(
+            &parser,
+            &Options {
+                seed: 11,
+                ..options(&style_of(language))
+            },
+        );
         assert_sound(&parser, &drafts);
         let categories: BTreeSet<Category> = drafts.iter().map(|draft| draft.category).collect();
         assert_eq!(categories.len(), Category::ALL.len() - 1);
@@ -64,10 +102,18 @@ fn a_hidden_suite_keeps_to_its_course() {
             Language::Oberon0 => &["TRUE", "FALSE"],
             _ => &[],
         };
-        for Draft { id, source, expect, .. } in &drafts {
-            assert!(source.is_ascii() && !never.iter().any(|text| source.contains(text)), "{id}");
+        for Draft {
+            id, source, expect, ..
+        } in &drafts
+        {
             assert!(
-                source.split(|c: char| !c.is_alphanumeric()).all(|word| word.len() < 16),
+                source.is_ascii() && !never.iter().any(|text| source.contains(text)),
+                "{id}"
+            );
+            assert!(
+                source
+                    .split(|c: char| !c.is_alphanumeric())
+                    .all(|word| word.len() < 16),
                 "{id}"
             );
             assert_eq!(
@@ -81,9 +127,7 @@ fn a_hidden_suite_keeps_to_its_course() {
             |test: &dyn Fn(&Draft) -> bool| drafts.iter().filter(|draft| test(draft)).count();
         assert_eq!(share(&|draft| draft.source.contains('\t')), 1);
         assert_eq!(share(&|draft| draft.source.contains('\r')), 1);
-        let line = |draft: &Draft| {
-            Some(Position::of(&draft.source, parser.check(&draft.source).err()?.span.start).line)
-        };
+        let line = |draft: &Draft| Some(parser.check(&draft.source).err()?.error()?.at.line);
         let rejections = share(&|draft| line(draft).is_some());
         for number in 1..10 {
             assert!(
@@ -97,15 +141,24 @@ fn a_hidden_suite_keeps_to_its_course() {
 
 #[test]
 fn oberon_programs_declare_each_name_once_and_close_with_the_right_one() {
-    let drafts =
-        cases(&parser(Language::Oberon0.grammar()), &Options::new(Some(Language::Oberon0)));
-    for Draft { id, source, .. } in
-        drafts.iter().filter(|draft| draft.twin.is_none() && draft.category != Category::Lexical)
+    let drafts = cases(
+        &parser(Language::Oberon0.grammar()),
+        &options(&style_of(Language::Oberon0)),
+    );
+    for Draft { id, source, .. } in drafts
+        .iter()
+        .filter(|draft| draft.twin.is_none() && draft.category != Category::Lexical)
     {
         let spaced: String = source
             .replace(":=", " ← ")
             .chars()
-            .map(|c| if c.is_ascii_punctuation() { format!(" {c} ") } else { c.to_string() })
+            .map(|c| {
+                if c.is_ascii_punctuation() {
+                    format!(" {c} ")
+                } else {
+                    c.to_string()
+                }
+            })
             .collect();
         let words: Vec<&str> = spaced.split_whitespace().collect();
         let (mut declared, mut open) = (BTreeSet::new(), Vec::new());
@@ -134,7 +187,11 @@ fn oberon_programs_declare_each_name_once_and_close_with_the_right_one() {
 #[test]
 fn programs_are_laid_out_as_people_write_them() {
     let table = [
-        (Language::MicroLang2.grammar(), "valid/gen-plainest", "  program\n    _ := _\n  end\n"),
+        (
+            Language::MicroLang2.grammar(),
+            "valid/gen-plainest",
+            "  program\n    _ := _\n  end\n",
+        ),
         (
             Language::Pascal.grammar(),
             "valid/gen-plainest",
@@ -162,7 +219,7 @@ fn programs_are_laid_out_as_people_write_them() {
 }
 
 #[test]
-fn conditions_made_of_comparisons_are_probed_for_grouping() {
+fn conditions_made_of_comparisons_are_tested_for_grouping() {
     let text = r#"s = "when" c .  c = d { "or" d } .  d = r { "and" r } .  r = id "<" id ."#;
     let drafts = suite_of(text);
     assert_eq!(
@@ -174,21 +231,33 @@ fn conditions_made_of_comparisons_are_probed_for_grouping() {
 #[test]
 fn recovery_cases_differ_from_their_twins_on_lines_that_are_apart() {
     let parser = parser(include_str!("../../examples/grammars/tiny-c.ebnf"));
-    let drafts = cases(&parser, &Options::new(None));
-    let recoveries: Vec<&Draft> =
-        drafts.iter().filter(|draft| draft.category == Category::Recovery).collect();
+    let drafts = cases(&parser, &options(&Style::default()));
+    let recoveries: Vec<&Draft> = drafts
+        .iter()
+        .filter(|draft| draft.category == Category::Recovery)
+        .collect();
     assert!(recoveries.len() >= 8);
-    for Draft { id, source: bad, twin, .. } in recoveries {
+    for Draft {
+        id,
+        source: bad,
+        twin,
+        ..
+    } in recoveries
+    {
         let good: Vec<&str> = source(&drafts, twin.as_ref().unwrap()).lines().collect();
         let bad: Vec<&str> = bad.lines().collect();
         assert_eq!(good.len(), bad.len());
-        let faulty: Vec<usize> = (0..good.len()).filter(|&line| good[line] != bad[line]).collect();
+        let faulty: Vec<usize> = (0..good.len())
+            .filter(|&line| good[line] != bad[line])
+            .collect();
         assert!(id.starts_with(&format!("recovery/gen-{}-faults", faulty.len())));
         assert!(faulty.windows(2).all(|pair| pair[1] > pair[0] + 1), "{id}");
         for line in faulty {
-            let alone = [&good[..line], &[bad[line]], &good[line + 1..]].concat().join("\n");
+            let alone = [&good[..line], &[bad[line]], &good[line + 1..]]
+                .concat()
+                .join("\n");
             assert_eq!(
-                Position::of(&alone, parser.check(&alone).unwrap_err().previous_end).line,
+                parser.check(&alone).unwrap_err().error().unwrap().from.line,
                 line + 1,
                 "{id}"
             );
@@ -198,11 +267,13 @@ fn recovery_cases_differ_from_their_twins_on_lines_that_are_apart() {
 
 #[test]
 fn awkward_grammars_give_sound_suites() {
-    let chain: String =
-        (0..19).map(|n| format!("r{n} = r{0} {{ \"op{n}\" r{0} }} .\n", n + 1)).collect();
+    let chain: String = (0..19)
+        .map(|n| format!("r{n} = r{0} {{ \"op{n}\" r{0} }} .\n", n + 1))
+        .collect();
     let chain = chain + "r19 = id | \"(\" r0 \")\" .";
-    let wide: String =
-        (0..300).map(|n| format!("s = \"k{n}\" id [ \"=\" id ] \";\" .\n")).collect();
+    let wide: String = (0..300)
+        .map(|n| format!("s = \"k{n}\" id [ \"=\" id ] \";\" .\n"))
+        .collect();
     let table = [
         r#"s = "(" s ")" s | ε ."#,
         r#"s = "{" { s } "}" ."#,
@@ -221,7 +292,9 @@ fn awkward_grammars_give_sound_suites() {
             "{text:.40}"
         );
     }
-    let doubling: String = (0..40).map(|n| format!("r{n} = r{0} r{0} .\n", n + 1)).collect();
+    let doubling: String = (0..40)
+        .map(|n| format!("r{n} = r{0} r{0} .\n", n + 1))
+        .collect();
     assert_eq!(suite_of(&(doubling + "r40 = \"x\" .")), []);
 }
 
@@ -230,8 +303,9 @@ fn distinctive_lexemes_are_alike_in_length_and_all_different() {
     let parser =
         parser("s = name int hex .  name = /[A-Z]+/ .  int = /[0-9]+/ .  hex = /#[0-9]/ .");
     for terminal in [0, 1] {
-        let all: BTreeSet<String> =
-            (0..200).filter_map(|n| distinctive(&parser, terminal, n)).collect();
+        let all: BTreeSet<String> = (0..200)
+            .filter_map(|n| distinctive(&parser, terminal, n))
+            .collect();
         assert_eq!(all.len(), 200);
         assert!(
             all.iter().all(|text| text.len() == 3 + terminal
@@ -246,9 +320,13 @@ fn a_row_of_terminals_is_spelled_as_itself_whether_valid_or_not() {
     let parser = parser(Language::MicroLang2.grammar());
     for source in ["program a := 1 end", "program a 1 end", "end end ) (", ""] {
         let terminals = |source| {
-            parser.scan(source).iter().filter_map(|token| token.terminal).collect::<Vec<_>>()
+            parser
+                .scan(source)
+                .iter()
+                .filter_map(|token| token.terminal)
+                .collect::<Vec<_>>()
         };
-        let spelled = spellings(&parser, &terminals(source)).remove(0);
+        let spelled = spellings(&parser, Separators::After, &terminals(source)).remove(0);
         assert_eq!(terminals(&spelled), terminals(source));
     }
 }

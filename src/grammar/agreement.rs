@@ -7,7 +7,8 @@ use parsegrade::Language;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-use super::{Expr, Found, Grammar, GroupKind, Parsed, Parser, Terminal, read};
+use super::{Expr, Grammar, GroupKind, Parsed, Parser, Terminal, read};
+use crate::syntax::Found;
 
 /// Text that may stand between tokens, or break one. What it is depends on the language.
 const ODDITIES: &[&str] = &[
@@ -60,29 +61,56 @@ fn each_reference_agrees_with_its_grammar() {
 /// Panics at any difference. For a valid source, returns how many groupings were compared.
 fn compare(language: Language, parser: &Parser, source: &str) -> Option<usize> {
     let reference = language.parse(source);
-    let (error, ours) = match (parser.parse(source), reference.tree, reference.errors.first()) {
+    let (error, ours) = match (
+        parser.parse(source),
+        reference.tree,
+        reference.errors.first(),
+    ) {
         (Ok(parsed), Some(tree), None) => {
-            return Some(compare_groups(parser.grammar(), source, &parsed, &tree.to_string()));
+            return Some(compare_groups(
+                parser.grammar(),
+                source,
+                &parsed,
+                &tree.to_string(),
+            ));
         }
-        (Err(error), None, Some(ours)) => (error, ours),
-        (general, ..) => panic!("{source:?}: {:?} against {:?}", general.err(), reference.errors),
+        (Err(error), None, Some(ours)) => (error.error().unwrap(), ours),
+        (general, ..) => panic!(
+            "{source:?}: {:?} against {:?}",
+            general.err(),
+            reference.errors
+        ),
     };
-    assert_eq!((&ours.span, ours.previous_end), (&error.span, error.previous_end), "{source:?}");
+    let last_good = crate::text::Position::of(source, ours.previous_end.saturating_sub(1));
+    assert_eq!(
+        (&ours.span, last_good),
+        (&error.span, error.from),
+        "{source:?}"
+    );
 
     use parsegrade::Found::*;
     let same_kind = match error.found {
         Found::Token(_) => matches!(ours.found, Token(_)),
         Found::End => ours.found == EndOfInput,
-        Found::Illegal => matches!(ours.found, IllegalCharacter(_)),
-        Found::Unclosed => matches!(ours.found, UnclosedComment | UnclosedString),
-        Found::Past(_) => false,
+        Found::Illegal(_) => matches!(ours.found, IllegalCharacter(_)),
+        Found::UnclosedComment(_) => ours.found == UnclosedComment,
+        Found::UnclosedString(_) => ours.found == UnclosedString,
     };
-    assert!(same_kind, "{source:?}: {:?} against {:?}", error.found, ours.found);
+    assert!(
+        same_kind,
+        "{source:?}: {:?} against {:?}",
+        error.found, ours.found
+    );
 
-    let terminals = error.expected.iter().map(|&id| parser.grammar().terminals[id].name());
-    let mut by_grammar: Vec<_> =
-        terminals.chain(error.end_expected.then_some("end of input")).collect();
-    let mut by_reference: Vec<_> = ours.expected.iter().map(|terminal| terminal.name()).collect();
+    let terminals = error.expected.iter().map(Terminal::name);
+    let mut by_grammar: Vec<_> = terminals
+        .chain(error.end_expected.then_some("end of input"))
+        .collect();
+    let mut by_reference: Vec<_> = ours
+        .expected
+        .iter()
+        .map(|terminal| terminal.name())
+        .collect();
     by_grammar.sort_unstable();
     by_reference.sort_unstable();
     assert_eq!(by_reference, by_grammar, "{source:?}");
@@ -93,7 +121,9 @@ fn compare(language: Language, parser: &Parser, source: &str) -> Option<usize> {
 fn compare_groups(grammar: &Grammar, source: &str, parsed: &Parsed, tree: &str) -> usize {
     let text = |token: usize| &source[parsed.tokens[token].span.clone()];
     let is_operand = |&token: &usize| {
-        let terminal = parsed.tokens[token].terminal.map(|id| &grammar.terminals[id]);
+        let terminal = parsed.tokens[token]
+            .terminal
+            .map(|id| &grammar.terminals[id]);
         matches!(terminal, Some(Terminal::Pattern { .. })) && text(token) != "\n"
     };
     let has_odd_string = (0..parsed.tokens.len())
@@ -104,7 +134,11 @@ fn compare_groups(grammar: &Grammar, source: &str, parsed: &Parsed, tree: &str) 
     }
     let mut nodes = nodes(tree);
     for group in &parsed.groups {
-        let head = if group.kind == GroupKind::Else { "if" } else { text(group.operator) };
+        let head = if group.kind == GroupKind::Else {
+            "if"
+        } else {
+            text(group.operator)
+        };
         let operands: Vec<_> = group.tokens.clone().filter(is_operand).map(text).collect();
         let same = |(label, leaves): &(&str, Vec<&str>)| {
             label.eq_ignore_ascii_case(head) && *leaves == operands
@@ -143,7 +177,12 @@ struct Writer<'g> {
 
 impl<'g> Writer<'g> {
     fn new(grammar: &'g Grammar, seed: u64) -> Self {
-        Self { grammar, dice: ChaCha8Rng::seed_from_u64(seed), words: Vec::new(), size: 0 }
+        Self {
+            grammar,
+            dice: ChaCha8Rng::seed_from_u64(seed),
+            words: Vec::new(),
+            size: 0,
+        }
     }
 
     /// Valid about one time in three. Otherwise it has up to three changes.
@@ -167,8 +206,11 @@ impl<'g> Writer<'g> {
             Expr::Rule(id) => self.derive(&self.grammar.rules[*id].body, depth + 1),
             Expr::Sequence(items) => items.iter().for_each(|item| self.derive(item, depth)),
             Expr::Choice(alternatives) => {
-                let choice =
-                    if self.words.len() < self.size { self.below(alternatives.len()) } else { 0 };
+                let choice = if self.words.len() < self.size {
+                    self.below(alternatives.len())
+                } else {
+                    0
+                };
                 self.derive(&alternatives[choice], depth);
             }
             Expr::Optional(inner) | Expr::Repeat(inner) if dares => {

@@ -12,9 +12,10 @@ mod read;
 mod show;
 
 pub use analysis::{Analysis, Conflict, LeftRecursion, Phrase, RuleSets, Way, analyse};
-pub use model::{Comment, Expr, Grammar, Rule, RuleId, Terminal, TerminalId};
+pub use model::{Comment, Expr, Grammar, Rule, RuleId, TerminalId};
 pub use parser::{
-    Associativity, Found, Group, GroupKind, Level, Limit, Node, Parsed, Parser, Symbol,
-    SyntaxError, Token, operators,
+    Associativity, Group, GroupKind, Level, Node, Parsed, Parser, Symbol, Token, operators,
 };
 pub use read::{Note, read};
+
+pub use crate::syntax::Terminal;

@@ -26,9 +26,11 @@ impl Grammar {
                 };
                 items.iter().map(show).collect::<Vec<_>>().join(" ")
             }
-            Expr::Choice(items) => {
-                items.iter().map(|item| self.show(item)).collect::<Vec<_>>().join(" | ")
-            }
+            Expr::Choice(items) => items
+                .iter()
+                .map(|item| self.show(item))
+                .collect::<Vec<_>>()
+                .join(" | "),
             Expr::Optional(inner) => format!("[ {} ]", self.show(inner)),
             Expr::Repeat(inner) => format!("{{ {} }}", self.show(inner)),
         }
@@ -36,5 +38,9 @@ impl Grammar {
 }
 
 fn show_name(name: &str) -> String {
-    if name.contains(' ') { format!("<{name}>") } else { name.to_owned() }
+    if name.contains(' ') {
+        format!("<{name}>")
+    } else {
+        name.to_owned()
+    }
 }

@@ -68,7 +68,8 @@ const UNSUPPORTED: &[(&[u8], &str)] = &[
     (b"\x28\xB5\x2F\xFD", "Zstandard"),
 ];
 
-/// Lists an archive. Its first bytes say what it is, since students rename files to get them accepted.
+/// Lists an archive. Its first bytes say what it is, since students rename files to get them
+/// accepted.
 pub fn list(name: &str, file: Backing, budget: &mut Budget) -> Result<Vec<Member>, Unusable> {
     let head = head_of(file.path())?;
     let unsupported = |format| unsupported(name, Packing::Format(format));
@@ -101,14 +102,19 @@ impl Backing {
 }
 
 impl Member {
-    /// Writes the contents out. A member longer than it claims to be is corrupt, so sizes can be trusted.
+    /// Writes the contents out. A member longer than it claims to be is corrupt, so sizes can be
+    /// trusted.
     pub fn copy_to(&self, out: &mut dyn Write) -> Result<(), Unusable> {
-        let Kind::File { size, .. } = self.kind else { return Ok(()) };
+        let Kind::File { size, .. } = self.kind else {
+            return Ok(());
+        };
         let name = &self.archive.name;
         let mut file = BufReader::new(File::open(self.archive.file.path())?);
         let copied = match &self.archive.zip {
             Some(zip) => {
-                let entry = zip.entry(self.place as usize).map_err(|it| zip_failure(name, it))?;
+                let entry = zip
+                    .entry(self.place as usize)
+                    .map_err(|it| zip_failure(name, it))?;
                 if entry.encrypted() {
                     return Err(unsupported(name, Packing::Encrypted));
                 }
@@ -127,14 +133,24 @@ impl Member {
             }
         };
         if copied != size {
-            return Err(corrupt(name, &"a file in it is not of the size that it declares"));
+            return Err(corrupt(
+                name,
+                &"a file in it is not of the size that it declares",
+            ));
         }
         Ok(())
     }
 
     /// The checksum that a zip keeps of the contents.
     pub fn checksum(&self) -> Option<u32> {
-        Some(self.archive.zip.as_ref()?.entry(self.place as usize).ok()?.crc32())
+        Some(
+            self.archive
+                .zip
+                .as_ref()?
+                .entry(self.place as usize)
+                .ok()?
+                .crc32(),
+        )
     }
 }
 
@@ -147,7 +163,11 @@ fn list_zip(name: &str, file: Backing, most: usize) -> Result<Vec<Member>, Unusa
     }
     let zip = ZipArchive::new(reader).map_err(failed)?;
     let code_page = code_page(zip.file_names_raw());
-    let archive = Arc::new(Archive { name: name.to_owned(), file, zip: Some(zip.metadata()) });
+    let archive = Arc::new(Archive {
+        name: name.to_owned(),
+        file,
+        zip: Some(zip.metadata()),
+    });
     let mut members = Vec::with_capacity(zip.len());
     for index in 0..zip.len() {
         let entry = zip.by_index_data(index).map_err(failed)?;
@@ -159,15 +179,27 @@ fn list_zip(name: &str, file: Backing, most: usize) -> Result<Vec<Member>, Unusa
         let executable = entry.unix_mode().is_some_and(|mode| mode & 0o100 != 0);
         let kind = match path.ends_with(['/', '\\']) {
             true => Kind::Folder,
-            false => Kind::File { size: entry.size(), executable },
+            false => Kind::File {
+                size: entry.size(),
+                executable,
+            },
         };
         let (path, archive) = (names::tidy(&path), Arc::clone(&archive));
-        let mut member = Member { path, kind, archive, place: index as u64 };
+        let mut member = Member {
+            path,
+            kind,
+            archive,
+            place: index as u64,
+        };
         if entry.is_symlink() {
             let mut target = Vec::new();
             let readable = entry.size() <= 4096 && member.copy_to(&mut target).is_ok();
             let target = String::from_utf8_lossy(&target).into_owned();
-            member.kind = if readable { Kind::Link(target) } else { Kind::Special };
+            member.kind = if readable {
+                Kind::Link(target)
+            } else {
+                Kind::Special
+            };
         }
         members.push(member);
     }
@@ -180,30 +212,60 @@ fn stated_count(zip: &mut BufReader<File>) -> io::Result<usize> {
     zip.seek(SeekFrom::Start(length.saturating_sub(1 << 17)))?;
     let mut tail = Vec::new();
     zip.read_to_end(&mut tail)?;
-    let record = tail.windows(12).rfind(|record| record.starts_with(b"PK\x05\x06"));
-    Ok(record.map_or(0, |record| u16::from_le_bytes([record[10], record[11]]).into()))
+    let record = tail
+        .windows(12)
+        .rfind(|record| record.starts_with(b"PK\x05\x06"));
+    Ok(record.map_or(0, |record| {
+        u16::from_le_bytes([record[10], record[11]]).into()
+    }))
 }
 
 /// A gzip stream can only be read from its start, so it is inflated once into a temporary file.
 fn list_gzip(name: &str, file: &Backing, budget: &mut Budget) -> Result<Vec<Member>, Unusable> {
     let mut inflated = NamedTempFile::new()?;
     let stream = MultiGzDecoder::new(File::open(file.path())?);
-    let size = copy(name, stream.take(budget.bytes.saturating_add(1)), &mut inflated)?;
-    budget.bytes = budget.bytes.checked_sub(size).ok_or(Unusable::PastLimit(Limit::Bytes))?;
+    let size = copy(
+        name,
+        stream.take(budget.bytes.saturating_add(1)),
+        &mut inflated,
+    )?;
+    budget.bytes = budget
+        .bytes
+        .checked_sub(size)
+        .ok_or(Unusable::PastLimit(Limit::Bytes))?;
     let file = Backing::Temporary(inflated.into_temp_path());
     if is_tar(&head_of(file.path())?) {
         return list_tar(name, file, budget.members);
     }
-    let archive = Arc::new(Archive { name: name.to_owned(), file, zip: None });
-    let kind = Kind::File { size, executable: false };
-    Ok(vec![Member { path: names::stem(name).to_owned(), kind, archive, place: 0 }])
+    let archive = Arc::new(Archive {
+        name: name.to_owned(),
+        file,
+        zip: None,
+    });
+    let kind = Kind::File {
+        size,
+        executable: false,
+    };
+    Ok(vec![Member {
+        path: names::stem(name).to_owned(),
+        kind,
+        archive,
+        place: 0,
+    }])
 }
 
 fn list_tar(name: &str, file: Backing, most: usize) -> Result<Vec<Member>, Unusable> {
     let mut tar = tar::Archive::new(File::open(file.path())?);
-    let archive = Arc::new(Archive { name: name.to_owned(), file, zip: None });
+    let archive = Arc::new(Archive {
+        name: name.to_owned(),
+        file,
+        zip: None,
+    });
     let mut members = Vec::new();
-    for entry in tar.entries_with_seek().map_err(|error| corrupt(name, &error))? {
+    for entry in tar
+        .entries_with_seek()
+        .map_err(|error| corrupt(name, &error))?
+    {
         let entry = entry.map_err(|error| corrupt(name, &error))?;
         if members.len() == most {
             return Err(Unusable::PastLimit(Limit::Files));
@@ -212,7 +274,10 @@ fn list_tar(name: &str, file: Backing, most: usize) -> Result<Vec<Member>, Unusa
         let target = decode_name(&entry.link_name_bytes().unwrap_or_default());
         let executable = entry.header().mode().is_ok_and(|mode| mode & 0o100 != 0);
         let kind = match entry.header().entry_type() {
-            tar::EntryType::Regular => Kind::File { size: entry.size(), executable },
+            tar::EntryType::Regular => Kind::File {
+                size: entry.size(),
+                executable,
+            },
             tar::EntryType::Directory => Kind::Folder,
             tar::EntryType::Symlink => Kind::Link(target),
             // A hard link names its target from the top of the archive.
@@ -221,7 +286,12 @@ fn list_tar(name: &str, file: Backing, most: usize) -> Result<Vec<Member>, Unusa
             _ => Kind::Special,
         };
         let place = entry.raw_file_position();
-        members.push(Member { path, kind, archive: Arc::clone(&archive), place });
+        members.push(Member {
+            path,
+            kind,
+            archive: Arc::clone(&archive),
+            place,
+        });
     }
     Ok(members)
 }
@@ -230,7 +300,10 @@ fn list_tar(name: &str, file: Backing, most: usize) -> Result<Vec<Member>, Unusa
 pub fn decode_name(name: &[u8]) -> String {
     match str::from_utf8(name) {
         Ok(name) => name.to_owned(),
-        Err(_) => text::guess_encoding(name).decode_without_bom_handling(name).0.into_owned(),
+        Err(_) => text::guess_encoding(name)
+            .decode_without_bom_handling(name)
+            .0
+            .into_owned(),
     }
 }
 
@@ -240,7 +313,9 @@ fn code_page<'a>(names: impl Iterator<Item = &'a [u8]>) -> Option<&'static Encod
     let legacy = legacy.join(&b' ');
     // The detector does not know 437, whose accented letters stand among plain ones.
     let accented = legacy.iter().all(|&byte| byte <= 0xA5)
-        && !legacy.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
+        && !legacy
+            .windows(3)
+            .any(|run| run.iter().all(|byte| !byte.is_ascii()));
     (!accented).then(|| text::guess_encoding(&legacy))
 }
 
@@ -248,7 +323,9 @@ fn code_page<'a>(names: impl Iterator<Item = &'a [u8]>) -> Option<&'static Encod
 fn copy(name: &str, mut from: impl Read, to: &mut dyn Write) -> Result<u64, Unusable> {
     let (mut buffer, mut copied) = (vec![0; 1 << 15], 0);
     loop {
-        let count = from.read(&mut buffer).map_err(|error| corrupt(name, &error))?;
+        let count = from
+            .read(&mut buffer)
+            .map_err(|error| corrupt(name, &error))?;
         if count == 0 {
             return Ok(copied);
         }
@@ -281,9 +358,15 @@ fn zip_failure(name: &str, error: ZipError) -> Unusable {
 }
 
 fn unsupported(name: &str, packing: Packing) -> Unusable {
-    Unusable::Unsupported { file: name.to_owned(), packing }
+    Unusable::Unsupported {
+        file: name.to_owned(),
+        packing,
+    }
 }
 
 fn corrupt(name: &str, cause: &dyn ToString) -> Unusable {
-    Unusable::Corrupt { file: name.to_owned(), cause: cause.to_string() }
+    Unusable::Corrupt {
+        file: name.to_owned(),
+        cause: cause.to_string(),
+    }
 }

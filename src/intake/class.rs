@@ -1,4 +1,5 @@
-//! Finds the level of a folder or download at which the submissions lie, and sorts out what is there.
+//! Finds the level of a folder or download at which the submissions lie, and sorts out what is
+//! there.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -11,7 +12,10 @@ use crate::files::FileError;
 /// How many folders may wrap a class.
 const MAX_WRAPPERS: usize = 4;
 /// Far more than any class, yet an end to a bomb.
-const DOWNLOAD: Budget = Budget { bytes: 16 << 30, members: 4_000_000 };
+const DOWNLOAD: Budget = Budget {
+    bytes: 16 << 30,
+    members: 4_000_000,
+};
 /// Folders and files that make up a project, and that no student is called.
 const PROJECT_PARTS: &[&str] = &[
     "src", "include", "lib", "bin", "build", "doc", "docs", "test", "tests", "examples", "main",
@@ -22,7 +26,10 @@ const PROJECT_PARTS: &[&str] = &[
 pub fn open(path: &Path, skip: &[PathBuf]) -> Result<Class, FileError> {
     let unreadable = |error| FileError::io(path, "read the submissions", &error);
     let real = fs::canonicalize(path).map_err(unreadable)?;
-    let skip: Vec<PathBuf> = skip.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
+    let skip: Vec<PathBuf> = skip
+        .iter()
+        .filter_map(|path| fs::canonicalize(path).ok())
+        .collect();
     let kind = fs::metadata(&real).map_err(unreadable)?.file_type();
     let mut root = Node::on_disk(real, kind);
     if !root.is_folder() {
@@ -30,10 +37,15 @@ pub fn open(path: &Path, skip: &[PathBuf]) -> Result<Class, FileError> {
     }
     let top = Level::of(&root, &skip).map_err(unreadable)?;
     if top.is_one_project() {
-        return Err(FileError::new(path, "this looks like one submission, not a class")
-            .help("name the folder that holds all of them, or use `parsegrade check` for one"));
+        return Err(
+            FileError::new(path, "this looks like one submission, not a class")
+                .help("name the folder that holds all of them, or use `parsegrade check` for one"),
+        );
     }
-    let mut class = top.unwrapped(&skip, MAX_WRAPPERS).unwrap_or(top).into_class();
+    let mut class = top
+        .unwrapped(&skip, MAX_WRAPPERS)
+        .unwrap_or(top)
+        .into_class();
     if class.entries.is_empty() {
         return Err(FileError::new(path, "there are no submissions here")
             .help("name a download, or a folder with a folder or an archive for each student"));
@@ -53,9 +65,16 @@ struct Level {
 
 impl Level {
     fn of(folder: &Node, skip: &[PathBuf]) -> std::io::Result<Self> {
-        let mut level = Self { name: folder.name.clone(), nodes: Vec::new(), ignored: Vec::new() };
+        let mut level = Self {
+            name: folder.name.clone(),
+            nodes: Vec::new(),
+            ignored: Vec::new(),
+        };
         for node in folder.children()? {
-            if node.path().is_some_and(|path| skip.iter().any(|ours| is_ours(path, ours))) {
+            if node
+                .path()
+                .is_some_and(|path| skip.iter().any(|ours| is_ours(path, ours)))
+            {
                 level.ignored.push((node.name, Stray::Ours));
             } else if node.name == ".." {
                 level.ignored.push((node.name, Stray::Escapes));
@@ -70,7 +89,9 @@ impl Level {
 
     /// The level below, if this one only wraps a class. A class of one student is left as it is.
     fn unwrapped(&self, skip: &[PathBuf], wrappers: usize) -> Option<Self> {
-        let [only] = self.work().collect::<Vec<_>>()[..] else { return None };
+        let [only] = self.work().collect::<Vec<_>>()[..] else {
+            return None;
+        };
         if wrappers == 0 || self.is_download() {
             return None;
         }
@@ -80,9 +101,15 @@ impl Level {
         };
         let is_class = inner.is_download() || inner.has_several_students();
         let strays = self.nodes.iter().filter(|node| !is_work(node));
-        inner.ignored.extend(strays.map(|node| (node.name.clone(), Stray::NotAProgram)));
+        inner
+            .ignored
+            .extend(strays.map(|node| (node.name.clone(), Stray::NotAProgram)));
         inner.ignored.extend(self.ignored.iter().cloned());
-        if is_class { Some(inner) } else { inner.unwrapped(skip, wrappers - 1) }
+        if is_class {
+            Some(inner)
+        } else {
+            inner.unwrapped(skip, wrappers - 1)
+        }
     }
 
     fn into_class(mut self) -> Class {
@@ -92,14 +119,26 @@ impl Level {
         self.nodes.sort_by_key(|node| !node.is_folder());
         for node in self.nodes {
             if is_work(&node) {
-                let id = if node.is_folder() { &node.name } else { names::stem(&node.name) };
+                let id = if node.is_folder() {
+                    &node.name
+                } else {
+                    names::stem(&node.name)
+                };
                 let id = id.to_owned();
-                entries.push(Entry { id, parts: vec![Part::whole(node)], ..Entry::default() });
+                entries.push(Entry {
+                    id,
+                    parts: vec![Part::whole(node)],
+                    ..Entry::default()
+                });
             } else {
                 self.ignored.push((node.name, Stray::NotAProgram));
             }
         }
-        Class { layout, entries, ignored: self.ignored }
+        Class {
+            layout,
+            entries,
+            ignored: self.ignored,
+        }
     }
 
     fn work(&self) -> impl Iterator<Item = &Node> {
@@ -110,7 +149,8 @@ impl Level {
         layout::recognise(&self.name, &mut self.nodes.clone()).is_some()
     }
 
-    /// Weighs what could be students against the signs of one project, since a class may have a `docs/` too.
+    /// Weighs what could be students against the signs of one project, since a class may have a
+    /// `docs/` too.
     fn has_several_students(&self) -> bool {
         // On disk, a lone folder of plain files is more likely one student's than a wrapper.
         let is_student = |node: &&Node| {
@@ -154,7 +194,10 @@ fn open_download(file: &Node) -> Result<Node, Unusable> {
         _ => return Err(Unusable::Link),
     };
     let members = archive::list(&file.name, Backing::Given(path), &mut { DOWNLOAD })?;
-    Ok(Node { name: names::stem(&file.name).to_owned(), place: Place::Packed(members) })
+    Ok(Node {
+        name: names::stem(&file.name).to_owned(),
+        place: Place::Packed(members),
+    })
 }
 
 fn refusal(path: &Path, problem: Unusable) -> FileError {
@@ -162,15 +205,18 @@ fn refusal(path: &Path, problem: Unusable) -> FileError {
     let unpack = "unpack it yourself, and name the folder";
     match problem {
         Unusable::Machine(error) => FileError::io(path, "read the submissions", &error),
-        Unusable::Unsupported { packing: Packing::Format(format), .. } => {
-            refuse(format!("cannot open a {format} archive"), unpack)
-        }
-        Unusable::Corrupt { cause, .. } if names::is_archive(&path.to_string_lossy()) => {
-            refuse(format!("this archive is damaged or cut short ({cause})"), "download it again")
-        }
-        Unusable::PastLimit(_) => {
-            refuse("this archive holds more than 16 GiB or 4,000,000 files".to_owned(), unpack)
-        }
+        Unusable::Unsupported {
+            packing: Packing::Format(format),
+            ..
+        } => refuse(format!("cannot open a {format} archive"), unpack),
+        Unusable::Corrupt { cause, .. } if names::is_archive(&path.to_string_lossy()) => refuse(
+            format!("this archive is damaged or cut short ({cause})"),
+            "download it again",
+        ),
+        Unusable::PastLimit(_) => refuse(
+            "this archive holds more than 16 GiB or 4,000,000 files".to_owned(),
+            unpack,
+        ),
         _ => refuse(
             "this is neither a folder nor a zip or tar archive".to_owned(),
             "name the download, or the folder that holds the submissions",

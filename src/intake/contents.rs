@@ -80,19 +80,32 @@ impl Contents {
         self.altered = true;
         for member in members {
             let path = names::join(folder, &member.path);
-            self.add(path, Item { kind: member.kind.clone(), source: Source::Packed(member) });
+            self.add(
+                path,
+                Item {
+                    kind: member.kind.clone(),
+                    source: Source::Packed(member),
+                },
+            );
         }
     }
 
     /// The paths of regular files, in order.
     pub fn files(&self) -> impl Iterator<Item = &str> {
-        let files = self.items.iter().filter(|(_, item)| matches!(item.kind, Kind::File { .. }));
+        let files = self
+            .items
+            .iter()
+            .filter(|(_, item)| matches!(item.kind, Kind::File { .. }));
         files.map(|(path, _)| path.as_str())
     }
 
     /// All that lies within a folder, by path relative to it.
     pub fn within(&self, folder: &str) -> impl Iterator<Item = (&str, &Item)> {
-        let prefix = if folder.is_empty() { String::new() } else { format!("{folder}/") };
+        let prefix = if folder.is_empty() {
+            String::new()
+        } else {
+            format!("{folder}/")
+        };
         let from = self.items.range(prefix.clone()..);
         from.map_while(move |(path, item)| Some((path.strip_prefix(&prefix)?, item)))
     }
@@ -101,7 +114,13 @@ impl Contents {
         if self.files().count() > MAX_FILES || self.items.len() > MAX_ITEMS {
             return Err(Unusable::PastLimit(Limit::Files));
         }
-        if self.items.values().map(Item::size).fold(0, u64::saturating_add) > MAX_BYTES {
+        if self
+            .items
+            .values()
+            .map(Item::size)
+            .fold(0, u64::saturating_add)
+            > MAX_BYTES
+        {
             return Err(Unusable::PastLimit(Limit::Bytes));
         }
         Ok(())
@@ -120,7 +139,9 @@ impl Contents {
                 walk.skip_current_dir();
             }
             let relative = found.relative_path();
-            let parts = relative.iter().map(|part| archive::decode_name(part.as_encoded_bytes()));
+            let parts = relative
+                .iter()
+                .map(|part| archive::decode_name(part.as_encoded_bytes()));
             let path = names::tidy(&parts.collect::<Vec<_>>().join("/"));
             self.altered |= Path::new(&path) != relative;
             self.add(names::join(folder, &path), Item::on_disk(found.path())?);
@@ -138,7 +159,13 @@ impl Contents {
         } else if let Some(clone) = clone_of(&path) {
             // The history is of no use, but where it lay shows the top of a project.
             self.altered |= matches!(item.kind, Kind::Link(_));
-            self.items.insert(names::join(clone, ".git"), Item { kind: Kind::Folder, ..item });
+            self.items.insert(
+                names::join(clone, ".git"),
+                Item {
+                    kind: Kind::Folder,
+                    ..item
+                },
+            );
         } else if !path.is_empty() {
             self.items.insert(path, item);
         }
@@ -149,19 +176,31 @@ impl Item {
     fn on_disk(path: &Path) -> io::Result<Self> {
         let found = fs::symlink_metadata(path)?;
         let kind = if found.is_file() {
-            Kind::File { size: found.len(), executable: is_executable(&found) }
+            Kind::File {
+                size: found.len(),
+                executable: is_executable(&found),
+            }
         } else if found.is_dir() {
             Kind::Folder
         } else if found.is_symlink() {
-            Kind::Link(archive::decode_name(fs::read_link(path)?.as_os_str().as_encoded_bytes()))
+            Kind::Link(archive::decode_name(
+                fs::read_link(path)?.as_os_str().as_encoded_bytes(),
+            ))
         } else {
             Kind::Special
         };
-        Ok(Self { kind, source: Source::Disk(path.to_owned()) })
+        Ok(Self {
+            kind,
+            source: Source::Disk(path.to_owned()),
+        })
     }
 
     pub fn size(&self) -> u64 {
-        if let Kind::File { size, .. } = self.kind { size } else { 0 }
+        if let Kind::File { size, .. } = self.kind {
+            size
+        } else {
+            0
+        }
     }
 
     /// Writes out a regular file's contents; anything else has none.

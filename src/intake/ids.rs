@@ -7,7 +7,8 @@ use super::{Doubt, Entry, names};
 /// Leaves room for a suffix and for the rest of a path.
 const MAX_LENGTH: usize = 120;
 
-/// Makes the wanted ids safe and unique, and sorts by them. Of two that clash, the first keeps its own.
+/// Makes the wanted ids safe and unique, and sorts by them. Of two that clash, the first keeps its
+/// own.
 pub fn settle(entries: &mut [Entry]) {
     let goes_by = |entry: &Entry| entry.name.as_ref().unwrap_or(&entry.id).to_lowercase();
     let mut counts = HashMap::<String, usize>::new();
@@ -31,8 +32,13 @@ pub fn settle(entries: &mut [Entry]) {
 
 /// A name and the platform's number for it, as one word.
 pub fn of(name: &str, number: &str) -> String {
-    let words = name.split(|c: char| c.is_whitespace() || c == ',').chain([number]);
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
+    let words = name
+        .split(|c: char| c.is_whitespace() || c == ',')
+        .chain([number]);
+    words
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("_")
 }
 
 /// An id that had to change gains a tag, so that it depends on no one else's.

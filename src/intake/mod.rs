@@ -1,6 +1,7 @@
 //! Folders and archives in, submissions out. Knows no lab and runs nothing.
 //!
-//! [`open`] reads names only. A submission's contents are read when it is fingerprinted or unpacked.
+//! [`open`] reads names only. A submission's contents are read when it is fingerprinted or
+//! unpacked.
 
 mod archive;
 mod class;
@@ -165,12 +166,20 @@ impl Unpacked {
 impl Part {
     /// A folder's contents, or a file under its own name.
     fn whole(node: Node) -> Self {
-        let path = if node.is_folder() { String::new() } else { node.name.clone() };
+        let path = if node.is_folder() {
+            String::new()
+        } else {
+            node.name.clone()
+        };
         Self::at(node, path)
     }
 
     fn at(node: Node, path: String) -> Self {
-        Self { node, path, uploaded_as: None }
+        Self {
+            node,
+            path,
+            uploaded_as: None,
+        }
     }
 }
 

@@ -37,13 +37,19 @@ pub fn parent(path: &str) -> &str {
 }
 
 pub fn join(folder: &str, path: &str) -> String {
-    let slash = if folder.is_empty() || path.is_empty() { "" } else { "/" };
+    let slash = if folder.is_empty() || path.is_empty() {
+        ""
+    } else {
+        "/"
+    };
     format!("{folder}{slash}{path}")
 }
 
 /// Puts `/` for `\`, and drops empty parts and `.`, so that no path is absolute. `..` stays.
 pub fn tidy(path: &str) -> String {
-    let parts = path.split(['/', '\\']).filter(|part| !matches!(*part, "" | "."));
+    let parts = path
+        .split(['/', '\\'])
+        .filter(|part| !matches!(*part, "" | "."));
     parts.collect::<Vec<_>>().join("/")
 }
 
@@ -91,7 +97,9 @@ pub fn is_litter(path: &str) -> bool {
 }
 
 pub fn has_extension(path: &str, extensions: &[&str]) -> bool {
-    file_name(path).rsplit_once('.').is_some_and(|(_, found)| is_one_of(found, extensions))
+    file_name(path)
+        .rsplit_once('.')
+        .is_some_and(|(_, found)| is_one_of(found, extensions))
 }
 
 pub fn is_one_of(name: &str, names: &[&str]) -> bool {
@@ -100,5 +108,8 @@ pub fn is_one_of(name: &str, names: &[&str]) -> bool {
 
 fn archive_ending(name: &str) -> Option<&'static str> {
     let name = name.to_ascii_lowercase();
-    ARCHIVES.iter().copied().find(|ending| name.ends_with(ending))
+    ARCHIVES
+        .iter()
+        .copied()
+        .find(|ending| name.ends_with(ending))
 }

@@ -25,16 +25,19 @@ pub enum Place {
 impl Node {
     pub fn on_disk(path: PathBuf, kind: fs::FileType) -> Self {
         let name = archive::decode_name(path.file_name().unwrap_or_default().as_encoded_bytes());
-        Self { name, place: Place::Disk(path, kind) }
+        Self {
+            name,
+            place: Place::Disk(path, kind),
+        }
     }
 
     /// A link to a folder is not one.
     pub fn is_folder(&self) -> bool {
         match &self.place {
             Place::Disk(_, kind) => kind.is_dir(),
-            Place::Packed(members) => {
-                members.iter().any(|member| !member.path.is_empty() || member.kind == Kind::Folder)
-            }
+            Place::Packed(members) => members
+                .iter()
+                .any(|member| !member.path.is_empty() || member.kind == Kind::Folder),
         }
     }
 
@@ -81,7 +84,15 @@ impl Node {
             Place::Disk(path, kind) if kind.is_file() => bytes = fs::read(path).ok()?,
             Place::Disk(..) => return None,
             Place::Packed(members) => {
-                let small = |it: &&Member| matches!(it.kind, Kind::File { size: ..MAX_BYTES, .. });
+                let small = |it: &&Member| {
+                    matches!(
+                        it.kind,
+                        Kind::File {
+                            size: ..MAX_BYTES,
+                            ..
+                        }
+                    )
+                };
                 members.first().filter(small)?.copy_to(&mut bytes).ok()?;
             }
         }

@@ -24,7 +24,10 @@ pub fn unpack(parts: &[Part]) -> Result<Unpacked, Unusable> {
     }
     let mut contents = Contents::of(parts)?;
     let is_link = |part: &Part| {
-        contents.items.get(&part.path).is_some_and(|item| matches!(item.kind, Kind::Link(_)))
+        contents
+            .items
+            .get(&part.path)
+            .is_some_and(|item| matches!(item.kind, Kind::Link(_)))
     };
     if parts.iter().all(is_link) {
         return Err(Unusable::Link);
@@ -53,13 +56,19 @@ pub fn unpack(parts: &[Part]) -> Result<Unpacked, Unusable> {
     };
     doubts.extend((!links.is_empty()).then_some(Doubt::SkippedLinks(links)));
     doubts.extend((!contents.skipped.is_empty()).then_some(Doubt::SkippedPaths(contents.skipped)));
-    Ok(Unpacked { folder, doubts, _temporary: temporary })
+    Ok(Unpacked {
+        folder,
+        doubts,
+        _temporary: temporary,
+    })
 }
 
 /// The `-3` of `lab-3.c` is the student's own if, say, their Makefile has it too.
 fn restore_mentioned_names(parts: &[Part], contents: &mut Contents) {
     for part in parts {
-        let Some(uploaded_as) = &part.uploaded_as else { continue };
+        let Some(uploaded_as) = &part.uploaded_as else {
+            continue;
+        };
         let mentions = |(path, item): (&String, &Item)| {
             *path != part.path && !names::is_document(path) && item.text().contains(uploaded_as)
         };
@@ -71,7 +80,8 @@ fn restore_mentioned_names(parts: &[Part], contents: &mut Contents) {
     }
 }
 
-/// Opens archives, level by level, until a program shows. One beside a program is a backup or test data.
+/// Opens archives, level by level, until a program shows. One beside a program is a backup or test
+/// data.
 fn open_archives(contents: &mut Contents) -> Result<Vec<Doubt>, Unusable> {
     let (mut doubts, mut failure, mut left) = (Vec::new(), None, Vec::new());
     let depth_of = |path: &str| path.matches('/').count();
@@ -90,7 +100,10 @@ fn open_archives(contents: &mut Contents) -> Result<Vec<Doubt>, Unusable> {
         if depth == MAX_DEPTH {
             return Err(Unusable::PastLimit(Limit::Depth));
         }
-        let mut budget = Budget { bytes: MAX_BYTES + TAR_OVERHEAD, members: MAX_ITEMS };
+        let mut budget = Budget {
+            bytes: MAX_BYTES + TAR_OVERHEAD,
+            members: MAX_ITEMS,
+        };
         for path in &archives {
             match open_archive(contents, path, archives.len() > 1, &mut budget) {
                 Err(error @ (Unusable::Unsupported { .. } | Unusable::Corrupt { .. })) => {
@@ -108,14 +121,17 @@ fn open_archives(contents: &mut Contents) -> Result<Vec<Doubt>, Unusable> {
     failure.map_or(Ok(doubts), Err)
 }
 
-/// Puts an archive's members in its place, or in a folder named after it if it must be kept `apart`.
+/// Puts an archive's members in its place, or in a folder named after it if it must be kept
+/// `apart`.
 fn open_archive(
     contents: &mut Contents,
     path: &str,
     apart: bool,
     budget: &mut Budget,
 ) -> Result<(), Unusable> {
-    let Some(item) = contents.items.remove(path) else { return Ok(()) };
+    let Some(item) = contents.items.remove(path) else {
+        return Ok(());
+    };
     contents.altered = true;
     let file = match &item.source {
         Source::Disk(path) => Backing::Given(path.clone()),
@@ -126,7 +142,11 @@ fn open_archive(
         }
     };
     let members = archive::list(names::file_name(path), file, budget)?;
-    let own_folder = if apart { names::file_name(path).replace('.', "_") } else { String::new() };
+    let own_folder = if apart {
+        names::file_name(path).replace('.', "_")
+    } else {
+        String::new()
+    };
     let folder = names::join(names::parent(path), &own_folder);
     contents.add_members(&folder, members);
     Ok(())
@@ -134,13 +154,21 @@ fn open_archive(
 
 /// Puts a copy of its target in place of each link, and returns the links that have none within.
 fn resolve_links(contents: &mut Contents) -> Result<Vec<String>, Unusable> {
-    let links = contents.items.iter().filter(|(_, item)| matches!(item.kind, Kind::Link(_)));
+    let links = contents
+        .items
+        .iter()
+        .filter(|(_, item)| matches!(item.kind, Kind::Link(_)));
     let links: Vec<String> = links.map(|(path, _)| path.clone()).collect();
     let (mut copies, mut skipped) = (Vec::new(), Vec::new());
     for link in &links {
         let before = copies.len();
         if let Some(target) = follow(contents, link) {
-            copies.extend(contents.items.get(&target).map(|item| (link.clone(), item.clone())));
+            copies.extend(
+                contents
+                    .items
+                    .get(&target)
+                    .map(|item| (link.clone(), item.clone())),
+            );
             let inside = contents.within(&target);
             copies.extend(inside.map(|(path, item)| (names::join(link, path), item.clone())));
         }
@@ -152,7 +180,9 @@ fn resolve_links(contents: &mut Contents) -> Result<Vec<String>, Unusable> {
     }
     contents.altered |= !links.is_empty();
     contents.items.extend(copies);
-    contents.items.retain(|_, item| !matches!(item.kind, Kind::Link(_)));
+    contents
+        .items
+        .retain(|_, item| !matches!(item.kind, Kind::Link(_)));
     contents.check_limits()?;
     Ok(skipped)
 }
@@ -161,7 +191,11 @@ fn resolve_links(contents: &mut Contents) -> Result<Vec<String>, Unusable> {
 fn follow(contents: &Contents, link: &str) -> Option<String> {
     let mut path = link.to_owned();
     for _ in 0..MAX_HOPS {
-        let Some(Item { kind: Kind::Link(target), .. }) = contents.items.get(&path) else {
+        let Some(Item {
+            kind: Kind::Link(target),
+            ..
+        }) = contents.items.get(&path)
+        else {
             return (!Path::new(link).starts_with(&path)).then_some(path);
         };
         if target.starts_with(['/', '\\']) {
@@ -184,7 +218,10 @@ fn follow(contents: &Contents, link: &str) -> Option<String> {
 fn write(contents: &Contents, top: &str, folder: &Path) -> Result<Vec<String>, Unusable> {
     use ErrorKind::{AlreadyExists, InvalidFilename, InvalidInput, IsADirectory, NotADirectory};
     let mut unwritable = Vec::new();
-    for (path, item) in contents.within(top).filter(|(path, _)| names::file_name(path) != ".git") {
+    for (path, item) in contents
+        .within(top)
+        .filter(|(path, _)| names::file_name(path) != ".git")
+    {
         match create(&within(folder, path), &item.kind) {
             Ok(Some(mut file)) => item.copy_to(&mut file)?,
             Ok(None) => {}
@@ -206,7 +243,10 @@ fn create(path: &Path, kind: &Kind) -> io::Result<Option<fs::File>> {
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
     let mut options = fs::File::options();
     #[cfg(unix)]
-    if let Kind::File { executable: true, .. } = kind {
+    if let Kind::File {
+        executable: true, ..
+    } = kind
+    {
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o755);
     }
     options.write(true).create_new(true).open(path).map(Some)
@@ -214,6 +254,13 @@ fn create(path: &Path, kind: &Kind) -> io::Result<Option<fs::File>> {
 
 fn within(folder: &Path, path: &str) -> PathBuf {
     // On Windows a part such as `C:` would replace the folder instead of extending it.
-    let part = |part: &str| if cfg!(windows) { part.replace(':', "_") } else { part.to_owned() };
-    path.split_terminator('/').fold(folder.to_owned(), |folder, name| folder.join(part(name)))
+    let part = |part: &str| {
+        if cfg!(windows) {
+            part.replace(':', "_")
+        } else {
+            part.to_owned()
+        }
+    };
+    path.split_terminator('/')
+        .fold(folder.to_owned(), |folder, name| folder.join(part(name)))
 }

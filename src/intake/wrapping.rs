@@ -45,7 +45,9 @@ fn only_folder<'a>(contents: &'a Contents, folder: &str) -> Option<&'a str> {
 /// Whether the program needs this folder under its own name.
 fn is_part_of_project(contents: &Contents, folder: &str) -> bool {
     let holds = |test: fn(&str) -> bool| {
-        contents.within(folder).any(|(path, _)| !path.contains('/') && test(path))
+        contents
+            .within(folder)
+            .any(|(path, _)| !path.contains('/') && test(path))
     };
     if holds(names::is_build_file) {
         return false;
@@ -59,19 +61,30 @@ fn is_part_of_project(contents: &Contents, folder: &str) -> bool {
 /// Editors leave an `__init__.py` in any folder, so the imports decide.
 fn is_python_package(contents: &Contents, folder: &str) -> bool {
     let name = names::file_name(folder);
-    let imports = [format!("from {name}."), format!("import {name}."), "from .".to_owned()];
-    let mut modules =
-        contents.within(folder).filter(|it| it.0.ends_with(".py") && !it.0.contains('/'));
+    let imports = [
+        format!("from {name}."),
+        format!("import {name}."),
+        "from .".to_owned(),
+    ];
+    let mut modules = contents
+        .within(folder)
+        .filter(|it| it.0.ends_with(".py") && !it.0.contains('/'));
     modules.any(|(_, item)| {
-        item.text().lines().any(|line| imports.iter().any(|import| line.starts_with(import)))
+        item.text()
+            .lines()
+            .any(|line| imports.iter().any(|import| line.starts_with(import)))
     })
 }
 
 fn is_java_package(contents: &Contents, folder: &str) -> bool {
-    let mut classes = contents.within(folder).filter(|(path, _)| path.ends_with(".java"));
+    let mut classes = contents
+        .within(folder)
+        .filter(|(path, _)| path.ends_with(".java"));
     classes.any(|(path, item)| {
         let from_here = names::join(names::file_name(folder), names::parent(path));
         let text = item.text();
-        JAVA_PACKAGE.captures(&text).is_some_and(|found| found[1].replace('.', "/") == from_here)
+        JAVA_PACKAGE
+            .captures(&text)
+            .is_some_and(|found| found[1].replace('.', "/") == from_here)
     })
 }

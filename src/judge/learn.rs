@@ -5,9 +5,10 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::Answer;
-use super::lines::{Tone, tone};
-use crate::lab::{AnswerTable, Case};
+use crate::answer::Answer;
+use crate::answer::lines::{Tone, tone};
+use crate::case::Case;
+use crate::lab::AnswerTable;
 use crate::run::Ending;
 
 /// The share of sources that a rule must get right, since the program may have faults of its own.
@@ -30,7 +31,7 @@ const SUCCESS: [&str; 14] = [
 ];
 
 static NOT_FOUND: LazyLock<Regex> = LazyLock::new(|| {
-    super::pattern(concat!(
+    crate::text::pattern(concat!(
         "no such file|filenotfound|file not found|nosuchfile|enoent",
         "|can(?:not|'t) (?:open|read|find)|could(?: not|n't) (?:open|read|find)",
         "|(?:unable|failed) to (?:open|read)|error opening|does not exist",
@@ -39,12 +40,12 @@ static NOT_FOUND: LazyLock<Regex> = LazyLock::new(|| {
     ))
 });
 static FILE_NAME: LazyLock<Regex> = LazyLock::new(|| {
-    super::pattern(concat!(
+    crate::text::pattern(concat!(
         r#"["'`]([^"'`\n%{}]{1,200}\.[A-Za-z][A-Za-z0-9_]{0,11})["'`]"#,
         r#"|(?:^|[ \t\x00])([^\x00-\x20"'`(),;]{1,200}\.[A-Za-z][A-Za-z0-9_]{0,11})"#,
     ))
 });
-static NUMBER: LazyLock<Regex> = LazyLock::new(|| super::pattern("[0-9]+"));
+static NUMBER: LazyLock<Regex> = LazyLock::new(|| crate::text::pattern("[0-9]+"));
 
 #[derive(Clone, Copy)]
 pub struct Sample<'a> {
@@ -73,7 +74,9 @@ pub fn verdict(samples: &[Sample]) -> Option<AnswerTable> {
     if let Some(table) = by_exit {
         return Some(AnswerTable { reject, ..table });
     }
-    let accept = phrases(&calm, &troubled, 1, |phrase| usize::from(is_success(phrase)));
+    let accept = phrases(&calm, &troubled, 1, |phrase| {
+        usize::from(is_success(phrase))
+    });
     // Beside `reject`, an `accept` that is merely part of the tree would only add a way to fail.
     let accept = accept.filter(|accept| reject.is_none() || is_success(&accept.to_lowercase()));
     // And beside `accept`, a `reject` pieced together may lack a message that no sample drew out.
@@ -88,7 +91,11 @@ pub fn verdict(samples: &[Sample]) -> Option<AnswerTable> {
 /// Patterns that might pick the position out of this program's complaints, to be tried in turn.
 pub fn positions(samples: &[Sample]) -> BTreeSet<String> {
     let mut patterns = BTreeSet::new();
-    for sample in samples.iter().filter(|sample| !sample.case.is_valid()).take(4) {
+    for sample in samples
+        .iter()
+        .filter(|sample| !sample.case.is_valid())
+        .take(4)
+    {
         for line in own_words(sample).lines().rev().take(6) {
             let numbers: Vec<_> = NUMBER.find_iter(line).take(4).collect();
             for (index, number) in numbers.iter().enumerate() {
@@ -101,9 +108,13 @@ pub fn positions(samples: &[Sample]) -> BTreeSet<String> {
                 } else {
                     format!(r"{}\s*", escape(word))
                 };
-                patterns.extend([format!(r"{lead}(?<line>\d+)"), format!(r"{lead}(?<offset>\d+)")]);
-                if let Some(next) =
-                    numbers.get(index + 1).filter(|next| next.start() - number.end() < 40)
+                patterns.extend([
+                    format!(r"{lead}(?<line>\d+)"),
+                    format!(r"{lead}(?<offset>\d+)"),
+                ]);
+                if let Some(next) = numbers
+                    .get(index + 1)
+                    .filter(|next| next.start() - number.end() < 40)
                 {
                     let between = escape(&line[number.end()..next.start()]);
                     patterns.extend([
@@ -119,13 +130,19 @@ pub fn positions(samples: &[Sample]) -> BTreeSet<String> {
 
 /// The line in which a program says that it cannot open a file.
 pub fn not_found(answer: &Answer) -> Option<&str> {
-    answer.excerpt.lines().rev().take(12).find(|line| NOT_FOUND.is_match(&line.to_lowercase()))
+    answer
+        .excerpt
+        .lines()
+        .rev()
+        .take(12)
+        .find(|line| NOT_FOUND.is_match(&line.to_lowercase()))
 }
 
 /// Whatever in a text looks like the name of a data file.
 pub fn file_names(text: &str) -> impl Iterator<Item = &str> {
-    let code =
-        [".py", ".c", ".h", ".cpp", ".hpp", ".java", ".class", ".js", ".rs", ".go", ".so", ".o"];
+    let code = [
+        ".py", ".c", ".h", ".cpp", ".hpp", ".java", ".class", ".js", ".rs", ".go", ".so", ".o",
+    ];
     let names = FILE_NAME
         .captures_iter(text)
         .filter_map(|found| found.get(1).or(found.get(2)))
@@ -195,12 +212,16 @@ fn phrases(
         let best = candidates
             .filter(|phrase| chosen.is_empty() || tone(&phrase.to_lowercase()) > Tone::Neutral)
             .max_by_key(rank);
-        let Some(best) = best.map(str::to_owned) else { break };
+        let Some(best) = best.map(str::to_owned) else {
+            break;
+        };
         left.retain(|text| !text.contains(&best));
         chosen.push(best);
     }
-    let patterns: Vec<String> =
-        chosen.iter().map(|phrase| escape(phrase).replace(ANY_NUMBER, r"[1-9]\d*")).collect();
+    let patterns: Vec<String> = chosen
+        .iter()
+        .map(|phrase| escape(phrase).replace(ANY_NUMBER, r"[1-9]\d*"))
+        .collect();
     (left.len() as f64 <= (1.0 - MOST) * with.len() as f64).then(|| patterns.join("|"))
 }
 
@@ -218,9 +239,18 @@ fn mask(text: &str) -> String {
 
 /// Every row of up to four words, in the lines that end the text or sound like errors.
 fn candidates(text: &str) -> Vec<&str> {
-    let complaints = text.lines().filter(|line| tone(&line.to_lowercase()) > Tone::Neutral).take(4);
+    let complaints = text
+        .lines()
+        .filter(|line| tone(&line.to_lowercase()) > Tone::Neutral)
+        .take(4);
     let mut found = Vec::new();
-    for line in text.lines().rev().take(4).chain(text.lines().take(2)).chain(complaints) {
+    for line in text
+        .lines()
+        .rev()
+        .take(4)
+        .chain(text.lines().take(2))
+        .chain(complaints)
+    {
         let words = line
             .split(|c: char| !c.is_alphanumeric() && !ANY_NUMBER.contains(c))
             .filter(|word| !word.is_empty());
@@ -230,7 +260,10 @@ fn candidates(text: &str) -> Vec<&str> {
             .collect();
         for (index, &(start, _)) in spans.iter().enumerate() {
             found.extend(
-                spans[index..].iter().take(4).map(|&(last, length)| &line[start..last + length]),
+                spans[index..]
+                    .iter()
+                    .take(4)
+                    .map(|&(last, length)| &line[start..last + length]),
             );
         }
     }
@@ -248,7 +281,8 @@ fn own_words(sample: &Sample) -> String {
             .map(str::trim)
             .any(|source| source.contains(' ') && line.ends_with(source))
     };
-    let is_frame = |line: &str| sample.answer.uncaught.is_some() && super::crash::is_frame(line);
+    let is_frame =
+        |line: &str| sample.answer.uncaught.is_some() && crate::answer::crash::is_frame(line);
     let lines = sample
         .answer
         .excerpt
@@ -259,12 +293,16 @@ fn own_words(sample: &Sample) -> String {
 }
 
 fn is_success(phrase: &str) -> bool {
-    SUCCESS.iter().any(|word| super::naming::has_word(phrase, word))
+    SUCCESS
+        .iter()
+        .any(|word| super::naming::has_word(phrase, word))
 }
 
 /// As `regex::escape`, leaving alone the marks that mean nothing outside a class.
 fn escape(text: &str) -> String {
     ["-", "#", "&", "~"]
         .iter()
-        .fold(regex::escape(text), |escaped, mark| escaped.replace(&format!("\\{mark}"), mark))
+        .fold(regex::escape(text), |escaped, mark| {
+            escaped.replace(&format!("\\{mark}"), mark)
+        })
 }

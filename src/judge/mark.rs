@@ -2,10 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::grouping::{Reading, Shape};
-use super::{Answer, Message, Outcome, Place, Recovery, Shown, Verdict, exact, message, naming};
-use crate::lab::{Case, Category, Expected, Lab, LocationCheck, Offender, Question, Tree};
+use super::{Recovery, naming};
+use crate::answer::grouping::{Reading, Shape};
+use crate::answer::{Answer, Message, Shown, Verdict, exact, message};
+use crate::case::{Case, Category, Expected, LocationCheck, Question, Tree};
+use crate::lab::Lab;
+use crate::result::{Outcome, Place};
 use crate::run::Ending;
+use crate::syntax::Found;
 
 /// A selection must have this many cases of each verdict to show that a program tells none apart.
 const ENOUGH: usize = 10;
@@ -51,37 +55,59 @@ impl Mark {
 /// `answers` has one entry for each of the lab's cases.
 pub fn mark(lab: &Lab, mut answers: Vec<Option<Answer>>) -> Marking {
     let prints_no_tree = discard_echoes(lab, &mut answers);
-    let accepted =
-        |index: usize| answers[index].as_ref().filter(|answer| answer.verdict == Verdict::Accept);
-    let any_accepted =
-        (0..answers.len()).filter(|&index| lab.cases[index].is_valid()).find_map(accepted);
+    let accepted = |index: usize| {
+        answers[index]
+            .as_ref()
+            .filter(|answer| answer.verdict == Verdict::Accept)
+    };
+    let any_accepted = (0..answers.len())
+        .filter(|&index| lab.cases[index].is_valid())
+        .find_map(accepted);
     // A rejection with no twin leans on any valid case that the program accepts.
     let support = |case: &Case| case.twin.map_or(any_accepted, accepted);
     let complaints: Vec<Vec<Message>> = (lab.cases.iter().zip(&answers))
         .map(|(case, answer)| {
-            let calm = support(case).or(any_accepted).map_or(&[][..], |answer| &answer.messages);
-            let rejection = answer.iter().filter(|answer| answer.verdict == Verdict::Reject);
+            let calm = support(case)
+                .or(any_accepted)
+                .map_or(&[][..], |answer| &answer.messages);
+            let rejection = answer
+                .iter()
+                .filter(|answer| answer.verdict == Verdict::Reject);
             rejection
                 .flat_map(|answer| message::complaints(&answer.messages, calm))
                 .cloned()
                 .collect()
         })
         .collect();
-    let is_supported: Vec<bool> = lab.cases.iter().map(|case| support(case).is_some()).collect();
+    let is_supported: Vec<bool> = lab
+        .cases
+        .iter()
+        .map(|case| support(case).is_some())
+        .collect();
     let judge = Judge {
         lab,
         prints_no_tree,
         one_verdict: one_verdict(lab, &answers),
         stock_message: stock_message(&complaints),
     };
-    let marks = (lab.cases.iter().zip(answers).zip(complaints).zip(is_supported))
-        .map(|(((case, answer), complaints), is_supported)| {
-            let mut mark =
-                Mark { outcome: Outcome::NotRun, credit: 0.0, answer, complaints, recovery: None };
-            (mark.outcome, mark.credit) = judge.case(case, &mut mark, is_supported);
-            mark
-        })
-        .collect();
+    let marks = (lab
+        .cases
+        .iter()
+        .zip(answers)
+        .zip(complaints)
+        .zip(is_supported))
+    .map(|(((case, answer), complaints), is_supported)| {
+        let mut mark = Mark {
+            outcome: Outcome::NotRun,
+            credit: 0.0,
+            answer,
+            complaints,
+            recovery: None,
+        };
+        (mark.outcome, mark.credit) = judge.case(case, &mut mark, is_supported);
+        mark
+    })
+    .collect();
     Marking {
         marks,
         one_verdict: judge.one_verdict,
@@ -99,7 +125,9 @@ struct Judge<'l> {
 
 impl Judge<'_> {
     fn case(&self, case: &Case, mark: &mut Mark, is_supported: bool) -> (Outcome, f64) {
-        let Some(answer) = &mark.answer else { return (Outcome::NotRun, 0.0) };
+        let Some(answer) = &mark.answer else {
+            return (Outcome::NotRun, 0.0);
+        };
         let failure = match (answer.verdict, answer.ending, &case.expected) {
             (Verdict::Stopped, Ending::OutputLimit, _) => Outcome::OutputLimit,
             (Verdict::Stopped, Ending::MemoryLimit, _) => Outcome::MemoryLimit,
@@ -121,8 +149,8 @@ impl Judge<'_> {
         let is_right = match (expected, shown) {
             (Tree::Unchecked | Tree::Ambiguous, _) => !(is_the_point && self.prints_no_tree),
             (Tree::Exact(tree), Some(Shown::Exact(atoms))) => exact::atoms(tree).eq(atoms),
-            (Tree::Grouping(probe), Some(Shown::Grouping(reading))) => {
-                reading.shape == Shape::expected(probe)
+            (Tree::Grouping(asked), Some(Shown::Grouping(reading))) => {
+                reading.shape == Shape::expected(asked)
             }
             _ => false,
         };
@@ -133,21 +161,31 @@ impl Judge<'_> {
     }
 
     fn rejection(&self, case: &Case, mark: &mut Mark) -> (Outcome, f64) {
-        let (checks, site) = (self.lab.checks, &case.sites()[0]);
+        let (checks, error) = (self.lab.checks, &case.errors()[0]);
         if case.category == Category::Recovery {
-            let places: Vec<Place> =
-                mark.complaints.iter().filter_map(|message| message.place).collect();
+            let places: Vec<Place> = mark
+                .complaints
+                .iter()
+                .filter_map(|message| message.place)
+                .collect();
             let credit = mark
                 .recovery
-                .insert(Recovery::compare(case.sites(), &places, checks.location))
+                .insert(Recovery::compare(case.errors(), &places, checks.location))
                 .credit();
-            return (if credit < 1.0 { Outcome::PoorRecovery } else { Outcome::Pass }, credit);
+            return (
+                if credit < 1.0 {
+                    Outcome::PoorRecovery
+                } else {
+                    Outcome::Pass
+                },
+                credit,
+            );
         }
         let is_placed = match mark.place() {
-            Some(place) => place.fits(site, checks.location),
+            Some(place) => place.fits(error, checks.location),
             None => {
                 checks.location == LocationCheck::None
-                    || (site.found == Offender::End
+                    || (error.found == Found::End
                         && mark.complaints.iter().any(naming::names_the_end))
             }
         };
@@ -163,7 +201,7 @@ impl Judge<'_> {
         if !is_placed {
             (Outcome::WrongLocation, 0.5)
         } else if checks.message
-            && !own.any(|message| naming::names_a_token(message, site, &case.source))
+            && !own.any(|message| naming::names_a_token(message, error, &case.source))
         {
             (Outcome::WeakMessage, 0.5)
         } else {
@@ -176,33 +214,50 @@ impl Judge<'_> {
 /// firm readings show that a tree stands there. Returns whether that leaves no tree at all.
 fn discard_echoes(lab: &Lab, answers: &mut [Option<Answer>]) -> bool {
     let firm_passes = |(case, answer): (&Case, &Option<Answer>)| match (
-        &case.probe()?.question,
+        &case.grouping()?.question,
         answer.as_ref()?.tree.as_ref()?,
     ) {
         // Source that is laid out again shows who owns an `else`, and still no grouping.
-        (Question::Expression { .. }, Shown::Grouping(Reading { is_firm: true, passes, .. })) => {
-            Some(*passes)
-        }
+        (
+            Question::Expression { .. },
+            Shown::Grouping(Reading {
+                is_firm: true,
+                passes,
+                ..
+            }),
+        ) => Some(*passes),
         _ => None,
     };
-    let usual = lab.cases.iter().zip(answers.iter()).filter_map(firm_passes).min();
+    let usual = lab
+        .cases
+        .iter()
+        .zip(answers.iter())
+        .filter_map(firm_passes)
+        .min();
     let (mut asked, mut shown) = (false, false);
     for (case, answer) in lab.cases.iter().zip(answers) {
-        let Some(answer) = answer.as_mut().filter(|answer| answer.verdict == Verdict::Accept)
+        let Some(answer) = answer
+            .as_mut()
+            .filter(|answer| answer.verdict == Verdict::Accept)
         else {
             continue;
         };
         answer.tree.take_if(|tree| match tree {
-            Shown::Grouping(Reading { is_firm: false, shape: Shape::Lost(_), .. }) => {
-                usual.is_none()
-            }
-            Shown::Grouping(Reading { is_firm: false, passes, .. }) => {
-                usual.is_none_or(|usual| *passes < usual)
-            }
+            Shown::Grouping(Reading {
+                is_firm: false,
+                shape: Shape::Lost(_),
+                ..
+            }) => usual.is_none(),
+            Shown::Grouping(Reading {
+                is_firm: false,
+                passes,
+                ..
+            }) => usual.is_none_or(|usual| *passes < usual),
             _ => false,
         });
-        let is_expression =
-            case.probe().is_some_and(|probe| matches!(probe.question, Question::Expression { .. }));
+        let is_expression = case
+            .grouping()
+            .is_some_and(|asked| matches!(asked.question, Question::Expression { .. }));
         if is_expression || matches!(case.expected, Expected::Accept(Tree::Exact(_))) {
             asked = true;
             shown |= answer.tree.is_some();
@@ -213,8 +268,14 @@ fn discard_echoes(lab: &Lab, answers: &mut [Option<Answer>]) -> bool {
 
 fn one_verdict(lab: &Lab, answers: &[Option<Answer>]) -> Option<Verdict> {
     let verdicts = |is_valid: bool| -> Vec<Option<Verdict>> {
-        let of_kind = lab.cases.iter().zip(answers).filter(|(case, _)| case.is_valid() == is_valid);
-        of_kind.map(|(_, answer)| answer.as_ref().map(|answer| answer.verdict)).collect()
+        let of_kind = lab
+            .cases
+            .iter()
+            .zip(answers)
+            .filter(|(case, _)| case.is_valid() == is_valid);
+        of_kind
+            .map(|(_, answer)| answer.as_ref().map(|answer| answer.verdict))
+            .collect()
     };
     let (valid, invalid) = (verdicts(true), verdicts(false));
     if valid.len().min(invalid.len()) < if lab.is_partial { ENOUGH } else { 1 } {
@@ -222,7 +283,11 @@ fn one_verdict(lab: &Lab, answers: &[Option<Answer>]) -> Option<Verdict> {
     }
     let never = |verdict| !valid.contains(&Some(verdict)) && !invalid.contains(&Some(verdict));
     let mostly = |verdict, among: &[Option<Verdict>]| {
-        2 * among.iter().filter(|given| **given == Some(verdict)).count() > among.len()
+        2 * among
+            .iter()
+            .filter(|given| **given == Some(verdict))
+            .count()
+            > among.len()
     };
     if never(Verdict::Reject) && mostly(Verdict::Accept, &invalid) {
         Some(Verdict::Accept)

@@ -2,14 +2,19 @@
 
 use encoding_rs::Encoding;
 
+use super::Marking;
 use super::learn::{self, Sample};
-use super::{Marking, Outcome, Verdict};
-use crate::lab::{AnswerTable, Category, Lab, Protocol};
+use crate::answer::Verdict;
+use crate::case;
+use crate::lab::{AnswerTable, Lab, Protocol};
+use crate::result::Outcome;
 use crate::run::{Ending, Input};
 use crate::text;
 
 /// Fewer cases than this show no habit.
 const FEWEST: usize = 4;
+/// How many cases of each category show a program's conventions.
+const LEARNED_FROM: usize = 8;
 
 #[derive(Debug)]
 pub enum Mismatch {
@@ -32,7 +37,12 @@ pub enum Mismatch {
 /// Only cases that are not hidden are looked at, since what is found here is quoted to the student.
 pub fn mismatch(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Option<Mismatch> {
     let samples: Vec<Sample> = (lab.cases.iter().zip(&marking.marks))
-        .filter_map(|(case, mark)| Some(Sample { case, answer: mark.answer.as_ref()? }))
+        .filter_map(|(case, mark)| {
+            Some(Sample {
+                case,
+                answer: mark.answer.as_ref()?,
+            })
+        })
         .filter(|sample| !sample.case.hidden && sample.answer.verdict != Verdict::Stopped)
         .collect();
     let share = |is_valid: Option<bool>, test: &dyn Fn(&Sample) -> bool| {
@@ -45,8 +55,10 @@ pub fn mismatch(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Option<Mis
     };
     let gives = |is_valid, verdict| share(is_valid, &|sample| sample.answer.verdict == verdict);
     let first = samples.first()?;
-    let (accepts, rejects) =
-        (gives(Some(true), Verdict::Accept), gives(Some(false), Verdict::Reject));
+    let (accepts, rejects) = (
+        gives(Some(true), Verdict::Accept),
+        gives(Some(false), Verdict::Reject),
+    );
     if accepts >= 0.3 && rejects >= 0.5 {
         return None;
     }
@@ -56,12 +68,21 @@ pub fn mismatch(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Option<Mis
         let is_new = |name: &&str| {
             !(protocol.recipe.input == Input::File && *name == protocol.recipe.input_name)
         };
-        let name =
-            learn::file_names(line).filter(is_new).last().map(|name| name.replace("\\\\", "\\"));
-        return Some(Mismatch::MissingFile { line: line.trim().to_owned(), name });
+        let name = learn::file_names(line)
+            .filter(is_new)
+            .last()
+            .map(|name| name.replace("\\\\", "\\"));
+        return Some(Mismatch::MissingFile {
+            line: line.trim().to_owned(),
+            name,
+        });
     }
-    let count =
-        |is_valid: bool| samples.iter().filter(|sample| sample.case.is_valid() == is_valid).count();
+    let count = |is_valid: bool| {
+        samples
+            .iter()
+            .filter(|sample| sample.case.is_valid() == is_valid)
+            .count()
+    };
     if count(true).min(count(false)) < if lab.is_partial { FEWEST } else { 1 } {
         return None;
     }
@@ -80,17 +101,31 @@ pub fn mismatch(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Option<Mis
             .collect();
         return Some(Mismatch::Encoding(text::guess_encoding(&bytes)));
     }
-    let learned = || learn::verdict(&spread(&samples));
+    let learned = || {
+        learn::verdict(&case::spread(&samples, LEARNED_FROM, |sample| {
+            sample.case.category
+        }))
+    };
     let dies_on_purpose = |sample: &Sample| {
         sample.answer.verdict == Verdict::Crash
-            && sample.answer.uncaught.as_ref().is_none_or(|uncaught| !uncaught.is_accident)
+            && sample
+                .answer
+                .uncaught
+                .as_ref()
+                .is_none_or(|uncaught| !uncaught.is_accident)
     };
     if accepts >= 0.5 && share(Some(false), &dies_on_purpose) >= 0.5 {
-        return learned().filter(|table| table.reject.is_some()).map(Mismatch::DiesToReject);
+        return learned()
+            .filter(|table| table.reject.is_some())
+            .map(Mismatch::DiesToReject);
     }
     if gives(None, Verdict::Crash) > 0.9 {
         return Some(Mismatch::AlwaysCrashes(
-            first.answer.uncaught.as_ref().map(|uncaught| uncaught.summary.clone()),
+            first
+                .answer
+                .uncaught
+                .as_ref()
+                .map(|uncaught| uncaught.summary.clone()),
         ));
     }
     let is_blind = marking.one_verdict.is_some() || gives(None, Verdict::Unclear) > 0.3;
@@ -119,8 +154,11 @@ pub fn mismatch(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Option<Mis
 impl Marking {
     /// Whether the lab checks places, and no rejection gives one that can be read.
     pub fn gives_no_places(&self) -> bool {
-        let misplaced =
-            self.marks.iter().filter(|mark| mark.outcome == Outcome::WrongLocation).count();
+        let misplaced = self
+            .marks
+            .iter()
+            .filter(|mark| mark.outcome == Outcome::WrongLocation)
+            .count();
         misplaced >= FEWEST && self.marks.iter().all(|mark| mark.place().is_none())
     }
 
@@ -133,12 +171,4 @@ impl Marking {
             })
             .count()
     }
-}
-
-/// A few samples of each category, which is all that learning needs.
-fn spread<'a>(samples: &[Sample<'a>]) -> Vec<Sample<'a>> {
-    let of = |category| {
-        samples.iter().copied().filter(move |sample| sample.case.category == category).take(8)
-    };
-    Category::ALL.into_iter().flat_map(of).collect()
 }

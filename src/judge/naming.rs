@@ -1,8 +1,8 @@
 //! Whether a message names the token that was found, or one that was expected.
 
-use super::Message;
+use crate::answer::Message;
 use crate::grammar::Terminal;
-use crate::lab::{Offender, Site};
+use crate::syntax::{Found, SyntaxError};
 
 /// How people and token enums name things, in English, Ukrainian, Russian and Armenian. Each entry
 /// is the start of a word, so that it holds for every ending.
@@ -21,17 +21,46 @@ const SYMBOLS: [(&[&str], &[&str]); 12] = [
     ),
     (&[","], &["comma", "запят", "кома", "кому", "ստորակետ"]),
     (&[":"], &["colon", "двоеточ", "двокрап", "վերջակետ"]),
-    (&["."], &["period", "dot", "full stop", "точк", "крапк", "կետ"]),
+    (
+        &["."],
+        &["period", "dot", "full stop", "точк", "крапк", "կետ"],
+    ),
     (
         &["(", ")"],
-        &["paren", "lparen", "rparen", "lpar", "rpar", "bracket", "скобк", "дужк", "փակագ"],
+        &[
+            "paren",
+            "lparen",
+            "rparen",
+            "lpar",
+            "rpar",
+            "bracket",
+            "скобк",
+            "дужк",
+            "փակագ",
+        ],
     ),
     (
         &["[", "]", "{", "}"],
-        &["bracket", "lbrack", "rbrack", "brace", "lbrace", "rbrace", "скобк", "дужк", "փակագ"],
+        &[
+            "bracket",
+            "lbrack",
+            "rbrack",
+            "brace",
+            "lbrace",
+            "rbrace",
+            "скобк",
+            "дужк",
+            "փակագ",
+        ],
     ),
-    (&[":=", "="], &["assign", "becomes", "присва", "присво", "վերագր"]),
-    (&["=", "=="], &["equal", "eq", "равн", "равен", "рівн", "հավասար"]),
+    (
+        &[":=", "="],
+        &["assign", "becomes", "присва", "присво", "վերագր"],
+    ),
+    (
+        &["=", "=="],
+        &["equal", "eq", "равн", "равен", "рівн", "հավասար"],
+    ),
     (
         &["<", "<=", ">", ">=", "<>", "!=", "#"],
         &[
@@ -45,8 +74,14 @@ const SYMBOLS: [(&[&str], &[&str]); 12] = [
             "відношен",
         ],
     ),
-    (&["+", "-"], &["plus", "minus", "add op", "плюс", "минус", "мінус"]),
-    (&["*", "/"], &["star", "times", "slash", "mul", "умнож", "множен"]),
+    (
+        &["+", "-"],
+        &["plus", "minus", "add op", "плюс", "минус", "мінус"],
+    ),
+    (
+        &["*", "/"],
+        &["star", "times", "slash", "mul", "умнож", "множен"],
+    ),
     (&["\n"], LINE_END),
 ];
 const LINE_END: &[&str] = &[
@@ -77,8 +112,17 @@ const NAME: &[&str] = &[
     "իդենտիֆիկատոր",
     "անուն",
 ];
-const NUMBER: &[&str] =
-    &["number", "num", "int", "digit", "constant", "literal", "числ", "констант", "թիվ"];
+const NUMBER: &[&str] = &[
+    "number",
+    "num",
+    "int",
+    "digit",
+    "constant",
+    "literal",
+    "числ",
+    "констант",
+    "թիվ",
+];
 /// Rules that can start with a name: wanting one of them is wanting a name among other things.
 const PHRASE: &[&str] = &[
     "expr",
@@ -143,25 +187,32 @@ const CUES: &[&str] = &[
     "знайден",
     "սպասվ",
 ];
-const EVERYDAY: [&str; 14] =
-    ["a", "i", "of", "or", "and", "not", "to", "if", "do", "for", "input", "program", ":", "-"];
+const EVERYDAY: [&str; 14] = [
+    "a", "i", "of", "or", "and", "not", "to", "if", "do", "for", "input", "program", ":", "-",
+];
 
-pub fn names_a_token(message: &Message, site: &Site, source: &str) -> bool {
+pub fn names_a_token(message: &Message, error: &SyntaxError, source: &str) -> bool {
     let mut words = message.words.replace("input.txt", " ");
     // An echo of a line within the message names every token on it, which says nothing.
-    for line in source.lines().map(str::trim).filter(|line| line.contains(' ')) {
+    for line in source
+        .lines()
+        .map(str::trim)
+        .filter(|line| line.contains(' '))
+    {
         words = words.replace(&line.to_lowercase(), " ");
     }
     let spaced = words.replace('_', " ");
     let says = |starts: &[&str]| starts.iter().any(|start| has_word(&spaced, start));
     let literal = |text: &str| {
-        let by_name = SYMBOLS.iter().any(|(symbols, names)| symbols.contains(&text) && says(names));
+        let by_name = SYMBOLS
+            .iter()
+            .any(|(symbols, names)| symbols.contains(&text) && says(names));
         by_name || (!text.trim().is_empty() && has_token(&words, &text.to_lowercase()))
     };
-    let found = match &site.found {
-        Offender::End => says(END),
-        Offender::Token(text) | Offender::Illegal(text) => literal(text),
-        Offender::Unclosed(text) => {
+    let found = match &error.found {
+        Found::End => says(END),
+        Found::Token(text) | Found::Illegal(text) => literal(text),
+        Found::UnclosedComment(text) | Found::UnclosedString(text) => {
             literal(text)
                 || says(&[
                     "comment",
@@ -186,7 +237,7 @@ pub fn names_a_token(message: &Message, site: &Site, source: &str) -> bool {
                 || (name.to_lowercase().starts_with("id") && (says(NAME) || says(PHRASE)))
         }
     };
-    found || site.expected.iter().any(expected) || (site.end_expected && says(END))
+    found || error.expected.iter().any(expected) || (error.end_expected && says(END))
 }
 
 /// Whether a message speaks of the end of the input, which is as good as giving its line.
@@ -235,7 +286,8 @@ fn has_token(text: &str, token: &str) -> bool {
         let is_cued = cue(before.split_whitespace().next_back())
             || (is_word && cue(after.split_whitespace().next()) && token != "not");
         let is_tagged = before.ends_with(['_', '.']);
-        // What follows the position, as in "3:5: " or "line 3, ", is the sentence's own punctuation.
+        // What follows the position, as in "3:5: " or "line 3, ", is the sentence's own
+        // punctuation.
         let is_opening = !is_word
             && !before.contains(char::is_alphabetic)
             && !cue(after.split_whitespace().next());

@@ -1,7 +1,8 @@
 //! Lays a program's messages beside the faults planted in a case.
 
-use super::Place;
-use crate::lab::{LocationCheck, Site};
+use crate::case::LocationCheck;
+use crate::result::Place;
+use crate::syntax::SyntaxError;
 
 #[derive(Clone, Debug)]
 pub struct Recovery {
@@ -13,19 +14,26 @@ pub struct Recovery {
 
 impl Recovery {
     /// `places` are those of the program's messages, in order.
-    pub fn compare(sites: &[Site], places: &[Place], check: LocationCheck) -> Self {
+    pub fn compare(errors: &[SyntaxError], places: &[Place], check: LocationCheck) -> Self {
         // Without lines, messages could not be told apart at all.
-        let check = if check == LocationCheck::None { LocationCheck::Line } else { check };
-        let mut recovery = Self { found: vec![None; sites.len()], spurious: Vec::new() };
+        let check = if check == LocationCheck::None {
+            LocationCheck::Line
+        } else {
+            check
+        };
+        let mut recovery = Self {
+            found: vec![None; errors.len()],
+            spurious: Vec::new(),
+        };
         for (index, place) in places.iter().enumerate() {
             // A message printed to both the screen and a listing is one message.
             if places[..index].contains(place) {
                 continue;
             }
-            match sites
+            match errors
                 .iter()
                 .zip(&mut recovery.found)
-                .find(|(site, found)| found.is_none() && place.fits(site, check))
+                .find(|(error, found)| found.is_none() && place.fits(error, check))
             {
                 Some((_, found)) => *found = Some(index),
                 None => recovery.spurious.push(index),

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::lab::{Category, Scale};
+use crate::case::Category;
+use crate::lab::Scale;
 
 pub struct Score {
     pub total: f64,
@@ -30,11 +31,21 @@ pub fn score(credits: impl IntoIterator<Item = (Category, f64)>, scale: &Scale) 
         part.credit += credit;
     }
     // A selection of cases that count for nothing is still scored among themselves.
-    let is_weightless = categories.keys().all(|&category| scale.weight(category) == 0.0);
-    let weight = |category: &Category| if is_weightless { 1.0 } else { scale.weight(*category) };
+    let is_weightless = categories
+        .keys()
+        .all(|&category| scale.weight(category) == 0.0);
+    let weight = |category: &Category| {
+        if is_weightless {
+            1.0
+        } else {
+            scale.weight(*category)
+        }
+    };
     let weights: f64 = categories.keys().map(weight).sum();
-    let full: Vec<f64> =
-        categories.keys().map(|category| scale.points * weight(category) / weights).collect();
+    let full: Vec<f64> = categories
+        .keys()
+        .map(|category| scale.points * weight(category) / weights)
+        .collect();
     let maxima = apportion(&full, hundredths(scale.points), &vec![i64::MAX; full.len()]);
     let earned: Vec<f64> = categories
         .values()
@@ -48,19 +59,34 @@ pub fn score(credits: impl IntoIterator<Item = (Category, f64)>, scale: &Scale) 
         .map(|(part, most)| (most - i64::from(part.passed < part.cases)).max(0))
         .collect();
     let whole = |index: usize, part: &Part| {
-        if part.passed == part.cases { maxima[index] as f64 / 100.0 } else { earned[index] }
+        if part.passed == part.cases {
+            maxima[index] as f64 / 100.0
+        } else {
+            earned[index]
+        }
     };
-    let shares: Vec<f64> =
-        categories.values().enumerate().map(|(index, part)| whole(index, part)).collect();
+    let shares: Vec<f64> = categories
+        .values()
+        .enumerate()
+        .map(|(index, part)| whole(index, part))
+        .collect();
     let scores = apportion(&shares, hundredths(earned.iter().sum()), &caps);
     for (index, part) in categories.values_mut().enumerate() {
         part.score = scores[index] as f64 / 100.0;
         part.max_score = maxima[index] as f64 / 100.0;
         part.each = full[index] / part.cases as f64;
     }
-    let is_short = categories.values().any(|part| part.each > 0.0 && part.passed < part.cases);
-    let total = scores.iter().sum::<i64>().min(hundredths(scale.points) - i64::from(is_short));
-    Score { total: total.max(0) as f64 / 100.0, categories }
+    let is_short = categories
+        .values()
+        .any(|part| part.each > 0.0 && part.passed < part.cases);
+    let total = scores
+        .iter()
+        .sum::<i64>()
+        .min(hundredths(scale.points) - i64::from(is_short));
+    Score {
+        total: total.max(0) as f64 / 100.0,
+        categories,
+    }
 }
 
 pub fn hundredths(amount: f64) -> i64 {
@@ -74,14 +100,20 @@ fn apportion(shares: &[f64], total: i64, caps: &[i64]) -> Vec<i64> {
         .zip(caps)
         .map(|(share, &cap)| ((share * 100.0 + 1e-6).floor() as i64).min(cap))
         .collect();
-    let lost: Vec<f64> =
-        shares.iter().zip(&given).map(|(share, &given)| share * 100.0 - given as f64).collect();
+    let lost: Vec<f64> = shares
+        .iter()
+        .zip(&given)
+        .map(|(share, &given)| share * 100.0 - given as f64)
+        .collect();
     let mut order: Vec<usize> = (0..shares.len())
         .filter(|&index| lost[index] > 1e-6 && given[index] < caps[index])
         .collect();
     order.sort_by(|&a, &b| lost[b].total_cmp(&lost[a]));
     let left = usize::try_from(total - given.iter().sum::<i64>()).unwrap_or(0);
-    order.into_iter().take(left).for_each(|index| given[index] += 1);
+    order
+        .into_iter()
+        .take(left)
+        .for_each(|index| given[index] += 1);
     given
 }
 
@@ -92,7 +124,10 @@ mod tests {
     use super::*;
 
     fn scale(points: f64, weights: &[(Category, f64)]) -> Scale {
-        Scale { points, weights: weights.iter().copied().collect() }
+        Scale {
+            points,
+            weights: weights.iter().copied().collect(),
+        }
     }
 
     #[test]
@@ -103,11 +138,20 @@ mod tests {
             (Category::Precedence, 0.5),
             (Category::Lexical, 0.0),
         ];
-        let score =
-            score(credits, &scale(30.0, &[(Category::Precedence, 2.0), (Category::Lexical, 0.0)]));
+        let score = score(
+            credits,
+            &scale(
+                30.0,
+                &[(Category::Precedence, 2.0), (Category::Lexical, 0.0)],
+            ),
+        );
         assert_eq!(score.total, 17.5);
         assert_eq!(
-            score.categories.values().map(|part| (part.score, part.max_score)).collect::<Vec<_>>(),
+            score
+                .categories
+                .values()
+                .map(|part| (part.score, part.max_score))
+                .collect::<Vec<_>>(),
             [(7.5, 10.0), (0.0, 0.0), (10.0, 20.0)]
         );
     }
@@ -127,15 +171,22 @@ mod tests {
         let sum = |of: fn(&Part) -> f64| hundredths(score.categories.values().map(of).sum());
         assert_eq!(sum(|part| part.score), hundredths(score.total));
         assert_eq!(sum(|part| part.max_score), hundredths(points));
-        assert_eq!(score.total == points, credits.clone().all(|(_, credit)| credit == 1.0));
-        let exact: f64 =
-            credits.map(|(category, credit)| credit * score.categories[&category].each).sum();
+        assert_eq!(
+            score.total == points,
+            credits.clone().all(|(_, credit)| credit == 1.0)
+        );
+        let exact: f64 = credits
+            .map(|(category, credit)| credit * score.categories[&category].each)
+            .sum();
         assert!((score.total - exact).abs() < 0.05);
     }
 
     #[test]
     fn the_table_adds_up() {
-        let inputs = (proptest::collection::vec((0..11_usize, 0..4_u8), 1..40), 1..200_u8);
+        let inputs = (
+            proptest::collection::vec((0..11_usize, 0..4_u8), 1..40),
+            1..200_u8,
+        );
         let result = TestRunner::deterministic().run(&inputs, |(cases, points)| {
             adds_up(&cases, points.into());
             Ok(())

@@ -23,7 +23,10 @@ impl Document {
 
     /// Line ends are made plain, so that a multi-line string is the same whichever editor saved it.
     pub fn new(path: impl Into<PathBuf>, text: &str) -> Self {
-        Self { path: path.into(), text: text::plain_line_ends(text).into_owned() }
+        Self {
+            path: path.into(),
+            text: text::plain_line_ends(text).into_owned(),
+        }
     }
 
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, FileError> {
@@ -35,7 +38,10 @@ impl Document {
             return Err(self
                 .error(
                     &["format"],
-                    format!("this parsegrade reads format {FORMAT}, not {}", format.as_str()),
+                    format!(
+                        "this parsegrade reads format {FORMAT}, not {}",
+                        format.as_str()
+                    ),
                 )
                 .help(format!(
                     "install a newer parsegrade, or write `format = {FORMAT}` if that was meant"
@@ -44,7 +50,8 @@ impl Document {
         T::deserialize(toml::Deserializer::from(table)).map_err(|error| self.explain(&error))
     }
 
-    /// An error at the value that `keys` lead to, or as near as they get. A number picks from an array.
+    /// An error at the value that `keys` lead to, or as near as they get. A number picks from an
+    /// array.
     pub fn error(&self, keys: &[&str], message: impl Into<String>) -> FileError {
         let error = FileError::new(&self.path, message);
         match self.position(keys) {
@@ -55,7 +62,10 @@ impl Document {
 
     pub fn position(&self, keys: &[&str]) -> Option<Position> {
         let root = DeValue::Table(
-            DeTable::parse(&self.text).ok().filter(|_| !self.text.is_empty())?.into_inner(),
+            DeTable::parse(&self.text)
+                .ok()
+                .filter(|_| !self.text.is_empty())?
+                .into_inner(),
         );
         let (mut value, mut offset) = (&root, 0);
         for &key in keys {
@@ -87,7 +97,10 @@ impl Document {
 pub fn suggest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str> + Clone) -> String {
     match text::nearest(word, choices.clone()) {
         Some(nearest) => format!("did you mean `{nearest}`?"),
-        None => format!("choose from `{}`", choices.into_iter().collect::<Vec<_>>().join("`, `")),
+        None => format!(
+            "choose from `{}`",
+            choices.into_iter().collect::<Vec<_>>().join("`, `")
+        ),
     }
 }
 
@@ -97,7 +110,10 @@ fn unknown_name(message: &str) -> Option<(String, String)> {
         .into_iter()
         .find_map(|(kind, start)| Some((kind, message.strip_prefix(start)?)))?;
     let (name, choices) = rest.rsplit_once("`, expected ")?;
-    Some((format!("unknown {kind} `{name}`"), suggest(name, choices.split('`').skip(1).step_by(2))))
+    Some((
+        format!("unknown {kind} `{name}`"),
+        suggest(name, choices.split('`').skip(1).step_by(2)),
+    ))
 }
 
 fn mend(message: &str, line: &str) -> String {

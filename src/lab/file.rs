@@ -6,7 +6,8 @@ use std::time::Duration;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Category;
+use crate::case::{Category, Checks};
+use crate::generate::{Feature, Separators, Style};
 use crate::run::Input;
 
 /// A lab: what is graded, and how. Paths are relative to this file.
@@ -29,11 +30,27 @@ pub struct LabFile {
     pub skip: Vec<String>,
     /// Full marks; 100 by default.
     pub points: Option<f64>,
+    pub generate: GenerateTable,
     pub run: RunTable,
     pub answer: AnswerTable,
     pub checks: Checks,
     /// The weight of each category; 1 by default, and 0 makes it count for nothing.
     pub weights: BTreeMap<Category, f64>,
+}
+
+/// How cases are generated. A key that is left out is as in the built-in language's own lab, if
+/// any.
+#[derive(Debug, Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct GenerateTable {
+    /// The most cases that there may be; 1000 by default.
+    pub budget: Option<usize>,
+    /// What the grammar allows, but no generated case may depend on.
+    pub never_graded: Option<Vec<Feature>>,
+    /// Whether ordinary cases write an optional last `;`: "after" (the default) or "between".
+    pub separators: Option<Separators>,
+    /// Whether to generate cases with several faults; true by default.
+    pub recovery: Option<bool>,
 }
 
 /// How a program is built and run.
@@ -59,7 +76,10 @@ pub struct RunTable {
 
 /// An amount with its unit. A bare number is in seconds or in MiB.
 #[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
-#[serde(untagged, expecting = "expected an amount with its unit, such as \"2s\" or \"512MiB\"")]
+#[serde(
+    untagged,
+    expecting = "expected an amount with its unit, such as \"2s\" or \"512MiB\""
+)]
 pub enum Quantity {
     Number(f64),
     Text(String),
@@ -87,40 +107,6 @@ pub struct AnswerTable {
     pub per_submission: bool,
 }
 
-/// What is checked besides the verdict.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-pub struct Checks {
-    pub location: LocationCheck,
-    pub tree: TreeCheck,
-    /// The message must name the token found or one that was expected.
-    pub message: bool,
-    /// The parser must go on after an error.
-    pub recovery: bool,
-}
-
-/// How exactly an error must be placed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum LocationCheck {
-    #[default]
-    Line,
-    Column,
-    None,
-}
-
-/// How the tree of a valid program is checked.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum TreeCheck {
-    /// Which operands group first, in whatever form the tree is printed.
-    #[default]
-    Grouping,
-    /// The reference's S-expression, apart from white space.
-    Exact,
-    None,
-}
-
 /// A submission's own `parsegrade.toml`.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -132,6 +118,18 @@ pub struct SubmissionFile {
     /// Read only so that the student can be told that these are the lab's to set.
     pub checks: Option<toml::Table>,
     pub weights: Option<toml::Table>,
+}
+
+impl GenerateTable {
+    /// `base`, with the keys that are set here.
+    pub fn over(&self, base: Style) -> Style {
+        Style {
+            budget: self.budget.unwrap_or(base.budget),
+            never_graded: self.never_graded.clone().unwrap_or(base.never_graded),
+            separators: self.separators.unwrap_or(base.separators),
+            recovery: self.recovery.unwrap_or(base.recovery),
+        }
+    }
 }
 
 impl Quantity {
@@ -146,7 +144,10 @@ impl Quantity {
     }
 
     pub fn mebibytes(&self) -> Option<f64> {
-        self.amount(&[(&["", "m", "mb", "mib"], 1.0), (&["g", "gb", "gib"], 1024.0)])
+        self.amount(&[
+            (&["", "m", "mb", "mib"], 1.0),
+            (&["g", "gb", "gib"], 1024.0),
+        ])
     }
 
     fn amount(&self, units: &[(&[&str], f64)]) -> Option<f64> {
@@ -157,15 +158,5 @@ impl Quantity {
         let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
         let (_, scale) = units.iter().find(|(names, _)| names.contains(&unit))?;
         Some(number.trim().parse::<f64>().ok()? * scale)
-    }
-}
-
-impl Checks {
-    /// Whether cases of this category show anything under these checks.
-    pub fn cover(self, category: Category) -> bool {
-        match category {
-            Category::Recovery => self.recovery,
-            _ => !category.is_about_trees() || self.tree != TreeCheck::None,
-        }
     }
 }

@@ -4,24 +4,36 @@ use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-use super::{Category, Draft, FORMAT, Intent, Oracle, suite};
+use super::{FORMAT, suite};
+use super::{Settings, Syntax};
+use crate::case::{Category, Draft, Intent};
 use crate::files::{self, FileError};
 use crate::generate::{self, DEFAULT_SEED, Options};
 use crate::grammar::Note;
+use crate::oracle::Oracle;
 
 /// How each file of ours begins. Only a file that begins so is ever replaced or removed.
 const MARK: &str = "# Written by `parsegrade generate`";
 
 /// With the default seed, a built-in language gets the cases that go with its curated ones.
-pub fn drafts(oracle: &Oracle, seed: u64) -> Result<Vec<Draft>, FileError> {
-    let shipped =
-        oracle.language.filter(|_| seed == DEFAULT_SEED).map(suite::shipped).transpose()?;
-    let shipped = shipped.into_iter().flatten().map(|entry| entry.draft);
-    let curated: Vec<Draft> = shipped.filter(|draft| !draft.id.contains("/gen-")).collect();
-    let guessed: Vec<&str> = oracle.notes.iter().filter_map(Note::guessed_token).collect();
-    let options =
-        Options { seed, existing: &curated, guessed: &guessed, ..Options::new(oracle.language) };
-    let drafts = generate::cases(&oracle.parser, &options);
+pub fn drafts(settings: &Settings, oracle: &Oracle, seed: u64) -> Result<Vec<Draft>, FileError> {
+    let curated = match settings.syntax {
+        Syntax::Builtin(language) if seed == DEFAULT_SEED => suite::shipped_curated(language)?,
+        _ => Vec::new(),
+    };
+    let curated: Vec<Draft> = curated.into_iter().map(|entry| entry.draft).collect();
+    let guessed: Vec<&str> = oracle
+        .notes
+        .iter()
+        .filter_map(Note::guessed_token)
+        .collect();
+    let options = Options {
+        seed,
+        existing: &curated,
+        guessed: &guessed,
+        style: &settings.style,
+    };
+    let drafts = generate::cases(oracle.parser(), &options);
     if drafts.is_empty() {
         return Err(FileError::new(&oracle.path, "no program of this grammar could be written")
             .help("check that no token is hidden by an earlier pattern, and that a short program exists"));
@@ -34,8 +46,11 @@ pub fn write(folder: &Path, drafts: &[Draft], oracle: &Oracle, seed: u64) -> Res
     let path = |category: Category| folder.join(format!("{category}.toml"));
     let is_ours = |path: &Path| files::read_text(path).is_ok_and(|text| text.starts_with(MARK));
     let is_foreign = |path: &Path| fs::symlink_metadata(path).is_ok() && !is_ours(path);
-    if let Some(foreign) =
-        drafts.iter().map(|draft| draft.category).map(path).find(|path| is_foreign(path))
+    if let Some(foreign) = drafts
+        .iter()
+        .map(|draft| draft.category)
+        .map(path)
+        .find(|path| is_foreign(path))
     {
         return Err(FileError::new(
             foreign,
@@ -46,8 +61,11 @@ pub fn write(folder: &Path, drafts: &[Draft], oracle: &Oracle, seed: u64) -> Res
     let origin = oracle.name().replace(char::is_control, " ");
     for category in Category::ALL {
         let path = path(category);
-        let cases: String =
-            drafts.iter().filter(|draft| draft.category == category).map(table).collect();
+        let cases: String = drafts
+            .iter()
+            .filter(|draft| draft.category == category)
+            .map(table)
+            .collect();
         if !cases.is_empty() {
             let header =
                 format!("{MARK} for {origin}, seed {seed}. Running it again replaces this file.");
@@ -64,8 +82,13 @@ pub fn write(folder: &Path, drafts: &[Draft], oracle: &Oracle, seed: u64) -> Res
 }
 
 fn table(draft: &Draft) -> String {
-    let expect =
-        draft.expect.map(|intent| if intent == Intent::Accept { "accept" } else { "reject" });
+    let expect = draft.expect.map(|intent| {
+        if intent == Intent::Accept {
+            "accept"
+        } else {
+            "reject"
+        }
+    });
     let keys = [
         ("id", Some(&*draft.id)),
         ("about", Some(&*draft.about)),
@@ -73,13 +96,20 @@ fn table(draft: &Draft) -> String {
         ("twin", draft.twin.as_deref()),
     ];
     let mut table = String::from("\n[[case]]\n");
-    for (key, value) in keys.into_iter().filter_map(|(key, value)| Some((key, value?))) {
+    for (key, value) in keys
+        .into_iter()
+        .filter_map(|(key, value)| Some((key, value?)))
+    {
         let is_clearer_literal =
             value.contains('"') && !value.contains(|c: char| c == '\'' || c.is_control());
         let _ = writeln!(
             table,
             "{key} = {}",
-            if is_clearer_literal { format!("'{value}'") } else { escaped(value) }
+            if is_clearer_literal {
+                format!("'{value}'")
+            } else {
+                escaped(value)
+            }
         );
     }
     let source = &draft.source;
@@ -92,12 +122,18 @@ fn table(draft: &Draft) -> String {
     let _ = writeln!(
         table,
         "source = {}",
-        if is_exact { format!("'''\n{source}'''") } else { escaped(source) }
+        if is_exact {
+            format!("'''\n{source}'''")
+        } else {
+            escaped(source)
+        }
     );
     table
 }
 
 /// A JSON string is a TOML one too, and unlike the TOML library's it is always on one line.
 fn escaped(text: &str) -> String {
-    serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
+    serde_json::Value::from(text)
+        .to_string()
+        .replace('\u{7f}', "\\u007f")
 }

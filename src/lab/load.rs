@@ -3,11 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::case::{self, Case, Expected, Tree};
-use super::settings::SuiteSource;
+use super::settings::{SuiteSource, Syntax, shipped_style};
 use super::suite::{self, Entry};
-use super::{Category, Checks, Intent, Oracle, Settings, generated, select};
+use super::{Settings, generated, resolve, select};
+use crate::case::{Case, Category, Checks, Expected, Intent, Tree};
 use crate::files::FileError;
+use crate::generate::Style;
+use crate::oracle::Oracle;
 use crate::{generate, text};
 
 /// The cases, each with its right answer.
@@ -29,15 +31,22 @@ impl Lab {
     pub fn load(settings: &Settings, folder: &Path) -> Result<Self, FileError> {
         let oracle = settings.oracle(folder)?;
         let checks = settings.checks;
-        let mut cases = case::resolve(&entries(settings, &oracle)?, &oracle, checks)?;
+        let mut cases = resolve::resolve(&entries(settings, &oracle)?, &oracle, checks)?;
         if !cases.is_empty() && select::control(&cases).is_none() {
-            cases.extend(borrowed_control(&oracle, checks)?);
+            cases.extend(borrowed_control(settings, &oracle)?);
         }
         let is_ambiguous = |case: &Case| matches!(case.expected, Expected::Accept(Tree::Ambiguous));
-        let is_skipped =
-            |case: &Case| settings.skip.iter().any(|pattern| select::picks(pattern, case));
-        let has_cases =
-            |category| cases.iter().any(|case| case.scored && case.category == category);
+        let is_skipped = |case: &Case| {
+            settings
+                .skip
+                .iter()
+                .any(|pattern| select::picks(pattern, case))
+        };
+        let has_cases = |category| {
+            cases
+                .iter()
+                .any(|case| case.scored && case.category == category)
+        };
         let unchecked = Category::ALL
             .into_iter()
             .filter(|&category| !checks.cover(category) && has_cases(category))
@@ -52,10 +61,16 @@ impl Lab {
                 .error(&["suites"], "this lab has no case to grade")
                 .help("list a suite that has cases, and look at `skip` and `[checks]`"));
         }
-        if cases.iter().all(|case| !case.scored || settings.scale.weight(case.category) == 0.0) {
+        if cases
+            .iter()
+            .all(|case| !case.scored || settings.scale.weight(case.category) == 0.0)
+        {
             return Err(settings
                 .document
-                .error(&["weights"], "every category that has cases has the weight 0")
+                .error(
+                    &["weights"],
+                    "every category that has cases has the weight 0",
+                )
                 .help("give one a weight above 0"));
         }
         Ok(Self {
@@ -75,10 +90,17 @@ impl Lab {
         for pattern in patterns {
             let picks_any =
                 |pattern: &String| self.scored().any(|case| select::picks(pattern, case));
-            let Some(found) = [pattern.clone(), format!("*{pattern}*")].into_iter().find(picks_any)
+            let Some(found) = [pattern.clone(), format!("*{pattern}*")]
+                .into_iter()
+                .find(picks_any)
             else {
-                let names = self.scored().flat_map(|case| [case.category.name(), case.id.as_str()]);
-                return Err((pattern.clone(), text::nearest(pattern, names).map(str::to_owned)));
+                let names = self
+                    .scored()
+                    .flat_map(|case| [case.category.name(), case.id.as_str()]);
+                return Err((
+                    pattern.clone(),
+                    text::nearest(pattern, names).map(str::to_owned),
+                ));
             };
             widened.push(found);
         }
@@ -86,27 +108,32 @@ impl Lab {
             widened.is_empty() || widened.iter().any(|pattern| select::picks(pattern, case))
         };
         let is_partial = !self.scored().all(wanted);
-        Ok(Self { cases: select::narrow(self.cases, wanted), is_partial, ..self })
+        Ok(Self {
+            cases: select::narrow(self.cases, wanted),
+            is_partial,
+            ..self
+        })
     }
 
     /// A smaller lab: up to `most` cases from each of the wanted categories, evenly spread.
     pub fn sample(&self, most: usize, wanted: impl Fn(Category) -> bool) -> Self {
-        let of = |category| {
-            let ids: Vec<&str> = self
-                .scored()
-                .filter(|case| case.category == category)
-                .map(|case| case.id.as_str())
-                .collect();
-            ids.iter().copied().step_by(ids.len().div_ceil(most).max(1)).collect::<Vec<_>>()
-        };
-        let ids: Vec<&str> =
-            Category::ALL.into_iter().filter(|&category| wanted(category)).flat_map(of).collect();
+        let wanted: Vec<&Case> = self.scored().filter(|case| wanted(case.category)).collect();
+        let picked = crate::case::spread(&wanted, most, |case| case.category);
+        let ids: Vec<&str> = picked.iter().map(|case| case.id.as_str()).collect();
         let cases = select::narrow(self.cases.clone(), |case| ids.contains(&case.id.as_str()));
-        Self { is_partial: true, ..self.with_cases(cases) }
+        Self {
+            is_partial: true,
+            ..self.with_cases(cases)
+        }
     }
 
     pub(super) fn with_cases(&self, cases: Vec<Case>) -> Self {
-        Self { oracle: self.oracle.clone(), cases, unchecked: self.unchecked.clone(), ..*self }
+        Self {
+            oracle: self.oracle.clone(),
+            cases,
+            unchecked: self.unchecked.clone(),
+            ..*self
+        }
     }
 
     pub fn scored(&self) -> impl Iterator<Item = &Case> {
@@ -120,7 +147,11 @@ impl Settings {
     pub fn fingerprint(&self, lab: Option<&Lab>) -> Result<String, FileError> {
         let mut hasher = blake3::Hasher::new();
         let mut add = |value: serde_json::Value| _ = hasher.update(value.to_string().as_bytes());
-        add(serde_json::json!([env!("CARGO_PKG_VERSION"), self.protocol.tables, self.checks]));
+        add(serde_json::json!([
+            env!("CARGO_PKG_VERSION"),
+            self.protocol.tables,
+            self.checks
+        ]));
         if let Some(lab) = lab {
             add(serde_json::json!([lab.oracle.text, lab.unchecked]));
             for case in &lab.cases {
@@ -136,6 +167,10 @@ impl Settings {
             }
         } else {
             add(serde_json::json!([self.skip, self.suites.len()]));
+            // Leaving the default out keeps the fingerprints of stored results.
+            if self.style != Style::default() {
+                add(serde_json::json!(self.style));
+            }
             for Entry { draft, hidden, .. } in written(self)? {
                 add(serde_json::json!([
                     draft.id,
@@ -152,8 +187,15 @@ impl Settings {
 
 fn entries(settings: &Settings, oracle: &Oracle) -> Result<Vec<Entry>, FileError> {
     let written = written(settings)?;
-    let wants_builtin = settings.suites.iter().any(|suite| matches!(suite, SuiteSource::Builtin));
-    let mut entries = if wants_builtin { builtin(oracle)? } else { Vec::new() };
+    let wants_builtin = settings
+        .suites
+        .iter()
+        .any(|suite| matches!(suite, SuiteSource::Builtin));
+    let mut entries = if wants_builtin {
+        builtin(settings, oracle)?
+    } else {
+        Vec::new()
+    };
     entries.extend(written);
     Ok(entries)
 }
@@ -162,7 +204,11 @@ fn entries(settings: &Settings, oracle: &Oracle) -> Result<Vec<Entry>, FileError
 fn written(settings: &Settings) -> Result<Vec<Entry>, FileError> {
     settings.absent_suite.clone().map_or(Ok(()), Err)?;
     let mut entries = Vec::new();
-    let open = settings.suites.iter().filter_map(SuiteSource::path).map(|path| (path, false));
+    let open = settings
+        .suites
+        .iter()
+        .filter_map(SuiteSource::path)
+        .map(|path| (path, false));
     for (path, hidden) in open.chain(settings.hidden.iter().map(|path| (path, true))) {
         // A hidden suite stays hidden even when it lies within an open one.
         let found = suite::read(path, if hidden { &[] } else { &settings.hidden })?;
@@ -172,27 +218,48 @@ fn written(settings: &Settings) -> Result<Vec<Entry>, FileError> {
                 .help("add `[[case]]` tables or source files, or take it out of the lab"));
         }
         entries.extend(
-            found.into_iter().filter(|_| !is_also_hidden).map(|entry| entry.hide_if(hidden)),
+            found
+                .into_iter()
+                .filter(|_| !is_also_hidden)
+                .map(|entry| entry.hide_if(hidden)),
         );
     }
     Ok(entries)
 }
 
-fn builtin(oracle: &Oracle) -> Result<Vec<Entry>, FileError> {
-    match oracle.language {
-        Some(language) => suite::shipped(language),
-        None => {
-            let drafts = generated::drafts(oracle, generate::DEFAULT_SEED)?;
-            Ok(drafts.into_iter().map(|draft| Entry::generated(draft, &oracle.path)).collect())
+/// A built-in language's curated cases, and the cases generated for any.
+fn builtin(settings: &Settings, oracle: &Oracle) -> Result<Vec<Entry>, FileError> {
+    let mut entries = Vec::new();
+    if let Syntax::Builtin(language) = settings.syntax {
+        entries = suite::shipped_curated(language)?;
+        if settings.style == shipped_style(language)? {
+            entries.extend(suite::shipped_generated(language)?);
+            return Ok(entries);
         }
     }
+    let drafts = generated::drafts(settings, oracle, generate::DEFAULT_SEED)?;
+    entries.extend(
+        drafts
+            .into_iter()
+            .map(|draft| Entry::generated(draft, &oracle.path)),
+    );
+    Ok(entries)
 }
 
 /// A valid case for a lab that has none, without which rejecting everything would earn full marks.
-fn borrowed_control(oracle: &Oracle, checks: Checks) -> Result<Option<Case>, FileError> {
+fn borrowed_control(settings: &Settings, oracle: &Oracle) -> Result<Option<Case>, FileError> {
     let is_plain = |entry: &Entry| {
         entry.draft.category == Category::Valid && entry.draft.expect == Some(Intent::Accept)
     };
-    let first: Vec<Entry> = builtin(oracle)?.into_iter().filter(is_plain).take(1).collect();
-    Ok(case::resolve(&first, oracle, checks)?.pop().map(|case| Case { scored: false, ..case }))
+    let first: Vec<Entry> = builtin(settings, oracle)?
+        .into_iter()
+        .filter(is_plain)
+        .take(1)
+        .collect();
+    Ok(resolve::resolve(&first, oracle, settings.checks)?
+        .pop()
+        .map(|case| Case {
+            scored: false,
+            ..case
+        }))
 }

@@ -7,45 +7,48 @@ use std::ops::Range;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::suite::Entry;
-use super::{Oracle, Site};
 use crate::files::FileError;
+use crate::oracle::Oracle;
+use crate::syntax::SyntaxError;
 
 /// Lines of the twin, and the lines of the case that stand in their place.
 type Change = (Range<usize>, Range<usize>);
 
-pub fn faults(entry: &Entry, twin: &str, oracle: &Oracle) -> Result<Vec<Site>, FileError> {
+pub fn faults(entry: &Entry, twin: &str, oracle: &Oracle) -> Result<Vec<SyntaxError>, FileError> {
     let good: Vec<&str> = twin.split_inclusive('\n').collect();
     let bad: Vec<&str> = entry.draft.source.split_inclusive('\n').collect();
     let alone = |(old, new): &Change| {
-        let source = [&good[..old.start], &bad[new.clone()], &good[old.end..]].concat().concat();
+        let source = [&good[..old.start], &bad[new.clone()], &good[old.end..]]
+            .concat()
+            .concat();
         let first = oracle.errors(&source).ok()?.into_iter().next()?;
         Some(first.moved(new.start.cast_signed() - old.start.cast_signed()))
     };
     let changes = changes(&good, &bad);
-    let mut sites: Vec<Site> = changes.iter().filter_map(alone).collect();
-    if entry.faults != Some(sites.len()) {
+    let mut errors: Vec<SyntaxError> = changes.iter().filter_map(alone).collect();
+    if entry.faults != Some(errors.len()) {
         // Neighbouring lines may each hold a fault of their own.
         let by_line = |change: &Change| {
             single_lines(change)
                 .and_then(|lines| lines.iter().map(alone).collect::<Option<Vec<_>>>())
         };
-        sites = changes
+        errors = changes
             .iter()
             .flat_map(|change| {
                 by_line(change).unwrap_or_else(|| alone(change).into_iter().collect())
             })
             .collect();
     }
-    sites.sort_by_key(|site| site.at);
-    sites.dedup_by_key(|site| site.at);
-    if sites.is_empty() || entry.faults.is_some_and(|stated| stated != sites.len()) {
+    errors.sort_by_key(|error| error.at);
+    errors.dedup_by_key(|error| error.at);
+    if errors.is_empty() || entry.faults.is_some_and(|stated| stated != errors.len()) {
         return Err(entry
             .error(
                 "faults",
                 format!(
                     "case `{}` differs from its twin by {} faults that are errors on their own",
                     entry.draft.id,
-                    sites.len()
+                    errors.len()
                 ),
             )
             .help(
@@ -53,14 +56,16 @@ pub fn faults(entry: &Entry, twin: &str, oracle: &Oracle) -> Result<Vec<Site>, F
                  it, and set `faults` to their number",
             ));
     }
-    Ok(sites)
+    Ok(errors)
 }
 
 fn changes(good: &[&str], bad: &[&str]) -> Vec<Change> {
     let differing = || (0..good.len()).filter(|&line| good[line] != bad[line]);
     // Where lines were only edited, a diff could still pair a line with a look-alike elsewhere.
     let raw: Vec<Change> = if good.len() == bad.len() && differing().count() * 2 <= good.len() {
-        differing().map(|line| (line..line + 1, line..line + 1)).collect()
+        differing()
+            .map(|line| (line..line + 1, line..line + 1))
+            .collect()
     } else {
         let ops = capture_diff_slices(Algorithm::Myers, good, bad);
         ops.iter()
@@ -80,6 +85,9 @@ fn changes(good: &[&str], bad: &[&str]) -> Vec<Change> {
 
 fn single_lines((old, new): &Change) -> Option<Vec<Change>> {
     (old.len() == new.len()).then(|| {
-        old.clone().zip(new.clone()).map(|(old, new)| (old..old + 1, new..new + 1)).collect()
+        old.clone()
+            .zip(new.clone())
+            .map(|(old, new)| (old..old + 1, new..new + 1))
+            .collect()
     })
 }

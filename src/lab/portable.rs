@@ -12,7 +12,8 @@ use crate::files::{self, FileError};
 type Files = Vec<(String, Vec<u8>)>;
 
 impl Settings {
-    /// The lab's files, with `lab.toml` at the top. Its comments are lost, which suits a public copy.
+    /// The lab's files, with `lab.toml` at the top. Its comments are lost, which suits a public
+    /// copy.
     pub fn portable(&self, with_hidden: bool) -> Result<Files, FileError> {
         let mut copy = Files::new();
         let mut table: Table = self.document.parse()?;
@@ -38,7 +39,12 @@ impl Settings {
             });
         }
         for (number, root) in (1..).zip(self.hidden.iter().filter(|_| with_hidden)) {
-            hidden.extend(copy_suite(&mut copy, &format!("hidden/{number}"), root, &[])?);
+            hidden.extend(copy_suite(
+                &mut copy,
+                &format!("hidden/{number}"),
+                root,
+                &[],
+            )?);
         }
         table.insert("suites".into(), open.into());
         table.insert("hidden".into(), hidden.into());
@@ -47,7 +53,8 @@ impl Settings {
     }
 }
 
-/// Gives the copy's path, unless the suite has no files. Its name is kept, since case ids come from it.
+/// Gives the copy's path, unless the suite has no files. Its name is kept, since case ids come from
+/// it.
 fn copy_suite(
     copy: &mut Files,
     folder: &str,
@@ -58,12 +65,17 @@ fn copy_suite(
     let paths = suite::files(root, except)?;
     for path in &paths {
         let within = path.strip_prefix(root).unwrap_or(Path::new(""));
-        let below: String = within.iter().map(|part| format!("/{}", part.display())).collect();
+        let below: String = within
+            .iter()
+            .map(|part| format!("/{}", part.display()))
+            .collect();
         copy.push((format!("{top}{below}"), files::read_bytes(path)?));
     }
     Ok((!paths.is_empty()).then(|| top.into()))
 }
 
 fn name_of(path: &Path) -> String {
-    path.file_name().map_or("extra".to_owned(), |name| name.to_string_lossy().into_owned())
+    path.file_name().map_or("extra".to_owned(), |name| {
+        name.to_string_lossy().into_owned()
+    })
 }

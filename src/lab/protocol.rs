@@ -7,6 +7,7 @@ use regex::{Regex, RegexBuilder};
 
 use super::document::Document;
 use super::file::{AnswerTable, RunTable, SubmissionFile};
+use crate::answer::Conventions;
 use crate::files::{self, FileError};
 use crate::run::{Limits, Recipe};
 
@@ -20,20 +21,6 @@ pub struct Protocol {
     pub conventions: Conventions,
     /// The tables as written, from which a submission's own settings start.
     pub(super) tables: (RunTable, AnswerTable),
-}
-
-/// How a program says what it found.
-#[derive(Clone, Debug)]
-pub struct Conventions {
-    pub encoding: Option<&'static Encoding>,
-    pub accept_exit: Vec<i32>,
-    pub accept: Option<Regex>,
-    pub reject: Option<Regex>,
-    pub crash: Option<Regex>,
-    pub ignore: Option<Regex>,
-    pub position: Option<Regex>,
-    pub first_column: usize,
-    pub first_offset: usize,
 }
 
 impl Protocol {
@@ -65,8 +52,11 @@ impl Protocol {
         let is_outside = |word: &String| {
             (Path::new(word).is_absolute() || word.starts_with("..")) && folder.join(word).is_file()
         };
-        let is_system =
-            |word: &&String| ["/bin/", "/usr/bin/"].iter().any(|start| word.starts_with(start));
+        let is_system = |word: &&String| {
+            ["/bin/", "/usr/bin/"]
+                .iter()
+                .any(|start| word.starts_with(start))
+        };
         self.recipe.command_is_trusted = self
             .recipe
             .command
@@ -82,21 +72,30 @@ impl Protocol {
         self.tables.1 != AnswerTable::default()
     }
 
-    /// This protocol with what the submission's own file may change, and the keys in it that it may not.
+    /// This protocol with what the submission's own file may change, and the keys in it that it may
+    /// not.
     pub fn for_submission(&self, folder: &Path) -> Result<(Self, Vec<&'static str>), FileError> {
         let Some(path) = files::within(folder, Path::new(SUBMISSION_FILE)) else {
             return Ok((self.clone(), Vec::new()));
         };
-        let text = files::read_text(&path)
-            .map_err(|error| FileError { path: SUBMISSION_FILE.into(), ..error })?;
+        let text = files::read_text(&path).map_err(|error| FileError {
+            path: SUBMISSION_FILE.into(),
+            ..error
+        })?;
         let document = Document::new(SUBMISSION_FILE, &text);
         let own: SubmissionFile = document.parse()?;
         let (run, answer) = self.tables.clone();
         let refused = [
             ("run.timeout", own.run.timeout.is_some()),
             ("run.memory", own.run.memory.is_some()),
-            ("run.output_file", own.run.output_file.is_some() && !answer.per_submission),
-            ("run.encoding", own.run.encoding.is_some() && !answer.per_submission),
+            (
+                "run.output_file",
+                own.run.output_file.is_some() && !answer.per_submission,
+            ),
+            (
+                "run.encoding",
+                own.run.encoding.is_some() && !answer.per_submission,
+            ),
             ("answer", own.answer.is_some() && !answer.per_submission),
             ("checks", own.checks.is_some()),
             ("weights", own.weights.is_some()),
@@ -104,10 +103,9 @@ impl Protocol {
         let if_allowed = |own: Option<String>| own.filter(|_| answer.per_submission);
         let run = RunTable {
             // The lab's build belongs to the lab's command, so it goes when the command does.
-            build: own
-                .run
+            build: own.run.build.or(run
                 .build
-                .or(run.build.filter(|_| own.run.command.is_none() || run.command.is_none())),
+                .filter(|_| own.run.command.is_none() || run.command.is_none())),
             command: own.run.command.or(run.command),
             input: own.run.input.or(run.input),
             input_name: own.run.input_name.or(run.input_name),
@@ -115,9 +113,14 @@ impl Protocol {
             encoding: if_allowed(own.run.encoding).or(run.encoding),
             ..run
         };
-        let answer = own.answer.filter(|_| answer.per_submission).unwrap_or(answer);
-        let refused =
-            refused.into_iter().filter_map(|(key, is_refused)| is_refused.then_some(key)).collect();
+        let answer = own
+            .answer
+            .filter(|_| answer.per_submission)
+            .unwrap_or(answer);
+        let refused = refused
+            .into_iter()
+            .filter_map(|(key, is_refused)| is_refused.then_some(key))
+            .collect();
         Ok((Self::check(&document, run, answer)?, refused))
     }
 }
@@ -129,7 +132,10 @@ fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
             .filter(|time| (0.01..=3600.0).contains(&time.as_secs_f64()))
             .ok_or_else(|| {
                 document
-                    .error(&["run", "timeout"], "`timeout` is not a time from 10 ms to an hour")
+                    .error(
+                        &["run", "timeout"],
+                        "`timeout` is not a time from 10 ms to an hour",
+                    )
                     .help("write it as \"2s\" or \"500ms\"")
             })?;
     }
@@ -138,12 +144,18 @@ fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
             .filter(|size| (8.0..=1_048_576.0).contains(size))
             .ok_or_else(|| {
                 document
-                    .error(&["run", "memory"], "`memory` is not a size from 8 MiB to 1 TiB")
+                    .error(
+                        &["run", "memory"],
+                        "`memory` is not a size from 8 MiB to 1 TiB",
+                    )
                     .help("write it as \"512MiB\" or \"2GiB\"")
             })?;
         limits.memory = (mebibytes * 1_048_576.0) as u64;
     }
-    for (key, name) in [("input_name", &run.input_name), ("output_file", &run.output_file)] {
+    for (key, name) in [
+        ("input_name", &run.input_name),
+        ("output_file", &run.output_file),
+    ] {
         if name.as_deref().is_some_and(|name| !stays_inside(name)) {
             return Err(document
                 .error(
@@ -170,7 +182,10 @@ fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
         command,
         command_is_trusted: false,
         input: run.input.unwrap_or_default(),
-        input_name: run.input_name.clone().unwrap_or_else(|| DEFAULT_INPUT_NAME.to_owned()),
+        input_name: run
+            .input_name
+            .clone()
+            .unwrap_or_else(|| DEFAULT_INPUT_NAME.to_owned()),
         output_file: run.output_file.clone(),
         limits,
     })
@@ -212,12 +227,16 @@ fn conventions(
     answer: &AnswerTable,
 ) -> Result<Conventions, FileError> {
     let compile = |key, text: &Option<String>| {
-        text.as_deref().map(|text| pattern(document, key, text)).transpose()
+        text.as_deref()
+            .map(|text| pattern(document, key, text))
+            .transpose()
     };
     let position = compile("position", &answer.position)?;
     if let Some(position) = &position {
         let names: Vec<&str> = position.capture_names().flatten().collect();
-        let stray = names.iter().find(|name| !["line", "column", "offset"].contains(name));
+        let stray = names
+            .iter()
+            .find(|name| !["line", "column", "offset"].contains(name));
         if stray.is_some() || !names.iter().any(|&name| name != "column") {
             let message = match stray {
                 Some(name) => format!(
@@ -232,7 +251,10 @@ fn conventions(
     }
     if answer.first_column.is_some_and(|first| first > 1) {
         return Err(document
-            .error(&["answer", "first_column"], "`first_column` is neither 0 nor 1")
+            .error(
+                &["answer", "first_column"],
+                "`first_column` is neither 0 nor 1",
+            )
             .help("write the number that the program gives to a line's first character"));
     }
     if answer
@@ -241,7 +263,10 @@ fn conventions(
         .is_some_and(|codes| codes.is_empty() || codes.iter().any(|code| !(0..=255).contains(code)))
     {
         return Err(document
-            .error(&["answer", "accept_exit"], "`accept_exit` must list exit codes from 0 to 255")
+            .error(
+                &["answer", "accept_exit"],
+                "`accept_exit` must list exit codes from 0 to 255",
+            )
             .help("write it as [0] or [0, 4]"));
     }
     let encoding = (run.encoding.as_deref())
@@ -278,12 +303,19 @@ fn conventions(
 
 fn pattern(document: &Document, key: &str, text: &str) -> Result<Regex, FileError> {
     let error = |message: String| document.error(&["answer", key], message);
-    let regex = RegexBuilder::new(text).multi_line(true).build().map_err(|cause| {
-        let cause = cause.to_string();
-        let why = cause.lines().last().unwrap_or_default().trim_start_matches("error: ");
-        error(format!("`{key}` is not a valid regular expression: {why}"))
-            .help(r"put a backslash before any of ( ) [ ] { } . * + ? | that stands for itself")
-    })?;
+    let regex = RegexBuilder::new(text)
+        .multi_line(true)
+        .build()
+        .map_err(|cause| {
+            let cause = cause.to_string();
+            let why = cause
+                .lines()
+                .last()
+                .unwrap_or_default()
+                .trim_start_matches("error: ");
+            error(format!("`{key}` is not a valid regular expression: {why}"))
+                .help(r"put a backslash before any of ( ) [ ] { } . * + ? | that stands for itself")
+        })?;
     match regex.is_match("\u{1}") && regex.is_match("") {
         true => Err(error(format!("`{key}` matches every output"))
             .help("remove the key, or an empty alternative beside a `|`")),
@@ -298,7 +330,10 @@ mod tests {
     #[test]
     fn only_commands_that_need_a_shell_get_one() {
         for (command, expected) in [
-            ("python3 'my parser.py' {input}", &["python3", "my parser.py", "{input}"][..]),
+            (
+                "python3 'my parser.py' {input}",
+                &["python3", "my parser.py", "{input}"][..],
+            ),
             ("./p 'a|b'", &["./p", "a|b"]),
             ("./p < {input}", &["sh", "-c", "./p < {input}"]),
             ("cd src && ./p", &["sh", "-c", "cd src && ./p"]),

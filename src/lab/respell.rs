@@ -6,8 +6,10 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Case, Category, Expected, Lab, Oracle, case};
+use super::{Lab, resolve};
+use crate::case::{Case, Category, Expected};
 use crate::grammar::{Terminal, TerminalId, Token};
+use crate::oracle::Oracle;
 
 const SEPARATORS: [&str; 2] = [";", ","];
 /// How many valid cases are searched for the places where a separator is optional.
@@ -27,7 +29,10 @@ impl Respelling {
     /// Every way in which the lab's grammar lets its cases be respelled.
     pub fn all(lab: &Lab) -> impl Iterator<Item = Self> {
         let is_terminal = |text: &&str| {
-            lab.oracle.grammar().terminals.contains(&Terminal::Literal((*text).to_owned()))
+            lab.oracle
+                .grammar()
+                .terminals
+                .contains(&Terminal::Literal((*text).to_owned()))
         };
         let ways = SEPARATORS
             .into_iter()
@@ -49,13 +54,22 @@ impl Respelling {
         let mut cases: Vec<Case> = lab
             .cases
             .iter()
-            .map(|case| if stays(case) { case.clone() } else { respelled(case) })
+            .map(|case| {
+                if stays(case) {
+                    case.clone()
+                } else {
+                    respelled(case)
+                }
+            })
             .collect();
         let mut copies = HashMap::new();
         for index in 0..lab.cases.len() {
             if let Some(twin) = cases[index].twin.filter(|&twin| stays(&lab.cases[twin])) {
                 let copy = *copies.entry(twin).or_insert_with(|| {
-                    cases.push(Case { scored: false, ..respelled(&lab.cases[twin]) });
+                    cases.push(Case {
+                        scored: false,
+                        ..respelled(&lab.cases[twin])
+                    });
                     cases.len() - 1
                 });
                 cases[index].twin = Some(copy);
@@ -65,7 +79,11 @@ impl Respelling {
     }
 
     fn found_in(lab: &Lab, separator: &'static str, adds: bool) -> Self {
-        let mut way = Self { separator, adds, closers: BTreeSet::new() };
+        let mut way = Self {
+            separator,
+            adds,
+            closers: BTreeSet::new(),
+        };
         let mut valid: Vec<&Case> = lab
             .cases
             .iter()
@@ -73,20 +91,29 @@ impl Respelling {
             .collect();
         valid.sort_by_key(|case| case.category);
         for case in valid.into_iter().take(SEARCHED) {
-            let tokens = lab.oracle.parser.scan(&case.source);
+            let tokens = lab.oracle.parser().scan(&case.source);
             for at in 1..tokens.len() {
-                // After a keyword, a separator would be an empty statement, which is another matter.
+                // After a keyword, a separator would be an empty statement, which is another
+                // matter.
                 let follows_word = |before: usize| {
-                    let terminal =
-                        tokens[before].terminal.map(|id| &lab.oracle.grammar().terminals[id]);
+                    let terminal = tokens[before]
+                        .terminal
+                        .map(|id| &lab.oracle.grammar().terminals[id]);
                     matches!(terminal, Some(Terminal::Pattern { .. }))
                 };
-                if let Some(closer) =
-                    tokens[at].terminal.filter(|closer| !way.closers.contains(closer))
-                    && at.checked_sub(if adds { 1 } else { 2 }).is_some_and(follows_word)
-                    && way.toggled(&case.source, &tokens, at).is_some_and(|source| {
-                        lab.oracle.errors(&source).is_ok_and(|errors| errors.is_empty())
-                    })
+                if let Some(closer) = tokens[at]
+                    .terminal
+                    .filter(|closer| !way.closers.contains(closer))
+                    && at
+                        .checked_sub(if adds { 1 } else { 2 })
+                        .is_some_and(follows_word)
+                    && way
+                        .toggled(&case.source, &tokens, at)
+                        .is_some_and(|source| {
+                            lab.oracle
+                                .errors(&source)
+                                .is_ok_and(|errors| errors.is_empty())
+                        })
                 {
                     way.closers.insert(closer);
                 }
@@ -98,37 +125,47 @@ impl Respelling {
     fn case(&self, lab: &Lab, case: &Case) -> Option<Case> {
         let mut source = self.source(&lab.oracle, &case.source)?;
         let expected = match &case.expected {
-            Expected::Accept(_) => Expected::Accept(case::tree(
+            Expected::Accept(_) => Expected::Accept(resolve::tree(
                 &mut source,
                 case.category,
                 &lab.oracle,
                 lab.checks.tree,
             )),
             // Planted faults keep their lines, and a separator moves no token that is before it.
-            Expected::Reject(sites) if sites.len() > 1 => Expected::Reject(sites.clone()),
+            Expected::Reject(errors) if errors.len() > 1 => Expected::Reject(errors.clone()),
             Expected::Reject(_) => {
                 Expected::Reject(vec![lab.oracle.errors(&source).ok()?.into_iter().next()?])
             }
         };
-        Some(Case { source, expected, ..case.clone() })
+        Some(Case {
+            source,
+            expected,
+            ..case.clone()
+        })
     }
 
     /// The source with every change that leaves its errors as they are, if there is any.
     fn source(&self, oracle: &Oracle, source: &str) -> Option<String> {
         let errors = |source: &str| {
-            let sites = oracle.errors(source).ok()?;
-            Some(sites.into_iter().map(|site| (site.at.line, site.found)).collect::<Vec<_>>())
+            let errors = oracle.errors(source).ok()?;
+            Some(
+                errors
+                    .into_iter()
+                    .map(|error| (error.at.line, error.found))
+                    .collect::<Vec<_>>(),
+            )
         };
         if source.len() >= LONGEST {
             return None;
         }
-        let (tokens, wanted) = (oracle.parser.scan(source), errors(source)?);
+        let (tokens, wanted) = (oracle.parser().scan(source), errors(source)?);
         let mut text = source.to_owned();
         // From the end, so that the places still to come do not move.
-        for at in (1..tokens.len())
-            .rev()
-            .filter(|&at| tokens[at].terminal.is_some_and(|next| self.closers.contains(&next)))
-        {
+        for at in (1..tokens.len()).rev().filter(|&at| {
+            tokens[at]
+                .terminal
+                .is_some_and(|next| self.closers.contains(&next))
+        }) {
             if let Some(changed) = self
                 .toggled(&text, &tokens, at)
                 .filter(|changed| errors(changed).as_ref() == Some(&wanted))

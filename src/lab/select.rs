@@ -1,6 +1,8 @@
 //! Picks the cases that are scored, and keeps with them the ones that they lean on.
 
-use super::{Case, Category};
+use wildmatch::WildMatch;
+
+use crate::case::{Case, Category};
 
 /// How many cases about grouping are kept to show whether the program prints trees at all.
 const TREE_WITNESSES: usize = 3;
@@ -8,21 +10,38 @@ const TREE_WITNESSES: usize = 3;
 /// Whether `pattern` picks this case: its whole id, a leading part up to a `/`, or its category.
 /// `*` stands for any text and `?` for any one character.
 pub fn picks(pattern: &str, case: &Case) -> bool {
-    let pattern = pattern.trim().trim_end_matches('/');
+    let pattern = WildMatch::new(pattern.trim().trim_end_matches('/'));
     let heads = case.id.match_indices('/').map(|(at, _)| &case.id[..at]);
-    heads.chain([case.id.as_str(), case.category.name()]).any(|text| glob(pattern, text))
+    heads
+        .chain([case.id.as_str(), case.category.name()])
+        .any(|text| pattern.matches(text))
 }
 
 /// Leaves scored only the cases that `wanted` keeps, so that each comes out as it would among all.
 pub fn narrow(cases: Vec<Case>, wanted: impl Fn(&Case) -> bool) -> Vec<Case> {
-    let scored: Vec<bool> = cases.iter().map(|case| case.scored && wanted(case)).collect();
-    let chosen = || cases.iter().zip(&scored).filter(|(_, scored)| **scored).map(|(case, _)| case);
+    let scored: Vec<bool> = cases
+        .iter()
+        .map(|case| case.scored && wanted(case))
+        .collect();
+    let chosen = || {
+        cases
+            .iter()
+            .zip(&scored)
+            .filter(|(_, scored)| **scored)
+            .map(|(case, _)| case)
+    };
     let mut kept = scored.clone();
     for case in chosen().filter(|case| !case.is_valid()) {
-        case.twin.or_else(|| control(&cases)).into_iter().for_each(|twin| kept[twin] = true);
+        case.twin
+            .or_else(|| control(&cases))
+            .into_iter()
+            .for_each(|twin| kept[twin] = true);
     }
-    if chosen().any(|case| case.probe().is_some()) {
-        let is_plain = |case: &Case| case.probe().is_some_and(|probe| probe.is_plain(&case.source));
+    if chosen().any(|case| case.grouping().is_some()) {
+        let is_plain = |case: &Case| {
+            case.grouping()
+                .is_some_and(|asked| asked.is_plain(&case.source))
+        };
         (0..cases.len())
             .filter(|&index| is_plain(&cases[index]))
             .take(TREE_WITNESSES)
@@ -46,43 +65,10 @@ pub fn narrow(cases: Vec<Case>, wanted: impl Fn(&Case) -> bool) -> Vec<Case> {
 
 /// An ordinary valid case, to stand in as the twin of a rejection that names none.
 pub fn control(cases: &[Case]) -> Option<usize> {
-    let first =
-        |wanted: fn(&Case) -> bool| cases.iter().position(|case| case.is_valid() && wanted(case));
+    let first = |wanted: fn(&Case) -> bool| {
+        cases
+            .iter()
+            .position(|case| case.is_valid() && wanted(case))
+    };
     first(|case| case.category == Category::Valid).or_else(|| first(|_| true))
-}
-
-fn glob(pattern: &str, text: &str) -> bool {
-    if !pattern.contains(['*', '?']) {
-        return pattern == text;
-    }
-    let text: Vec<char> = text.chars().collect();
-    // `reached[n]`: the pattern so far can match the first `n` characters.
-    let mut reached: Vec<bool> = (0..=text.len()).map(|n| n == 0).collect();
-    for wanted in pattern.chars() {
-        if wanted == '*' {
-            (1..=text.len()).for_each(|n| reached[n] |= reached[n - 1]);
-        } else {
-            (1..=text.len()).rev().for_each(|n| {
-                reached[n] = reached[n - 1] && (wanted == '?' || wanted == text[n - 1])
-            });
-            reached[0] = false;
-        }
-    }
-    reached[text.len()]
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn globs() {
-        for (pattern, text, expected) in [
-            ("nesting/*-200", "nesting/if-200", true),
-            ("nesting/*-200", "nesting/if-20", false),
-            ("*then*", "missing-terminal/if-then", true),
-            ("valid/i?", "valid/if", true),
-            ("valid/if", "valid/if-nested", false),
-        ] {
-            assert_eq!(super::glob(pattern, text), expected, "{pattern} on {text}");
-        }
-    }
 }

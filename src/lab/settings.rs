@@ -5,10 +5,14 @@ use std::path::{Path, PathBuf};
 
 use parsegrade::Language;
 
+use super::Protocol;
 use super::document::{Document, suggest};
-use super::file::{Checks, LabFile, LocationCheck};
-use super::{Category, Oracle, Protocol};
+use super::file::LabFile;
+use super::suite;
+use crate::case::{Category, Checks, LocationCheck};
 use crate::files::{self, FileError};
+use crate::generate::Style;
+use crate::oracle::Oracle;
 
 /// In `suites`, the shipped suite, or for a grammar the one generated from it.
 pub const BUILTIN: &str = "builtin";
@@ -22,6 +26,7 @@ pub struct Settings {
     pub suites: Vec<SuiteSource>,
     pub hidden: Vec<PathBuf>,
     pub skip: Vec<String>,
+    pub style: Style,
     pub protocol: Protocol,
     pub checks: Checks,
     pub scale: Scale,
@@ -56,15 +61,27 @@ impl Settings {
         let name = lab.to_string_lossy();
         let unwritten =
             |file: LabFile| Self::check(lab, Document::new(lab, ""), file, Path::new(""));
-        if builtin(&name).is_some() {
-            return unwritten(LabFile { language: Some(name.into_owned()), ..LabFile::default() });
+        if let Some(language) = builtin(&name) {
+            let document = suite::shipped_lab(language);
+            let file = document.parse()?;
+            return Self::check(lab, document, file, Path::new(""));
         }
-        let path = if lab.is_dir() { lab.join("lab.toml") } else { lab.to_owned() };
+        let path = if lab.is_dir() {
+            lab.join("lab.toml")
+        } else {
+            lab.to_owned()
+        };
         if !path.exists() {
             return Err(not_found(&path));
         }
-        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
-            return unwritten(LabFile { grammar: Some(name.into_owned()), ..LabFile::default() });
+        if !path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+        {
+            return unwritten(LabFile {
+                grammar: Some(name.into_owned()),
+                ..LabFile::default()
+            });
         }
         let document = Document::read(&path)?;
         let file = document.parse()?;
@@ -74,15 +91,17 @@ impl Settings {
     /// The oracle for the submission in `folder`, which matters only if each has its own grammar.
     pub fn oracle(&self, folder: &Path) -> Result<Oracle, FileError> {
         match &self.syntax {
-            Syntax::Builtin(language) => Oracle::builtin(*language),
+            Syntax::Builtin(language) => Ok(Oracle::builtin(*language)),
             Syntax::Grammar(path) => Oracle::read(path, &files::read_text(path)?),
             Syntax::PerSubmission(relative) => {
                 let path = files::within(folder, relative).ok_or_else(|| {
                     FileError::new(relative, "the submission has no such file")
                         .help("this lab grades each parser against the grammar that comes with it")
                 })?;
-                let text = files::read_text(&path)
-                    .map_err(|error| FileError { path: relative.clone(), ..error })?;
+                let text = files::read_text(&path).map_err(|error| FileError {
+                    path: relative.clone(),
+                    ..error
+                })?;
                 Oracle::read(relative, &text)
             }
         }
@@ -91,7 +110,11 @@ impl Settings {
     /// The files and folders, besides the lab's own file, that it is read from.
     pub fn paths(&self) -> Vec<PathBuf> {
         let suites = self.suites.iter().filter_map(SuiteSource::path);
-        let grammar = if let Syntax::Grammar(path) = &self.syntax { Some(path) } else { None };
+        let grammar = if let Syntax::Grammar(path) = &self.syntax {
+            Some(path)
+        } else {
+            None
+        };
         suites.chain(&self.hidden).chain(grammar).cloned().collect()
     }
 
@@ -102,7 +125,10 @@ impl Settings {
         base: &Path,
     ) -> Result<Self, FileError> {
         let syntax = syntax(&document, &file, base)?;
-        let listed = file.suites.clone().unwrap_or_else(|| vec![BUILTIN.to_owned()]);
+        let listed = file
+            .suites
+            .clone()
+            .unwrap_or_else(|| vec![BUILTIN.to_owned()]);
         let mut absent_suite = None;
         let mut locate = |key, (index, name): (usize, &String)| {
             existing(&document, &[key, &index.to_string()], base, name).unwrap_or_else(|error| {
@@ -119,13 +145,27 @@ impl Settings {
                 }
             })
             .collect();
-        let hidden = file.hidden.iter().enumerate().map(|entry| locate("hidden", entry)).collect();
+        let hidden = file
+            .hidden
+            .iter()
+            .enumerate()
+            .map(|entry| locate("hidden", entry))
+            .collect();
         let scale = scale(&document, &file)?;
+        let style = style(&document, &file, &syntax)?;
         let protocol = Protocol::check(&document, file.run, file.answer)?;
-        let has_no_column =
-            |position: &regex::Regex| position.capture_names().flatten().all(|name| name == "line");
+        let has_no_column = |position: &regex::Regex| {
+            position
+                .capture_names()
+                .flatten()
+                .all(|name| name == "line")
+        };
         if file.checks.location == LocationCheck::Column
-            && protocol.conventions.position.as_ref().is_some_and(has_no_column)
+            && protocol
+                .conventions
+                .position
+                .as_ref()
+                .is_some_and(has_no_column)
         {
             return Err(document
                 .error(
@@ -134,11 +174,16 @@ impl Settings {
                 )
                 .help(r#"add (?<column>\d+) to it, or set `location = "line"`"#));
         }
-        let title =
-            file.title.filter(|title| !title.trim().is_empty()).unwrap_or_else(|| match &syntax {
+        let title = file
+            .title
+            .filter(|title| !title.trim().is_empty())
+            .unwrap_or_else(|| match &syntax {
                 Syntax::Builtin(language) => format!("{} parser", language.title()),
                 Syntax::Grammar(path) => {
-                    format!("Parser for {}", path.file_name().unwrap_or_default().display())
+                    format!(
+                        "Parser for {}",
+                        path.file_name().unwrap_or_default().display()
+                    )
                 }
                 Syntax::PerSubmission(_) => "Parser for your own grammar".to_owned(),
             });
@@ -150,6 +195,7 @@ impl Settings {
             suites,
             hidden,
             skip,
+            style,
             protocol,
             checks,
             scale,
@@ -207,21 +253,25 @@ fn syntax(document: &Document, file: &LabFile, base: &Path) -> Result<Syntax, Fi
                 true => format!("for a grammar file, write `grammar = \"{name}\"`"),
                 false => suggest(name, language_names()),
             };
-            document.error(&["language"], format!("unknown language `{name}`")).help(help)
+            document
+                .error(&["language"], format!("unknown language `{name}`"))
+                .help(help)
         }),
         (None, Some(path)) => match path.strip_prefix(SUBMISSION) {
-            Some(rest) => Ok(Syntax::PerSubmission(rest.trim_start_matches(['/', '\\']).into())),
+            Some(rest) => Ok(Syntax::PerSubmission(
+                rest.trim_start_matches(['/', '\\']).into(),
+            )),
             None => existing(document, &["grammar"], base, path).map(Syntax::Grammar),
         },
         (Some(_), Some(_)) => Err(document
             .error(&["grammar"], "the lab has both `language` and `grammar`")
             .help("keep one of the two")),
-        (None, None) => {
-            Err(document.error(&[], "the lab has neither `language` nor `grammar`").help(
+        (None, None) => Err(document
+            .error(&[], "the lab has neither `language` nor `grammar`")
+            .help(
                 "add `language = \"microlang2\"` or `grammar = \"mylang.ebnf\"` above the first \
                  [heading]",
-            ))
-        }
+            )),
     }
 }
 
@@ -237,9 +287,13 @@ fn existing(
         .map(|name| base.join(name))
         .find(|path| path.exists())
         .ok_or_else(|| {
-            let beside = std::fs::read_dir(base.join(".")).into_iter().flatten().flatten();
-            let beside: Vec<String> =
-                beside.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+            let beside = std::fs::read_dir(base.join("."))
+                .into_iter()
+                .flatten()
+                .flatten();
+            let beside: Vec<String> = beside
+                .map(|entry| entry.file_name().to_string_lossy().into_owned())
+                .collect();
             let help = match crate::text::nearest(
                 name.trim_end_matches('/'),
                 beside.iter().map(String::as_str).chain([BUILTIN]),
@@ -247,8 +301,37 @@ fn existing(
                 Some(nearest) => format!("did you mean `{nearest}`?"),
                 None => "paths are relative to the folder that holds this file".to_owned(),
             };
-            document.error(keys, format!("`{name}` does not exist")).help(help)
+            document
+                .error(keys, format!("`{name}` does not exist"))
+                .help(help)
         })
+}
+
+/// The style in which a built-in language's shipped cases were generated.
+pub(super) fn shipped_style(language: Language) -> Result<Style, FileError> {
+    Ok(suite::shipped_lab(language)
+        .parse::<LabFile>()?
+        .generate
+        .over(Style::default()))
+}
+
+fn style(document: &Document, file: &LabFile, syntax: &Syntax) -> Result<Style, FileError> {
+    if file
+        .generate
+        .budget
+        .is_some_and(|budget| !(50..=100_000).contains(&budget))
+    {
+        return Err(document
+            .error(
+                &["generate", "budget"],
+                "`budget` is not a number from 50 to 100,000",
+            )
+            .help("write the most cases that the lab may have, such as 500"));
+    }
+    Ok(file.generate.over(match syntax {
+        Syntax::Builtin(language) => shipped_style(*language)?,
+        _ => Style::default(),
+    }))
 }
 
 fn scale(document: &Document, file: &LabFile) -> Result<Scale, FileError> {
@@ -258,8 +341,10 @@ fn scale(document: &Document, file: &LabFile) -> Result<Scale, FileError> {
             .error(&["points"], "`points` must be a number above 0")
             .help("write the full marks, such as 100"));
     }
-    if let Some((category, _)) =
-        file.weights.iter().find(|(_, weight)| !(0.0..=1e9).contains(*weight))
+    if let Some((category, _)) = file
+        .weights
+        .iter()
+        .find(|(_, weight)| !(0.0..=1e9).contains(*weight))
     {
         return Err(document
             .error(
@@ -268,5 +353,8 @@ fn scale(document: &Document, file: &LabFile) -> Result<Scale, FileError> {
             )
             .help("1 is the default, 2 counts double, and 0 counts for nothing"));
     }
-    Ok(Scale { points, weights: file.weights.clone() })
+    Ok(Scale {
+        points,
+        weights: file.weights.clone(),
+    })
 }

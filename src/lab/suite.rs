@@ -9,9 +9,11 @@ use serde::Deserialize;
 use walkdir::WalkDir;
 
 use super::document::{Document, suggest};
-use super::{Category, Draft, Intent};
+use crate::case::{Category, Draft, Intent};
 use crate::files::{self, FileError};
 use crate::text;
+
+const LAB_FILE: &str = "lab.toml";
 
 static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/suites");
 
@@ -54,7 +56,12 @@ struct CaseTable {
 
 impl Entry {
     pub fn generated(draft: Draft, grammar: &Path) -> Self {
-        Self { draft, faults: None, hidden: false, origin: Origin::File(grammar.to_owned()) }
+        Self {
+            draft,
+            faults: None,
+            hidden: false,
+            origin: Origin::File(grammar.to_owned()),
+        }
     }
 
     pub fn hide_if(self, hidden: bool) -> Self {
@@ -72,20 +79,36 @@ impl Entry {
     }
 }
 
-/// The curated cases of a built-in language, then the generated ones.
-pub fn shipped(language: Language) -> Result<Vec<Entry>, FileError> {
-    let folders = SHIPPED
-        .get_dir(language.name())
-        .into_iter()
-        .flat_map(|top| std::iter::once(top).chain(top.dirs()));
+/// The `lab.toml` of a built-in language.
+pub fn shipped_lab(language: Language) -> Document {
+    let path = Path::new(language.name()).join(LAB_FILE);
+    let text = SHIPPED
+        .get_file(&path)
+        .and_then(|file| file.contents_utf8());
+    Document::new(Path::new("builtin").join(path), text.unwrap_or_default())
+}
+
+pub fn shipped_curated(language: Language) -> Result<Vec<Entry>, FileError> {
+    shipped(language.name())
+}
+
+pub fn shipped_generated(language: Language) -> Result<Vec<Entry>, FileError> {
+    shipped(&format!("{}/generated", language.name()))
+}
+
+fn shipped(folder: &str) -> Result<Vec<Entry>, FileError> {
+    let files = SHIPPED.get_dir(folder).into_iter().flat_map(Dir::files);
+    let mut files: Vec<_> = files
+        .filter(|file| !file.path().ends_with(LAB_FILE))
+        .collect();
+    files.sort_by_key(|file| file.path());
     let mut entries = Vec::new();
-    for folder in folders {
-        let mut files: Vec<_> = folder.files().filter(|file| is_toml(file.path())).collect();
-        files.sort_by_key(|file| file.path());
-        for file in files {
-            let text = String::from_utf8_lossy(file.contents());
-            entries.extend(tables(Document::new(Path::new("builtin").join(file.path()), &text))?);
-        }
+    for file in files {
+        let text = String::from_utf8_lossy(file.contents());
+        entries.extend(tables(Document::new(
+            Path::new("builtin").join(file.path()),
+            &text,
+        ))?);
     }
     Ok(entries)
 }
@@ -104,7 +127,10 @@ pub fn read(root: &Path, except: &[PathBuf]) -> Result<Vec<Entry>, FileError> {
 
 /// The files that [`read`] takes a suite from, in order.
 pub fn files(root: &Path, except: &[PathBuf]) -> Result<Vec<PathBuf>, FileError> {
-    let except: Vec<PathBuf> = except.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let except: Vec<PathBuf> = except
+        .iter()
+        .filter_map(|path| path.canonicalize().ok())
+        .collect();
     let is_wanted = |path: &Path| {
         let is_within = |path: PathBuf| except.iter().any(|other| path.starts_with(other));
         let is_excepted = !except.is_empty() && path.canonicalize().is_ok_and(is_within);
@@ -127,7 +153,8 @@ pub fn files(root: &Path, except: &[PathBuf]) -> Result<Vec<PathBuf>, FileError>
 }
 
 fn is_toml(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }
 
 /// What systems, editors and authors leave in a folder beside the cases.
@@ -136,7 +163,7 @@ fn is_clutter(name: &str) -> bool {
     name.starts_with('.')
         || name.starts_with("readme")
         || name.ends_with('~')
-        || ["__macosx", "thumbs.db", "desktop.ini", "lab.toml"].contains(&name.as_str())
+        || ["__macosx", "thumbs.db", "desktop.ini", LAB_FILE].contains(&name.as_str())
 }
 
 fn tables(document: Document) -> Result<Vec<Entry>, FileError> {
@@ -145,28 +172,64 @@ fn tables(document: Document) -> Result<Vec<Entry>, FileError> {
     let entry = |(index, case): (usize, CaseTable)| {
         let at = |key| document.error(&["case", &index.to_string(), key], "");
         if case.id.trim().is_empty() {
-            return Err(FileError { message: "this case's id is empty".to_owned(), ..at("id") }
-                .help("name it as `category/what-it-shows`"));
+            return Err(FileError {
+                message: "this case's id is empty".to_owned(),
+                ..at("id")
+            }
+            .help("name it as `category/what-it-shows`"));
         }
         let by_id = || Category::from_name(case.id.split('/').next().unwrap_or_default());
-        let category = case.category.or(file.category).or_else(by_id).ok_or_else(|| {
-            FileError { message: format!("case `{}` has no category", case.id), ..at("id") }
+        let category = case
+            .category
+            .or(file.category)
+            .or_else(by_id)
+            .ok_or_else(|| {
+                FileError {
+                    message: format!("case `{}` has no category", case.id),
+                    ..at("id")
+                }
                 .help("add a line such as `category = \"valid\"` at the top of the file")
-        })?;
-        let CaseTable { id, about, expect, twin, faults, source, .. } = case;
-        let draft = Draft { id, category, about, expect, twin, source };
-        Ok(Entry { draft, faults, hidden: false, origin: Origin::Table(document.clone(), index) })
+            })?;
+        let CaseTable {
+            id,
+            about,
+            expect,
+            twin,
+            faults,
+            source,
+            ..
+        } = case;
+        let draft = Draft {
+            id,
+            category,
+            about,
+            expect,
+            twin,
+            source,
+        };
+        Ok(Entry {
+            draft,
+            faults,
+            hidden: false,
+            origin: Origin::Table(document.clone(), index),
+        })
     };
     file.case.into_iter().enumerate().map(entry).collect()
 }
 
 /// A source file as a case. With no folder to name its category, the oracle's verdict picks one.
 fn plain_source(root: &Path, path: &Path) -> Result<Entry, FileError> {
-    let relative = path.strip_prefix(root).ok().filter(|relative| relative.file_name().is_some());
-    let relative =
-        relative.unwrap_or(Path::new(path.file_name().unwrap_or_default())).with_extension("");
-    let mut parts: Vec<String> =
-        relative.iter().map(|part| part.to_string_lossy().into_owned()).collect();
+    let relative = path
+        .strip_prefix(root)
+        .ok()
+        .filter(|relative| relative.file_name().is_some());
+    let relative = relative
+        .unwrap_or(Path::new(path.file_name().unwrap_or_default()))
+        .with_extension("");
+    let mut parts: Vec<String> = relative
+        .iter()
+        .map(|part| part.to_string_lossy().into_owned())
+        .collect();
     if parts.len() == 1 {
         parts.insert(
             0,
@@ -196,7 +259,18 @@ fn plain_source(root: &Path, path: &Path) -> Result<Entry, FileError> {
     } else {
         text::plain_line_ends(&text).into_owned()
     };
-    let draft =
-        Draft { id: parts.join("/"), category, about: String::new(), expect, twin: None, source };
-    Ok(Entry { draft, faults: None, hidden: false, origin: Origin::File(path.to_owned()) })
+    let draft = Draft {
+        id: parts.join("/"),
+        category,
+        about: String::new(),
+        expect,
+        twin: None,
+        source,
+    };
+    Ok(Entry {
+        draft,
+        faults: None,
+        hidden: false,
+        origin: Origin::File(path.to_owned()),
+    })
 }

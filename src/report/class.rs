@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use super::model::{Category, CategoryScore, LabInfo, Note, Outcome, Report, Status, Student};
+use crate::case::Category;
+use crate::result::{CategoryScore, LabInfo, Note, Outcome, Report, Status, Student};
 
 #[derive(Default)]
 pub struct Class {
     pub lab: LabInfo,
     /// In the order of their ids.
     pub rows: Vec<Row>,
-    /// Every case that someone fails, by id. Programs that fail for one blanket cause are not counted.
+    /// Every case that someone fails, by id. Programs that fail for one blanket cause are not
+    /// counted.
     pub cases: BTreeMap<String, FailedCase>,
     /// How many submissions `cases` counts over.
     pub counted: usize,
@@ -65,7 +67,11 @@ impl Class {
     pub fn median(&self) -> Option<f64> {
         let mut scores: Vec<f64> = self.rows.iter().filter_map(|row| row.score).collect();
         scores.sort_by(f64::total_cmp);
-        Some(scores.get(scores.len() / 2)?.midpoint(scores[(scores.len() - 1) / 2]))
+        Some(
+            scores
+                .get(scores.len() / 2)?
+                .midpoint(scores[(scores.len() - 1) / 2]),
+        )
     }
 
     /// The categories that anyone was scored in.
@@ -76,17 +82,27 @@ impl Class {
 
     fn count_failures(&mut self, report: &Report) {
         self.counted += 1;
-        for case in report.failures().filter(|case| case.outcome != Outcome::NotRun) {
-            let failed = self.cases.entry(case.id.clone()).or_insert_with(|| FailedCase {
-                about: case.detail.as_ref().map(|detail| detail.about.clone()).unwrap_or_default(),
-                source: case
-                    .detail
-                    .as_ref()
-                    .map(|detail| detail.source.clone())
-                    .unwrap_or_default(),
-                hidden: case.hidden,
-                failed_by: 0,
-            });
+        for case in report
+            .failures()
+            .filter(|case| case.outcome != Outcome::NotRun)
+        {
+            let failed = self
+                .cases
+                .entry(case.id.clone())
+                .or_insert_with(|| FailedCase {
+                    about: case
+                        .detail
+                        .as_ref()
+                        .map(|detail| detail.about.clone())
+                        .unwrap_or_default(),
+                    source: case
+                        .detail
+                        .as_ref()
+                        .map(|detail| detail.source.clone())
+                        .unwrap_or_default(),
+                    hidden: case.hidden,
+                    failed_by: 0,
+                });
             failed.failed_by += 1;
         }
     }
@@ -94,8 +110,11 @@ impl Class {
 
 impl Row {
     fn of(report: &Report) -> Self {
-        let blanket =
-            report.notes.iter().find(|note| note.kind.explains_failures()).map(|note| &note.text);
+        let blanket = report
+            .notes
+            .iter()
+            .find(|note| note.kind.explains_failures())
+            .map(|note| &note.text);
         Self {
             id: report.id.clone(),
             student: report.student.clone(),
@@ -103,11 +122,23 @@ impl Row {
             score: report.score,
             max_score: report.max_score,
             categories: report.categories.clone(),
-            findings: report.findings.iter().map(|finding| finding.summary.clone()).collect(),
-            notes: (report.notes.iter().filter(|note| note.kind.needs_a_person()))
-                .map(|note| Note { block: None, ..note.clone() })
+            findings: report
+                .findings
+                .iter()
+                .map(|finding| finding.summary.clone())
                 .collect(),
-            remark: blanket.or(report.findings.first().map(|finding| &finding.summary)).cloned(),
+            notes: (report
+                .notes
+                .iter()
+                .filter(|note| note.kind.needs_a_person()))
+            .map(|note| Note {
+                block: None,
+                ..note.clone()
+            })
+            .collect(),
+            remark: blanket
+                .or(report.findings.first().map(|finding| &finding.summary))
+                .cloned(),
             has_hidden: report.cases.iter().any(|case| case.hidden),
         }
     }
@@ -118,6 +149,8 @@ impl Row {
     }
 
     pub fn category(&self, name: Category) -> Option<&CategoryScore> {
-        self.categories.iter().find(|category| category.name == name)
+        self.categories
+            .iter()
+            .find(|category| category.name == name)
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use similar::{ChangeTag, TextDiff};
 
-use super::escape;
+use crate::escape;
 
 /// Unchanged lines kept on each side of a change.
 const CONTEXT: usize = 3;
@@ -13,7 +13,8 @@ const MOST_LINES: usize = 60;
 
 pub struct Line {
     pub side: Side,
-    /// The line's text, with invisible characters marked; a part is emphasised if it is what differs.
+    /// The line's text, with invisible characters marked; a part is emphasised if it is what
+    /// differs.
     pub parts: Vec<(bool, String)>,
 }
 
@@ -28,7 +29,9 @@ pub enum Side {
 
 pub fn lines(expected: &str, actual: &str) -> Vec<Line> {
     let (expected, actual) = (terminated(expected), terminated(actual));
-    let diff = TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(&expected, &actual);
+    let diff = TextDiff::configure()
+        .timeout(Duration::from_secs(1))
+        .diff_lines(&expected, &actual);
     let look_alike = expected.split_whitespace().eq(actual.split_whitespace());
     let mut lines = Vec::new();
     let mut shown_to = 0;
@@ -82,17 +85,28 @@ impl Side {
 }
 
 fn terminated(text: &str) -> String {
-    if text.is_empty() || text.ends_with('\n') { text.to_owned() } else { format!("{text}\n") }
+    if text.is_empty() || text.ends_with('\n') {
+        text.to_owned()
+    } else {
+        format!("{text}\n")
+    }
 }
 
 fn mark(text: &str, spaces_too: bool) -> String {
     let text = escape::visible(text.trim_end_matches('\n'));
-    if spaces_too { text.replace(' ', "·") } else { text }
+    if spaces_too {
+        text.replace(' ', "·")
+    } else {
+        text
+    }
 }
 
 fn fold(count: usize, why: &str) -> Option<Line> {
-    let text = format!("({} {why})", super::count(count, "line"));
-    (count > 0).then(|| Line { side: Side::Fold, parts: vec![(false, text)] })
+    let text = format!("({} {why})", crate::text::count(count, "line"));
+    (count > 0).then(|| Line {
+        side: Side::Fold,
+        parts: vec![(false, text)],
+    })
 }
 
 #[cfg(test)]

@@ -2,8 +2,9 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::model::{Detail, Excerpt, Place};
-use super::{count, escape};
+use crate::escape;
+use crate::result::{Detail, Excerpt, Place};
+use crate::text::count;
 
 /// One row of a source as it is shown.
 pub enum Row {
@@ -28,11 +29,19 @@ pub fn listing(detail: &Detail, most: usize) -> Vec<Row> {
     }
     let lines: Vec<&str> = detail.source.split_terminator('\n').collect();
     let marks: Vec<(Place, bool)> = (detail.expected_places.iter().map(|&place| (place, true)))
-        .chain(detail.reported_places.iter().take(most).map(|&place| (place, false)))
+        .chain(
+            detail
+                .reported_places
+                .iter()
+                .take(most)
+                .map(|&place| (place, false)),
+        )
         .collect();
     let near_mark = |number: usize| match marks.is_empty() {
         true => number <= most,
-        false => marks.iter().any(|(place, _)| place.line.min(lines.len()).abs_diff(number) <= 2),
+        false => marks
+            .iter()
+            .any(|(place, _)| place.line.min(lines.len()).abs_diff(number) <= 2),
     };
     let left_out = |n: usize| Row::Aside(format!("{} not shown", count(n, "line")));
     let mut rows = Vec::new();
@@ -50,12 +59,27 @@ pub fn listing(detail: &Detail, most: usize) -> Vec<Row> {
             .find_map(|(place, _)| place.column)
             .unwrap_or(0)
             .saturating_sub(LONGEST_LINE / 2);
-        let from = if line.chars().count() > LONGEST_LINE { from } else { 0 };
-        rows.push(Row::Line { number, text: window(line, from, usize::MAX) });
-        rows.extend(here().map(|&(place, is_expected)| Row::Caret {
-            indent: place.column.map(|column| window(line, from, column.saturating_sub(1)).width()),
-            is_expected,
-            label: if is_expected { "the error is here" } else { "you reported this" },
+        let from = if line.chars().count() > LONGEST_LINE {
+            from
+        } else {
+            0
+        };
+        rows.push(Row::Line {
+            number,
+            text: window(line, from, usize::MAX),
+        });
+        rows.extend(here().map(|&(place, is_expected)| {
+            Row::Caret {
+                indent: place
+                    .column
+                    .map(|column| window(line, from, column.saturating_sub(1)).width()),
+                is_expected,
+                label: if is_expected {
+                    "the error is here"
+                } else {
+                    "you reported this"
+                },
+            }
         }));
     }
     if skipped > 0 {
@@ -69,22 +93,39 @@ pub fn listing(detail: &Detail, most: usize) -> Vec<Row> {
 
 /// The [`listing`] as lines of text, with line numbers.
 pub fn source(detail: &Detail, most: usize) -> Vec<String> {
-    let digits = detail.source.split_terminator('\n').count().to_string().len();
+    let digits = detail
+        .source
+        .split_terminator('\n')
+        .count()
+        .to_string()
+        .len();
     let text = |row| match row {
         Row::Line { number, text } => format!("{number:digits$} │ {text}").trim_end().to_owned(),
-        Row::Caret { indent: Some(indent), label, .. } => {
+        Row::Caret {
+            indent: Some(indent),
+            label,
+            ..
+        } => {
             format!("{:digits$} │ {:indent$}^ {label}", "", "")
         }
-        Row::Caret { indent: None, label, .. } => format!("{:digits$} │ ↑ this line: {label}", ""),
+        Row::Caret {
+            indent: None,
+            label,
+            ..
+        } => format!("{:digits$} │ ↑ this line: {label}", ""),
         Row::Aside(words) => format!("{:digits$} ⋮ ({words})", ""),
     };
     listing(detail, most).into_iter().map(text).collect()
 }
 
-/// The program's output in at most `most` lines and one of ours. The end is kept, since errors come last.
-/// Its lines are set off by a bar, so that our note of a cut cannot be taken for one of them.
+/// The program's output in at most `most` lines and one of ours. The end is kept, since errors come
+/// last. Its lines are set off by a bar, so that our note of a cut cannot be taken for one of them.
 pub fn output(output: &Excerpt, most: usize) -> Vec<String> {
-    let quote = |line: &&str| format!("│ {}", window(line, 0, usize::MAX)).trim_end().to_owned();
+    let quote = |line: &&str| {
+        format!("│ {}", window(line, 0, usize::MAX))
+            .trim_end()
+            .to_owned()
+    };
     let lines: Vec<&str> = output.head.lines().chain(output.tail.lines()).collect();
     if output.omitted == 0 && lines.len() <= most {
         return lines.iter().map(quote).collect();
@@ -123,7 +164,10 @@ mod tests {
     fn the_caret_stands_under_its_character() {
         let detail = Detail {
             source: "a\n\t語 $\r\nb".to_owned(),
-            expected_places: vec![Place { line: 2, column: Some(4) }],
+            expected_places: vec![Place {
+                line: 2,
+                column: Some(4),
+            }],
             ..Detail::default()
         };
         let expected = [
@@ -139,10 +183,21 @@ mod tests {
     #[test]
     fn long_output_keeps_its_end() {
         let head = (1..=9).map(|n| format!("{n}\n")).collect();
-        let shown = output(&Excerpt { head, ..Excerpt::default() }, 3);
+        let shown = output(
+            &Excerpt {
+                head,
+                ..Excerpt::default()
+            },
+            3,
+        );
         assert_eq!(
             shown,
-            ["│ 1", "⋮ (parsegrade left out the middle of the output)", "│ 8", "│ 9"]
+            [
+                "│ 1",
+                "⋮ (parsegrade left out the middle of the output)",
+                "│ 8",
+                "│ 9"
+            ]
         );
     }
 }

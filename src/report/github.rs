@@ -1,8 +1,9 @@
 //! GitHub Actions: annotations as workflow commands, and a step summary.
 
-use super::escape::terminal;
-use super::model::{NoteKind, Report};
-use super::{count, markdown, phrases, plain};
+use super::{markdown, phrases, plain};
+use crate::escape::terminal;
+use crate::result::{NoteKind, Report};
+use crate::text::count;
 
 /// GitHub drops a step's annotations of one kind beyond this many, and cuts each to a length.
 const MOST_ANNOTATIONS: usize = 10;
@@ -13,8 +14,16 @@ const LARGEST_SUMMARY: usize = 512 << 10;
 /// The score for the log, then annotations: notes, findings, and failures that no finding explains.
 pub fn log(report: &Report) -> String {
     let (mut errors, mut warnings) = (Vec::new(), Vec::new());
-    for note in report.notes.iter().filter(|note| note.kind != NoteKind::Info) {
-        let text = format!("{}\n{}", note.text, note.block.as_deref().unwrap_or_default());
+    for note in report
+        .notes
+        .iter()
+        .filter(|note| note.kind != NoteKind::Info)
+    {
+        let text = format!(
+            "{}\n{}",
+            note.text,
+            note.block.as_deref().unwrap_or_default()
+        );
         match note.kind.explains_failures() {
             true => errors.push(command("error", &report.lab.title, &text)),
             false => warnings.push(command("warning", &report.lab.title, &text)),
@@ -24,7 +33,12 @@ pub fn log(report: &Report) -> String {
         let findings = report.findings.iter();
         errors
             .extend(findings.map(|it| command("error", &it.summary, &plain::finding(report, it))));
-        let is_explained = |id| report.findings.iter().any(|finding| finding.cases.contains(id));
+        let is_explained = |id| {
+            report
+                .findings
+                .iter()
+                .any(|finding| finding.cases.contains(id))
+        };
         let unexplained = report.failures().filter(|case| !is_explained(&case.id));
         let shown = unexplained.take(MOST_ANNOTATIONS);
         errors.extend(shown.map(|case| command("error", &case.id, &plain::failure(case))));
@@ -32,7 +46,13 @@ pub fn log(report: &Report) -> String {
     errors.truncate(MOST_ANNOTATIONS);
     warnings.truncate(MOST_ANNOTATIONS);
     let score = command("notice", &report.lab.title, &phrases::headline(report));
-    [terminal(&plain::summary(report)), errors.concat(), warnings.concat(), score].concat()
+    [
+        terminal(&plain::summary(report)),
+        errors.concat(),
+        warnings.concat(),
+        score,
+    ]
+    .concat()
 }
 
 /// The Markdown for `$GITHUB_STEP_SUMMARY`.
@@ -48,7 +68,10 @@ pub fn summary(report: &Report) -> String {
 
 fn command(kind: &str, title: &str, message: &str) -> String {
     let title = escaped(title, 200).replace(':', "%3A").replace(',', "%2C");
-    format!("::{kind} title={title}::{}\n", escaped(message.trim_end(), LONGEST_MESSAGE))
+    format!(
+        "::{kind} title={title}::{}\n",
+        escaped(message.trim_end(), LONGEST_MESSAGE)
+    )
 }
 
 /// Text for one command. Of a long one both ends are kept, since errors come last.

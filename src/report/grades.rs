@@ -6,10 +6,11 @@ use anstyle::Style;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::class::{Class, Row};
-use super::model::points;
 use super::page::{BOLD, DIM, Page};
 use super::terminal::colour;
-use super::{count, escape};
+use crate::escape;
+use crate::result::points;
+use crate::text::count;
 
 /// A larger class is summed up in the terminal, not listed.
 const MOST_ROWS: usize = 60;
@@ -18,7 +19,15 @@ pub fn csv(class: &Class) -> Result<Vec<u8>, csv::Error> {
     // Without the byte-order mark, Excel reads the file in the system's code page.
     let mut table = csv::Writer::from_writer("\u{feff}".as_bytes().to_vec());
     let categories = class.categories();
-    let fixed = ["id", "name", "platform_id", "email", "status", "score", "max_score"];
+    let fixed = [
+        "id",
+        "name",
+        "platform_id",
+        "email",
+        "status",
+        "score",
+        "max_score",
+    ];
     table.write_record(
         fixed
             .into_iter()
@@ -36,9 +45,15 @@ pub fn csv(class: &Class) -> Result<Vec<u8>, csv::Error> {
             text(&student.platform_id),
             text(&student.email),
         ];
-        record.extend([row.status.name().to_owned(), marks(row.score), points(row.max_score)]);
+        record.extend([
+            row.status.name().to_owned(),
+            marks(row.score),
+            points(row.max_score),
+        ]);
         record.extend(
-            categories.iter().map(|&name| marks(row.category(name).map(|category| category.score))),
+            categories
+                .iter()
+                .map(|&name| marks(row.category(name).map(|category| category.score))),
         );
         record.extend([
             flag(student.late),
@@ -47,7 +62,9 @@ pub fn csv(class: &Class) -> Result<Vec<u8>, csv::Error> {
         ]);
         table.write_record(record)?;
     }
-    table.into_inner().map_err(|error| error.into_error().into())
+    table
+        .into_inner()
+        .map_err(|error| error.into_error().into())
 }
 
 pub fn terminal(class: &Class, folder: &Path, width: usize) -> String {
@@ -89,11 +106,17 @@ pub fn terminal(class: &Class, folder: &Path, width: usize) -> String {
 }
 
 fn rows(page: &mut Page, rows: &[&Row]) {
-    let Some(widest) = rows.iter().map(|row| row.name().width()).max() else { return };
+    let Some(widest) = rows.iter().map(|row| row.name().width()).max() else {
+        return;
+    };
     let names = widest.max("submission".len()).min(page.width() / 3);
     let remarks = page.width().saturating_sub(names + 16);
-    let heading =
-        format!("{}  {:>12}  {}", fit("submission", names), "score", fit("main finding", remarks));
+    let heading = format!(
+        "{}  {:>12}  {}",
+        fit("submission", names),
+        "score",
+        fit("main finding", remarks)
+    );
     page.code(heading.trim_end(), DIM);
     for row in rows {
         let score = row.score.map_or("not graded".to_owned(), |score| {
@@ -109,22 +132,38 @@ fn rows(page: &mut Page, rows: &[&Row]) {
     }
     page.blank();
     // A missing toolchain hits many students alike, and its mend is too long for the table.
-    let mut reasons: Vec<&str> =
-        rows.iter().filter(|row| row.score.is_none()).filter_map(|row| remark(row)).collect();
+    let mut reasons: Vec<&str> = rows
+        .iter()
+        .filter(|row| row.score.is_none())
+        .filter_map(|row| remark(row))
+        .collect();
     reasons.sort_unstable();
     for same in reasons.chunk_by(|a, b| a == b) {
-        page.labelled("! ", &format!("{} not graded: {}", same.len(), same[0]), colour(0.5));
+        page.labelled(
+            "! ",
+            &format!("{} not graded: {}", same.len(), same[0]),
+            colour(0.5),
+        );
     }
 }
 
 fn remark(row: &Row) -> Option<&str> {
-    row.remark.as_deref().or(row.notes.first().map(|note| note.text.as_str()))
+    row.remark
+        .as_deref()
+        .or(row.notes.first().map(|note| note.text.as_str()))
 }
 
 fn totals(class: &Class) -> String {
-    let median = class.median().map(|median| format!(", median {}", points(median)));
+    let median = class
+        .median()
+        .map(|median| format!(", median {}", points(median)));
     let totals = count(class.rows.len(), "submission") + &median.unwrap_or_default();
-    match class.rows.iter().filter(|row| !row.notes.is_empty()).count() {
+    match class
+        .rows
+        .iter()
+        .filter(|row| !row.notes.is_empty())
+        .count()
+    {
         0 => totals + ".",
         1 => totals + "; 1 needs a person to look at it.",
         many => format!("{totals}; {many} need a person to look at them."),
@@ -134,7 +173,11 @@ fn totals(class: &Class) -> String {
 /// The text padded or cut to exactly `width` columns.
 fn fit(text: &str, width: usize) -> String {
     let text = escape::visible(text).replace('\n', " ");
-    let room = if text.width() > width { width.saturating_sub(1) } else { width };
+    let room = if text.width() > width {
+        width.saturating_sub(1)
+    } else {
+        width
+    };
     let mut used = 0;
     let fits = |c: &char| {
         used += c.width().unwrap_or(0);

@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::escape::terminal;
-use super::model::{CategoryScore, Report, Status};
-use super::{count, phrases, plain};
+use super::{phrases, plain};
+use crate::escape::terminal;
+use crate::result::{CategoryScore, Report, Status};
+use crate::text::count;
 
 /// Gradescope has no way to say "no score", so these words stand beside the zero.
 const NOT_A_MARK: &str = "This submission was not graded, and the 0 shown is not your mark. Please tell your instructor.";
@@ -17,12 +18,34 @@ pub fn render(report: &Report) -> Value {
     if report.score.is_none() {
         blocks.insert(0, format!("{NOT_A_MARK}\n"));
     }
-    blocks.extend(report.findings.iter().take(SHOWN).map(|it| plain::finding(report, it)));
-    blocks.extend(report.findings.iter().skip(SHOWN).map(|it| format!("{}\n", it.summary)));
+    blocks.extend(
+        report
+            .findings
+            .iter()
+            .take(SHOWN)
+            .map(|it| plain::finding(report, it)),
+    );
+    blocks.extend(
+        report
+            .findings
+            .iter()
+            .skip(SHOWN)
+            .map(|it| format!("{}\n", it.summary)),
+    );
     let tests = match report.status {
-        Status::Graded => report.categories.iter().map(|marks| category(report, marks)).collect(),
+        Status::Graded => report
+            .categories
+            .iter()
+            .map(|marks| category(report, marks))
+            .collect(),
         _ => {
-            vec![test("builds and runs", 0.0, report.max_score, false, &phrases::headline(report))]
+            vec![test(
+                "builds and runs",
+                0.0,
+                report.max_score,
+                false,
+                &phrases::headline(report),
+            )]
         }
     };
     document(report.score.unwrap_or(0.0), &blocks.join("\n"), tests)
@@ -30,7 +53,11 @@ pub fn render(report: &Report) -> Value {
 
 /// What stands until grading has ended.
 pub fn unfinished() -> Value {
-    document(0.0, &format!("The grader stopped before it had a result. {NOT_A_MARK}"), Vec::new())
+    document(
+        0.0,
+        &format!("The grader stopped before it had a result. {NOT_A_MARK}"),
+        Vec::new(),
+    )
 }
 
 fn document(score: f64, output: &str, tests: Vec<Value>) -> Value {
@@ -47,9 +74,15 @@ fn document(score: f64, output: &str, tests: Vec<Value>) -> Value {
 
 /// Hidden cases count within their category, since a hidden test would hide the total as well.
 fn category(report: &Report, marks: &CategoryScore) -> Value {
-    let mut output = format!("{} of {} passed.\n", marks.passed, count(marks.total, "case"));
-    let (hidden, open): (Vec<_>, Vec<_>) =
-        report.failures().filter(|case| case.category == marks.name).partition(|case| case.hidden);
+    let mut output = format!(
+        "{} of {} passed.\n",
+        marks.passed,
+        count(marks.total, "case")
+    );
+    let (hidden, open): (Vec<_>, Vec<_>) = report
+        .failures()
+        .filter(|case| case.category == marks.name)
+        .partition(|case| case.hidden);
     if !hidden.is_empty() {
         output += &format!("{} did not pass.\n", count(hidden.len(), "hidden case"));
     }
@@ -59,7 +92,13 @@ fn category(report: &Report, marks: &CategoryScore) -> Value {
             false => format!("✗ {} ({})\n", case.id, case.outcome.name()),
         };
     }
-    test(marks.name.name(), marks.score, marks.max_score, marks.passed == marks.total, &output)
+    test(
+        marks.name.name(),
+        marks.score,
+        marks.max_score,
+        marks.passed == marks.total,
+        &output,
+    )
 }
 
 fn test(name: &str, score: f64, max_score: f64, passed: bool, output: &str) -> Value {

@@ -2,16 +2,19 @@
 
 use quick_junit::{NonSuccessKind, SerializeError, TestCase, TestCaseStatus, TestSuite};
 
-use super::escape::terminal;
-use super::model::{CaseResult, Category, Outcome, Report, Status, points};
 use super::{phrases, plain};
+use crate::case::Category;
+use crate::escape::terminal;
+use crate::result::{CaseResult, Outcome, Report, Status, points};
 
 pub fn render(report: &Report) -> Result<String, SerializeError> {
     let mut document = quick_junit::Report::new(terminal(&report.lab.title));
     // Without a test that fails, a submission that never ran would show as green.
     if report.status != Status::Graded {
         let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
-        status.set_type(report.status.name()).set_message(phrases::headline(report));
+        status
+            .set_type(report.status.name())
+            .set_message(phrases::headline(report));
         status.set_description(terminal(&plain::summary(report)));
         let mut test = TestCase::new("builds and runs", status);
         test.set_classname("submission");
@@ -19,7 +22,11 @@ pub fn render(report: &Report) -> Result<String, SerializeError> {
         suite.add_test_case(test);
         document.add_test_suite(suite);
     }
-    document.add_test_suites(Category::ALL.into_iter().filter_map(|name| suite(report, name)));
+    document.add_test_suites(
+        Category::ALL
+            .into_iter()
+            .filter_map(|name| suite(report, name)),
+    );
     document.to_string()
 }
 
@@ -30,7 +37,11 @@ fn suite(report: &Report, category: Category) -> Option<TestSuite> {
         test.set_classname(category.name());
         suite.add_test_case(test);
     }
-    if let Some(marks) = report.categories.iter().find(|marks| marks.name == category) {
+    if let Some(marks) = report
+        .categories
+        .iter()
+        .find(|marks| marks.name == category)
+    {
         suite.add_property(("score", points(marks.score).as_str()));
         suite.add_property(("max_score", points(marks.max_score).as_str()));
     }
@@ -47,14 +58,27 @@ fn status(report: &Report, case: &CaseResult) -> TestCaseStatus {
         return status;
     }
     // GitLab shows the element's text and not its message, so the text tells everything.
-    let notes = report.notes.iter().filter(|_| report.failures_have_one_cause());
-    let findings = report.findings.iter().filter(|finding| finding.cases.contains(&case.id));
-    let causes = notes.map(|note| &note.text).chain(findings.map(|finding| &finding.summary));
+    let notes = report
+        .notes
+        .iter()
+        .filter(|_| report.failures_have_one_cause());
+    let findings = report
+        .findings
+        .iter()
+        .filter(|finding| finding.cases.contains(&case.id));
+    let causes = notes
+        .map(|note| &note.text)
+        .chain(findings.map(|finding| &finding.summary));
     let text: String = causes.map(|cause| format!("{cause}\n\n")).collect();
-    let message = case.detail.as_ref().map_or(phrases::HIDDEN_CASE, |detail| &detail.problem);
+    let message = case
+        .detail
+        .as_ref()
+        .map_or(phrases::HIDDEN_CASE, |detail| &detail.problem);
 
     let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
-    status.set_type(case.outcome.name()).set_message(terminal(message));
+    status
+        .set_type(case.outcome.name())
+        .set_message(terminal(message));
     status.set_description(terminal(&(text + &plain::failure(case))));
     status
 }

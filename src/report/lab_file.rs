@@ -1,8 +1,9 @@
 //! Settings as the lines of a `lab.toml`, and what `init` says about the one that it writes.
 
-use anstyle::Style;
+use serde_json::json;
 
 use super::page::{BOLD, Page};
+use crate::generate::Style;
 use crate::lab::{AnswerTable, FORMAT, RunTable};
 use crate::run::Input;
 
@@ -23,42 +24,89 @@ pub struct Learned {
 }
 
 /// A lab with the defaults, and the other settings ready to be switched on.
-pub fn starter((key, value): &Subject, title: &str) -> String {
+pub fn starter((key, value): &Subject, title: &str, style: &Style) -> String {
+    let generate = lines([
+        ("budget", Some(style.budget.to_string()), "the most cases"),
+        (
+            "never_graded",
+            Some(json!(style.never_graded).to_string()),
+            "such as \"comments\"",
+        ),
+        (
+            "separators",
+            Some(json!(style.separators).to_string()),
+            "an optional last `;`: \"after\" or \"between\"",
+        ),
+        (
+            "recovery",
+            Some(style.recovery.to_string()),
+            "cases with several faults",
+        ),
+    ]);
     format!(
-        "format = {FORMAT}\ntitle = {}\n{key} = {}\n{}",
+        "format = {FORMAT}\ntitle = {}\n{key} = {}\n{}\n{}",
         string(title),
         string(value),
-        include_str!("starter.toml")
+        include_str!("starter.toml"),
+        table("generate", &generate)
     )
 }
 
 /// A lab with only the settings that the program needs.
 pub fn learned((key, value): &Subject, command: &str, learned: &Learned) -> String {
-    let RunTable { input, input_name, output_file, encoding, .. } = &learned.run;
-    let input = input.map(|input| serde_json::json!(input).to_string());
+    let RunTable {
+        input,
+        input_name,
+        output_file,
+        encoding,
+        ..
+    } = &learned.run;
+    let input = input.map(|input| json!(input).to_string());
     let text = |text: &Option<String>| text.as_deref().map(string);
     let none = |is_off: bool| (learned.agreement.is_some() && is_off).then(|| string("none"));
     let run = lines([
-        ("command", Some(string(command)), "for a class, remove it: each program is detected"),
+        (
+            "command",
+            Some(string(command)),
+            "for a class, remove it: each program is detected",
+        ),
         ("input", input, "how it gets the source"),
         ("input_name", text(input_name), "the source file's name"),
         ("output_file", text(output_file), "it answers in this file"),
         ("encoding", text(encoding), "of its output; a guess"),
     ]);
     let checks = lines([
-        ("location", none(learned.placed == 0), "no position could be read"),
+        (
+            "location",
+            none(learned.placed == 0),
+            "no position could be read",
+        ),
         ("tree", none(!learned.prints_trees), "no tree could be read"),
     ]);
-    let mut file = format!("format = {FORMAT}\n{key} = {}\n", string(value));
-    for (heading, lines) in
-        [("run", run), ("answer", answer_lines(&learned.answer)), ("checks", checks)]
-    {
-        if !lines.is_empty() {
-            file += &format!("[{heading}]\n");
-            file.extend(lines.iter().map(|(line, meaning)| format!("{line:<32} # {meaning}\n")));
-        }
+    let tables = [
+        ("run", run),
+        ("answer", answer_lines(&learned.answer)),
+        ("checks", checks),
+    ];
+    let tables = tables.map(|(heading, lines)| table(heading, &lines));
+    format!(
+        "format = {FORMAT}\n{key} = {}\n{}",
+        string(value),
+        tables.concat()
+    )
+}
+
+/// A heading and its keys, each with its meaning as a comment. Nothing if there are no keys.
+fn table(heading: &str, lines: &[(String, &str)]) -> String {
+    let keys: String = lines
+        .iter()
+        .map(|(line, meaning)| format!("{line:<32} # {meaning}\n"))
+        .collect();
+    if keys.is_empty() {
+        keys
+    } else {
+        format!("[{heading}]\n{keys}")
     }
-    file
 }
 
 /// What was learned, what was not, and what to do next.
@@ -66,17 +114,23 @@ pub fn account(learned: Option<&Learned>, width: usize) -> String {
     let mut page = Page::new(width);
     page.prose("Wrote lab.toml.", BOLD);
     for (label, text) in learned.map(findings).unwrap_or_default() {
-        page.labelled(&format!("  {label:<10} "), &text, Style::new());
+        page.labelled(&format!("  {label:<10} "), &text, anstyle::Style::new());
     }
     page.prose(
         "Next: `parsegrade check` in a submission's folder, or `parsegrade grade` on a class.",
-        Style::new(),
+        anstyle::Style::new(),
     );
     page.finish()
 }
 
 fn findings(learned: &Learned) -> Vec<(&'static str, String)> {
-    let Learned { run, answer, placed, rejections, .. } = learned;
+    let Learned {
+        run,
+        answer,
+        placed,
+        rejections,
+        ..
+    } = learned;
     let Some((right, tried)) = learned.agreement else {
         let text = "Could not tell its answer to a valid source from its answer to an invalid \
                     one, whether the source was an argument, standard input or any file that it \
@@ -97,8 +151,14 @@ fn findings(learned: &Learned) -> Vec<(&'static str, String)> {
         (Input::Argument, None) => "It takes the source as an argument.".to_owned(),
     };
     let signs = [
-        answer.accept.as_ref().map(|pattern| format!("`{pattern}` in the output accepts")),
-        answer.reject.as_ref().map(|pattern| format!("`{pattern}` in the output rejects")),
+        answer
+            .accept
+            .as_ref()
+            .map(|pattern| format!("`{pattern}` in the output accepts")),
+        answer
+            .reject
+            .as_ref()
+            .map(|pattern| format!("`{pattern}` in the output rejects")),
         answer.accept.is_none().then(|| {
             format!(
                 "exit code {} accepts",
@@ -128,12 +188,18 @@ fn findings(learned: &Learned) -> Vec<(&'static str, String)> {
             "Could not find one in its output, so precedence and associativity are not checked."
         }
     };
-    let listing =
-        run.output_file.iter().map(|file| ("Output", format!("It answers in the file `{file}`.")));
+    let listing = run
+        .output_file
+        .iter()
+        .map(|file| ("Output", format!("It answers in the file `{file}`.")));
     let verdict = format!("By these signs it is right on {right} of {tried} sources: {signs}.");
     std::iter::once(("Input", input))
         .chain(listing)
-        .chain([("Verdict", verdict), ("Position", position), ("Tree", tree.to_owned())])
+        .chain([
+            ("Verdict", verdict),
+            ("Position", position),
+            ("Tree", tree.to_owned()),
+        ])
         .collect()
 }
 
@@ -142,13 +208,18 @@ pub fn string(text: &str) -> String {
     match text.contains(['\\', '"']) && !text.contains(|c: char| c == '\'' || c.is_control()) {
         true => format!("'{text}'"),
         // JSON's escapes are all TOML's too.
-        false => serde_json::Value::from(text).to_string().replace('\x7f', "\\u007f"),
+        false => serde_json::Value::from(text)
+            .to_string()
+            .replace('\x7f', "\\u007f"),
     }
 }
 
 /// The `[answer]` table, with only the keys that are set.
 pub fn answer(table: &AnswerTable) -> String {
-    let lines: Vec<String> = answer_lines(table).into_iter().map(|(line, _)| line).collect();
+    let lines: Vec<String> = answer_lines(table)
+        .into_iter()
+        .map(|(line, _)| line)
+        .collect();
     match lines.is_empty() {
         true => "[answer]\n# no keys: the exit code decides".to_owned(),
         false => format!("[answer]\n{}", lines.join("\n")),
@@ -164,8 +235,16 @@ fn answer_lines(table: &AnswerTable) -> Vec<(String, &'static str)> {
             table.accept_exit.as_ref().map(|codes| format!("{codes:?}")),
             "exit codes that mean \"parsed\"",
         ),
-        ("accept", pattern(&table.accept), "printed for a valid source"),
-        ("reject", pattern(&table.reject), "printed for an invalid one"),
+        (
+            "accept",
+            pattern(&table.accept),
+            "printed for a valid source",
+        ),
+        (
+            "reject",
+            pattern(&table.reject),
+            "printed for an invalid one",
+        ),
         ("position", pattern(&table.position), "where an error is"),
         (
             "first_column",

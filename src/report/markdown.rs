@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::escape::{fenced, markdown};
-use super::model::{CaseResult, Report, Status, points};
-use super::{count, diff, excerpt, phrases};
+use super::{diff, excerpt, phrases};
+use crate::escape::{fenced, markdown};
+use crate::result::{CaseResult, Report, Status, points};
+use crate::text::count;
 
 /// Failures that no finding explains are shown whole up to this many.
 const WHOLE_FAILURES: usize = 10;
@@ -13,7 +14,11 @@ const LISTED_FAILURES: usize = 100;
 
 pub fn render(report: &Report) -> String {
     let mut blocks = vec![
-        format!("# {}: {}", markdown(&report.lab.title), markdown(report.name())),
+        format!(
+            "# {}: {}",
+            markdown(&report.lab.title),
+            markdown(report.name())
+        ),
         format!("**{}**", phrases::headline(report)),
     ];
     for note in &report.notes {
@@ -27,12 +32,29 @@ pub fn render(report: &Report) -> String {
         failures(report, &mut blocks);
     }
     blocks.push("---".to_owned());
-    blocks.extend(report.run.build.iter().map(|build| format!("Built with {}.", code(build))));
-    blocks.extend(report.run.command.iter().map(|command| format!("Run as {}.", code(command))));
+    blocks.extend(
+        report
+            .run
+            .build
+            .iter()
+            .map(|build| format!("Built with {}.", code(build))),
+    );
+    blocks.extend(
+        report
+            .run
+            .command
+            .iter()
+            .map(|command| format!("Run as {}.", code(command))),
+    );
     if !report.run.protection.is_empty() {
         blocks.push(prose(&phrases::protection(report)));
     }
-    blocks.iter().map(|block| block.trim_end()).collect::<Vec<_>>().join("\n\n") + "\n"
+    blocks
+        .iter()
+        .map(|block| block.trim_end())
+        .collect::<Vec<_>>()
+        .join("\n\n")
+        + "\n"
 }
 
 /// One line of our prose, in which `backticks` mark code and all else is text.
@@ -42,13 +64,19 @@ pub fn prose(text: &str) -> String {
         return markdown(text);
     }
     (pieces.iter().enumerate())
-        .map(|(index, piece)| if index % 2 == 1 { code(piece) } else { markdown(piece) })
+        .map(|(index, piece)| {
+            if index % 2 == 1 {
+                code(piece)
+            } else {
+                markdown(piece)
+            }
+        })
         .collect()
 }
 
 /// A code span, where one is safe: a bar would end a table's cell even inside it.
 pub fn code(text: &str) -> String {
-    let shown = super::escape::terminal(text);
+    let shown = crate::escape::terminal(text);
     match shown.trim().is_empty() || shown.contains(['`', '|', '\n']) {
         true => markdown(text),
         false => format!("`{shown}`"),
@@ -74,7 +102,12 @@ fn findings(report: &Report, blocks: &mut Vec<String>) {
     for (number, finding) in (1..).zip(&report.findings) {
         blocks.push(format!("### {number}. {}", prose(&finding.summary)));
         blocks.push(phrases::cost(finding));
-        blocks.extend(finding.definition.iter().map(|definition| fenced("ebnf", definition)));
+        blocks.extend(
+            finding
+                .definition
+                .iter()
+                .map(|definition| fenced("ebnf", definition)),
+        );
         if let Some(case) = finding.example.as_ref().and_then(|id| report.case(id)) {
             failure(case, blocks);
         }
@@ -82,8 +115,11 @@ fn findings(report: &Report, blocks: &mut Vec<String>) {
 }
 
 fn failures(report: &Report, blocks: &mut Vec<String>) {
-    let explained: HashSet<&String> =
-        report.findings.iter().flat_map(|finding| &finding.cases).collect();
+    let explained: HashSet<&String> = report
+        .findings
+        .iter()
+        .flat_map(|finding| &finding.cases)
+        .collect();
     let unexplained: Vec<&CaseResult> = match report.failures_have_one_cause() {
         true => report.smallest_failure().into_iter().collect(),
         false => report
@@ -103,9 +139,15 @@ fn failures(report: &Report, blocks: &mut Vec<String>) {
     blocks.push("## Cases that did not pass".to_owned());
     let mut table = "| Case | Outcome | What it probes |\n|---|---|---|\n".to_owned();
     for case in report.failures().take(LISTED_FAILURES) {
-        let about =
-            case.detail.as_ref().map_or("(hidden)".to_owned(), |detail| prose(&detail.about));
-        table += &format!("| {} | {} | {about} |\n", code(&case.id), case.outcome.name());
+        let about = case
+            .detail
+            .as_ref()
+            .map_or("(hidden)".to_owned(), |detail| prose(&detail.about));
+        table += &format!(
+            "| {} | {} | {about} |\n",
+            code(&case.id),
+            case.outcome.name()
+        );
     }
     blocks.push(table);
     if total > LISTED_FAILURES {
@@ -125,8 +167,14 @@ fn failure(case: &CaseResult, blocks: &mut Vec<String>) {
         blocks.push(format!("Probes: {}", prose(&detail.about)));
     }
     blocks.push(fenced("text", &excerpt::source(detail, 60).join("\n")));
-    blocks.push(format!("{} Expected (`-`) against yours (`+`):", prose(&detail.problem)));
-    blocks.push(fenced("diff", &diff::plain(&detail.expected, &detail.actual)));
+    blocks.push(format!(
+        "{} Expected (`-`) against yours (`+`):",
+        prose(&detail.problem)
+    ));
+    blocks.push(fenced(
+        "diff",
+        &diff::plain(&detail.expected, &detail.actual),
+    ));
     blocks.push(markdown(&phrases::output_heading(detail)));
     let output = excerpt::output(&detail.output, 18);
     if !output.is_empty() {

@@ -1,7 +1,7 @@
 //! The sentences that every format says in the same way.
 
-use super::count;
-use super::model::{Detail, Finding, Report, Status, points};
+use crate::result::{Detail, Finding, Report, Status, points};
+use crate::text::count;
 
 pub const HIDDEN_CASE: &str =
     "This case is hidden, so its input and your program's output are not shown.";
@@ -16,14 +16,26 @@ pub fn headline(report: &Report) -> String {
         Status::NotRunnable => "no program was found".to_owned(),
         Status::Graded | Status::NotGraded => {
             let total = report.cases.len();
-            format!("{} of {} passed", total - report.failures().count(), count(total, "case"))
+            format!(
+                "{} of {} passed",
+                total - report.failures().count(),
+                count(total, "case")
+            )
         }
     };
-    format!("Score {} / {}: {why}", points(score), points(report.max_score))
+    format!(
+        "Score {} / {}: {why}",
+        points(score),
+        points(report.max_score)
+    )
 }
 
 pub fn unchecked(report: &Report) -> Option<String> {
-    let names: Vec<&str> = report.unchecked.iter().map(|category| category.name()).collect();
+    let names: Vec<&str> = report
+        .unchecked
+        .iter()
+        .map(|category| category.name())
+        .collect();
     (!names.is_empty()).then(|| format!("Not checked in this lab: {}.", names.join(", ")))
 }
 
@@ -33,7 +45,11 @@ pub fn protection(report: &Report) -> String {
 
 pub fn cost(finding: &Finding) -> String {
     let guess = if finding.guess { "A guess. " } else { "" };
-    let marks = if finding.marks_lost == 1.0 { "mark" } else { "marks" };
+    let marks = if finding.marks_lost == 1.0 {
+        "mark"
+    } else {
+        "marks"
+    };
     format!(
         "{guess}Explains {} and costs {} {marks}.",
         count(finding.cases.len(), "case"),

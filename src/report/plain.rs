@@ -1,8 +1,8 @@
 //! The pieces of the terminal report without colour, for the formats that embed plain text.
 
-use super::model::{CaseResult, Finding, Report};
 use super::page::{Page, unstyled};
 use super::terminal::{self, Room};
+use crate::result::{CaseResult, Finding, Report};
 
 /// The score, the categories and the notes.
 pub fn summary(report: &Report) -> String {

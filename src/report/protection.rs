@@ -2,12 +2,16 @@
 
 use std::fmt::Write;
 
-use super::escape;
+use crate::escape;
 use crate::run::{Guard, Method, Protection, Toolchain};
 
 /// The protection in one line.
 pub fn summary(protection: &Protection) -> String {
-    let own_user = if protection.own_user { ", a separate user" } else { "" };
+    let own_user = if protection.own_user {
+        ", a separate user"
+    } else {
+        ""
+    };
     match protection.method {
         Method::Namespaces | Method::Landlock => {
             format!("full ({}{own_user} and seccomp)", name(protection.method))
@@ -15,7 +19,11 @@ pub fn summary(protection: &Protection) -> String {
         Method::OtherUser => format!(
             "partial (a separate user and seccomp): files open to every user are open to the \
              program{}",
-            if protection.exposed.is_empty() { "" } else { ", and some private ones are" }
+            if protection.exposed.is_empty() {
+                ""
+            } else {
+                ", and some private ones are"
+            }
         ),
         Method::LimitsOnly => "none (limits on time, memory, processes and disk only)".to_owned(),
         Method::Portable => "none (limits on wall time and output only)".to_owned(),
@@ -24,7 +32,11 @@ pub fn summary(protection: &Protection) -> String {
 
 /// What to do about private paths that student code can read, if there are any.
 pub fn warning(protection: &Protection) -> Option<String> {
-    let paths: Vec<_> = protection.exposed.iter().map(|path| path.to_string_lossy()).collect();
+    let paths: Vec<_> = protection
+        .exposed
+        .iter()
+        .map(|path| path.to_string_lossy())
+        .collect();
     let paths = shlex::try_join(paths.iter().map(|path| &**path)).ok()?;
     (!paths.is_empty()).then(|| {
         format!(
@@ -38,7 +50,12 @@ pub fn warning(protection: &Protection) -> Option<String> {
 pub fn doctor(protection: &Protection, toolchains: &[Toolchain]) -> String {
     let mut text = "Toolchains\n".to_owned();
     for toolchain in toolchains {
-        let Toolchain { language, tool, package, .. } = toolchain;
+        let Toolchain {
+            language,
+            tool,
+            package,
+            ..
+        } = toolchain;
         let state = match &toolchain.found {
             Some((path, version)) => format!("{version} ({})", path.display()),
             None => format!("missing `{tool}`: install {package}"),
@@ -48,7 +65,12 @@ pub fn doctor(protection: &Protection, toolchains: &[Toolchain]) -> String {
     }
     let _ = writeln!(text, "\nConfinement: {}", summary(protection));
     for guard in Guard::ALL {
-        let _ = writeln!(text, "  {} {}", mark(protection.holds(guard)), promise(guard));
+        let _ = writeln!(
+            text,
+            "  {} {}",
+            mark(protection.holds(guard)),
+            promise(guard)
+        );
     }
     for (method, reason) in &protection.refused {
         let _ = writeln!(text, "  Not available here: {} ({reason}).", name(*method));
@@ -64,8 +86,11 @@ pub fn doctor(protection: &Protection, toolchains: &[Toolchain]) -> String {
 }
 
 fn mark(good: bool) -> String {
-    let (colour, word) =
-        if good { (anstyle::AnsiColor::Green, "yes") } else { (anstyle::AnsiColor::Red, "no ") };
+    let (colour, word) = if good {
+        (anstyle::AnsiColor::Green, "yes")
+    } else {
+        (anstyle::AnsiColor::Red, "no ")
+    };
     let style = colour.on_default();
     format!("{style}{word}{style:#}")
 }

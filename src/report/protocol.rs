@@ -1,9 +1,11 @@
 //! The test plan and test protocol that a course asks its students to hand in, as Markdown.
 
-use super::escape::{fenced, markdown};
 use super::markdown::{code, prose};
-use super::model::{CaseResult, Category, Outcome, Report};
-use super::{count, excerpt, phrases};
+use super::{excerpt, phrases};
+use crate::case::Category;
+use crate::escape::{fenced, markdown};
+use crate::result::{CaseResult, Outcome, Report};
+use crate::text::count;
 
 /// Every trial comes from the report, so it needs the details of passing cases too.
 pub fn render(report: &Report) -> String {
@@ -11,18 +13,37 @@ pub fn render(report: &Report) -> String {
     let tried = || report.cases.iter().filter(was_tried);
     let kinds: Vec<(Category, Vec<&CaseResult>)> = Category::ALL
         .into_iter()
-        .map(|kind| (kind, tried().filter(|case| case.category == kind).collect::<Vec<_>>()))
+        .map(|kind| {
+            (
+                kind,
+                tried()
+                    .filter(|case| case.category == kind)
+                    .collect::<Vec<_>>(),
+            )
+        })
         .filter(|(_, trials)| !trials.is_empty())
         .collect();
 
-    let mut blocks = vec![format!("# {}: testing the parser", markdown(&report.lab.title))];
-    blocks
-        .extend(report.run.command.iter().map(|it| format!("The parser was run as {}.", code(it))));
+    let mut blocks = vec![format!(
+        "# {}: testing the parser",
+        markdown(&report.lab.title)
+    )];
+    blocks.extend(
+        report
+            .run
+            .command
+            .iter()
+            .map(|it| format!("The parser was run as {}.", code(it))),
+    );
     for note in &report.notes {
         blocks.push(format!("> {}", prose(&note.text)));
         blocks.extend(note.block.iter().map(|block| fenced("text", block)));
     }
-    blocks.extend(["## Test plan".to_owned(), plan(&kinds), "## Test protocol".to_owned()]);
+    blocks.extend([
+        "## Test plan".to_owned(),
+        plan(&kinds),
+        "## Test protocol".to_owned(),
+    ]);
     for (number, (kind, trials)) in (1..).zip(&kinds) {
         blocks.push(format!("### {number}. {}", describe(*kind).0));
         for (index, case) in (1..).zip(trials) {
@@ -31,9 +52,21 @@ pub fn render(report: &Report) -> String {
         }
     }
     let (passed, total) = (passes(tried()), count(tried().count(), "trial"));
-    blocks.extend(["## Conclusion".to_owned(), format!("The parser passed {passed} of {total}.")]);
-    blocks.extend(report.findings.iter().map(|finding| format!("- {}", prose(&finding.summary))));
-    blocks.iter().map(|block| format!("{}\n", block.trim_end())).collect::<Vec<_>>().join("\n")
+    blocks.extend([
+        "## Conclusion".to_owned(),
+        format!("The parser passed {passed} of {total}."),
+    ]);
+    blocks.extend(
+        report
+            .findings
+            .iter()
+            .map(|finding| format!("- {}", prose(&finding.summary))),
+    );
+    blocks
+        .iter()
+        .map(|block| format!("{}\n", block.trim_end()))
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn plan(kinds: &[(Category, Vec<&CaseResult>)]) -> String {
@@ -42,7 +75,10 @@ fn plan(kinds: &[(Category, Vec<&CaseResult>)]) -> String {
             .to_owned();
     for (number, (kind, trials)) in (1..).zip(kinds) {
         let ((name, expected), passed) = (describe(*kind), passes(trials.iter().copied()));
-        table += &format!("| {number} | {name} | {expected} | {} | {passed} |\n", trials.len());
+        table += &format!(
+            "| {number} | {name} | {expected} | {} | {passed} |\n",
+            trials.len()
+        );
     }
     table
 }
@@ -66,7 +102,10 @@ fn trial(case: &CaseResult, blocks: &mut Vec<String>) {
                 (!expected.is_empty()).then(|| format!("**Expected:** {}", markdown(&expected))),
             );
         }
-        blocks.push(format!("**{}**", markdown(&phrases::output_heading(detail))));
+        blocks.push(format!(
+            "**{}**",
+            markdown(&phrases::output_heading(detail))
+        ));
         blocks.extend((!output.is_empty()).then(|| fenced("text", &output.join("\n"))));
         assessment += &format!(" {}", prose(&detail.problem));
     }
@@ -87,14 +126,22 @@ fn describe(category: Category) -> (&'static str, &'static str) {
         Category::MisspelledKeyword => ("Misspelled keyword", REJECTED),
         Category::WrongOperator => ("Wrong operator", REJECTED),
         Category::Structure => ("Wrong structure", REJECTED),
-        Category::Lexical => ("Lexical form", "Valid tokens are accepted, and others reported"),
+        Category::Lexical => (
+            "Lexical form",
+            "Valid tokens are accepted, and others reported",
+        ),
         Category::Precedence => ("Operator precedence", "The stronger operator groups first"),
-        Category::Associativity => {
-            ("Associativity", "Operators of one level group as the grammar says")
-        }
-        Category::Nesting => {
-            ("Nested constructs", "Each construct is recognised inside the others")
-        }
-        Category::Recovery => ("Error recovery", "Every error is reported, and nothing else"),
+        Category::Associativity => (
+            "Associativity",
+            "Operators of one level group as the grammar says",
+        ),
+        Category::Nesting => (
+            "Nested constructs",
+            "Each construct is recognised inside the others",
+        ),
+        Category::Recovery => (
+            "Error recovery",
+            "Every error is reported, and nothing else",
+        ),
     }
 }

@@ -8,7 +8,11 @@ pub fn scaled(score: f64, max_score: f64, most: f64, decimals: i32) -> f64 {
     if score >= max_score {
         return full / unit;
     }
-    (score / max_score * most * unit).round().min(full - 1.0).max(0.0) / unit
+    (score / max_score * most * unit)
+        .round()
+        .min(full - 1.0)
+        .max(0.0)
+        / unit
 }
 
 #[cfg(test)]
@@ -26,7 +30,11 @@ mod tests {
             (100.0, 0.29, 2, 0.29),
             (0.0, 1.0, 0, 0.0),
         ] {
-            assert_eq!(scaled(score, 100.0, most, decimals), mark, "{score} out of {most}");
+            assert_eq!(
+                scaled(score, 100.0, most, decimals),
+                mark,
+                "{score} out of {most}"
+            );
         }
     }
 }

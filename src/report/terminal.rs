@@ -4,9 +4,10 @@ use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
 use super::diff::{self, Side};
-use super::model::{CaseResult, Finding, Note, Outcome, Report, Status, points};
 use super::page::{BOLD, DIM, Page};
-use super::{count, excerpt, phrases};
+use super::{excerpt, phrases};
+use crate::result::{CaseResult, Finding, Note, Outcome, Report, Status, points};
+use crate::text::count;
 
 const GOOD: Style = AnsiColor::Green.on_default();
 const MIDDLING: Style = AnsiColor::Yellow.on_default();
@@ -65,7 +66,9 @@ pub(super) fn finding(
     finding: &Finding,
     whole: bool,
 ) {
-    let label = number.map(|number| format!("{number}. ")).unwrap_or_default();
+    let label = number
+        .map(|number| format!("{number}. "))
+        .unwrap_or_default();
     page.labelled(&label, &finding.summary, BOLD);
     page.indented(label.len(), |page| {
         page.prose(&phrases::cost(finding), DIM);
@@ -100,7 +103,9 @@ pub(super) fn failure(page: &mut Page, case: &CaseResult, room: Room) {
         if !detail.about.is_empty() {
             page.labelled("Probes: ", &detail.about, Style::new());
         }
-        excerpt::source(detail, source_lines).iter().for_each(|line| page.code(line, Style::new()));
+        excerpt::source(detail, source_lines)
+            .iter()
+            .for_each(|line| page.code(line, Style::new()));
         page.prose(&detail.problem, Style::new());
         page.spans(&[(GOOD, "- expected"), (Style::new(), "  "), (BAD, "+ yours")]);
         for line in diff::lines(&detail.expected, &detail.actual) {
@@ -112,9 +117,20 @@ pub(super) fn failure(page: &mut Page, case: &CaseResult, room: Room) {
             };
             let sign = format!("{} ", line.side.sign());
             let parts = (line.parts.iter()).map(|(emphasised, text)| {
-                (if *emphasised { style.bold().underline() } else { style }, text.as_str())
+                (
+                    if *emphasised {
+                        style.bold().underline()
+                    } else {
+                        style
+                    },
+                    text.as_str(),
+                )
             });
-            page.spans(&std::iter::once((style, sign.as_str())).chain(parts).collect::<Vec<_>>());
+            page.spans(
+                &std::iter::once((style, sign.as_str()))
+                    .chain(parts)
+                    .collect::<Vec<_>>(),
+            );
         }
         // Where the trees have just been compared, the output that they were read from adds little.
         if matches!(room, Room::Ample) || detail.trees.is_none() {
@@ -136,7 +152,15 @@ fn highlights(page: &mut Page, report: &Report) {
         }
         for case in report.failures().take(FEW_FAILURES) {
             page.blank();
-            failure(page, case, if failures <= FEW_FAILURES { Room::Ample } else { Room::Tight });
+            failure(
+                page,
+                case,
+                if failures <= FEW_FAILURES {
+                    Room::Ample
+                } else {
+                    Room::Tight
+                },
+            );
         }
         if failures <= FEW_FAILURES {
             return;
@@ -155,7 +179,10 @@ fn highlights(page: &mut Page, report: &Report) {
             more => format!(" and {}", count(more, "more finding")),
         };
         page.blank();
-        page.prose(&format!("`--verbose` shows all {failures} failures{more}."), DIM);
+        page.prose(
+            &format!("`--verbose` shows all {failures} failures{more}."),
+            DIM,
+        );
     }
 }
 
@@ -175,27 +202,47 @@ fn every_case(page: &mut Page, report: &Report) {
 }
 
 fn categories(page: &mut Page, report: &Report) {
-    let widest =
-        report.categories.iter().map(|category| category.name.name().len()).max().unwrap_or(0);
+    let widest = report
+        .categories
+        .iter()
+        .map(|category| category.name.name().len())
+        .max()
+        .unwrap_or(0);
     let cells: Vec<(Style, String)> = (report.categories.iter())
         .map(|category| {
-            let mark = if category.passed == category.total { '✓' } else { '✗' };
+            let mark = if category.passed == category.total {
+                '✓'
+            } else {
+                '✗'
+            };
             let (score, most) = (points(category.score), points(category.max_score));
             let mut text = format!("{mark} {:widest$} {score:>5}/{most:<5}", category.name);
             if page.width() >= widest + 24 {
-                text += &format!(" {:>9}", format!("({}/{})", category.passed, category.total));
+                text += &format!(
+                    " {:>9}",
+                    format!("({}/{})", category.passed, category.total)
+                );
             }
             (colour(category.passed as f64 / category.total as f64), text)
         })
         .collect();
-    let cell_width = cells.iter().map(|(_, text)| text.width()).max().unwrap_or(0);
-    let rows =
-        if 2 * cell_width + 4 <= page.width() { cells.len().div_ceil(2) } else { cells.len() };
+    let cell_width = cells
+        .iter()
+        .map(|(_, text)| text.width())
+        .max()
+        .unwrap_or(0);
+    let rows = if 2 * cell_width + 4 <= page.width() {
+        cells.len().div_ceil(2)
+    } else {
+        cells.len()
+    };
     for (row, (style, text)) in cells.iter().enumerate().take(rows) {
         match cells.get(row + rows) {
-            Some((other_style, other)) => {
-                page.spans(&[(*style, text), (Style::new(), "    "), (*other_style, other)])
-            }
+            Some((other_style, other)) => page.spans(&[
+                (*style, text),
+                (Style::new(), "    "),
+                (*other_style, other),
+            ]),
             None => page.spans(&[(*style, text.trim_end())]),
         }
     }
@@ -205,7 +252,8 @@ fn note(page: &mut Page, note: &Note) {
     page.labelled("! ", &note.text, MIDDLING);
     page.indented(4, |page| {
         for line in note.block.iter().flat_map(|block| block.lines()) {
-            // A long line at the margin is a sentence; an indented one may be an excerpt with a caret.
+            // A long line at the margin is a sentence; an indented one may be an excerpt with a
+            // caret.
             match line.width() > page.width() && !line.starts_with(' ') {
                 true => page.prose(line, Style::new()),
                 false => page.code(line, Style::new()),

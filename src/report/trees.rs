@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::judge::Shape;
-use crate::lab::{Grouping, Probe, Question, Sign};
+use crate::answer::Shape;
+use crate::case::{ExpectedGrouping, Grouping, Question, Sign};
 
 /// A larger tree is cut here; the start of it is enough to see a difference in.
 const MOST_NODES: usize = 3000;
@@ -21,7 +21,10 @@ pub fn outline<'a>(atoms: impl IntoIterator<Item = &'a str>) -> String {
             _ => Some(atom),
         };
         if let Some(label) = label {
-            text += &format!("{}{label}\n", "  ".repeat((depth - usize::from(at_head)).min(120)));
+            text += &format!(
+                "{}{label}\n",
+                "  ".repeat((depth - usize::from(at_head)).min(120))
+            );
         }
         depth = match atom {
             "(" => depth + 1,
@@ -73,17 +76,21 @@ fn short_subtree(atoms: &[&str]) -> Option<(String, usize)> {
     None
 }
 
-/// A grouping of a probe's operands: in a sentence's form, and as an outline.
-pub fn grouping(probe: &Probe, shape: &Shape) -> Option<(String, String)> {
-    match (&probe.question, shape) {
+/// A grouping of a case's operands: in a sentence's form, and as an outline.
+pub fn grouping(asked: &ExpectedGrouping, shape: &Shape) -> Option<(String, String)> {
+    match (&asked.question, shape) {
         (Question::Expression { operators, .. }, Shape::Grouped(Grouping { depths, signs })) => {
-            let node = Expression { probe, operators, depths }
-                .node(0..probe.operands.len(), &signs.iter().collect::<Vec<_>>());
+            let node = Expression {
+                asked,
+                operators,
+                depths,
+            }
+            .node(0..asked.operands.len(), &signs.iter().collect::<Vec<_>>());
             Some((node.infix(), node.outline(0)))
         }
         (Question::Else { .. }, &Shape::Else { inner }) => {
             let [outer_test, inner_test, branch] =
-                [0, 1, 2].map(|operand| &probe.operands[operand].text);
+                [0, 1, 2].map(|operand| &asked.operands[operand].text);
             Some(match inner {
                 true => (
                     format!("if {outer_test} (if {inner_test} … else {branch})"),
@@ -100,12 +107,12 @@ pub fn grouping(probe: &Probe, shape: &Shape) -> Option<(String, String)> {
 }
 
 struct Expression<'a> {
-    probe: &'a Probe,
+    asked: &'a ExpectedGrouping,
     operators: &'a [String],
     depths: &'a [usize],
 }
 
-/// A probe has a few dozen operators at most, so this may recurse.
+/// A case has a few dozen operators at most, so this may recurse.
 struct Node<'a> {
     label: &'a str,
     children: Vec<Node<'a>>,
@@ -118,7 +125,10 @@ impl<'a> Expression<'a> {
             .position(|sign| sign.over.start == operands.start && sign.over.end >= operands.end)
         {
             let rest = [&signs[..index], &signs[index + 1..]].concat();
-            return Node { label: &signs[index].text, children: vec![self.node(operands, &rest)] };
+            return Node {
+                label: &signs[index].text,
+                children: vec![self.node(operands, &rest)],
+            };
         }
         match (operands.start..operands.end - 1).min_by_key(|&gap| self.depths[gap]) {
             Some(top) => Node {
@@ -128,7 +138,10 @@ impl<'a> Expression<'a> {
                     self.node(top + 1..operands.end, signs),
                 ],
             },
-            None => Node { label: &self.probe.operands[operands.start].text, children: Vec::new() },
+            None => Node {
+                label: &self.asked.operands[operands.start].text,
+                children: Vec::new(),
+            },
         }
     }
 }
@@ -136,7 +149,11 @@ impl<'a> Expression<'a> {
 impl Node<'_> {
     fn infix(&self) -> String {
         let inner = |child: &Self| {
-            if child.children.is_empty() { child.infix() } else { format!("({})", child.infix()) }
+            if child.children.is_empty() {
+                child.infix()
+            } else {
+                format!("({})", child.infix())
+            }
         };
         match &self.children[..] {
             [left, right] => format!("{} {} {}", inner(left), self.label, inner(right)),
@@ -150,22 +167,29 @@ impl Node<'_> {
 
     fn outline(&self, depth: usize) -> String {
         let children = self.children.iter().map(|child| child.outline(depth + 1));
-        std::iter::once(format!("{}{}\n", "  ".repeat(depth), self.label)).chain(children).collect()
+        std::iter::once(format!("{}{}\n", "  ".repeat(depth), self.label))
+            .chain(children)
+            .collect()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::judge::atoms;
+    use crate::answer::atoms;
     use crate::report::diff;
 
     #[test]
     fn the_subtree_that_differs_has_its_line_to_itself() {
         let tree = |middle| {
-            compact(atoms(&format!("(program (:= first (+ 1 2)) (:= x {middle}) (:= last 3))")))
+            compact(atoms(&format!(
+                "(program (:= first (+ 1 2)) (:= x {middle}) (:= last 3))"
+            )))
         };
         let expected = "  (program\n    (:= first (+ 1 2))\n-   (:= x (+ a (* b c)))\n+   (:= x (* (+ a b) c))\n    (:= last 3)\n  )\n";
-        assert_eq!(diff::plain(&tree("(+ a (* b c))"), &tree("(* (+ a b) c)")), expected);
+        assert_eq!(
+            diff::plain(&tree("(+ a (* b c))"), &tree("(* (+ a b) c)")),
+            expected
+        );
     }
 }

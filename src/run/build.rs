@@ -7,16 +7,25 @@ use std::time::Duration;
 use walkdir::WalkDir;
 
 use super::detect::{self, Plan, Product, Survey};
-use super::job::{Access, Finished, Job, Leash};
+use super::job::{Access, Finished, Job, TimeLimit};
 use super::scratch::{self, Owner, PARTS, Usage, WORK};
 use super::{Doubt, Ending, Obstacle, Runner, Unready, command, os, sandbox, tools};
 
-const LEASH: Leash = Leash { cpu: Duration::from_secs(120), asleep: Duration::from_secs(30) };
-const LONG_LEASH: Leash = Leash { cpu: Duration::from_mins(20), asleep: Duration::from_mins(20) };
+const TIME_LIMIT: TimeLimit = TimeLimit {
+    cpu: Duration::from_secs(120),
+    asleep: Duration::from_secs(30),
+};
+const LONG_TIME_LIMIT: TimeLimit = TimeLimit {
+    cpu: Duration::from_mins(20),
+    asleep: Duration::from_mins(20),
+};
 const MEMORY: u64 = 2 << 30;
 const PROCESSES: u64 = 256;
 const OUTPUT: usize = 16 << 20;
-const DISK: Usage = Usage { bytes: 1 << 30, files: 50_000 };
+const DISK: Usage = Usage {
+    bytes: 1 << 30,
+    files: 50_000,
+};
 /// How many bytes of each end of a log are kept.
 const LOG_END: usize = 6_000;
 
@@ -24,7 +33,7 @@ const LOG_END: usize = 6_000;
 const OFFLINE: [&str; 3] = ["offline mode", "--offline was specified", "GOPROXY=off"];
 
 /// Where a build takes place.
-pub struct Site<'a> {
+pub struct BuildArea<'a> {
     pub runner: &'a Runner,
     pub slot: &'a Path,
     pub owner: Option<Owner>,
@@ -44,14 +53,14 @@ pub struct Built {
 /// Tries the plans in order. If all fail, the first failure is the one that is reported.
 /// The survey is kept current, since a build can put anything in a file's place.
 pub fn first_that_works(
-    site: &Site,
+    area: &BuildArea,
     survey: &mut Survey,
     plans: Vec<Plan>,
 ) -> Result<Built, Unready> {
     let mut first_failure = None;
     for plan in plans {
         let is_authors = plan.is_authors;
-        match carry_out(site, survey, plan) {
+        match carry_out(area, survey, plan) {
             Err(Unready::NotRunnable(Obstacle::NoProduct)) => {}
             Err(failure @ Unready::BuildFailed { stopped: None, .. }) if !is_authors => {
                 first_failure.get_or_insert(failure);
@@ -62,9 +71,13 @@ pub fn first_that_works(
     Err(first_failure.unwrap_or(Obstacle::NoProduct.into()))
 }
 
-fn carry_out(site: &Site, survey: &mut Survey, plan: Plan) -> Result<Built, Unready> {
-    let work = site.slot.join(WORK);
-    let steps = plan.steps.iter().map(|step| command::show(step)).collect::<Vec<_>>();
+fn carry_out(area: &BuildArea, survey: &mut Survey, plan: Plan) -> Result<Built, Unready> {
+    let work = area.slot.join(WORK);
+    let steps = plan
+        .steps
+        .iter()
+        .map(|step| command::show(step))
+        .collect::<Vec<_>>();
     let shown = plan.shown.clone().unwrap_or_else(|| steps.join(" && "));
     let mut doubts = plan.doubts.clone();
     let (mut failure, mut before) = (None, Survey::default());
@@ -73,8 +86,8 @@ fn carry_out(site: &Site, survey: &mut Survey, plan: Plan) -> Result<Built, Unre
             .iter()
             .filter_map(|path| survey.get(path))
             .try_for_each(|file| fs::remove_file(&file.full))?;
-        failure = run_steps(site, survey, &plan)?;
-        clear_litter(site.slot)?;
+        failure = run_steps(area, survey, &plan)?;
+        clear_litter(area.slot)?;
         before = std::mem::replace(survey, Survey::of(&work));
     }
     let mut choose = || detect::product(&before, survey, &plan, &mut doubts);
@@ -84,34 +97,65 @@ fn carry_out(site: &Site, survey: &mut Survey, plan: Plan) -> Result<Built, Unre
         (product, Some((ending, log))) => {
             // A Makefile's first target often goes on to run the program or its tests.
             let only_afterwards = matches!((product, ending), (Product::Whatever, Ending::Exit(_)))
-                && !["error:", "error[", "Error:", "not found"].iter().any(|it| log.contains(it));
+                && !["error:", "error[", "Error:", "not found"]
+                    .iter()
+                    .any(|it| log.contains(it));
             let Some(command) = only_afterwards.then(choose).flatten() else {
-                return Err(blame(site, shown, ending, log));
+                return Err(blame(area, shown, ending, log));
             };
-            doubts.push(Doubt::BuildComplained { command: shown.clone() });
+            doubts.push(Doubt::BuildComplained {
+                command: shown.clone(),
+            });
             command
         }
     };
-    let folder = if plan.runs_at_top { String::new() } else { plan.folder };
-    Ok(Built { shown: Some(shown).filter(|it| !it.is_empty()), folder, command, doubts })
+    let folder = if plan.runs_at_top {
+        String::new()
+    } else {
+        plan.folder
+    };
+    Ok(Built {
+        shown: Some(shown).filter(|it| !it.is_empty()),
+        folder,
+        command,
+        doubts,
+    })
 }
 
 /// Gives the ending and the log of the step that failed, if one did.
 fn run_steps(
-    site: &Site,
+    area: &BuildArea,
     survey: &Survey,
     plan: &Plan,
 ) -> Result<Option<(Ending, String)>, Unready> {
-    let Site { runner, slot, owner, .. } = *site;
+    let BuildArea {
+        runner,
+        slot,
+        owner,
+        ..
+    } = *area;
     let folder = Path::new(WORK).join(&plan.folder);
     let resolve =
-        |step: &Vec<_>| command::resolve(step, &slot.join(&folder), &runner.tools, site.trusted);
-    let steps = plan.steps.iter().map(resolve).collect::<Result<Vec<_>, _>>()?;
-    let mut kit =
-        runner.tools.kit(&plan.steps.iter().flat_map(|step| survey.tools_for(step)).collect());
-    kit.readable.extend_from_slice(site.readable);
+        |step: &Vec<_>| command::resolve(step, &slot.join(&folder), &runner.tools, area.trusted);
+    let steps = plan
+        .steps
+        .iter()
+        .map(resolve)
+        .collect::<Result<Vec<_>, _>>()?;
+    let mut toolset = runner.tools.toolset(
+        &plan
+            .steps
+            .iter()
+            .flat_map(|step| survey.tools_for(step))
+            .collect(),
+    );
+    toolset.readable.extend_from_slice(area.readable);
     let cargo_home = slot.join("home/.cargo");
-    if let Some(crates) = kit.crates.as_ref().filter(|_| fs::create_dir(&cargo_home).is_ok()) {
+    if let Some(crates) = toolset
+        .crates
+        .as_ref()
+        .filter(|_| fs::create_dir(&cargo_home).is_ok())
+    {
         os::link(crates, &cargo_home.join("registry"))?;
     }
     let mut stored = Usage::default();
@@ -121,10 +165,10 @@ fn run_steps(
     }
 
     let view = runner.sandbox.view(slot);
-    let environment = tools::variables(&kit, &view, MEMORY);
+    let environment = tools::variables(&toolset, &view, MEMORY);
     let java_notice = tools::java_notice(&environment);
     let mut launcher = runner.sandbox.launcher(Access {
-        readable: kit.readable,
+        readable: toolset.readable,
         hidden: runner.private.clone(),
 
         environment,
@@ -137,10 +181,24 @@ fn run_steps(
     })?;
     // Without a way to read CPU time, all of a build's time counts as sleep.
     let is_timed_by_wall = runner.protection().method == super::Method::Portable;
-    let leash = if is_timed_by_wall || site.trusted { LONG_LEASH } else { LEASH };
+    let time_limit = if is_timed_by_wall || area.trusted {
+        LONG_TIME_LIMIT
+    } else {
+        TIME_LIMIT
+    };
     for words in steps {
-        let job = Job { words, folder: view.join(&folder), stdin: None, leash };
-        let Finished { mut ending, stdout, stderr, .. } = launcher.run(&job, runner.deadline)?;
+        let job = Job {
+            words,
+            folder: view.join(&folder),
+            stdin: None,
+            time_limit,
+        };
+        let Finished {
+            mut ending,
+            stdout,
+            stderr,
+            ..
+        } = launcher.run(&job, runner.deadline)?;
         if !Usage::default().fits_with(slot, stored.plus(DISK)) {
             ending = Ending::OutputLimit;
         }
@@ -155,20 +213,32 @@ fn run_steps(
 }
 
 /// Whose failure a failed build is.
-fn blame(site: &Site, command: String, ending: Ending, log: String) -> Unready {
-    let room = if log.contains("No space left") { DISK.bytes } else { 1 << 20 };
-    if let Err(full) = os::require_room(site.slot, room) {
+fn blame(area: &BuildArea, command: String, ending: Ending, log: String) -> Unready {
+    let room = if log.contains("No space left") {
+        DISK.bytes
+    } else {
+        1 << 20
+    };
+    if let Err(full) = os::require_room(area.slot, room) {
         return full.into();
     }
-    if let Some(missing) = site.runner.tools.missing_in(&log) {
+    if let Some(missing) = area.runner.tools.missing_in(&log) {
         return missing;
     }
     let needs_download = OFFLINE.iter().any(|sign| log.contains(sign));
     let log = shorten(&log);
     match ending {
         _ if needs_download => Unready::MissingLibrary { log },
-        Ending::Exit(_) | Ending::Signal(_) => Unready::BuildFailed { command, log, stopped: None },
-        limit => Unready::BuildFailed { command, log, stopped: Some(limit) },
+        Ending::Exit(_) | Ending::Signal(_) => Unready::BuildFailed {
+            command,
+            log,
+            stopped: None,
+        },
+        limit => Unready::BuildFailed {
+            command,
+            log,
+            stopped: Some(limit),
+        },
     }
 }
 
@@ -176,30 +246,44 @@ fn blame(site: &Site, command: String, ending: Ending, log: String) -> Unready {
 fn shorten(log: &str) -> String {
     let log = log.trim_end();
     let short = if log.len() > 2 * LOG_END {
-        let (head, tail) =
-            (log.floor_char_boundary(LOG_END), log.ceil_char_boundary(log.len() - LOG_END));
+        let (head, tail) = (
+            log.floor_char_boundary(LOG_END),
+            log.ceil_char_boundary(log.len() - LOG_END),
+        );
         format!("{}\n[…]\n{}", &log[..head], &log[tail..])
     } else {
         log.to_owned()
     };
     let temporary = regex::Regex::new(r"/sandbox/tmp/[\w.-]+").unwrap();
-    temporary.replace_all(&short, "/sandbox/tmp/…").replace("/sandbox/work/", "")
+    temporary
+        .replace_all(&short, "/sandbox/tmp/…")
+        .replace("/sandbox/work/", "")
 }
 
-/// Removes what a build leaves and no program needs, since every station copies the rest.
+/// Removes what a build leaves and no program needs, since every executor copies the rest.
 fn clear_litter(slot: &Path) -> std::io::Result<()> {
     let is_real_folder = |path: &Path| path.is_dir() && !path.is_symlink();
-    for part in PARTS.iter().filter(|&&part| part != WORK || !is_real_folder(&slot.join(WORK))) {
+    for part in PARTS
+        .iter()
+        .filter(|&&part| part != WORK || !is_real_folder(&slot.join(WORK)))
+    {
         scratch::remove(&slot.join(part))?;
         fs::create_dir(slot.join(part))?;
     }
     let is_litter = |path: &Path| {
         let in_cargo_profile = || path.with_file_name(".cargo-lock").exists();
         path.ends_with("CMakeFiles")
-            || ["deps", "build", ".fingerprint"].iter().any(|it| path.ends_with(it))
+            || ["deps", "build", ".fingerprint"]
+                .iter()
+                .any(|it| path.ends_with(it))
                 && in_cargo_profile()
     };
-    let folders = WalkDir::new(slot).into_iter().flatten().filter(|it| it.file_type().is_dir());
+    let folders = WalkDir::new(slot)
+        .into_iter()
+        .flatten()
+        .filter(|it| it.file_type().is_dir());
     let litter: Vec<_> = folders.filter(|folder| is_litter(folder.path())).collect();
-    litter.iter().try_for_each(|folder| scratch::remove(folder.path()))
+    litter
+        .iter()
+        .try_for_each(|folder| scratch::remove(folder.path()))
 }

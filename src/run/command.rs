@@ -11,21 +11,33 @@ pub const PLACEHOLDER: &str = "{input}";
 
 /// The words that run a line of shell.
 pub fn shell(line: &str) -> Vec<String> {
-    let [shell, flag] = if cfg!(windows) { ["cmd", "/C"] } else { ["sh", "-c"] };
+    let [shell, flag] = if cfg!(windows) {
+        ["cmd", "/C"]
+    } else {
+        ["sh", "-c"]
+    };
     [shell, flag, line].map(str::to_owned).into()
 }
 
 /// The command as a person would type it.
 pub fn show(words: &[String]) -> String {
-    if let Some(line) = shell_line(words) {
-        return line.to_owned();
-    }
-    let is_plain = |c: char| c.is_alphanumeric() || "_-+=./:,@%{}".contains(c);
-    let quote = |word: &String| match shlex::try_quote(word) {
-        Ok(quoted) if word.is_empty() || !word.chars().all(is_plain) => quoted.into_owned(),
-        _ => word.clone(),
+    shell_line(words).map_or_else(|| quoted(words), str::to_owned)
+}
+
+/// Words as one line of shell, quoted only where that is needed.
+pub fn quoted(words: &[impl AsRef<str>]) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_-+=./:,@%".contains(c);
+    let quote = |word: &str| match shlex::try_quote(word) {
+        Ok(quoted) if word.is_empty() || !word.replace(PLACEHOLDER, "").chars().all(is_plain) => {
+            quoted.into_owned()
+        }
+        _ => word.to_owned(),
     };
-    words.iter().map(quote).collect::<Vec<_>>().join(" ")
+    words
+        .iter()
+        .map(|word| quote(word.as_ref()))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// The command with a placeholder for the source, if the source is to be an argument.
@@ -43,12 +55,21 @@ pub fn with_placeholder(mut words: Vec<String>, recipe: &Recipe) -> Vec<String> 
 /// Puts the source's path where its placeholder is. A shell may change folder, so gets it in full.
 pub fn fill(words: &[String], input_name: &str, folder: &Path) -> Vec<String> {
     let full = folder.join(input_name).to_string_lossy().into_owned();
-    let path = if is_shell(words) || input_name.starts_with('-') { &full } else { input_name };
-    let mut filled: Vec<_> = words.iter().map(|word| word.replace(PLACEHOLDER, path)).collect();
+    let path = if is_shell(words) || input_name.starts_with('-') {
+        &full
+    } else {
+        input_name
+    };
+    let mut filled: Vec<_> = words
+        .iter()
+        .map(|word| word.replace(PLACEHOLDER, path))
+        .collect();
     if let Some(line) = shell_line(words).filter(|_| cfg!(unix))
         && let Ok(quoted) = shlex::try_quote(path)
     {
-        let bare = line.replace("\"{input}\"", PLACEHOLDER).replace("'{input}'", PLACEHOLDER);
+        let bare = line
+            .replace("\"{input}\"", PLACEHOLDER)
+            .replace("'{input}'", PLACEHOLDER);
         filled[2] = bare.replace(PLACEHOLDER, &quoted);
     }
     filled
@@ -62,12 +83,20 @@ pub fn through_interpreter(
     folder: &Path,
     trusted: bool,
 ) -> Vec<String> {
-    let program = words.first().filter(|program| program.contains(['/', '.'])).map(Path::new);
+    let program = words
+        .first()
+        .filter(|program| program.contains(['/', '.']))
+        .map(Path::new);
     let script = match program {
         Some(path) if path.is_relative() => plain_file(slot, &folder.join(path)),
         other => other.filter(|_| trusted).map(Path::to_owned),
     };
-    words.splice(..0, script.and_then(|script| interpreter_of(&script)).unwrap_or_default());
+    words.splice(
+        ..0,
+        script
+            .and_then(|script| interpreter_of(&script))
+            .unwrap_or_default(),
+    );
     words
 }
 
@@ -87,7 +116,10 @@ pub fn resolve(
         return Ok(with_program(words, &tools.require(name)?));
     } else {
         let usual = (name == "sh").then(|| PathBuf::from("/bin/sh"));
-        tools.on_path(name).or(usual).or(beside.is_file().then(|| name.into()))
+        tools
+            .on_path(name)
+            .or(usual)
+            .or(beside.is_file().then(|| name.into()))
     };
     let cannot_start = |reason: &str| Obstacle::CannotStart {
         program: name.to_owned(),
@@ -108,11 +140,16 @@ pub fn resolve(
 
 fn with_program(words: &[String], program: &Path) -> Vec<String> {
     let program = program.to_string_lossy().into_owned();
-    [program].into_iter().chain(words.iter().skip(1).cloned()).collect()
+    [program]
+        .into_iter()
+        .chain(words.iter().skip(1).cloned())
+        .collect()
 }
 
 fn is_shell(words: &[String]) -> bool {
-    let name = words.first().and_then(|program| Path::new(program).file_stem()?.to_str());
+    let name = words
+        .first()
+        .and_then(|program| Path::new(program).file_stem()?.to_str());
     matches!(name, Some("sh" | "bash" | "dash" | "zsh" | "cmd"))
 }
 

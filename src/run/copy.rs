@@ -10,9 +10,15 @@ use walkdir::WalkDir;
 use super::scratch::{self, Usage};
 use super::{Unready, os};
 
-const SUBMISSION: Usage = Usage { bytes: 200 << 20, files: 20_000 };
+const SUBMISSION: Usage = Usage {
+    bytes: 200 << 20,
+    files: 20_000,
+};
 /// How much of the user's own folder is worth copying when the rest can be linked to.
-const WORTH_COPYING: Usage = Usage { bytes: 16 << 20, files: 200 };
+const WORTH_COPYING: Usage = Usage {
+    bytes: 16 << 20,
+    files: 200,
+};
 /// A folder with more entries than this is no project, but a place such as `/tmp`.
 const WORTH_LINKING: usize = 1_000;
 
@@ -34,7 +40,10 @@ pub enum Partial {
 /// Copies what is small in the user's own folder and links to the rest, so that a command works
 /// from a folder of any size.
 pub fn in_part(from: &Path, to: &Path, private: &[PathBuf]) -> io::Result<Partial> {
-    let tops = fs::read_dir(from)?.flatten().map(|top| top.path()).take(WORTH_LINKING + 1);
+    let tops = fs::read_dir(from)?
+        .flatten()
+        .map(|top| top.path())
+        .take(WORTH_LINKING + 1);
     let mut tops: Vec<PathBuf> = tops.collect();
     if tops.len() > WORTH_LINKING {
         return Ok(Partial::Nothing);
@@ -74,7 +83,14 @@ pub fn file(from: &Path, to: &Path, modified: SystemTime) -> io::Result<()> {
     let mut copy = File::create_new(to)?;
     io::copy(&mut source, &mut copy)?;
     copy.set_modified(modified)?;
-    os::set_mode(to, if os::is_executable(&source.metadata()?) { 0o755 } else { 0o644 })
+    os::set_mode(
+        to,
+        if os::is_executable(&source.metadata()?) {
+            0o755
+        } else {
+            0o644
+        },
+    )
 }
 
 fn list(
@@ -114,7 +130,10 @@ fn copy_entries(entries: &[PathBuf], from: &Path, to: &Path) -> io::Result<Vec<S
                 io::Error::new(error.kind(), format!("{}: {error}", relative.display()))
             })?;
         } else if kind.is_symlink() {
-            match os::canonical(entry).as_deref().map(|target| target.strip_prefix(from)) {
+            match os::canonical(entry)
+                .as_deref()
+                .map(|target| target.strip_prefix(from))
+            {
                 Ok(Ok(inside)) => {
                     let up = relative.components().skip(1).map(|_| Component::ParentDir);
                     let target: PathBuf = up.chain([Component::CurDir]).collect();
@@ -131,8 +150,17 @@ fn copy_entries(entries: &[PathBuf], from: &Path, to: &Path) -> io::Result<Vec<S
 
 /// What editors, archivers and version control leave behind, and no program needs.
 fn is_clutter(path: &Path) -> bool {
-    const NAMES: [&str; 9] =
-        [".git", ".hg", ".svn", ".idea", ".vs", ".vscode", ".DS_Store", "__MACOSX", "__pycache__"];
+    const NAMES: [&str; 9] = [
+        ".git",
+        ".hg",
+        ".svn",
+        ".idea",
+        ".vs",
+        ".vscode",
+        ".DS_Store",
+        "__MACOSX",
+        "__pycache__",
+    ];
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     NAMES.contains(&&*name) || name.starts_with("._")
 }

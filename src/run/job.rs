@@ -38,12 +38,12 @@ pub struct Job {
     pub words: Vec<String>,
     pub folder: PathBuf,
     pub stdin: Option<PathBuf>,
-    pub leash: Leash,
+    pub time_limit: TimeLimit,
 }
 
 /// How long a process tree may take. Time spent waiting for a core counts against neither part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Leash {
+pub struct TimeLimit {
     pub cpu: Duration,
     /// Time during which none of its threads wants to run.
     pub asleep: Duration,
@@ -69,7 +69,12 @@ pub struct Finished {
 impl Access {
     /// The slot and the system's folders, with the default limits and no environment.
     pub fn bare(slot: &Path, owner: Option<Owner>) -> Self {
-        let Limits { memory, output, processes, .. } = Limits::default();
+        let Limits {
+            memory,
+            output,
+            processes,
+            ..
+        } = Limits::default();
         Self {
             slot: slot.to_owned(),
             owner,
@@ -86,10 +91,13 @@ impl Access {
     }
 }
 
-impl Leash {
-    /// The leash that a limit on CPU time stands for.
+impl TimeLimit {
+    /// The limit that a limit on CPU time stands for.
     pub fn full(cpu: Duration) -> Self {
-        Self { cpu, asleep: cpu.saturating_mul(2) }
+        Self {
+            cpu,
+            asleep: cpu.saturating_mul(2),
+        }
     }
 
     pub fn allows(self, cost: Cost) -> bool {
@@ -108,8 +116,13 @@ impl Job {
         // Systems disagree on which folder a relative program is relative to.
         let mut command = Command::new(self.folder.join(Path::new(program)));
         command.args(arguments).current_dir(&self.folder);
-        command.env_clear().envs(environment.iter().map(|(name, value)| (name, value)));
-        command.stdin(stdin).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .env_clear()
+            .envs(environment.iter().map(|(name, value)| (name, value)));
+        command
+            .stdin(stdin)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         Ok(command)
     }
 
@@ -117,12 +130,18 @@ impl Job {
     pub fn blame(&self, error: io::Error) -> Unready {
         use io::ErrorKind::{InvalidInput, NotADirectory, NotFound, PermissionDenied};
         const NOT_A_PROGRAM: i32 = if cfg!(windows) { 193 } else { 8 };
-        if !matches!(error.kind(), NotFound | PermissionDenied | NotADirectory | InvalidInput)
-            && error.raw_os_error() != Some(NOT_A_PROGRAM)
+        if !matches!(
+            error.kind(),
+            NotFound | PermissionDenied | NotADirectory | InvalidInput
+        ) && error.raw_os_error() != Some(NOT_A_PROGRAM)
         {
             return Unready::Machine(error);
         }
         let program = self.words.first().cloned().unwrap_or_default();
-        Obstacle::CannotStart { program, reason: error.to_string() }.into()
+        Obstacle::CannotStart {
+            program,
+            reason: error.to_string(),
+        }
+        .into()
     }
 }

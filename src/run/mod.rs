@@ -1,14 +1,14 @@
-//! Builds and runs a program, confined. All OS-specific and unsafe code is here. Knows no report.
+//! Builds and runs a program, confined. All code that starts a process is here. Knows no report.
 //!
 //! [`Runner::prepare`] copies a submission, detects how to build it and builds it, which gives a
-//! template. [`Runner::run`] lets `schedule` hand out cases to stations, each of which has its own
+//! template. [`Runner::run`] lets `schedule` hand out cases to executors, each of which has its own
 //! copy of the template and a launcher that starts processes in it.
 
-mod anchor;
 mod build;
 mod command;
 mod copy;
 mod detect;
+mod executor;
 mod interrupt;
 mod job;
 #[cfg(target_os = "linux")]
@@ -19,10 +19,10 @@ mod portable;
 mod program;
 mod protection;
 mod recipe;
+mod relocate;
 mod sandbox;
 mod schedule;
 mod scratch;
-mod station;
 mod tools;
 mod unready;
 mod workspace;
@@ -33,6 +33,7 @@ use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError, RwLock};
 use std::time::Instant;
 
+pub use command::quoted;
 pub use interrupt::{interrupted, watch_for_interrupts};
 pub use program::Program;
 pub use protection::{Guard, Method, Protection};
@@ -40,11 +41,11 @@ pub use recipe::{Ending, Execution, Input, Limits, Recipe, Trial};
 pub use tools::Toolchain;
 pub use unready::{Doubt, Obstacle, Unready};
 
+use executor::Executor;
 use pool::{Pool, lock};
 use sandbox::Sandbox;
-use schedule::Company;
+use schedule::Sharing;
 use scratch::Scratch;
-use station::Station;
 use tools::Tools;
 
 /// If this process was started as a runner's worker, does that job and gives the exit code.
@@ -71,7 +72,7 @@ pub struct Runner {
     /// Canonical, and including the scratch folder.
     private: Vec<PathBuf>,
     /// Read-locked by each running program, and write-locked by one that must have the machine.
-    floor: RwLock<()>,
+    machine: RwLock<()>,
     deadline: Option<Instant>,
     scratch: Scratch,
 }
@@ -88,7 +89,7 @@ impl Runner {
             tools: Tools::new(scratch.path(), sandbox.protection.method),
             sandbox,
             private,
-            floor: RwLock::new(()),
+            machine: RwLock::new(()),
             deadline: None,
             scratch,
         })
@@ -97,6 +98,11 @@ impl Runner {
     /// Past the deadline, builds end as [`Unready::OutOfTime`] and unfinished trials are given up.
     pub fn until(self, deadline: Option<Instant>) -> Self {
         Self { deadline, ..self }
+    }
+
+    pub fn is_past_deadline(&self) -> bool {
+        self.deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     pub fn protection(&self) -> &Protection {
@@ -121,7 +127,7 @@ impl Runner {
     /// Copies the submission in `folder` and builds the copy.
     pub fn prepare(&self, folder: &Path, recipe: &Recipe) -> Result<Program, Unready> {
         interrupt::check(self.deadline)?;
-        let _shared = self.floor.read().unwrap_or_else(PoisonError::into_inner);
+        let _shared = self.machine.read().unwrap_or_else(PoisonError::into_inner);
         Program::prepare(self, folder, recipe)
     }
 
@@ -134,14 +140,14 @@ impl Runner {
         digest: impl Fn(usize, Execution) -> T + Sync,
     ) -> Result<Vec<Option<T>>, Unready> {
         let idle = Mutex::new(Vec::new());
-        let attempt = |case: usize, leash, company| {
+        let attempt = |case: usize, time_limit, sharing| {
             interrupt::check(self.deadline)?;
-            let _shared = (company == Company::Any).then(|| self.floor.read());
-            let _alone = (company == Company::None).then(|| self.floor.write());
+            let _shared = (sharing == Sharing::Shared).then(|| self.machine.read());
+            let _alone = (sharing == Sharing::Exclusive).then(|| self.machine.write());
             let waiting = lock(&idle).pop();
-            let mut station = waiting.map_or_else(|| Station::open(self, program), Ok)?;
-            let run = station.run(trials[case].source, leash)?;
-            lock(&idle).push(station);
+            let mut executor = waiting.map_or_else(|| Executor::open(self, program), Ok)?;
+            let run = executor.run(trials[case].source, time_limit)?;
+            lock(&idle).push(executor);
             Ok(run)
         };
         schedule::run(&self.pool, trials, program.limits(), &attempt, &digest)
@@ -149,6 +155,6 @@ impl Runner {
 
     /// The files that the program makes or changes in its working folder when run on this source.
     pub fn files_written(&self, program: &Program, source: &str) -> Result<Vec<String>, Unready> {
-        Station::open(self, program)?.files_written(source)
+        Executor::open(self, program)?.files_written(source)
     }
 }

@@ -93,7 +93,9 @@ pub fn same_owner(one: &Metadata, other: &Metadata) -> bool {
 
 /// Hands a file, or a link itself, to the user that a program runs as.
 pub fn give(path: &Path, owner: Option<Owner>) -> io::Result<()> {
-    let Some(Owner { user, group }) = owner else { return Ok(()) };
+    let Some(Owner { user, group }) = owner else {
+        return Ok(());
+    };
     cfg_select! {
         unix => { std::os::unix::fs::lchown(path, Some(user), Some(group)) }
         _ => {
@@ -122,7 +124,9 @@ pub fn set_modified(path: &Path, time: SystemTime) -> io::Result<()> {
         use std::os::windows::fs::OpenOptionsExt;
         const WRITE_ATTRIBUTES: u32 = 0x100;
         const OPEN_FOLDERS_TOO: u32 = 0x0200_0000;
-        options.access_mode(WRITE_ATTRIBUTES).custom_flags(OPEN_FOLDERS_TOO);
+        options
+            .access_mode(WRITE_ATTRIBUTES)
+            .custom_flags(OPEN_FOLDERS_TOO);
     }
     options.read(true).open(path)?.set_modified(time)
 }
@@ -131,7 +135,10 @@ pub fn set_modified(path: &Path, time: SystemTime) -> io::Result<()> {
 pub fn canonical(path: &Path) -> io::Result<PathBuf> {
     let path = fs::canonicalize(path)?;
     let plain = path.to_str().and_then(|path| path.strip_prefix(r"\\?\"));
-    Ok(plain.filter(|plain| !plain.starts_with("UNC")).map(PathBuf::from).unwrap_or(path))
+    Ok(plain
+        .filter(|plain| !plain.starts_with("UNC"))
+        .map(PathBuf::from)
+        .unwrap_or(path))
 }
 
 /// The system's temporary folder, or another if programs may not be run from that one.
@@ -145,7 +152,11 @@ pub fn temporary_folder() -> PathBuf {
         };
         if forbids(&usual) {
             let others = [Some("/var/tmp".into()), std::env::home_dir()];
-            return others.into_iter().flatten().find(|path| !forbids(path)).unwrap_or(usual);
+            return others
+                .into_iter()
+                .flatten()
+                .find(|path| !forbids(path))
+                .unwrap_or(usual);
         }
     }
     usual

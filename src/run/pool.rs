@@ -7,6 +7,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
+use crate::panics::{self, Panic};
+
 /// As much as a main thread has, since the work that is handed in recurses over trees.
 const STACK: usize = 8 << 20;
 
@@ -16,11 +18,14 @@ pub struct Pool {
 
 impl Pool {
     pub fn new(seats: usize) -> Self {
-        Self { spare: AtomicUsize::new(seats.saturating_sub(1)) }
+        Self {
+            spare: AtomicUsize::new(seats.saturating_sub(1)),
+        }
     }
 
     /// Starts `work` on the items in order, on as many threads as there are seats for, and starts
-    /// no more after an error. `work` may call this again.
+    /// no more after an error. `work` may call this again. A panic in it goes on in the caller,
+    /// once every seat has been given back.
     pub fn each<T: Sync, E: Send>(
         &self,
         items: &[T],
@@ -36,11 +41,17 @@ impl Pool {
             error: Mutex::new(None),
         };
         thread::scope(|scope| batch.serve(scope));
-        lock(&batch.error).take().map_or(Ok(()), Err)
+        match lock(&batch.error).take() {
+            None => Ok(()),
+            Some(Ok(error)) => Err(error),
+            Some(Err(panic)) => panic.resume(),
+        }
     }
 
     fn take_seat(&self) -> bool {
-        self.spare.fetch_update(SeqCst, SeqCst, |spare| spare.checked_sub(1)).is_ok()
+        self.spare
+            .fetch_update(SeqCst, SeqCst, |spare| spare.checked_sub(1))
+            .is_ok()
     }
 }
 
@@ -56,15 +67,17 @@ struct Batch<'a, T, E, W> {
     next: AtomicUsize,
     threads: AtomicUsize,
     failed: AtomicBool,
-    error: Mutex<Option<E>>,
+    error: Mutex<Option<Result<E, Panic>>>,
 }
 
 impl<T: Sync, E: Send, W: Fn(&T) -> Result<(), E> + Sync> Batch<'_, T, E, W> {
     fn serve<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
         while !self.failed.load(SeqCst) {
-            let Some(item) = self.items.get(self.next.fetch_add(1, SeqCst)) else { break };
+            let Some(item) = self.items.get(self.next.fetch_add(1, SeqCst)) else {
+                break;
+            };
             self.recruit(scope);
-            if let Err(error) = (self.work)(item) {
+            if let Some(error) = panics::catch(|| (self.work)(item).err()).transpose() {
                 self.failed.store(true, SeqCst);
                 lock(&self.error).get_or_insert(error);
             }
@@ -108,7 +121,8 @@ mod tests {
             done.fetch_add(1, SeqCst);
             Ok::<(), ()>(())
         };
-        pool.each(sizes, |&size| pool.each(&vec![(); size], case)).unwrap();
+        pool.each(sizes, |&size| pool.each(&vec![(); size], case))
+            .unwrap();
         assert_eq!(done.into_inner(), sizes.iter().sum::<usize>());
         assert_eq!(pool.spare.into_inner(), seats - 1);
         most.into_inner()
@@ -120,6 +134,21 @@ mod tests {
         assert_eq!(most_at_once(3, &[60]), 3);
         assert_eq!(most_at_once(3, &[60, 0, 0, 0]), 3);
         assert_eq!(most_at_once(3, &[5; 12]), 3);
+    }
+
+    #[test]
+    fn a_panic_on_any_thread_reaches_the_caller_and_loses_no_seat() {
+        let pool = Pool::new(3);
+        for unlucky in 0..6 {
+            let work = |&item: &usize| {
+                thread::sleep(Duration::from_millis(2));
+                assert_ne!(item, unlucky);
+                Ok::<(), ()>(())
+            };
+            let panic = panics::catch(|| pool.each(&[0, 1, 2, 3, 4, 5], work)).unwrap_err();
+            assert!(panic.location.starts_with(file!()), "{panic:?}");
+            assert_eq!(pool.spare.load(SeqCst), 2);
+        }
     }
 
     #[test]

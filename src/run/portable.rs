@@ -16,7 +16,10 @@ const TICK: Duration = Duration::from_millis(20);
 const LINGER: Duration = Duration::from_millis(200);
 
 pub fn run(access: &Access, job: &Job, deadline: Option<Instant>) -> Result<Finished, Unready> {
-    let mut child = job.command(&access.environment)?.spawn().map_err(|error| job.blame(error))?;
+    let mut child = job
+        .command(&access.environment)?
+        .spawn()
+        .map_err(|error| job.blame(error))?;
     let finished = watch(&mut child, access, job, deadline);
     let _ = child.kill();
     let _ = child.wait();
@@ -52,14 +55,23 @@ fn watch(
         }
         match exited {
             Some((status, at)) if closed || at.elapsed() > LINGER => break ending_of(status),
-            None if started.elapsed() > job.leash.asleep => break Ending::Timeout,
+            None if started.elapsed() > job.time_limit.asleep => break Ending::Timeout,
             None if closed => thread::sleep(Duration::from_millis(1)),
             _ => {}
         }
     };
     let wall = exited.map_or_else(Instant::now, |(_, at)| at) - started;
     let [stdout, stderr] = streams;
-    Ok(Finished { ending, cost: Cost { asleep: wall, wall, ..Cost::default() }, stdout, stderr })
+    Ok(Finished {
+        ending,
+        cost: Cost {
+            asleep: wall,
+            wall,
+            ..Cost::default()
+        },
+        stdout,
+        stderr,
+    })
 }
 
 /// Sends on what a pipe yields. The thread ends when the pipe closes or nobody listens.
@@ -94,26 +106,46 @@ pub fn ending_of(status: ExitStatus) -> Ending {
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
-    use crate::run::job::Leash;
+    use crate::run::job::TimeLimit;
 
     #[test]
     fn each_ending_is_seen() {
         let folder = tempfile::tempdir().unwrap();
         let mut access = Access::bare(folder.path(), None);
-        access.environment.push(("PATH".to_owned(), "/usr/bin:/bin".to_owned()));
+        access
+            .environment
+            .push(("PATH".to_owned(), "/usr/bin:/bin".to_owned()));
         for (script, seconds, ending, stdout) in [
-            ("echo out; echo err >&2; exit 3", 9.0, Ending::Exit(3), Some("out\n")),
-            ("echo early; sleep 2 &", 9.0, Ending::Exit(0), Some("early\n")),
+            (
+                "echo out; echo err >&2; exit 3",
+                9.0,
+                Ending::Exit(3),
+                Some("out\n"),
+            ),
+            (
+                "echo early; sleep 2 &",
+                9.0,
+                Ending::Exit(0),
+                Some("early\n"),
+            ),
             ("kill -SEGV $$", 9.0, Ending::Signal(11), Some("")),
             ("exec sleep 5", 0.05, Ending::Timeout, Some("")),
             ("head -c 5000000 /dev/zero", 9.0, Ending::OutputLimit, None),
         ] {
             let words = ["/bin/sh", "-c", script].map(str::to_owned).into();
-            let leash = Leash::full(Duration::from_secs_f32(seconds));
-            let job = Job { words, folder: folder.path().into(), stdin: None, leash };
+            let time_limit = TimeLimit::full(Duration::from_secs_f32(seconds));
+            let job = Job {
+                words,
+                folder: folder.path().into(),
+                stdin: None,
+                time_limit,
+            };
             let finished = run(&access, &job, None).unwrap();
             assert_eq!(finished.ending, ending, "{script}");
-            assert!(stdout.is_none_or(|text| finished.stdout == text.as_bytes()), "{script}");
+            assert!(
+                stdout.is_none_or(|text| finished.stdout == text.as_bytes()),
+                "{script}"
+            );
         }
     }
 }

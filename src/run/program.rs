@@ -1,20 +1,22 @@
-//! Takes a submission from its folder to a built program that stations can be opened for.
+//! Takes a submission from its folder to a built program that executors can be opened for.
 
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use super::anchor::Move;
-use super::build::{self, Site};
-use super::copy::Partial;
-use super::detect;
+use super::build::{self, BuildArea};
+use super::copy::{self, Partial};
 use super::job::Access;
+use super::relocate::Move;
 use super::scratch::{self, Owner, PARTS, Usage, WORK};
-use super::tools::{self, Kit};
+use super::tools::{self, Toolset};
 use super::workspace::Template;
-use super::{Doubt, Input, Limits, Obstacle, Recipe, Runner, Unready, command, copy, os};
+use super::{Doubt, Input, Limits, Obstacle, Recipe, Runner, Unready, command, detect, os};
 
 /// How much one case may write.
-const DISK: Usage = Usage { bytes: 64 << 20, files: 2_000 };
+const DISK: Usage = Usage {
+    bytes: 64 << 20,
+    files: 2_000,
+};
 
 /// A submission that is built and ready to run.
 #[derive(Debug)]
@@ -35,7 +37,7 @@ pub struct Program {
     pub(super) inputs: Vec<PathBuf>,
     /// Where `output_file` may turn up.
     pub(super) outputs: Vec<PathBuf>,
-    kit: Kit,
+    toolset: Toolset,
 }
 
 impl Program {
@@ -46,16 +48,27 @@ impl Program {
     ) -> Result<Self, Unready> {
         let original = os::canonical(folder)?;
         let slot = runner.scratch.slot()?;
-        PARTS.iter().try_for_each(|part| fs::create_dir(slot.path().join(part)))?;
+        PARTS
+            .iter()
+            .try_for_each(|part| fs::create_dir(slot.path().join(part)))?;
         let work = slot.path().join(WORK);
         let trusted = recipe.command_is_trusted;
-        let Imported { mut doubts, mut readable, command: given } =
-            import(runner, &original, &work, recipe)?;
+        let Imported {
+            mut doubts,
+            mut readable,
+            command: given,
+        } = import(runner, &original, &work, recipe)?;
         let mut survey = detect::mend(&work)?;
         let plans = detect::plans(&survey, recipe, given.as_deref())?;
         let owner = runner.sandbox.new_owner(None);
-        let site = Site { runner, slot: slot.path(), owner, trusted, readable: &readable };
-        let built = build::first_that_works(&site, &mut survey, plans)?;
+        let area = BuildArea {
+            runner,
+            slot: slot.path(),
+            owner,
+            trusted,
+            readable: &readable,
+        };
+        let built = build::first_that_works(&area, &mut survey, plans)?;
         doubts.extend(built.doubts);
 
         let folder = Path::new(WORK).join(&built.folder);
@@ -63,20 +76,29 @@ impl Program {
         let words = command::through_interpreter(written.clone(), slot.path(), &folder, trusted);
         let mut names = survey.tools_for(&words);
         if trusted {
-            names.extend(words.iter().flat_map(|word| detect::tools_in_script(Path::new(word))));
+            names.extend(
+                words
+                    .iter()
+                    .flat_map(|word| detect::tools_in_script(Path::new(word))),
+            );
         }
-        let mut kit = runner.tools.kit(&names);
-        kit.readable.append(&mut readable);
+        let mut toolset = runner.tools.toolset(&names);
+        toolset.readable.append(&mut readable);
         let words = command::resolve(&words, &slot.path().join(&folder), &runner.tools, trusted)?;
 
         let mut inputs = spellings(&folder, &recipe.input_name)?;
         inputs.truncate(if recipe.input == Input::File { 2 } else { 1 });
-        let outputs = recipe.output_file.as_ref().map(|name| spellings(&folder, name));
+        let outputs = recipe
+            .output_file
+            .as_ref()
+            .map(|name| spellings(&folder, name));
         let outputs = outputs.transpose()?.unwrap_or_default();
         for path in outputs.iter().chain(&inputs) {
             make_way(slot.path(), path)?;
         }
-        inputs.iter().try_for_each(|path| fs::write(slot.path().join(path), ""))?;
+        inputs
+            .iter()
+            .try_for_each(|path| fs::write(slot.path().join(path), ""))?;
 
         let typed = recipe.command.clone().filter(|_| trusted);
         let shown = typed.map_or(written, |words| command::with_placeholder(words, recipe));
@@ -91,7 +113,7 @@ impl Program {
             folder,
             inputs,
             outputs,
-            kit,
+            toolset,
         })
     }
 
@@ -101,14 +123,22 @@ impl Program {
 
     /// What the program may touch and use when it runs in this slot.
     pub(super) fn access(&self, runner: &Runner, slot: &Path, owner: Option<Owner>) -> Access {
-        let Limits { memory, output, processes, .. } = self.limits();
+        let Limits {
+            memory,
+            output,
+            processes,
+            ..
+        } = self.limits();
         Access {
             slot: slot.to_owned(),
             owner,
-            readable: self.kit.readable.clone(),
+            readable: self.toolset.readable.clone(),
             hidden: runner.private.clone(),
-            built_in: self.build.is_some().then(|| self.template.path().to_owned()),
-            environment: tools::variables(&self.kit, &runner.sandbox.view(slot), memory),
+            built_in: self
+                .build
+                .is_some()
+                .then(|| self.template.path().to_owned()),
+            environment: tools::variables(&self.toolset, &runner.sandbox.view(slot), memory),
             memory,
             processes,
             output,
@@ -134,12 +164,20 @@ fn import(
     work: &Path,
     recipe: &Recipe,
 ) -> Result<Imported, Unready> {
-    let mut imported = Imported { command: recipe.command.clone(), ..Imported::default() };
-    let typed = recipe.command.as_ref().filter(|_| recipe.command_is_trusted);
+    let mut imported = Imported {
+        command: recipe.command.clone(),
+        ..Imported::default()
+    };
+    let typed = recipe
+        .command
+        .as_ref()
+        .filter(|_| recipe.command_is_trusted);
     let wants_all = typed.is_none() || detect::builds_trusted_command(recipe);
     let copied = match wants_all.then(|| copy::whole(original, work, &runner.private)) {
         Some(Ok(links)) => {
-            imported.doubts.extend((!links.is_empty()).then_some(Doubt::LinksDropped(links)));
+            imported
+                .doubts
+                .extend((!links.is_empty()).then_some(Doubt::LinksDropped(links)));
             Partial::All
         }
         Some(Err(unready)) if typed.is_none() || !matches!(unready, Unready::TooLarge) => {
@@ -149,11 +187,22 @@ fn import(
     };
     if let Some(words) = typed {
         // When nothing was copied, even `.` must mean the original.
-        let copy = if copied == Partial::Nothing { &work.join("none") } else { work };
-        let (words, readable) =
-            Move { runner, original, copy, input_name: &recipe.input_name }.anchor(words);
+        let copy = if copied == Partial::Nothing {
+            &work.join("none")
+        } else {
+            work
+        };
+        let (words, readable) = Move {
+            runner,
+            original,
+            copy,
+            input_name: &recipe.input_name,
+        }
+        .relocate(words);
         (imported.command, imported.readable) = (Some(words), readable);
-        imported.readable.extend((copied != Partial::All).then(|| original.to_owned()));
+        imported
+            .readable
+            .extend((copied != Partial::All).then(|| original.to_owned()));
     }
     Ok(imported)
 }
@@ -161,7 +210,11 @@ fn import(
 /// The paths within a slot that a program may mean by a file name. On Linux `data\in.txt` is one
 /// name, and a lab cannot tell which way each program spells it, so both ways are served.
 fn spellings(folder: &Path, name: &str) -> Result<Vec<PathBuf>, Obstacle> {
-    let other = if name.contains('\\') { name.replace('\\', "/") } else { name.replace('/', "\\") };
+    let other = if name.contains('\\') {
+        name.replace('\\', "/")
+    } else {
+        name.replace('/', "\\")
+    };
     let within_slot = |name: &str| {
         let mut path = folder.to_owned();
         for part in Path::new(name).components() {

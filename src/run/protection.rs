@@ -57,7 +57,12 @@ impl Guard {
 
 impl Protection {
     pub(super) fn of(method: Method) -> Self {
-        Self { method, own_user: false, exposed: Vec::new(), refused: Vec::new() }
+        Self {
+            method,
+            own_user: false,
+            exposed: Vec::new(),
+            refused: Vec::new(),
+        }
     }
 
     /// Whether student code can do whatever the user can.

@@ -46,7 +46,12 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { cpu: Duration::from_secs(2), memory: 512 << 20, output: 4 << 20, processes: 128 }
+        Self {
+            cpu: Duration::from_secs(2),
+            memory: 512 << 20,
+            output: 4 << 20,
+            processes: 128,
+        }
     }
 }
 
@@ -73,7 +78,7 @@ pub enum Ending {
 #[derive(Clone, Copy, Debug)]
 pub struct Trial<'a> {
     pub source: &'a str,
-    /// Trials that probe the same kind of thing share a group, and tend to hang together.
+    /// Trials that test the same kind of thing share a group, and tend to hang together.
     pub group: usize,
     pub expects_valid: bool,
 }

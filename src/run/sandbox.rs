@@ -31,9 +31,17 @@ impl Sandbox {
         scratch: &Scratch,
         private: &[PathBuf],
     ) -> io::Result<Self> {
+        // The binary of the unit tests cannot serve as its own worker.
+        if cfg!(test) {
+            return Ok(Self {
+                protection: Protection::of(Method::Portable),
+                #[cfg(target_os = "linux")]
+                host: None,
+            });
+        }
         cfg_select! {
             target_os = "linux" => {
-                let (host, protection) = linux::Host::probe(confine, jobs, scratch, private)?;
+                let (host, protection) = linux::Host::detect(confine, jobs, scratch, private)?;
                 Ok(Self { protection, host })
             }
             _ => {
@@ -58,7 +66,10 @@ impl Sandbox {
             target_os = "linux" => { self.host.as_ref()?.new_user()? }
             _ => { sibling?.user }
         };
-        Some(Owner { user, group: sibling.map_or(user, |sibling| sibling.group) })
+        Some(Owner {
+            user,
+            group: sibling.map_or(user, |sibling| sibling.group),
+        })
     }
 
     pub fn launcher(&self, access: Access) -> io::Result<Launcher> {
@@ -83,7 +94,11 @@ impl Launcher {
 /// Replaces the paths of scratch folders, which differ from run to run, by a constant.
 pub fn scrub<'a>(output: &mut Vec<u8>, slots: impl IntoIterator<Item = &'a Path>) {
     for slot in slots {
-        replace(output, slot.as_os_str().as_encoded_bytes(), scratch::SHOWN.as_bytes());
+        replace(
+            output,
+            slot.as_os_str().as_encoded_bytes(),
+            scratch::SHOWN.as_bytes(),
+        );
     }
 }
 

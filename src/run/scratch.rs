@@ -77,7 +77,10 @@ impl Scratch {
 
 impl Folder {
     fn new(parent: &Path, prefix: &str, mode: u32) -> io::Result<Self> {
-        let made = tempfile::Builder::new().prefix(prefix).rand_bytes(12).tempdir_in(parent)?;
+        let made = tempfile::Builder::new()
+            .prefix(prefix)
+            .rand_bytes(12)
+            .tempdir_in(parent)?;
         let folder = Self(made.keep());
         os::set_mode(&folder.0, mode)?;
         Ok(folder)
@@ -96,11 +99,16 @@ impl Drop for Folder {
 
 impl Usage {
     pub fn plus(self, other: Self) -> Self {
-        Self { bytes: self.bytes + other.bytes, files: self.files + other.files }
+        Self {
+            bytes: self.bytes + other.bytes,
+            files: self.files + other.files,
+        }
     }
 
     pub fn count(&mut self, entry: &Metadata) {
-        self.bytes = self.bytes.saturating_add(if entry.is_file() { entry.len() } else { 0 });
+        self.bytes = self
+            .bytes
+            .saturating_add(if entry.is_file() { entry.len() } else { 0 });
         self.files += 1;
     }
 
@@ -112,13 +120,19 @@ impl Usage {
     /// be listed could hide any amount, so it is past the limit too.
     pub fn fits_with(&mut self, folder: &Path, limit: Self) -> bool {
         WalkDir::new(folder).into_iter().all(|entry| {
-            match entry.map_err(io::Error::from).and_then(|it| it.path().symlink_metadata()) {
+            match entry
+                .map_err(io::Error::from)
+                .and_then(|it| it.path().symlink_metadata())
+            {
                 Ok(entry) => {
                     self.count(&entry);
                     !self.exceeds(limit)
                 }
                 Err(error) => {
-                    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
+                    matches!(
+                        error.kind(),
+                        io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
+                    )
                 }
             }
         })
@@ -161,7 +175,9 @@ fn remove_abandoned(parent: &Path, ours: &Path) {
         if !entry.file_name().to_string_lossy().starts_with(PREFIX) {
             continue;
         }
-        let Ok(found) = entry.metadata() else { continue };
+        let Ok(found) = entry.metadata() else {
+            continue;
+        };
         if !found.is_dir() || !os::same_owner(&found, &us) {
             continue;
         }

@@ -41,13 +41,20 @@ impl Template {
         for entry in WalkDir::new(slot.path()) {
             let entry = entry.map_err(io::Error::other)?;
             let found = entry.path().symlink_metadata()?;
-            let path = entry.path().strip_prefix(slot.path()).map_err(io::Error::other)?;
+            let path = entry
+                .path()
+                .strip_prefix(slot.path())
+                .map_err(io::Error::other)?;
             if found.is_dir() || found.is_file() || found.is_symlink() {
                 entries.push((path.to_owned(), found));
             }
         }
         let known = entries.iter().map(|(path, _)| path.clone()).collect();
-        Ok(Self { slot, entries, known })
+        Ok(Self {
+            slot,
+            entries,
+            known,
+        })
     }
 
     pub fn path(&self) -> &Path {
@@ -56,16 +63,29 @@ impl Template {
 
     pub fn usage(&self) -> Usage {
         let mut usage = Usage::default();
-        self.entries.iter().for_each(|(_, entry)| usage.count(entry));
+        self.entries
+            .iter()
+            .for_each(|(_, entry)| usage.count(entry));
         usage
     }
 }
 
 impl<'a> Workspace<'a> {
     pub fn new(template: &'a Template, slot: Folder, owner: Option<Owner>) -> io::Result<Self> {
-        let stamps = template.entries.iter().map(|(path, _)| (slot.path().join(path), None));
-        let changes = (stamps.len() >= WORTH_WATCHING).then(Changes::new).flatten();
-        let mut workspace = Self { template, stamps: stamps.collect(), slot, owner, changes };
+        let stamps = template
+            .entries
+            .iter()
+            .map(|(path, _)| (slot.path().join(path), None));
+        let changes = (stamps.len() >= WORTH_WATCHING)
+            .then(Changes::new)
+            .flatten();
+        let mut workspace = Self {
+            template,
+            stamps: stamps.collect(),
+            slot,
+            owner,
+            changes,
+        };
         workspace.restore()?;
         Ok(workspace)
     }
@@ -84,7 +104,10 @@ impl<'a> Workspace<'a> {
         let stamp = Stamp::of(&file.metadata()?);
         drop(file);
         self.changes.as_ref().map(Changes::take);
-        let entry = self.stamps.iter_mut().find(|entry| entry.0.as_os_str() == path.as_os_str());
+        let entry = self
+            .stamps
+            .iter_mut()
+            .find(|entry| entry.0.as_os_str() == path.as_os_str());
         entry.into_iter().for_each(|entry| entry.1 = Some(stamp));
         Ok(())
     }
@@ -93,22 +116,37 @@ impl<'a> Workspace<'a> {
     pub fn read(&self, path: &Path, limit: usize) -> Option<Vec<u8>> {
         let path = plain_file(self.slot.path(), path)?;
         let mut contents = Vec::new();
-        File::open(path).ok()?.take(limit as u64).read_to_end(&mut contents).ok()?;
+        File::open(path)
+            .ok()?
+            .take(limit as u64)
+            .read_to_end(&mut contents)
+            .ok()?;
         Some(contents)
     }
 
     pub fn is_changed(&self) -> bool {
         self.changes.as_ref().is_none_or(Changes::take)
-            && self.stamps.iter().any(|(path, stamp)| *stamp != stamp_at(path))
+            && self
+                .stamps
+                .iter()
+                .any(|(path, stamp)| *stamp != stamp_at(path))
     }
 
     /// The plain files that are new or changed, in order.
     pub fn written(&self) -> Vec<PathBuf> {
-        let entries = WalkDir::new(self.path()).sort_by_file_name().into_iter().flatten();
+        let entries = WalkDir::new(self.path())
+            .sort_by_file_name()
+            .into_iter()
+            .flatten();
         let files = entries.filter(|entry| entry.file_type().is_file());
-        let changed = files
-            .filter(|file| !self.stamps.contains(&(file.path().to_owned(), stamp_at(file.path()))));
-        changed.map(|file| file.relative_path().to_owned()).collect()
+        let changed = files.filter(|file| {
+            !self
+                .stamps
+                .contains(&(file.path().to_owned(), stamp_at(file.path())))
+        });
+        changed
+            .map(|file| file.relative_path().to_owned())
+            .collect()
     }
 
     /// Undoes every change. Folders are mended in place, since some are mounted elsewhere.
@@ -153,7 +191,11 @@ impl<'a> Workspace<'a> {
         os::set_mode(path, 0o700)?;
         for entry in fs::read_dir(path)? {
             let entry = entry?;
-            if !self.template.known.contains(&relative.join(entry.file_name())) {
+            if !self
+                .template
+                .known
+                .contains(&relative.join(entry.file_name()))
+            {
                 scratch::remove(&entry.path())?;
             }
         }

@@ -17,14 +17,21 @@ fn thin_lab(more: &str) -> Scratch {
     let scratch = Scratch::new();
     scratch
         .write("sums.ebnf", SUMS)
-        .write("lab.toml", format!("grammar = \"sums.ebnf\"\nsuites = [\"mine\"]\n{more}"))
+        .write(
+            "lab.toml",
+            format!("grammar = \"sums.ebnf\"\nsuites = [\"mine\"]\n{more}"),
+        )
         .write("mine/valid/sum.txt", "print a + b;\n")
         .write("mine/missing-terminal/no-semicolon.txt", "print a\n");
     scratch
 }
 
 fn summaries(list: &Value) -> Vec<&str> {
-    list.as_array().unwrap().iter().map(|variant| variant["summary"].as_str().unwrap()).collect()
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|variant| variant["summary"].as_str().unwrap())
+        .collect()
 }
 
 #[test]
@@ -39,7 +46,11 @@ fn no_faulty_parser_survives_a_shipped_suite() {
 #[test]
 fn each_survivor_comes_with_a_case_that_catches_it() {
     let scratch = thin_lab("");
-    scratch.run("audit").assert().code(1).stdout(contains("Caught by this invalid program:"));
+    scratch
+        .run("audit")
+        .assert()
+        .code(1)
+        .stdout(contains("Caught by this invalid program:"));
     let audit = json_of(&mut scratch.run("audit --format json"));
     let survivors = summaries(&audit["survivors"]);
     assert!(survivors.contains(&"`Sum` and `Product`: `*` and `+` have the same precedence"));
@@ -48,7 +59,10 @@ fn each_survivor_comes_with_a_case_that_catches_it() {
 
     for (number, survivor) in audit["survivors"].as_array().unwrap().iter().enumerate() {
         let [category, source] = ["category", "source"].map(|key| survivor["case"][key].as_str());
-        scratch.write(&format!("mine/{}/added-{number}.txt", category.unwrap()), source.unwrap());
+        scratch.write(
+            &format!("mine/{}/added-{number}.txt", category.unwrap()),
+            source.unwrap(),
+        );
     }
     scratch.run("audit").assert().success();
 }
@@ -62,7 +76,11 @@ fn only_what_costs_marks_counts_as_caught() {
     let treeless = thin_lab("[checks]\ntree = \"none\"\n");
     let audit = json_of(&mut treeless.run("audit --format json"));
     assert_eq!(audit["unchecked"], 4);
-    assert!(summaries(&audit["survivors"]).iter().all(|summary| !summary.contains("precedence")));
+    assert!(
+        summaries(&audit["survivors"])
+            .iter()
+            .all(|summary| !summary.contains("precedence"))
+    );
 }
 
 #[test]
@@ -70,5 +88,8 @@ fn a_variant_with_the_same_language_is_counted_as_equivalent() {
     let scratch = Scratch::new();
     scratch.write("not.ebnf", "Truth = \"not\" Truth | \"yes\" | \"no\" .\n");
     let audit = json_of(&mut scratch.run("audit --lab not.ebnf --format json"));
-    assert_eq!(summaries(&audit["equivalent"]), ["`Truth`: `not` is treated as optional"]);
+    assert_eq!(
+        summaries(&audit["equivalent"]),
+        ["`Truth`: `not` is treated as optional"]
+    );
 }

@@ -27,7 +27,11 @@ fn the_demo_finds_each_fault_and_matches_its_sample() {
         return;
     }
     let scratch = Scratch::new();
-    let table = scratch.run("demo").assert().success().stdout(contains("reports/demo/index.html"));
+    let table = scratch
+        .run("demo")
+        .assert()
+        .success()
+        .stdout(contains("reports/demo/index.html"));
     let result = |id: &str| scratch.json(&format!("reports/demo/submissions/{id}/result.json"));
     assert_eq!(result("all-correct")["score"], 100.0);
     assert_eq!(result("does-not-compile")["status"], "build-failed");
@@ -43,14 +47,20 @@ fn the_demo_finds_each_fault_and_matches_its_sample() {
             category["score"].as_f64() < category["max_score"].as_f64(),
             "{id} loses nothing in {name}"
         );
-        assert!(result["score"].as_f64().unwrap() >= 80.0, "{id} pays too much for one fault");
+        assert!(
+            result["score"].as_f64().unwrap() >= 80.0,
+            "{id} pays too much for one fault"
+        );
     }
 
     scratch.write("reports/demo/table.txt", &table.get_output().stdout);
     let (made, sample) = (scratch.path("reports/demo"), project("reports/sample"));
     for file in WalkDir::new(&made).into_iter().map(Result::unwrap) {
         let name = file.path().strip_prefix(&made).unwrap();
-        if !["feedback.md", "grades.csv", "table.txt"].iter().any(|wanted| name.ends_with(wanted)) {
+        if !["feedback.md", "grades.csv", "table.txt"]
+            .iter()
+            .any(|wanted| name.ends_with(wanted))
+        {
             continue;
         }
         let (text, kept) = (fs::read_to_string(file.path()).unwrap(), sample.join(name));
@@ -87,5 +97,8 @@ fn a_missing_toolchain_is_not_a_zero() {
 /// The text without what depends on the machine: its confinement, and its toolchains' own words.
 fn portable(text: &str) -> String {
     let varying = r"(?m)^Confinement: .*$|The build failed: .*(\n\n```text\n(?s:.*?)```)?|^Built with .*$|^│ .*$";
-    Regex::new(varying).unwrap().replace_all(text, "").into_owned()
+    Regex::new(varying)
+        .unwrap()
+        .replace_all(text, "")
+        .into_owned()
 }

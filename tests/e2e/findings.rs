@@ -10,12 +10,17 @@ const LANGUAGES: [&str; 5] = ["microlang2", "simple", "pascal", "oberon0", "bal"
 /// The result of checking a language's parser with the named faults.
 fn check(scratch: &Scratch, lab: &str, language: &str, faults: &[&str]) -> Value {
     let mut command = scratch.run(&format!("check --lab {lab} --format json --"));
-    command.arg(faulty_parser(language)).args(faults.iter().flat_map(|name| ["--fault", name]));
+    command
+        .arg(faulty_parser(language))
+        .args(faults.iter().flat_map(|name| ["--fault", name]));
     json_of(&mut command)
 }
 
 fn findings(language: &str, faults: &[&str]) -> Vec<Value> {
-    check(&Scratch::new(), language, language, faults)["findings"].as_array().unwrap().clone()
+    check(&Scratch::new(), language, language, faults)["findings"]
+        .as_array()
+        .unwrap()
+        .clone()
 }
 
 fn names(finding: &Value, fault: &Fault) -> bool {
@@ -29,17 +34,26 @@ fn names(finding: &Value, fault: &Fault) -> bool {
 fn chosen_faults() -> Vec<Fault> {
     let is_quick =
         |fault: &Fault| fault.language == "microlang2" && !fault.name.starts_with("hang");
-    faults().into_iter().filter(|fault| is_thorough() || is_quick(fault)).collect()
+    faults()
+        .into_iter()
+        .filter(|fault| is_thorough() || is_quick(fault))
+        .collect()
 }
 
 fn sample<T>(items: Vec<T>) -> Vec<T> {
-    items.into_iter().step_by(if is_thorough() { 1 } else { 4 }).collect()
+    items
+        .into_iter()
+        .step_by(if is_thorough() { 1 } else { 4 })
+        .collect()
 }
 
 fn assert_share(what: &str, right: &[bool], percent: usize) {
     let count = right.iter().filter(|&&right| right).count();
     println!("{what}: {count} of {}", right.len());
-    assert!(!right.is_empty() && 100 * count >= percent * right.len(), "{what}: {count}");
+    assert!(
+        !right.is_empty() && 100 * count >= percent * right.len(),
+        "{what}: {count}"
+    );
 }
 
 #[test]
@@ -59,7 +73,10 @@ fn the_first_finding_names_the_rule_of_a_single_fault() {
     };
     assert_share(
         "one fault",
-        &sample(chosen_faults()).iter().map(is_named).collect::<Vec<_>>(),
+        &sample(chosen_faults())
+            .iter()
+            .map(is_named)
+            .collect::<Vec<_>>(),
         90,
     );
 }
@@ -70,8 +87,10 @@ fn two_faults_are_both_among_the_first_three_findings() {
     let mut pairs = Vec::new();
     for language in LANGUAGES {
         // Each fault with a rule is paired with the one a third of the list further on.
-        let own: Vec<_> =
-            all.iter().filter(|it| it.language == language && !it.rules.is_empty()).collect();
+        let own: Vec<_> = all
+            .iter()
+            .filter(|it| it.language == language && !it.rules.is_empty())
+            .collect();
         let partners = own.iter().cycle().skip(own.len() / 3);
         pairs.extend(own.iter().copied().zip(partners.copied()));
     }
@@ -85,7 +104,11 @@ fn two_faults_are_both_among_the_first_three_findings() {
         }
         right
     };
-    assert_share("two faults", &sample(pairs).iter().map(both_named).collect::<Vec<_>>(), 80);
+    assert_share(
+        "two faults",
+        &sample(pairs).iter().map(both_named).collect::<Vec<_>>(),
+        80,
+    );
 }
 
 #[test]
@@ -96,19 +119,40 @@ fn a_right_parser_gets_no_finding() {
 #[test]
 fn a_fault_is_said_in_words_and_accounts_for_every_mark_lost() {
     for (fault, summary) in [
-        ("then-optional", "`IfStatement`: `then` is treated as optional"),
-        ("one-level-of-operators", "`Expression` and `Term`: `*` and `+` have the same precedence"),
-        ("no-end-check", "text after the end of the program is ignored"),
+        (
+            "then-optional",
+            "`IfStatement`: `then` is treated as optional",
+        ),
+        (
+            "one-level-of-operators",
+            "`Expression` and `Term`: `*` and `+` have the same precedence",
+        ),
+        (
+            "no-end-check",
+            "text after the end of the program is ignored",
+        ),
         ("greater-equal-split", "`>=` is scanned as `>` then `=`"),
-        ("lines-counted-from-zero", "line numbers are 1 too low; they count from 1"),
-        ("crash-on-empty-file", "the parser crashes when the input is empty"),
-        ("tabs-rejected", "a valid program is rejected when the source has a tab"),
+        (
+            "lines-counted-from-zero",
+            "line numbers are 1 too low; they count from 1",
+        ),
+        (
+            "crash-on-empty-file",
+            "the parser crashes when the input is empty",
+        ),
+        (
+            "tabs-rejected",
+            "a valid program is rejected when the source has a tab",
+        ),
     ] {
         let result = check(&Scratch::new(), "microlang2", "microlang2", &[fault]);
         let [finding] = &result["findings"].as_array().unwrap()[..] else {
             panic!("{fault}: {:#}", result["findings"]);
         };
-        assert_eq!((&finding["summary"], &finding["guess"]), (&summary.into(), &false.into()));
+        assert_eq!(
+            (&finding["summary"], &finding["guess"]),
+            (&summary.into(), &false.into())
+        );
         let marks = result["score"].as_f64().unwrap() + finding["marks_lost"].as_f64().unwrap();
         assert!((marks - 100.0).abs() < 0.02, "{fault}: {marks}");
     }
@@ -138,8 +182,14 @@ fn a_finding_gives_nothing_of_a_hidden_case_away() {
 fn faults_of_recovery_and_of_messages_are_named_too() {
     let scratch = Scratch::new();
     scratch
-        .write("recovery.toml", "language = \"pascal\"\n[checks]\nrecovery = true\n")
-        .write("message.toml", "language = \"microlang2\"\n[checks]\nmessage = true\n");
+        .write(
+            "recovery.toml",
+            "language = \"pascal\"\n[checks]\nrecovery = true\n",
+        )
+        .write(
+            "message.toml",
+            "language = \"microlang2\"\n[checks]\nmessage = true\n",
+        );
     let summary =
         |command: &mut assert_cmd::Command| json_of(command)["findings"][0]["summary"].clone();
 

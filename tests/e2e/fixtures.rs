@@ -41,7 +41,11 @@ pub fn faults() -> Vec<Fault> {
     let table: BTreeMap<String, BTreeMap<String, Fault>> = toml::from_str(&text).unwrap();
     let mut faults = Vec::new();
     for (language, rows) in table {
-        let named = |(name, fault)| Fault { language: language.clone(), name, ..fault };
+        let named = |(name, fault)| Fault {
+            language: language.clone(),
+            name,
+            ..fault
+        };
         faults.extend(rows.into_iter().map(named));
     }
     faults
@@ -55,11 +59,15 @@ pub fn faulty_parser(language: &str) -> PathBuf {
 /// A fixture of one C file, built once for all the tests of a run.
 pub fn compiled(source: &str) -> PathBuf {
     static BUILT: Mutex<BTreeMap<String, PathBuf>> = Mutex::new(BTreeMap::new());
-    let mut built = BUILT.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    let mut built = BUILT
+        .lock()
+        .unwrap_or_else(|poisoned| poisoned.into_inner());
     let build = || {
         let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(source.replace(['/', '.'], "-"));
-        let status =
-            Command::new("cc").args(["-w", "-o"]).args([&program, &fixture(source)]).status();
+        let status = Command::new("cc")
+            .args(["-w", "-o"])
+            .args([&program, &fixture(source)])
+            .status();
         assert!(status.unwrap().success(), "{source} does not compile");
         program
     };

@@ -26,18 +26,26 @@ struct Case {
 
 /// The text of each suite file in a folder, by name.
 fn files(folder: &Path) -> BTreeMap<String, String> {
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let paths = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let read = |path: &Path| {
         (
             path.file_name().unwrap().to_string_lossy().into_owned(),
             fs::read_to_string(path).unwrap(),
         )
     };
-    paths.filter(|path| path.is_file()).map(|path| read(&path)).collect()
+    paths
+        .filter(|path| path.is_file() && !path.ends_with("lab.toml"))
+        .map(|path| read(&path))
+        .collect()
 }
 
 fn cases(folder: &Path) -> Vec<Case> {
-    files(folder).values().flat_map(|text| toml::from_str::<Suite>(text).unwrap().case).collect()
+    files(folder)
+        .values()
+        .flat_map(|text| toml::from_str::<Suite>(text).unwrap().case)
+        .collect()
 }
 
 #[test]
@@ -55,7 +63,10 @@ fn the_shipped_suites_are_current_and_within_their_budgets() {
             "run `cargo run -- generate --lab {language} --out suites/{language}/generated`"
         );
         let total = cases(&shipped).len() + cases(shipped.parent().unwrap()).len();
-        assert!(total <= if language == "microlang2" { 450 } else { 1000 }, "{language}: {total}");
+        assert!(
+            total <= if language == "microlang2" { 450 } else { 1000 },
+            "{language}: {total}"
+        );
     }
 }
 
@@ -63,13 +74,23 @@ fn the_shipped_suites_are_current_and_within_their_budgets() {
 fn each_example_grammar_is_a_lab_that_passes_its_own_parser_and_its_audit() {
     let scratch = Scratch::new();
     for name in ["json", "expressions", "tiny-c"] {
-        scratch
-            .write("g.ebnf", fs::read(project(&format!("examples/grammars/{name}.ebnf"))).unwrap());
+        scratch.write(
+            "g.ebnf",
+            fs::read(project(&format!("examples/grammars/{name}.ebnf"))).unwrap(),
+        );
         let mut check = scratch.run("check --lab g.ebnf --format json --");
-        let result = json_of(check.args([BINARY, "parse", "--lab"]).arg(scratch.path("g.ebnf")));
+        let result = json_of(
+            check
+                .args([BINARY, "parse", "--lab"])
+                .arg(scratch.path("g.ebnf")),
+        );
         assert_eq!(result["score"], 100.0, "{name}");
         assert!(result["cases"].as_array().unwrap().len() > 100, "{name}");
-        scratch.run("audit --lab g.ebnf").assert().success().stdout(contains("No survivors"));
+        scratch
+            .run("audit --lab g.ebnf")
+            .assert()
+            .success()
+            .stdout(contains("No survivors"));
     }
 }
 
@@ -84,11 +105,17 @@ fn another_seed_gives_fresh_cases_that_load_as_hidden_ones() {
     let shipped = cases(&project("suites/microlang2/generated"));
     let known: BTreeSet<&str> = shipped.iter().map(|case| case.source.as_str()).collect();
     let fresh = cases(&scratch.path("secret"));
-    let repeated: Vec<&str> =
-        fresh.iter().filter(|case| known.contains(&*case.source)).map(|case| &*case.id).collect();
+    let repeated: Vec<&str> = fresh
+        .iter()
+        .filter(|case| known.contains(&*case.source))
+        .map(|case| &*case.id)
+        .collect();
     assert!(repeated.len() * 30 < fresh.len(), "{repeated:?}");
 
-    scratch.write("lab.toml", "language = \"microlang2\"\nhidden = [\"secret\"]\n");
+    scratch.write(
+        "lab.toml",
+        "language = \"microlang2\"\nhidden = [\"secret\"]\n",
+    );
     let mut check = scratch.run("check --only '*/gen7-*' --format json --");
     let result = json_of(check.args([BINARY, "parse", "--lab", "microlang2"]));
     assert_eq!(result["score"], 100.0);
@@ -102,9 +129,15 @@ fn only_its_own_files_are_replaced_or_removed() {
         .write("sums.ebnf", SUMS)
         .write("words.ebnf", "s = \"go\" \"on\" .")
         .write("out/notes.txt", "mine");
-    scratch.run("generate --lab sums.ebnf --out out").assert().success();
+    scratch
+        .run("generate --lab sums.ebnf --out out")
+        .assert()
+        .success();
     assert!(scratch.path("out/associativity.toml").exists());
-    scratch.run("generate --lab words.ebnf --out out").assert().success();
+    scratch
+        .run("generate --lab words.ebnf --out out")
+        .assert()
+        .success();
     assert!(!scratch.path("out/associativity.toml").exists());
     assert_eq!(scratch.read("out/notes.txt"), "mine");
 
@@ -116,7 +149,10 @@ fn only_its_own_files_are_replaced_or_removed() {
         .code(2)
         .stderr(contains("lexical.toml").and(contains("not written by")));
     assert_eq!(
-        (scratch.read("out/lexical.toml"), scratch.read("out/valid.toml")),
+        (
+            scratch.read("out/lexical.toml"),
+            scratch.read("out/valid.toml")
+        ),
         ("# mine".to_owned(), before)
     );
 }
@@ -124,10 +160,18 @@ fn only_its_own_files_are_replaced_or_removed() {
 #[test]
 fn white_space_survives_in_suite_files() {
     let scratch = Scratch::new();
-    scratch.write("sums.ebnf", SUMS).run("generate --lab sums.ebnf --out out").assert().success();
+    scratch
+        .write("sums.ebnf", SUMS)
+        .run("generate --lab sums.ebnf --out out")
+        .assert()
+        .success();
     let all = cases(&scratch.path("out"));
-    let source =
-        |id: &str| &all.iter().find(|case| case.id == format!("lexical/gen-{id}")).unwrap().source;
+    let source = |id: &str| {
+        &all.iter()
+            .find(|case| case.id == format!("lexical/gen-{id}"))
+            .unwrap()
+            .source
+    };
     assert!(source("crlf").ends_with(";\r\n"));
     assert!(source("no-final-line-end").ends_with(';'));
     assert!(source("trailing-spaces").ends_with(";  \n"));
@@ -139,14 +183,84 @@ fn white_space_survives_in_suite_files() {
 fn doubts_about_the_grammar_are_told_and_mistakes_refused() {
     let scratch = Scratch::new();
     scratch.write("e.ebnf", "E → E + E | ( E ) | id\n");
-    scratch.run("generate --lab e.ebnf --out out").assert().success().stderr(
-        contains("e.ebnf:1:21: `id` is not spelled out")
-            .and(contains("e.ebnf:1:1: `E` lets its operators group either way")),
-    );
+    scratch
+        .run("generate --lab e.ebnf --out out")
+        .assert()
+        .success()
+        .stderr(
+            contains("e.ebnf:1:21: `id` is not spelled out").and(contains(
+                "e.ebnf:1:1: `E` lets its operators group either way",
+            )),
+        );
     assert!(!scratch.path("out/associativity.toml").exists());
 
-    scratch.write("bad.ebnf", "<list> ::= <item> | <list> , <iten>\n<item> ::= id\n");
+    scratch.write(
+        "bad.ebnf",
+        "<list> ::= <item> | <list> , <iten>\n<item> ::= id\n",
+    );
     let refusal = contains("bad.ebnf:1:30").and(contains("did you mean `item`?"));
-    scratch.run("generate --lab bad.ebnf --out bad").assert().code(2).stderr(refusal);
+    scratch
+        .run("generate --lab bad.ebnf --out bad")
+        .assert()
+        .code(2)
+        .stderr(refusal);
     assert!(!scratch.path("bad").exists());
+}
+
+#[test]
+fn a_copy_of_a_language_is_treated_as_its_lab_file_says() {
+    let scratch = Scratch::new();
+    let pascal = fs::read_to_string(project("reference/pascal/grammar.ebnf")).unwrap();
+    let shipped = fs::read_to_string(project("suites/pascal/lab.toml")).unwrap();
+    let copy = shipped.replace("language = \"pascal\"", "grammar = \"copy.ebnf\"");
+    let generated = |name: &str, grammar: &str, lab: &str| {
+        scratch.write("copy.ebnf", grammar).write("lab.toml", lab);
+        scratch
+            .run(&format!("generate --seed 3 --out {name}"))
+            .assert()
+            .success();
+        let cases = cases(&scratch.path(name));
+        cases
+            .into_iter()
+            .map(|case| case.source)
+            .collect::<Vec<_>>()
+    };
+    let count =
+        |sources: &[String], text: &str| sources.iter().filter(|it| it.contains(text)).count();
+
+    let built_in = generated("built-in", "", &shipped);
+    assert!(generated("copy", &pascal, &copy) == built_in);
+    assert_eq!(count(&built_in, "''"), 0);
+    assert!(count(&generated("bare", &pascal, "grammar = 'copy.ebnf'"), "''") > 0);
+
+    let with_module = pascal.replace("\"nil\"", "\"nil\" | \"module\"");
+    let terminated = count(&built_in, ";\nend.");
+    assert!(count(&generated("module", &with_module, &copy), ";\nend.") > terminated * 9 / 10);
+    let between = format!("{copy}separators = 'between'\nbudget = 200");
+    let between = generated("between", &pascal, &between);
+    assert!(between.len() <= 200 && count(&between, ";\nend.") < 10);
+}
+
+#[test]
+fn a_built_in_language_follows_the_labs_own_budget() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "lab.toml",
+        "language = 'microlang2'\n[generate]\nbudget = 250",
+    );
+    let audit = json_of(&mut scratch.run("audit --format json"));
+    assert!(
+        (200..=250).contains(&audit["cases"].as_u64().unwrap()),
+        "{}",
+        audit["cases"]
+    );
+    scratch.write(
+        "lab.toml",
+        "language = 'microlang2'\n[generate]\nbudget = 0",
+    );
+    scratch
+        .run("audit")
+        .assert()
+        .code(2)
+        .stderr(contains("lab.toml:3:10: `budget`"));
 }

@@ -10,10 +10,15 @@ use crate::support::{BINARY, Scratch, project};
 /// Runs the guide's `sh` blocks, in order, in a folder with a right parser and a class of one.
 fn follow(guide: &str) -> Scratch {
     let scratch = Scratch::new();
-    for file in
-        fs::read_dir(project("examples/demo/class/all-correct")).unwrap().map(Result::unwrap)
+    for file in fs::read_dir(project("examples/demo/class/all-correct"))
+        .unwrap()
+        .map(Result::unwrap)
     {
-        for folder in ["", "solution/", "submissions/All Correct_7_assignsubmission_file/"] {
+        for folder in [
+            "",
+            "solution/",
+            "submissions/All Correct_7_assignsubmission_file/",
+        ] {
             let is_wanted = folder.is_empty() != (guide == "instructors");
             if is_wanted {
                 scratch.write(
@@ -25,8 +30,11 @@ fn follow(guide: &str) -> Scratch {
     }
     scratch.write("worksheet.csv", "Identifier,Full name,Grade,Maximum Grade,Last modified (grade)\nParticipant 7,All Correct,,20.00,-\n");
     let text = fs::read_to_string(project(&format!("docs/{guide}.md"))).unwrap();
-    let script: String =
-        text.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
+    let script: String = text
+        .split("```sh\n")
+        .skip(1)
+        .map(|block| block.split("```").next().unwrap())
+        .collect();
     assert!(script.contains("parsegrade "), "{guide} has no commands");
     let path = format!(
         "{}:{}",
@@ -46,7 +54,9 @@ fn follow(guide: &str) -> Scratch {
 #[test]
 fn the_instructors_guide_ends_with_marks() {
     assert!(
-        follow("instructors").read("reports/grades.csv").contains(",All Correct,7,,graded,100,")
+        follow("instructors")
+            .read("reports/grades.csv")
+            .contains(",All Correct,7,,graded,100,")
     );
 }
 

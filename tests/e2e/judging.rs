@@ -19,11 +19,22 @@ fn the_reference_earns_full_marks_under_the_strictest_checks() {
     for language in ["microlang2", "simple", "pascal", "oberon0", "bal"] {
         let scratch = Scratch::new();
         let checks = "location = 'column'\ntree = 'exact'\nmessage = true\nrecovery = true";
-        scratch.write("lab.toml", format!("language = '{language}'\n[checks]\n{checks}\n"));
+        scratch.write(
+            "lab.toml",
+            format!("language = '{language}'\n[checks]\n{checks}\n"),
+        );
         for lab in [language, "lab.toml"] {
-            let only = if lab == language { "--only precedence --only associativity" } else { "" };
+            let only = if lab == language {
+                "--only precedence --only associativity"
+            } else {
+                ""
+            };
             let command = format!("check --lab {lab} {only} -- '{BINARY}' parse --lab {language}");
-            scratch.run(&command).assert().success().stdout(contains("Score 100 / 100"));
+            scratch
+                .run(&command)
+                .assert()
+                .success()
+                .stdout(contains("Score 100 / 100"));
         }
     }
 }
@@ -40,7 +51,11 @@ fn a_program_that_tells_nothing_apart_scores_nothing_and_is_told_why() {
         let said = contains("Score 0 / 100")
             .and(contains(why))
             .and(predicate::function(|text: &str| text.lines().count() < 50));
-        scratch.run("check --lab microlang2 -- sh p.sh").assert().code(1).stdout(said);
+        scratch
+            .run("check --lab microlang2 -- sh p.sh")
+            .assert()
+            .code(1)
+            .stdout(said);
     }
 }
 
@@ -52,15 +67,45 @@ fn each_way_of_failing_has_its_outcome_and_its_credit() {
         ("", "echo 'line 2: no'; exit 1", "wrong-location", 83.33),
         ("", "exit 1", "wrong-location", 83.33),
         ("[checks]\nlocation = 'none'", "exit 1", "pass", 100.0),
-        ("[checks]\nlocation = 'column'", "echo 3:11; exit 1", "pass", 100.0),
-        ("[checks]\nlocation = 'column'", "echo 3:16; exit 1", "pass", 100.0),
-        ("[checks]\nlocation = 'column'", "echo 3:8; exit 1", "wrong-location", 83.33),
-        ("[checks]\nlocation = 'column'", "echo 3:17; exit 1", "wrong-location", 83.33),
+        (
+            "[checks]\nlocation = 'column'",
+            "echo 3:11; exit 1",
+            "pass",
+            100.0,
+        ),
+        (
+            "[checks]\nlocation = 'column'",
+            "echo 3:16; exit 1",
+            "pass",
+            100.0,
+        ),
+        (
+            "[checks]\nlocation = 'column'",
+            "echo 3:8; exit 1",
+            "wrong-location",
+            83.33,
+        ),
+        (
+            "[checks]\nlocation = 'column'",
+            "echo 3:17; exit 1",
+            "wrong-location",
+            83.33,
+        ),
         ("", "echo 3:12; kill -SEGV $$", "crash", 66.67),
         ("", traceback, "crash", 66.67),
         ("[answer]\nreject = 'Error'", traceback, "crash", 66.67),
-        ("[answer]\ncrash = 'BUG'", "echo 3:12 BUG; exit 1", "crash", 66.67),
-        ("[weights]\nmissing-terminal = 2", "exit 1", "wrong-location", 75.0),
+        (
+            "[answer]\ncrash = 'BUG'",
+            "echo 3:12 BUG; exit 1",
+            "crash",
+            66.67,
+        ),
+        (
+            "[weights]\nmissing-terminal = 2",
+            "exit 1",
+            "wrong-location",
+            75.0,
+        ),
         (
             "[run]\ntimeout = '100ms'",
             "i=0; while [ $i -lt 9000000 ]; do i=$((i+1)); done",
@@ -96,14 +141,24 @@ fn conventions_are_read_as_the_lab_states_them() {
         format!("{trace}; echo 'В рядку 3 токен 2'; echo 'Parser ERROR: '; echo ' погано'");
     let columns = "[checks]\nlocation = 'column'\n[answer]";
     for (settings, on_valid, on_invalid, expected) in [
-        ("[answer]\nreject = 'ERROR'", trace, traced_error.as_str(), "pass"),
+        (
+            "[answer]\nreject = 'ERROR'",
+            trace,
+            traced_error.as_str(),
+            "pass",
+        ),
         (
             "[answer]\nreject = 'ERROR'\nposition = 'В рядку (?<line>\\d+)'",
             trace,
             &traced_error,
             "pass",
         ),
-        ("[answer]\nreject = 'ERROR'", trace, &traced_without_place, "wrong-location"),
+        (
+            "[answer]\nreject = 'ERROR'",
+            trace,
+            &traced_without_place,
+            "wrong-location",
+        ),
         (
             "[answer]\naccept = 'fine'\nreject = 'bad'",
             "echo fine",
@@ -122,9 +177,24 @@ fn conventions_are_read_as_the_lab_states_them() {
             "echo '1:1 program'; echo '9:9 x'; echo '3:12 då' >&2; exit 1",
             "pass",
         ),
-        ("", "echo '(program at 1:1)'", "echo '3:12 då'; echo '9:1 då'; exit 1", "pass"),
-        ("[answer]\naccept = 'fine'", "echo fine", "echo 3:12 hmm", "pass"),
-        ("[answer]\naccept_exit = [0, 4]", "exit 4", "echo 'Տող 3: սխալ'; exit 3", "pass"),
+        (
+            "",
+            "echo '(program at 1:1)'",
+            "echo '3:12 då'; echo '9:1 då'; exit 1",
+            "pass",
+        ),
+        (
+            "[answer]\naccept = 'fine'",
+            "echo fine",
+            "echo 3:12 hmm",
+            "pass",
+        ),
+        (
+            "[answer]\naccept_exit = [0, 4]",
+            "exit 4",
+            "echo 'Տող 3: սխալ'; exit 3",
+            "pass",
+        ),
         (
             "[answer]\nreject = 'error'",
             "",
@@ -137,9 +207,24 @@ fn conventions_are_read_as_the_lab_states_them() {
             "echo 'строка - 3, позиция - 9'; exit 1",
             "pass",
         ),
-        (columns, "", "echo 'строка - 3, позиция - 9'; exit 1", "wrong-location"),
-        (&format!("{columns}\nposition = '@(?<offset>\\d+)'"), "", "echo 'no @28'; exit 1", "pass"),
-        (columns, "", "sed -n 3p \"$1\"; echo '           ^ no'; exit 1", "pass"),
+        (
+            columns,
+            "",
+            "echo 'строка - 3, позиция - 9'; exit 1",
+            "wrong-location",
+        ),
+        (
+            &format!("{columns}\nposition = '@(?<offset>\\d+)'"),
+            "",
+            "echo 'no @28'; exit 1",
+            "pass",
+        ),
+        (
+            columns,
+            "",
+            "sed -n 3p \"$1\"; echo '           ^ no'; exit 1",
+            "pass",
+        ),
         (
             "[run]\noutput_file = 'out/list.txt'\n[answer]\nreject = 'bad'",
             "",
@@ -187,10 +272,16 @@ fn a_message_must_name_a_token() {
             "3:12: syntax error\n  if x < 2 oops := 3 else y := 4 endif\n           ^",
             "weak-message",
         ),
-        ("3:12: error in: if x < 2 oops := 3 else y := 4 endif", "weak-message"),
+        (
+            "3:12: error in: if x < 2 oops := 3 else y := 4 endif",
+            "weak-message",
+        ),
     ] {
-        let result =
-            judged("[checks]\nmessage = true", "", &format!("cat <<EOF\n{message}\nEOF\nexit 1"));
+        let result = judged(
+            "[checks]\nmessage = true",
+            "",
+            &format!("cat <<EOF\n{message}\nEOF\nexit 1"),
+        );
         assert_eq!(outcome(&result, INVALID), expected, "{message}");
     }
 }
@@ -203,13 +294,21 @@ fn recovery_earns_most_for_each_fault_and_least_for_every_line() {
     scratch.write("lab.toml", "language = 'pascal'\n[checks]\nrecovery = true");
     let [first_only, every_line] = [first_only, every_line].map(|script| {
         scratch.write("p.sh", script);
-        json_of(
-            &mut scratch.run(&format!("check --only recovery --format json -- sh p.sh '{BINARY}'")),
-        )
+        json_of(&mut scratch.run(&format!(
+            "check --only recovery --format json -- sh p.sh '{BINARY}'"
+        )))
     });
     let score = |result: &serde_json::Value| result["score"].as_f64().unwrap();
-    assert!((20.0..=50.0).contains(&score(&first_only)), "{}", score(&first_only));
-    assert!(score(&every_line) < score(&first_only) / 2.0, "{}", score(&every_line));
+    assert!(
+        (20.0..=50.0).contains(&score(&first_only)),
+        "{}",
+        score(&first_only)
+    );
+    assert!(
+        score(&every_line) < score(&first_only) / 2.0,
+        "{}",
+        score(&every_line)
+    );
     assert_eq!(first_only["cases"][0]["outcome"], "poor-recovery");
     assert!(
         first_only["cases"][0]["detail"]["problem"]
@@ -223,16 +322,29 @@ fn recovery_earns_most_for_each_fault_and_least_for_every_line() {
 fn a_mismatch_of_conventions_is_said_once_with_its_mend() {
     let raise = "printf 'Traceback (most recent call last):\\n  File \"p\", line 9\\nParseError: line 3\\n' >&2; exit 1";
     for (script, mend) in [
-        (small::parser("", "echo 'ERROR in line 3'"), "reject = \"ERROR in line"),
-        (small::parser("exit 7", "echo 3:12; exit 9"), "accept_exit = [0, 7]"),
+        (
+            small::parser("", "echo 'ERROR in line 3'"),
+            "reject = \"ERROR in line",
+        ),
+        (
+            small::parser("exit 7", "echo 3:12; exit 9"),
+            "accept_exit = [0, 7]",
+        ),
         (small::parser("", raise), "reject = \"ParseError"),
-        ("cat test.my_lang".to_owned(), "input_name = \"test.my_lang\""),
+        (
+            "cat test.my_lang".to_owned(),
+            "input_name = \"test.my_lang\"",
+        ),
         ("grep -q program".to_owned(), "input = \"stdin\""),
         ("! grep -q oops \"$1\"".to_owned(), "tree = \"none\""),
     ] {
         let scratch = small::lab("");
         scratch.write("p.sh", &script);
-        scratch.run("check -- sh p.sh").assert().code(1).stdout(contains(mend).count(1));
+        scratch
+            .run("check -- sh p.sh")
+            .assert()
+            .code(1)
+            .stdout(contains(mend).count(1));
     }
 }
 

@@ -10,6 +10,7 @@ mod grading;
 mod guides;
 mod judging;
 mod labs;
+mod layers;
 mod parse;
 mod platforms;
 mod real_parsers;

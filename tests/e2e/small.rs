@@ -70,8 +70,10 @@ pub fn right_parser() -> String {
 /// The outcome of one case in a result.
 pub fn outcome<'r>(result: &'r Value, id: &str) -> &'r str {
     let cases = result["cases"].as_array().unwrap();
-    cases.iter().find(|case| case["id"] == id).unwrap_or_else(|| panic!("no case {id} in {result}"))
-        ["outcome"]
+    cases
+        .iter()
+        .find(|case| case["id"] == id)
+        .unwrap_or_else(|| panic!("no case {id} in {result}"))["outcome"]
         .as_str()
         .unwrap()
 }

@@ -1,6 +1,7 @@
 //! What the end-to-end tests share.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use assert_cmd::Command;
@@ -43,8 +44,13 @@ impl Scratch {
     /// The binary, to be run in this folder with arguments split as a shell would split them.
     pub fn run(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
-        command.current_dir(self.0.path()).args(shlex::split(arguments).unwrap());
-        command.env("NO_COLOR", "1").env("COLUMNS", "100").env_remove("GITHUB_STEP_SUMMARY");
+        command
+            .current_dir(self.0.path())
+            .args(shlex::split(arguments).unwrap());
+        command
+            .env("NO_COLOR", "1")
+            .env("COLUMNS", "100")
+            .env_remove("GITHUB_STEP_SUMMARY");
         command
     }
 }
@@ -56,14 +62,20 @@ pub fn json_of(command: &mut Command) -> serde_json::Value {
         .unwrap_or_else(|error| panic!("{error}: {}", String::from_utf8_lossy(&output.stderr)))
 }
 
-/// Whether these programs are installed. A test is skipped without them, but never in CI.
+/// Whether a test has what it needs. Without it the test is skipped and says so, but fails in CI.
+pub fn requires(what: &str, is_there: bool) -> bool {
+    if !is_there {
+        assert!(std::env::var_os("CI").is_none(), "this test needs {what}");
+        // The harness hides what `eprintln!` prints in a test that passes.
+        let test = std::thread::current().name().unwrap_or("a test").to_owned();
+        let _ = writeln!(std::io::stderr(), "SKIPPED {test}: it needs {what}");
+    }
+    is_there
+}
+
+/// Whether these programs are installed.
 pub fn installed(programs: &[&str]) -> bool {
     let path = std::env::var_os("PATH").unwrap_or_default();
-    let is_missing = |name: &&&str| !std::env::split_paths(&path).any(|it| it.join(name).is_file());
-    let missing: Vec<_> = programs.iter().filter(is_missing).collect();
-    if !missing.is_empty() {
-        assert!(std::env::var_os("CI").is_none(), "CI needs {missing:?}");
-        eprintln!("skipped: {missing:?} not installed");
-    }
-    missing.is_empty()
+    let is_there = |name: &str| std::env::split_paths(&path).any(|it| it.join(name).is_file());
+    programs.iter().all(|name| requires(name, is_there(name)))
 }

@@ -8,13 +8,15 @@ use std::collections::BTreeMap;
 use super::names::Namer;
 use super::types::{self, Type};
 use super::{Manner, Word, insert_if_valid, is_focus};
-use crate::generate::kit::Kit;
+use crate::generate::facts::GrammarFacts;
 use crate::generate::lexicon::Kind;
 use crate::grammar::{Parsed, Symbol, TerminalId};
 
-pub fn is_needed(kit: &Kit) -> bool {
-    ["var", "begin", ";"].iter().all(|text| kit.lexicon.find(text).is_some())
-        && kit.lexicon.first(Kind::Name).is_some()
+pub fn is_needed(facts: &GrammarFacts) -> bool {
+    ["var", "begin", ";"]
+        .iter()
+        .all(|text| facts.lexicon.find(text).is_some())
+        && facts.lexicon.first(Kind::Name).is_some()
 }
 
 /// Names the words at `open`, and adds their declarations. Returns whether the types fit.
@@ -25,10 +27,12 @@ pub fn name_and_declare(
     open: &[usize],
     manner: Manner,
 ) -> bool {
-    let kit = namer.kit;
-    let Some(name) = kit.lexicon.first(Kind::Name) else { return true };
-    let mut typing = types::infer(kit, words, parsed);
-    let places = Places::new(kit, words, parsed);
+    let facts = namer.facts;
+    let Some(name) = facts.lexicon.first(Kind::Name) else {
+        return true;
+    };
+    let mut typing = types::infer(facts, words, parsed);
+    let places = Places::new(facts, words, parsed);
     let mut scope = Scope {
         name,
         namer,
@@ -39,7 +43,7 @@ pub fn name_and_declare(
         turn: 0,
     };
     let is_misfit = |&at: &usize| {
-        typing.wanted[at] == Type::Boolean && words[at].kind(kit) == Some(Kind::Integer)
+        typing.wanted[at] == Type::Boolean && words[at].kind(facts) == Some(Kind::Integer)
     };
     let misfits: Vec<usize> = (0..words.len()).filter(is_misfit).collect();
     for &at in open.iter().chain(&misfits) {
@@ -53,10 +57,10 @@ pub fn name_and_declare(
             Role::Constant => {
                 typing.fits &= typing.wanted[at] == Type::Integer;
                 let may_change = manner != Manner::Distinct && !is_focus(words, at);
-                let number = kit
+                let number = facts
                     .lexicon
                     .first(Kind::Integer)
-                    .filter(|&number| may_change && may_stand(kit, words, at, number));
+                    .filter(|&number| may_change && may_stand(facts, words, at, number));
                 match number {
                     Some(number) => scope.namer.fresh(number),
                     None => scope.constant(),
@@ -65,7 +69,10 @@ pub fn name_and_declare(
             Role::Procedure if path.is_empty() => scope.procedure(arguments(&words[end..])),
             Role::Procedure | Role::Variable => scope.variable(path, typing.wanted[at]),
         };
-        words[at] = Word { part: words[at].part, ..Word::typed(kit, &text) };
+        words[at] = Word {
+            part: words[at].part,
+            ..Word::typed(facts, &text)
+        };
     }
     if manner != Manner::Bare {
         scope.declare(words);
@@ -84,29 +91,32 @@ enum Role {
 
 /// Where in the program each word is.
 struct Places<'a> {
-    kit: &'a Kit<'a>,
+    facts: &'a GrammarFacts<'a>,
     is_statement: Vec<bool>,
     /// The name of the rule that holds the word itself, in lower case.
     rules: Vec<String>,
 }
 
 impl<'a> Places<'a> {
-    fn new(kit: &'a Kit, words: &[Word], parsed: &Parsed) -> Self {
+    fn new(facts: &'a GrammarFacts, words: &[Word], parsed: &Parsed) -> Self {
         let mut places = Self {
-            kit,
+            facts,
             is_statement: vec![false; words.len()],
             rules: vec![String::new(); words.len()],
         };
         for node in parsed.nodes.iter().skip(1) {
             let (at, parent) = (node.tokens.start, &parsed.nodes[node.parent]);
             if let (Symbol::Terminal(_), Symbol::Rule(rule)) = (node.symbol, parent.symbol) {
-                places.rules[at] = kit.grammar.rules[rule].name.to_lowercase();
+                places.rules[at] = facts.grammar.rules[rule].name.to_lowercase();
             }
             // In PL/0 a statement needs no `begin`.
-            let is_statement = matches!(node.symbol, Symbol::Rule(rule) if kit.grammar.rules[rule].name.to_lowercase() == "statement");
-            if is_statement || node.tokens.len() == 1 && words[at].literal(kit) == "begin" {
-                places.is_statement
-                    [at..if is_statement { node.tokens.end } else { parent.tokens.end }]
+            let is_statement = matches!(node.symbol, Symbol::Rule(rule) if facts.grammar.rules[rule].name.to_lowercase() == "statement");
+            if is_statement || node.tokens.len() == 1 && words[at].literal(facts) == "begin" {
+                places.is_statement[at..if is_statement {
+                    node.tokens.end
+                } else {
+                    parent.tokens.end
+                }]
                     .fill(true);
             }
         }
@@ -115,10 +125,14 @@ impl<'a> Places<'a> {
 
     fn role(&self, words: &[Word], at: usize) -> Role {
         let literal = |at: Option<usize>| {
-            at.and_then(|at| words.get(at)).map_or("", |word| word.literal(self.kit))
+            at.and_then(|at| words.get(at))
+                .map_or("", |word| word.literal(self.facts))
         };
-        let (previous, next, rule) =
-            (literal(at.checked_sub(1)), literal(Some(at + 1)), &self.rules[at]);
+        let (previous, next, rule) = (
+            literal(at.checked_sub(1)),
+            literal(Some(at + 1)),
+            &self.rules[at],
+        );
         let is_declared = matches!(previous, "const" | "type" | "var" | ",")
             || matches!(next, "," | ":")
             || (previous, next) == (";", "=");
@@ -172,8 +186,11 @@ impl Scope<'_, '_, '_> {
 
     /// The text with its keywords and standard names in the case that the grammar uses.
     fn cased(&self, text: &str) -> String {
-        let lexicon = &self.namer.kit.lexicon;
-        if lexicon.find("var").is_some_and(|var| lexicon.text(var) == "VAR") {
+        let lexicon = &self.namer.facts.lexicon;
+        if lexicon
+            .find("var")
+            .is_some_and(|var| lexicon.text(var) == "VAR")
+        {
             text.to_uppercase()
         } else {
             text.to_owned()
@@ -181,24 +198,35 @@ impl Scope<'_, '_, '_> {
     }
 
     fn declare(&mut self, words: &mut Vec<Word>) {
-        let values = (70..).zip(&self.constants).map(|(value, name)| format!("{name} = {value} ;"));
+        let values = (70..)
+            .zip(&self.constants)
+            .map(|(value, name)| format!("{name} = {value} ;"));
         self.add_section(words, "const", &values.collect::<Vec<_>>().join(" "));
 
         let mut entries = Vec::new();
         for ((selectors, kind), names) in &self.variables {
             // Both ways of declaring two names are used, so that not every case hangs on one of
             // them.
-            let together =
-                if names.len() == 2 && self.namer.dice.one_in(2) { 1 } else { names.len() };
+            let together = if names.len() == 2 && self.namer.dice.one_in(2) {
+                1
+            } else {
+                names.len()
+            };
             entries.extend(
                 names
                     .chunks(together)
                     .map(|names| (names.join(" , "), self.type_text(selectors, *kind))),
             );
         }
-        let typed: Vec<String> =
-            entries.iter().map(|(names, kind)| format!("{names} : {kind} ;")).collect();
-        let names = entries.iter().map(|(names, _)| names.as_str()).collect::<Vec<_>>().join(" , ");
+        let typed: Vec<String> = entries
+            .iter()
+            .map(|(names, kind)| format!("{names} : {kind} ;"))
+            .collect();
+        let names = entries
+            .iter()
+            .map(|(names, _)| names.as_str())
+            .collect::<Vec<_>>()
+            .join(" , ");
         let plainer = [
             format!("{names} : {} ;", self.cased("integer")),
             format!("{names} ;"),
@@ -219,8 +247,13 @@ impl Scope<'_, '_, '_> {
                 self.cased("procedure"),
                 if count > 0 { &list } else { "" }
             );
-            let bodies = [format!("{} {name} ;", self.cased("end")), self.cased("begin end ;")];
-            bodies.iter().any(|body| self.add_anywhere(words, &format!("{heading} {body}")));
+            let bodies = [
+                format!("{} {name} ;", self.cased("end")),
+                self.cased("begin end ;"),
+            ];
+            bodies
+                .iter()
+                .any(|body| self.add_anywhere(words, &format!("{heading} {body}")));
         }
     }
 
@@ -232,50 +265,59 @@ impl Scope<'_, '_, '_> {
             Type::Text => "string",
             Type::Pointer => "^ integer",
         });
-        selectors.chars().rev().fold(base, |inner, selector| match selector {
-            '[' => format!("{} {inner}", self.cased("array 100 of")),
-            '.' => format!("{} key : {inner} ; {}", self.cased("record"), self.cased("end")),
-            _ => format!("^ {inner}"),
-        })
+        selectors
+            .chars()
+            .rev()
+            .fold(base, |inner, selector| match selector {
+                '[' => format!("{} {inner}", self.cased("array 100 of")),
+                '.' => format!(
+                    "{} key : {inner} ; {}",
+                    self.cased("record"),
+                    self.cased("end")
+                ),
+                _ => format!("^ {inner}"),
+            })
     }
 
     /// Adds entries to the front of the outermost section with this keyword, making one if need be.
     fn add_section(&self, words: &mut Vec<Word>, keyword: &str, entries: &str) -> bool {
-        let kit = self.namer.kit;
+        let facts = self.namer.facts;
         let mut outermost = words
             .iter()
-            .take_while(|word| !matches!(word.literal(kit), "procedure" | "function" | "begin"));
-        match outermost.position(|word| word.literal(kit) == keyword) {
+            .take_while(|word| !matches!(word.literal(facts), "procedure" | "function" | "begin"));
+        match outermost.position(|word| word.literal(facts) == keyword) {
             _ if entries.is_empty() => true,
-            Some(at) => {
-                self.words(entries).is_some_and(|new| insert_if_valid(kit, words, at + 1, new))
-            }
+            Some(at) => self
+                .words(entries)
+                .is_some_and(|new| insert_if_valid(facts, words, at + 1, new)),
             None => self.add_anywhere(words, &format!("{} {entries}", self.cased(keyword))),
         }
     }
 
     /// Adds a declaration at the first place where the grammar allows it.
     fn add_anywhere(&self, words: &mut Vec<Word>, text: &str) -> bool {
-        let Some(new) = self.words(text) else { return false };
+        let Some(new) = self.words(text) else {
+            return false;
+        };
         let after_ends = (1..words.len())
-            .filter(|&at| matches!(words[at - 1].literal(self.namer.kit), ";" | "program"));
+            .filter(|&at| matches!(words[at - 1].literal(self.namer.facts), ";" | "program"));
         let places: Vec<usize> = after_ends.take(30).collect();
         std::iter::once(0)
             .chain(places)
-            .any(|at| insert_if_valid(self.namer.kit, words, at, new.clone()))
+            .any(|at| insert_if_valid(self.namer.facts, words, at, new.clone()))
     }
 
     fn words(&self, text: &str) -> Option<Vec<Word>> {
         let word =
-            |text| Some(Word::typed(self.namer.kit, text)).filter(|word| word.terminal.is_some());
+            |text| Some(Word::typed(self.namer.facts, text)).filter(|word| word.terminal.is_some());
         text.split_whitespace().map(word).collect()
     }
 }
 
-fn may_stand(kit: &Kit, words: &[Word], at: usize, terminal: TerminalId) -> bool {
+fn may_stand(facts: &GrammarFacts, words: &[Word], at: usize, terminal: TerminalId) -> bool {
     let mut terminals: Vec<TerminalId> = words.iter().filter_map(|word| word.terminal).collect();
     terminals[at] = terminal;
-    kit.parser.check_terminals(&terminals).is_ok()
+    facts.parser.check_terminals(&terminals).is_ok()
 }
 
 /// The first mark of each selector after the name at `at`, and where they end.
@@ -285,7 +327,12 @@ fn selectors(words: &[Word], at: usize) -> (String, usize) {
         end += match &*word.text {
             "^" => 1,
             "." if end + 1 < words.len() => 2,
-            "[" => depths(&words[end..]).take_while(|&(depth, _)| depth > 0).count() + 1,
+            "[" => {
+                depths(&words[end..])
+                    .take_while(|&(depth, _)| depth > 0)
+                    .count()
+                    + 1
+            }
             _ => break,
         };
         marks.push_str(&word.text);
@@ -297,7 +344,10 @@ fn selectors(words: &[Word], at: usize) -> (String, usize) {
 fn arguments(words: &[Word]) -> usize {
     let inside: Vec<(usize, &Word)> = depths(words).take_while(|&(depth, _)| depth > 0).collect();
     usize::from(inside.len() > 1)
-        + inside.iter().filter(|(depth, word)| *depth == 1 && word.text == ",").count()
+        + inside
+            .iter()
+            .filter(|(depth, word)| *depth == 1 && word.text == ",")
+            .count()
 }
 
 /// Each word, with the number of brackets that are open after it.

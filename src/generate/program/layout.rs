@@ -1,7 +1,7 @@
 //! Where a program's lines start and how far they are indented, inferred from its derivation.
 
 use super::Word;
-use crate::generate::kit::Kit;
+use crate::generate::facts::GrammarFacts;
 use crate::generate::lexicon::Kind;
 use crate::generate::lists::Joint;
 use crate::grammar::{GroupKind, Parsed, Symbol};
@@ -11,38 +11,43 @@ const STEP: usize = 2;
 const DEEPEST: usize = 32;
 const WIDEST: usize = 72;
 
-pub fn arrange(kit: &Kit, words: &mut [Word], parsed: &Parsed) {
-    let mut page = Page::new(kit, words, parsed);
+pub fn arrange(facts: &GrammarFacts, words: &mut [Word], parsed: &Parsed) {
+    let mut page = Page::new(facts, words, parsed);
     let mut column = 0;
     for at in 0..words.len() {
-        let follows_name = at > 0 && words[at - 1].kind(kit) == Some(Kind::Name);
+        let follows_name = at > 0 && words[at - 1].kind(facts) == Some(Kind::Name);
         let clings = matches!(&*words[at].text, ";" | ",")
             || follows_name && matches!(&*words[at].text, "(" | "[");
-        let wraps = column > WIDEST && !clings && !kit.has_line_ends();
+        let wraps = column > WIDEST && !clings && !facts.has_line_ends();
         words[at].indent = match at {
             0 => Some(0),
             _ if page.breaks_before(words, at) => Some(page.indent(words, at).min(DEEPEST)),
             _ => wraps.then(|| page.indents[at - 1] + 2 * STEP),
         };
         let is_own_line = at == 0 || page.breaks_before(words, at);
-        page.indents[at] =
-            words[at].indent.filter(|_| is_own_line).unwrap_or_else(|| page.indents[at - 1]);
+        page.indents[at] = words[at]
+            .indent
+            .filter(|_| is_own_line)
+            .unwrap_or_else(|| page.indents[at - 1]);
         column = words[at].indent.unwrap_or(column) + words[at].text.len() + 1;
     }
     for group in &parsed.groups {
         let operator = &mut words[group.operator];
-        let is_mark = operator.kind(kit) == Some(Kind::Mark);
+        let is_mark = operator.kind(facts) == Some(Kind::Mark);
         operator.hugs_next = is_mark && group.kind == GroupKind::Prefix;
         operator.hugs_previous = is_mark && group.kind == GroupKind::Postfix;
     }
     for at in 1..words.len() {
-        let is_infix = parsed.groups.iter().any(|g| g.operator == at && g.kind == GroupKind::Infix);
+        let is_infix = parsed
+            .groups
+            .iter()
+            .any(|g| g.operator == at && g.kind == GroupKind::Infix);
         if matches!(&*words[at].text, "^" | "-" | "+") && !is_infix && !words[at].hugs_previous {
-            let follows_name = words[at - 1].kind(kit) == Some(Kind::Name);
+            let follows_name = words[at - 1].kind(facts) == Some(Kind::Name);
             let is_pointer = words[at].text == "^";
             words[at].hugs_previous = follows_name && is_pointer;
             words[at].hugs_next =
-                !words[at - 1].kind(kit).is_some_and(Kind::is_value) && words[at - 1].text != ")";
+                !words[at - 1].kind(facts).is_some_and(Kind::is_value) && words[at - 1].text != ")";
         }
     }
     // Some scanners join a word in column 1 to the line before. A margin keeps that to its own
@@ -53,12 +58,15 @@ pub fn arrange(kit: &Kit, words: &mut [Word], parsed: &Parsed) {
             && pair[1].text.starts_with(char::is_alphanumeric)
     };
     if words.windows(2).any(is_exposed) {
-        words.iter_mut().filter_map(|word| word.indent.as_mut()).for_each(|indent| *indent += STEP);
+        words
+            .iter_mut()
+            .filter_map(|word| word.indent.as_mut())
+            .for_each(|indent| *indent += STEP);
     }
 }
 
 struct Page<'a> {
-    kit: &'a Kit<'a>,
+    facts: &'a GrammarFacts<'a>,
     parsed: &'a Parsed,
     /// By word: its node.
     nodes: Vec<usize>,
@@ -74,7 +82,7 @@ struct Page<'a> {
 }
 
 impl<'a> Page<'a> {
-    fn new(kit: &'a Kit, words: &[Word], parsed: &'a Parsed) -> Self {
+    fn new(facts: &'a GrammarFacts, words: &[Word], parsed: &'a Parsed) -> Self {
         let (mut open, mut brackets) = (Vec::new(), Vec::new());
         for word in words {
             brackets.push(open.last().copied());
@@ -86,7 +94,7 @@ impl<'a> Page<'a> {
         }
         let count = words.len() + 1;
         let mut page = Self {
-            kit,
+            facts,
             parsed,
             nodes: vec![0; count],
             is_enclosed: brackets
@@ -104,11 +112,11 @@ impl<'a> Page<'a> {
                 page.nodes[start] = index;
                 continue;
             };
-            let takes_lines = match kit.lists.joint(rule) {
+            let takes_lines = match facts.lists.joint(rule) {
                 Some(Joint::Comma) => {
                     brackets[start] == Some("{")
                         && matches!(&*words[start - 1].text, "{" | ",")
-                        && kit.lexicon.find(";").is_none()
+                        && facts.lexicon.find(";").is_none()
                 }
                 joint => joint.is_some() && !page.is_enclosed[start],
             };
@@ -117,7 +125,10 @@ impl<'a> Page<'a> {
             let is_tagged = matches!(siblings, [tag, _] if tag.tokens.end == start && matches!(tag.symbol, Symbol::Terminal(_)) && words[start - 1].text != ";");
             if takes_lines
                 && !is_tagged
-                && !parsed.groups.iter().any(|g| g.operator == start && g.kind == GroupKind::Infix)
+                && !parsed
+                    .groups
+                    .iter()
+                    .any(|g| g.operator == start && g.kind == GroupKind::Infix)
             {
                 page.is_member[index] = true;
                 page.starts_member[start] = true;
@@ -129,11 +140,11 @@ impl<'a> Page<'a> {
 
     fn breaks_before(&self, words: &[Word], at: usize) -> bool {
         let (previous, word) = (&*words[at - 1].text, &*words[at].text);
-        if self.kit.has_line_ends() {
+        if self.facts.has_line_ends() {
             return previous == "\n";
         }
         let runs_on = word == "{" && !matches!(previous, ";" | "{" | "}")
-            || previous == ":" && words[at].kind(self.kit) != Some(Kind::Keyword);
+            || previous == ":" && words[at].kind(self.facts) != Some(Kind::Keyword);
         !matches!(word, ";" | "," | ".")
             && !self.is_enclosed[at]
             && (previous == ";" || self.follows_member[at] || self.starts_member[at] && !runs_on)
@@ -143,7 +154,7 @@ impl<'a> Page<'a> {
     fn indent(&self, words: &[Word], at: usize) -> usize {
         let nodes = &self.parsed.nodes;
         let is_inside =
-            self.starts_member[at] || words[at].kind(self.kit).is_some_and(Kind::is_value);
+            self.starts_member[at] || words[at].kind(self.facts).is_some_and(Kind::is_value);
         let mut index = self.nodes[at];
         while index > 0 {
             index = nodes[index].parent;
@@ -154,13 +165,14 @@ impl<'a> Page<'a> {
                 .map(|child| child.tokens.start);
             let is_landmark = |&own: &usize| {
                 own < at
-                    && (words[own].kind(self.kit) == Some(Kind::Keyword) || words[own].text == "{")
+                    && (words[own].kind(self.facts) == Some(Kind::Keyword)
+                        || words[own].text == "{")
             };
             let landmark = own_words.rfind(is_landmark);
-            if let Some(anchor) =
+            if let Some(opener) =
                 landmark.or((self.is_member[index] && start < at).then_some(start))
             {
-                return self.indents[anchor] + if is_inside { STEP } else { 0 };
+                return self.indents[opener] + if is_inside { STEP } else { 0 };
             }
         }
         0

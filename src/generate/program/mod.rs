@@ -13,7 +13,7 @@ pub use text::{Spacing, Word, render};
 
 use super::derive::Piece;
 use super::dice::Dice;
-use super::kit::Kit;
+use super::facts::GrammarFacts;
 use super::lexicon::Kind;
 use super::lists::Joint;
 use super::sites::SiteId;
@@ -51,18 +51,27 @@ pub enum Manner {
 impl Program {
     /// Absent if the pieces are not a valid program, or cannot be written so as to scan as
     /// themselves.
-    pub fn new(kit: &Kit, dice: &mut Dice, pieces: &[Piece], manner: Manner) -> Option<Self> {
-        let parse = |words: &[Word]| kit.parse(words.iter().filter_map(|word| word.terminal));
+    pub fn new(
+        facts: &GrammarFacts,
+        dice: &mut Dice,
+        pieces: &[Piece],
+        manner: Manner,
+    ) -> Option<Self> {
+        let parse = |words: &[Word]| facts.parse(words.iter().filter_map(|word| word.terminal));
         let mut words: Vec<Word> = pieces
             .iter()
-            .map(|piece| Word { part: piece.part, ..Word::of(kit, piece.terminal) })
+            .map(|piece| Word {
+                part: piece.part,
+                ..Word::of(facts, piece.terminal)
+            })
             .collect();
         let mut parsed = parse(&words)?;
-        if matches!(manner, Manner::Plain | Manner::Distinct) && end_lists(kit, &mut words, &parsed)
+        if matches!(manner, Manner::Plain | Manner::Distinct)
+            && end_lists(facts, &mut words, &parsed)
         {
             parsed = parse(&words)?;
         }
-        let is_well_typed = names::choose(kit, dice, &mut words, &parsed, manner);
+        let is_well_typed = names::choose(facts, dice, &mut words, &parsed, manner);
         if !words
             .iter()
             .map(|word| word.terminal)
@@ -70,17 +79,24 @@ impl Program {
         {
             parsed = parse(&words)?;
         }
-        layout::arrange(kit, &mut words, &parsed);
-        let scanned = kit.parser.scan(&render(kit, &words, Spacing::Usual));
-        if !scanned.iter().map(|token| token.terminal).eq(words.iter().map(|word| word.terminal)) {
+        layout::arrange(facts, &mut words, &parsed);
+        let scanned = facts.parser.scan(&render(facts, &words, Spacing::Usual));
+        if !scanned
+            .iter()
+            .map(|token| token.terminal)
+            .eq(words.iter().map(|word| word.terminal))
+        {
             return None;
         }
         let mut phrases = Vec::new();
         for node in parsed.nodes.iter().skip(1) {
-            let site = site_of(kit, &parsed, node)?;
+            let site = site_of(facts, &parsed, node)?;
             match node.symbol {
                 Symbol::Terminal(_) => words[node.tokens.start].site = Some(site),
-                Symbol::Rule(_) => phrases.push(Phrase { site, words: node.tokens.clone() }),
+                Symbol::Rule(_) => phrases.push(Phrase {
+                    site,
+                    words: node.tokens.clone(),
+                }),
             }
         }
         Some(Self {
@@ -117,7 +133,10 @@ impl Program {
     /// The words with some replaced by others, which take over their place on the page.
     pub fn edited(&self, old: Range<usize>, new: impl IntoIterator<Item = Word>) -> Vec<Word> {
         let mut words = self.words.clone();
-        let indent = words.get(old.start).and_then(|word| word.indent).filter(|_| !old.is_empty());
+        let indent = words
+            .get(old.start)
+            .and_then(|word| word.indent)
+            .filter(|_| !old.is_empty());
         words.splice(old.clone(), new);
         if let Some(heir) = words.get_mut(old.start) {
             let was_removed = heir.indent.is_none();
@@ -129,46 +148,61 @@ impl Program {
 
 /// Whether this very word is what the program was derived for, and so may not be changed.
 fn is_focus(words: &[Word], at: usize) -> bool {
-    let is_marked =
-        |at: Option<usize>| at.and_then(|at| words.get(at)).is_some_and(|word| word.part > 0);
+    let is_marked = |at: Option<usize>| {
+        at.and_then(|at| words.get(at))
+            .is_some_and(|word| word.part > 0)
+    };
     is_marked(Some(at)) && !is_marked(at.checked_sub(1)) && !is_marked(Some(at + 1))
 }
 
-fn site_of(kit: &Kit, parsed: &Parsed, node: &Node) -> Option<SiteId> {
-    let Symbol::Rule(rule) = parsed.nodes[node.parent].symbol else { return None };
-    kit.sites.symbol(rule, node.place)
+fn site_of(facts: &GrammarFacts, parsed: &Parsed, node: &Node) -> Option<SiteId> {
+    let Symbol::Rule(rule) = parsed.nodes[node.parent].symbol else {
+        return None;
+    };
+    facts.sites.symbol(rule, node.place)
 }
 
-/// Puts a `;` after the last statement of each list where the grammar allows one.
-///
-/// Pascal is written so, and a parser that demands it would otherwise fail nearly every case. The
-/// languages that have modules are not, and there the `;` would be the oddity.
-fn end_lists(kit: &Kit, words: &mut Vec<Word>, parsed: &Parsed) -> bool {
-    let Some(semicolon) = kit.lexicon.find(";").filter(|_| kit.lexicon.find("module").is_none())
+/// Puts a `;` after the last statement of each list, where the grammar allows one and the lab wants
+/// it.
+fn end_lists(facts: &GrammarFacts, words: &mut Vec<Word>, parsed: &Parsed) -> bool {
+    let Some(semicolon) = facts
+        .lexicon
+        .find(";")
+        .filter(|_| facts.separators == super::Separators::After)
     else {
         return false;
     };
-    let is_member = |node: &&Node| matches!(node.symbol, Symbol::Rule(rule) if kit.lists.joint(rule) == Some(Joint::Semicolon));
-    let ends: std::collections::BTreeSet<usize> =
-        parsed.nodes.iter().filter(is_member).map(|node| node.tokens.end).collect();
+    let is_member = |node: &&Node| matches!(node.symbol, Symbol::Rule(rule) if facts.lists.joint(rule) == Some(Joint::Semicolon));
+    let ends: std::collections::BTreeSet<usize> = parsed
+        .nodes
+        .iter()
+        .filter(is_member)
+        .map(|node| node.tokens.end)
+        .collect();
     let length = words.len();
     for &end in ends.iter().rev() {
-        let closes = |next: &Word| next.kind(kit) == Some(Kind::Keyword) || next.text == "}";
+        let closes = |next: &Word| next.kind(facts) == Some(Kind::Keyword) || next.text == "}";
         if words.get(end).is_none_or(closes) && words[end - 1].text != ";" {
-            insert_if_valid(kit, words, end, vec![Word::of(kit, semicolon)]);
+            insert_if_valid(facts, words, end, vec![Word::of(facts, semicolon)]);
         }
     }
     words.len() > length
 }
 
-fn insert_if_valid(kit: &Kit, words: &mut Vec<Word>, at: usize, new: Vec<Word>) -> bool {
+fn insert_if_valid(facts: &GrammarFacts, words: &mut Vec<Word>, at: usize, new: Vec<Word>) -> bool {
     let all = words[..at].iter().chain(&new).chain(&words[at..]);
-    let is_valid = kit
+    let is_valid = facts
         .parser
         .check_terminals(&all.filter_map(|word| word.terminal).collect::<Vec<_>>())
         .is_ok();
     if is_valid {
-        words.splice(at..at, new.into_iter().map(|word| Word { is_added: true, ..word }));
+        words.splice(
+            at..at,
+            new.into_iter().map(|word| Word {
+                is_added: true,
+                ..word
+            }),
+        );
     }
     is_valid
 }

@@ -4,43 +4,62 @@ use std::collections::BTreeSet;
 
 use super::{Manner, Word, declare};
 use crate::generate::dice::Dice;
-use crate::generate::kit::Kit;
+use crate::generate::facts::GrammarFacts;
 use crate::generate::lexicon::Kind;
 use crate::grammar::{Parsed, Symbol, TerminalId};
 
 pub const UNITS: [&str; 4] = ["program", "module", "unit", "програма"];
-pub const ROUTINES: [&str; 8] =
-    ["procedure", "function", "sub", "fun", "func", "fn", "def", "call"];
+pub const ROUTINES: [&str; 8] = [
+    "procedure",
+    "function",
+    "sub",
+    "fun",
+    "func",
+    "fn",
+    "def",
+    "call",
+];
 
 /// Returns false if the program has types and they do not fit.
 pub fn choose(
-    kit: &Kit,
+    facts: &GrammarFacts,
     dice: &mut Dice,
     words: &mut Vec<Word>,
     parsed: &Parsed,
     manner: Manner,
 ) -> bool {
-    let mut namer = Namer { kit, dice, taken: BTreeSet::new(), variables: Vec::new() };
-    let closings = closings(kit, words, parsed);
+    let mut namer = Namer {
+        facts,
+        dice,
+        taken: BTreeSet::new(),
+        variables: Vec::new(),
+    };
+    let closings = closings(facts, words, parsed);
     let is_closing = |at: usize| closings.iter().any(|&(closing, _)| closing == at);
-    let declares = declare::is_needed(kit);
+    let declares = declare::is_needed(facts);
     let mut open = Vec::new();
     for at in 0..words.len() {
-        let Some(terminal) = words[at].terminal.filter(|&id| kit.lexicon.literal(id).is_empty())
+        let Some(terminal) = words[at]
+            .terminal
+            .filter(|&id| facts.lexicon.literal(id).is_empty())
         else {
             continue;
         };
-        let previous = at.checked_sub(1).map_or("", |previous| words[previous].literal(kit));
-        let is_called =
-            words.get(at + 1).is_some_and(|next| next.text == "(") && !kit.lists.has_bare_values();
-        let is_assigned = words.get(at + 1).is_some_and(|next| next.text.ends_with('='));
+        let previous = at
+            .checked_sub(1)
+            .map_or("", |previous| words[previous].literal(facts));
+        let is_called = words.get(at + 1).is_some_and(|next| next.text == "(")
+            && !facts.lists.has_bare_values();
+        let is_assigned = words
+            .get(at + 1)
+            .is_some_and(|next| next.text.ends_with('='));
         let bounds_loop = matches!(previous, "<" | ">")
             && words[..at]
                 .iter()
                 .rev()
                 .take(8)
-                .any(|word| matches!(word.literal(kit), "while" | "until"));
-        words[at].text = match kit.lexicon.kind(terminal) {
+                .any(|word| matches!(word.literal(facts), "while" | "until"));
+        words[at].text = match facts.lexicon.kind(terminal) {
             Kind::Integer if bounds_loop => namer.large(terminal),
             Kind::Name if is_closing(at) => continue,
             Kind::Name if UNITS.contains(&previous) && !is_assigned => {
@@ -69,21 +88,29 @@ pub fn choose(
 }
 
 /// Whether some rule has a name straight after `end`.
-pub fn has_closing_name(kit: &Kit) -> bool {
-    let follows_end =
-        |site| kit.sites.before(site).last().is_some_and(|&last| kit.literal_at(last) == "end");
-    kit.sites.ids().any(|site| kit.kind_at(site) == Some(Kind::Name) && follows_end(site))
+pub fn has_closing_name(facts: &GrammarFacts) -> bool {
+    let follows_end = |site| {
+        facts
+            .sites
+            .before(site)
+            .last()
+            .is_some_and(|&last| facts.literal_at(last) == "end")
+    };
+    facts
+        .sites
+        .ids()
+        .any(|site| facts.kind_at(site) == Some(Kind::Name) && follows_end(site))
 }
 
 /// Whether a closing name in the valid start of this source is not the name that it closes.
-pub fn has_closing_names_that_differ(kit: &Kit, source: &str) -> bool {
+pub fn has_closing_names_that_differ(facts: &GrammarFacts, source: &str) -> bool {
     let mut open = Vec::new();
-    kit.parser.scan(source).windows(2).any(|pair| {
+    facts.parser.scan(source).windows(2).any(|pair| {
         let [Some(first), Some(second)] = [pair[0].terminal, pair[1].terminal] else {
             return false;
         };
-        let (keyword, name) = (kit.lexicon.literal(first), &source[pair[1].span.clone()]);
-        if kit.lexicon.kind(second) != Kind::Name {
+        let (keyword, name) = (facts.lexicon.literal(first), &source[pair[1].span.clone()]);
+        if facts.lexicon.kind(second) != Kind::Name {
             return false;
         }
         open.extend(
@@ -95,7 +122,7 @@ pub fn has_closing_names_that_differ(kit: &Kit, source: &str) -> bool {
 }
 
 pub struct Namer<'a, 'b> {
-    pub kit: &'a Kit<'a>,
+    pub facts: &'a GrammarFacts<'a>,
     pub dice: &'b mut Dice,
     taken: BTreeSet<String>,
     variables: Vec<(TerminalId, String)>,
@@ -104,18 +131,24 @@ pub struct Namer<'a, 'b> {
 impl Namer<'_, '_> {
     /// A lexeme that the program does not have yet, for as long as there is one.
     pub fn fresh(&mut self, terminal: TerminalId) -> String {
-        let lexicon = &self.kit.lexicon;
+        let lexicon = &self.facts.lexicon;
         let all = lexicon.lexemes(terminal);
         let start = self.dice.below(all.len());
         let rotated = || all[start..].iter().chain(&all[..start]);
         let stems =
             rotated().filter(|stem| stem.len() == 1 && lexicon.kind(terminal) == Kind::Name);
         let longer = stems.flat_map(|stem| {
-            all.iter().filter(|end| end.len() == 1).map(move |end| format!("{stem}{end}"))
+            all.iter()
+                .filter(|end| end.len() == 1)
+                .map(move |end| format!("{stem}{end}"))
         });
         let unused = |text: &String| !self.taken.contains(text);
         let text = (rotated().find(|text| unused(text)).cloned())
-            .or_else(|| longer.filter(unused).find(|text| lexicon.is_plain_name(text, terminal)))
+            .or_else(|| {
+                longer
+                    .filter(unused)
+                    .find(|text| lexicon.is_plain_name(text, terminal))
+            })
             .unwrap_or_else(|| all.get(start).cloned().unwrap_or_default());
         self.taken.insert(text.clone());
         text
@@ -124,7 +157,7 @@ impl Namer<'_, '_> {
     /// A number that no variable of a short program reaches.
     fn large(&mut self, terminal: TerminalId) -> String {
         let number = (900 + 50 * self.dice.below(20)).to_string();
-        if self.kit.lexicon.scans_as(&number) == Some(terminal) {
+        if self.facts.lexicon.scans_as(&number) == Some(terminal) {
             number
         } else {
             self.fresh(terminal)
@@ -132,7 +165,10 @@ impl Namer<'_, '_> {
     }
 
     pub fn routine(&mut self, terminal: TerminalId) -> String {
-        self.one_of("show calc work draw grow scan mix tick play check", terminal)
+        self.one_of(
+            "show calc work draw grow scan mix tick play check",
+            terminal,
+        )
     }
 
     /// An unused name from a list, or any fresh one.
@@ -141,17 +177,23 @@ impl Namer<'_, '_> {
         let start = self.dice.below(names.len());
         names.rotate_left(start);
         let is_free = |name: &&str| {
-            !self.taken.contains(*name) && self.kit.lexicon.is_plain_name(name, terminal)
+            !self.taken.contains(*name) && self.facts.lexicon.is_plain_name(name, terminal)
         };
-        let Some(name) = names.into_iter().find(is_free) else { return self.fresh(terminal) };
+        let Some(name) = names.into_iter().find(is_free) else {
+            return self.fresh(terminal);
+        };
         self.taken.insert(name.to_owned());
         name.to_owned()
     }
 
     /// A new name while the program has few, and then one of those again.
     fn variable(&mut self, terminal: TerminalId) -> String {
-        let own: Vec<&String> =
-            self.variables.iter().filter(|(id, _)| *id == terminal).map(|(_, name)| name).collect();
+        let own: Vec<&String> = self
+            .variables
+            .iter()
+            .filter(|(id, _)| *id == terminal)
+            .map(|(_, name)| name)
+            .collect();
         if own.len() >= 7 {
             return own[self.dice.below(own.len())].clone();
         }
@@ -163,17 +205,23 @@ impl Namer<'_, '_> {
 
 /// Whether a name after this literal may be one that is being declared.
 fn may_declare(previous: &str) -> bool {
-    ["dim", "var", "const", "class", "int", "float", "bool", "char", "void", ","]
-        .contains(&previous)
+    [
+        "dim", "var", "const", "class", "int", "float", "bool", "char", "void", ",",
+    ]
+    .contains(&previous)
 }
 
 /// Each name after `end`, with the name of the innermost named construct that is still open.
-fn closings(kit: &Kit, words: &[Word], parsed: &Parsed) -> Vec<(usize, usize)> {
-    let is_name = |at: usize| words.get(at).is_some_and(|word| word.kind(kit) == Some(Kind::Name));
+fn closings(facts: &GrammarFacts, words: &[Word], parsed: &Parsed) -> Vec<(usize, usize)> {
+    let is_name = |at: usize| {
+        words
+            .get(at)
+            .is_some_and(|word| word.kind(facts) == Some(Kind::Name))
+    };
     let mut candidates = Vec::new();
     for (index, pair) in parsed.nodes.windows(2).enumerate().skip(1) {
         let [closer, name] = [&pair[0], &pair[1]].map(|node| node.tokens.start);
-        let text = words[closer].literal(kit);
+        let text = words[closer].literal(facts);
         let closes = text.starts_with("end") || text == "next" || text == "</";
         let is_token = matches!(pair[0].symbol, Symbol::Terminal(_));
         if closes
@@ -192,7 +240,7 @@ fn closings(kit: &Kit, words: &[Word], parsed: &Parsed) -> Vec<(usize, usize)> {
             (node > 0).then(|| parsed.nodes[node].parent)
         });
         let opens = |&opening: &usize| {
-            let keyword = words[opening - 1].literal(kit);
+            let keyword = words[opening - 1].literal(facts);
             let is_opener =
                 !keyword.is_empty() && !["var", "const", "type", "begin"].contains(&keyword);
             is_opener
@@ -200,7 +248,10 @@ fn closings(kit: &Kit, words: &[Word], parsed: &Parsed) -> Vec<(usize, usize)> {
                 && opening < closing
                 && pairs.iter().all(|&(_, closed)| closed != opening)
         };
-        let opening = outwards.skip(1).map(|node| parsed.nodes[node].tokens.start + 1).find(opens);
+        let opening = outwards
+            .skip(1)
+            .map(|node| parsed.nodes[node].tokens.start + 1)
+            .find(opens);
         pairs.extend(opening.map(|opening| (closing, opening)));
     }
     pairs

@@ -1,6 +1,6 @@
 //! Words, and the text that they make.
 
-use crate::generate::kit::Kit;
+use crate::generate::facts::GrammarFacts;
 use crate::generate::lexicon::Kind;
 use crate::generate::sites::SiteId;
 use crate::grammar::TerminalId;
@@ -31,37 +31,45 @@ pub enum Spacing {
 }
 
 impl Word {
-    pub fn of(kit: &Kit, terminal: TerminalId) -> Self {
+    pub fn of(facts: &GrammarFacts, terminal: TerminalId) -> Self {
         Self {
             terminal: Some(terminal),
-            text: kit.lexicon.text(terminal).to_owned(),
+            text: facts.lexicon.text(terminal).to_owned(),
             ..Self::default()
         }
     }
 
     /// Any text, whether or not it is a token.
-    pub fn typed(kit: &Kit, text: &str) -> Self {
-        Self { terminal: kit.lexicon.scans_as(text), text: text.to_owned(), ..Self::default() }
+    pub fn typed(facts: &GrammarFacts, text: &str) -> Self {
+        Self {
+            terminal: facts.lexicon.scans_as(text),
+            text: text.to_owned(),
+            ..Self::default()
+        }
     }
 
-    pub fn kind(&self, kit: &Kit) -> Option<Kind> {
-        self.terminal.map(|terminal| kit.lexicon.kind(terminal))
+    pub fn kind(&self, facts: &GrammarFacts) -> Option<Kind> {
+        self.terminal.map(|terminal| facts.lexicon.kind(terminal))
     }
 
     /// A literal in lower case; nothing for anything else.
-    pub fn literal<'a>(&self, kit: &'a Kit) -> &'a str {
-        self.terminal.map_or("", |terminal| kit.lexicon.literal(terminal))
+    pub fn literal<'a>(&self, facts: &'a GrammarFacts) -> &'a str {
+        self.terminal
+            .map_or("", |terminal| facts.lexicon.literal(terminal))
     }
 
     /// A copy to put in the middle of a line.
     pub fn inline(&self) -> Self {
-        Self { indent: None, ..self.clone() }
+        Self {
+            indent: None,
+            ..self.clone()
+        }
     }
 }
 
 /// Where line ends are tokens, lines break only at those; elsewhere the text ends with one.
-pub fn render(kit: &Kit, words: &[Word], spacing: Spacing) -> String {
-    let breaks_freely = !kit.has_line_ends();
+pub fn render(facts: &GrammarFacts, words: &[Word], spacing: Spacing) -> String {
+    let breaks_freely = !facts.has_line_ends();
     let mut text = String::new();
     for (index, word) in words.iter().enumerate() {
         let previous = index.checked_sub(1).map(|previous| &words[previous]);
@@ -76,8 +84,8 @@ pub fn render(kit: &Kit, words: &[Word], spacing: Spacing) -> String {
             None => text.push_str(&" ".repeat(word.indent.unwrap_or(0))),
             Some(_) if spacing == Spacing::Wide => text.push_str("   "),
             Some(previous) => {
-                let touches = spacing == Spacing::Tight || usually_touch(kit, previous, word);
-                text.extend((!touches || would_merge(kit, previous, word)).then_some(' '));
+                let touches = spacing == Spacing::Tight || usually_touch(facts, previous, word);
+                text.extend((!touches || would_merge(facts, previous, word)).then_some(' '));
             }
         }
         text.push_str(&word.text);
@@ -86,20 +94,20 @@ pub fn render(kit: &Kit, words: &[Word], spacing: Spacing) -> String {
     text
 }
 
-fn usually_touch(kit: &Kit, left: &Word, right: &Word) -> bool {
-    let applies = left.kind(kit) == Some(Kind::Name) && !kit.lists.has_bare_values()
-        || (matches!(&*left.text, ")" | "]") || left.kind(kit).is_some_and(Kind::is_value))
+fn usually_touch(facts: &GrammarFacts, left: &Word, right: &Word) -> bool {
+    let applies = left.kind(facts) == Some(Kind::Name) && !facts.lists.has_bare_values()
+        || (matches!(&*left.text, ")" | "]") || left.kind(facts).is_some_and(Kind::is_value))
             && right.text == "[";
     left.hugs_next
         || right.hugs_previous
         || matches!(&*left.text, "(" | "[")
-        || left.text == "." && right.kind(kit) == Some(Kind::Name)
+        || left.text == "." && right.kind(facts) == Some(Kind::Name)
         || matches!(&*right.text, "," | ";" | ":" | ")" | "]" | ".")
         || matches!(&*right.text, "(" | "[") && applies
 }
 
 /// Whether two words side by side would be read as something else, by our scanner or a usual one.
-fn would_merge(kit: &Kit, left: &Word, right: &Word) -> bool {
+fn would_merge(facts: &GrammarFacts, left: &Word, right: &Word) -> bool {
     let (Some(last), Some(first)) = (left.text.chars().next_back(), right.text.chars().next())
     else {
         return false;
@@ -111,7 +119,10 @@ fn would_merge(kit: &Kit, left: &Word, right: &Word) -> bool {
         return true;
     }
     let is_operator = |c: char| "+-*/<>=!&|^~:.".contains(c);
-    let scanned = kit.parser.scan(&format!("{}{}", left.text, right.text));
+    let scanned = facts.parser.scan(&format!("{}{}", left.text, right.text));
     is_operator(last) && is_operator(first) && last != '^'
-        || !scanned.iter().map(|token| token.span.len()).eq([left.text.len(), right.text.len()])
+        || !scanned
+            .iter()
+            .map(|token| token.span.len())
+            .eq([left.text.len(), right.text.len()])
 }

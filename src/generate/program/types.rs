@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Word, is_focus};
-use crate::generate::kit::{CONDITIONALS, Kit};
+use crate::generate::facts::{CONDITIONALS, GrammarFacts};
 use crate::generate::lexicon::Kind;
 use crate::grammar::{Group, GroupKind, Parsed, Symbol};
 
@@ -23,28 +23,43 @@ pub struct Typing {
     pub fits: bool,
 }
 
-pub fn infer(kit: &Kit, words: &[Word], parsed: &Parsed) -> Typing {
-    let typing = Typing { wanted: vec![Type::Integer; words.len()], fits: true };
-    let mut inference = Inference { kit, words, groups: &parsed.groups, typing };
+pub fn infer(facts: &GrammarFacts, words: &[Word], parsed: &Parsed) -> Typing {
+    let typing = Typing {
+        wanted: vec![Type::Integer; words.len()],
+        fits: true,
+    };
+    let mut inference = Inference {
+        facts,
+        words,
+        groups: &parsed.groups,
+        typing,
+    };
     for group in parsed
         .groups
         .iter()
         .filter(|group| matches!(group.kind, GroupKind::Infix | GroupKind::Prefix))
     {
-        let wanted = match words[group.operator].literal(kit) {
+        let wanted = match words[group.operator].literal(facts) {
             text if is_logical(text) => Type::Boolean,
             "div" | "mod" => Type::Integer,
             text if is_relation(text) => {
                 let known = operands(group).find_map(|operand| inference.type_of(operand).1);
-                known.filter(|&known| known != Type::Integer).unwrap_or(Type::Real)
+                known
+                    .filter(|&known| known != Type::Integer)
+                    .unwrap_or(Type::Real)
             }
             _ => Type::Real,
         };
         operands(group).for_each(|operand| inference.require(operand, wanted));
     }
-    for pair in parsed.nodes.windows(2).skip(1).filter(|pair| pair[0].parent == pair[1].parent) {
+    for pair in parsed
+        .nodes
+        .windows(2)
+        .skip(1)
+        .filter(|pair| pair[0].parent == pair[1].parent)
+    {
         let (mark, next) = (pair[0].tokens.start, pair[1].tokens.clone());
-        match words[mark].literal(kit) {
+        match words[mark].literal(facts) {
             _ if !matches!(pair[0].symbol, Symbol::Terminal(_)) => {}
             text if CONDITIONALS.contains(&text) => inference.require(next, Type::Boolean),
             "[" | "case" | "array" => inference.require(next, Type::Integer),
@@ -60,7 +75,7 @@ pub fn infer(kit: &Kit, words: &[Word], parsed: &Parsed) -> Typing {
 }
 
 struct Inference<'a> {
-    kit: &'a Kit<'a>,
+    facts: &'a GrammarFacts<'a>,
     words: &'a [Word],
     groups: &'a [Group],
     typing: Typing,
@@ -82,7 +97,9 @@ impl Inference<'_> {
     /// The expression without its parentheses, and its type unless it is a variable.
     fn type_of(&self, mut expression: Range<usize>) -> (Range<usize>, Option<Type>) {
         let group = |range: &Range<usize>| {
-            self.groups.iter().find(|g| g.tokens == *range && g.kind != GroupKind::Postfix)
+            self.groups
+                .iter()
+                .find(|g| g.tokens == *range && g.kind != GroupKind::Postfix)
         };
         while expression.len() > 2
             && self.words[expression.start].text == "("
@@ -91,28 +108,39 @@ impl Inference<'_> {
             expression = expression.start + 1..expression.end - 1;
         }
         let words = &self.words[expression.clone()];
-        let is_real = |word: &Word| word.kind(self.kit) == Some(Kind::Real) || word.text == "/";
+        let is_real = |word: &Word| word.kind(self.facts) == Some(Kind::Real) || word.text == "/";
         let found =
-            match group(&expression).map(|group| self.words[group.operator].literal(self.kit)) {
+            match group(&expression).map(|group| self.words[group.operator].literal(self.facts)) {
                 Some(text) if is_logical(text) || is_relation(text) => Some(Type::Boolean),
-                Some(_) => Some(if words.iter().any(is_real) { Type::Real } else { Type::Integer }),
-                None => words.first().and_then(|first| match first.kind(self.kit)? {
-                    Kind::Integer => Some(Type::Integer),
-                    Kind::Real => Some(Type::Real),
-                    Kind::Text => Some(Type::Text),
-                    _ if first.literal(self.kit) == "nil" => Some(Type::Pointer),
-                    _ if matches!(first.literal(self.kit), "true" | "false") => Some(Type::Boolean),
-                    _ => None,
+                Some(_) => Some(if words.iter().any(is_real) {
+                    Type::Real
+                } else {
+                    Type::Integer
                 }),
+                None => words
+                    .first()
+                    .and_then(|first| match first.kind(self.facts)? {
+                        Kind::Integer => Some(Type::Integer),
+                        Kind::Real => Some(Type::Real),
+                        Kind::Text => Some(Type::Text),
+                        _ if first.literal(self.facts) == "nil" => Some(Type::Pointer),
+                        _ if matches!(first.literal(self.facts), "true" | "false") => {
+                            Some(Type::Boolean)
+                        }
+                        _ => None,
+                    }),
             };
         (expression, found)
     }
 }
 
 fn operands(group: &Group) -> impl Iterator<Item = Range<usize>> {
-    [group.tokens.start..group.operator, group.operator + 1..group.tokens.end]
-        .into_iter()
-        .filter(|side| !side.is_empty())
+    [
+        group.tokens.start..group.operator,
+        group.operator + 1..group.tokens.end,
+    ]
+    .into_iter()
+    .filter(|side| !side.is_empty())
 }
 
 fn is_relation(operator: &str) -> bool {

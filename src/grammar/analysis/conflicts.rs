@@ -71,8 +71,16 @@ fn clashes(parts: &Parts, id: PartId) -> BTreeMap<Vec<Branch>, Vec<TerminalId>> 
         _ => return BTreeMap::new(),
     };
     let mut predicted = Vec::<(TerminalId, Branch)>::new();
-    for taken in part.children.iter().copied().map(Some).chain(may_pass.then_some(None)) {
-        let first = taken.into_iter().flat_map(|taken| parts.first.members(taken));
+    for taken in part
+        .children
+        .iter()
+        .copied()
+        .map(Some)
+        .chain(may_pass.then_some(None))
+    {
+        let first = taken
+            .into_iter()
+            .flat_map(|taken| parts.first.members(taken));
         predicted.extend(first.map(|terminal| (terminal, (taken, false))));
         if taken.is_none_or(|taken| parts.is_nullable(taken)) {
             let is_new = |&terminal: &_| taken.is_none_or(|it| !parts.first.contains(it, terminal));
@@ -82,7 +90,10 @@ fn clashes(parts: &Parts, id: PartId) -> BTreeMap<Vec<Branch>, Vec<TerminalId>> 
     }
     predicted.sort_by_key(|&(terminal, _)| terminal);
     let mut clashes = BTreeMap::<_, Vec<_>>::new();
-    for same in predicted.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() > 1) {
+    for same in predicted
+        .chunk_by(|a, b| a.0 == b.0)
+        .filter(|same| same.len() > 1)
+    {
         clashes
             .entry(same.iter().map(|&(_, branch)| branch).collect())
             .or_default()
@@ -96,7 +107,10 @@ fn dilemma(parts: &Parts, id: PartId, branches: &[Branch], next: TerminalId) -> 
         (Some(taken), false) => parts.text_starting_with(taken, next),
         _ => Phrase::default(),
     };
-    let follower = branches.iter().any(|&(_, by_follow)| by_follow).then_some(next);
+    let follower = branches
+        .iter()
+        .any(|&(_, by_follow)| by_follow)
+        .then_some(next);
     Dilemma {
         before: parts.text_before(id, follower),
         next: (next != parts.end).then_some(next),

@@ -17,13 +17,22 @@ impl Parts<'_> {
         useful: impl Fn(PartId) -> bool,
         is_goal: impl Fn(&Expr) -> bool,
     ) -> Vec<PartId> {
-        let steps = |id| self.starters(id).iter().copied().filter(|&id| useful(id)).collect();
+        let steps = |id| {
+            self.starters(id)
+                .iter()
+                .copied()
+                .filter(|&id| useful(id))
+                .collect()
+        };
         search(from, steps, |id| is_goal(self.all[id].expr))
     }
 
     /// The shortest text that goes down a path from [`Self::left_path`].
     pub fn text_along(&self, path: &[PartId]) -> Phrase {
-        let after = path.windows(2).rev().flat_map(|step| self.around(step[0], step[1]).1);
+        let after = path
+            .windows(2)
+            .rev()
+            .flat_map(|step| self.around(step[0], step[1]).1);
         self.shortest_text(path.last().into_iter().chain(after).copied())
     }
 
@@ -32,13 +41,20 @@ impl Parts<'_> {
         self.text_along(&self.left_path(id, useful, |expr| *expr == Expr::Terminal(terminal)))
     }
 
-    /// A text from the start of some rule up to a part; if asked, one after which `follower` can follow it.
+    /// A text from the start of some rule up to a part; if asked, one after which `follower` can
+    /// follow it.
     pub fn text_before(&self, id: PartId, follower: Option<TerminalId>) -> Phrase {
         let mut path = follower.map_or(vec![id], |follower| self.path_up_to(id, follower));
-        while let Some(&top) = path.last().filter(|&&top| top != self.bodies[self.all[top].rule]) {
+        while let Some(&top) = path
+            .last()
+            .filter(|&&top| top != self.bodies[self.all[top].rule])
+        {
             path.push(self.all[top].parents[0]);
         }
-        let before = path.windows(2).rev().flat_map(|step| self.around(step[1], step[0]).0);
+        let before = path
+            .windows(2)
+            .rev()
+            .flat_map(|step| self.around(step[1], step[0]).0);
         self.shortest_text(before.copied())
     }
 
@@ -46,11 +62,18 @@ impl Parts<'_> {
     fn path_up_to(&self, id: PartId, follower: TerminalId) -> Vec<PartId> {
         let provider = |id: PartId| {
             self.all[id].parents.iter().copied().find(|&parent| {
-                self.successors(parent, id).iter().any(|&next| self.first.contains(next, follower))
+                self.successors(parent, id)
+                    .iter()
+                    .any(|&next| self.first.contains(next, follower))
             })
         };
         let steps = |id: PartId| {
-            self.all[id].parents.iter().copied().filter(|&up| self.can_end_with(up, id)).collect()
+            self.all[id]
+                .parents
+                .iter()
+                .copied()
+                .filter(|&up| self.can_end_with(up, id))
+                .collect()
         };
         let is_goal = |id| provider(id).is_some() || follower == self.end && id == self.bodies[0];
         search(id, steps, is_goal)
@@ -63,13 +86,21 @@ impl Parts<'_> {
             let part = &self.all[id];
             match part.expr {
                 _ if part.length == 0 => {}
-                _ if terminals.len() == MAX_TOKENS => return Phrase { terminals, cut: true },
+                _ if terminals.len() == MAX_TOKENS => {
+                    return Phrase {
+                        terminals,
+                        cut: true,
+                    };
+                }
                 &Expr::Terminal(terminal) => terminals.push(terminal),
                 Expr::Choice(_) => pending.extend(part.shortest),
                 _ => pending.extend(part.children.iter().rev()),
             }
         }
-        Phrase { terminals, cut: false }
+        Phrase {
+            terminals,
+            cut: false,
+        }
     }
 }
 

@@ -37,17 +37,29 @@ impl<'g> Parts<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
         let mut all = Vec::new();
         let rules = grammar.rules.iter().enumerate();
-        let bodies: Vec<PartId> = rules.map(|(id, rule)| add(&mut all, id, &rule.body)).collect();
+        let bodies: Vec<PartId> = rules
+            .map(|(id, rule)| add(&mut all, id, &rule.body))
+            .collect();
         for id in 0..all.len() {
             if let Expr::Rule(rule) = *all[id].expr {
                 all[id].children.push(bodies[rule]);
             }
-            all[id].children.clone().into_iter().for_each(|child| all[child].parents.push(id));
+            all[id]
+                .children
+                .clone()
+                .into_iter()
+                .for_each(|child| all[child].parents.push(id));
         }
         measure(&mut all);
         let end = grammar.terminals.len();
         let [first, follow] = [(); 2].map(|()| Sets::new(all.len(), end + 1));
-        let mut parts = Self { all, bodies, end, first, follow };
+        let mut parts = Self {
+            all,
+            bodies,
+            end,
+            first,
+            follow,
+        };
         parts.find_first();
         parts.find_follow();
         parts
@@ -84,7 +96,10 @@ impl<'g> Parts<'g> {
     }
 
     pub fn can_end_with(&self, parent: PartId, child: PartId) -> bool {
-        self.around(parent, child).1.iter().all(|&later| self.is_nullable(later))
+        self.around(parent, child)
+            .1
+            .iter()
+            .all(|&later| self.is_nullable(later))
     }
 
     pub fn lookahead(&self, members: impl IntoIterator<Item = TerminalId>) -> Lookahead {
@@ -94,7 +109,9 @@ impl<'g> Parts<'g> {
     }
 
     fn up_to_a_solid_one<'a>(&self, run: &'a [PartId]) -> &'a [PartId] {
-        run.iter().position(|&id| !self.is_nullable(id)).map_or(run, |solid| &run[..=solid])
+        run.iter()
+            .position(|&id| !self.is_nullable(id))
+            .map_or(run, |solid| &run[..=solid])
     }
 
     fn find_first(&mut self) {
@@ -115,7 +132,9 @@ impl<'g> Parts<'g> {
         for (parent, part) in self.all.iter().enumerate() {
             for &child in &part.children {
                 for &next in self.successors(parent, child) {
-                    self.first.members(next).for_each(|terminal| follow.insert(child, terminal));
+                    self.first
+                        .members(next)
+                        .for_each(|terminal| follow.insert(child, terminal));
                 }
                 inclusions.extend(self.can_end_with(parent, child).then_some((child, parent)));
             }
@@ -129,7 +148,14 @@ impl<'g> Parts<'g> {
 fn add<'g>(all: &mut Vec<Part<'g>>, rule: RuleId, expr: &'g Expr) -> PartId {
     let id = all.len();
     let (children, parents) = (Vec::new(), Vec::new());
-    all.push(Part { rule, expr, children, parents, length: 0, shortest: None });
+    all.push(Part {
+        rule,
+        expr,
+        children,
+        parents,
+        length: 0,
+        shortest: None,
+    });
     let inner = match expr {
         Expr::Terminal(_) | Expr::Rule(_) => &[],
         Expr::Sequence(items) | Expr::Choice(items) => &items[..],
@@ -148,7 +174,11 @@ fn measure(all: &mut [Part]) {
     };
     let mut waiting: Vec<usize> = all.iter().map(needs).collect();
     let mut ready = BinaryHeap::new();
-    for (id, part) in all.iter_mut().enumerate().filter(|(id, _)| waiting[*id] == 0) {
+    for (id, part) in all
+        .iter_mut()
+        .enumerate()
+        .filter(|(id, _)| waiting[*id] == 0)
+    {
         part.length = matches!(part.expr, Expr::Terminal(_)).into();
         ready.push(Reverse((part.length, id)));
     }

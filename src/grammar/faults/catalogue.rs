@@ -5,8 +5,14 @@ use super::{Change, Edit, Fault, Faults, tables};
 use crate::grammar::{Expr, RuleId, Symbol, Terminal, TerminalId};
 
 /// Terminals that are easily written or tested for one another, though they are not spelled alike.
-const MIXED_UP: [(&str, &str); 6] =
-    [(",", ";"), (";", ":"), ("(", "["), (")", "]"), (")", "}"), ("then", "do")];
+const MIXED_UP: [(&str, &str); 6] = [
+    (",", ";"),
+    (";", ":"),
+    ("(", "["),
+    (")", "]"),
+    (")", "}"),
+    ("then", "do"),
+];
 const LONGEST_RUN: usize = 4;
 
 impl Faults<'_> {
@@ -17,8 +23,18 @@ impl Faults<'_> {
         faults.extend(rules.flat_map(|rule| {
             self.edits(rule, |part, parent| self.basic_changes(rule, part, parent))
         }));
-        faults.extend(tables::basic(&self.levels).into_iter().map(Fault::Regrouped));
-        faults.extend(self.parser.machine().rules_with_else().into_iter().map(Fault::FarElse));
+        faults.extend(
+            tables::basic(&self.levels)
+                .into_iter()
+                .map(Fault::Regrouped),
+        );
+        faults.extend(
+            self.parser
+                .machine()
+                .rules_with_else()
+                .into_iter()
+                .map(Fault::FarElse),
+        );
         faults
     }
 
@@ -27,11 +43,17 @@ impl Faults<'_> {
         let rules = 0..self.parser.grammar().rules.len();
         let mut faults: Vec<_> = rules
             .flat_map(|rule| {
-                self.edits(rule, |part, parent| self.further_changes(rule, part, parent))
+                self.edits(rule, |part, parent| {
+                    self.further_changes(rule, part, parent)
+                })
             })
             .collect();
         faults.extend((0..self.parser.grammar().rules.len()).flat_map(|rule| self.runs(rule)));
-        faults.extend(tables::further(&self.levels).into_iter().map(Fault::Regrouped));
+        faults.extend(
+            tables::further(&self.levels)
+                .into_iter()
+                .map(Fault::Regrouped),
+        );
         faults
     }
 
@@ -39,8 +61,10 @@ impl Faults<'_> {
     pub fn admitting(&self, rule: RuleId, stray: TerminalId) -> Vec<Fault> {
         let (grammar, machine) = (self.parser.grammar(), self.parser.machine());
         let is_sign = |id: &TerminalId| matches!(grammar.terminals[*id].name(), "+" | "-");
-        let signs: Vec<_> =
-            (0..grammar.terminals.len()).filter(is_sign).map(Expr::Terminal).collect();
+        let signs: Vec<_> = (0..grammar.terminals.len())
+            .filter(is_sign)
+            .map(Expr::Terminal)
+            .collect();
         let mut strays = vec![Expr::Terminal(stray)];
         strays.extend((is_sign(&stray) && signs.len() > 1).then_some(Expr::Choice(signs)));
         let phrases = (1..grammar.rules.len()).filter(|&other| machine.is_led_by(other, stray));
@@ -50,7 +74,11 @@ impl Faults<'_> {
                 changes.push(Change::AlsoTakes(Expr::Terminal(stray)));
             }
             if is_choice(Some(part)) {
-                changes.extend(phrases.clone().map(|other| Change::AlsoTakes(Expr::Rule(other))));
+                changes.extend(
+                    phrases
+                        .clone()
+                        .map(|other| Change::AlsoTakes(Expr::Rule(other))),
+                );
             }
             if matches!(parent, None | Some(Expr::Sequence(_))) {
                 changes.extend(strays().map(Change::Preceded));
@@ -65,18 +93,30 @@ impl Faults<'_> {
     /// Faults in which several parts in a row go together, such as `"else" Statement`.
     fn runs(&self, rule: RuleId) -> Vec<Fault> {
         let mut faults = Vec::new();
-        each_part(&self.parser.grammar().rules[rule].body, &mut |path, part, _| {
-            let Expr::Sequence(parts) = part else { return };
-            // Later runs come first, since an ending is likelier to go missing than a beginning.
-            let runs = (2..=LONGEST_RUN).flat_map(|width| parts.windows(width).enumerate().rev());
-            for (at, run) in runs.filter(|(_, run)| run.len() < parts.len()) {
-                let (path, width) = ([path, &[at]].concat(), run.len());
-                let changes = [Change::MadeOptional, Change::MadeRepeatable, Change::Dropped];
-                faults.extend(changes.map(|change| {
-                    Fault::Edit(Edit { width, ..Edit::new(rule, path.clone(), change) })
-                }));
-            }
-        });
+        each_part(
+            &self.parser.grammar().rules[rule].body,
+            &mut |path, part, _| {
+                let Expr::Sequence(parts) = part else { return };
+                // Later runs come first, since an ending is likelier to go missing than a
+                // beginning.
+                let runs =
+                    (2..=LONGEST_RUN).flat_map(|width| parts.windows(width).enumerate().rev());
+                for (at, run) in runs.filter(|(_, run)| run.len() < parts.len()) {
+                    let (path, width) = ([path, &[at]].concat(), run.len());
+                    let changes = [
+                        Change::MadeOptional,
+                        Change::MadeRepeatable,
+                        Change::Dropped,
+                    ];
+                    faults.extend(changes.map(|change| {
+                        Fault::Edit(Edit {
+                            width,
+                            ..Edit::new(rule, path.clone(), change)
+                        })
+                    }));
+                }
+            },
+        );
         faults
     }
 
@@ -86,10 +126,13 @@ impl Faults<'_> {
         changes: impl Fn(&Expr, Option<&Expr>) -> Vec<Change>,
     ) -> Vec<Fault> {
         let mut faults = Vec::new();
-        each_part(&self.parser.grammar().rules[rule].body, &mut |path, part, parent| {
-            let edit = |change| Fault::Edit(Edit::new(rule, path.to_vec(), change));
-            faults.extend(changes(part, parent).into_iter().map(edit));
-        });
+        each_part(
+            &self.parser.grammar().rules[rule].body,
+            &mut |path, part, parent| {
+                let edit = |change| Fault::Edit(Edit::new(rule, path.to_vec(), change));
+                faults.extend(changes(part, parent).into_iter().map(edit));
+            },
+        );
         faults
     }
 
@@ -107,10 +150,14 @@ impl Faults<'_> {
         }
         match part {
             &Expr::Terminal(id) => {
-                let siblings = parent.filter(|_| is_choice(parent)).map_or(&[][..], children);
+                let siblings = parent
+                    .filter(|_| is_choice(parent))
+                    .map_or(&[][..], children);
                 let alike = self.look_alikes(id).find(|other| !siblings.contains(other));
                 let terminals = self.parser.grammar().terminals.len();
-                let other = alike.clone().unwrap_or(Expr::Terminal((id + 1) % terminals));
+                let other = alike
+                    .clone()
+                    .unwrap_or(Expr::Terminal((id + 1) % terminals));
                 changes.extend(in_sequence.then_some(Change::Dropped));
                 if in_sequence && !self.is_tested_anyway(id, part, parent) {
                     changes.push(Change::Unchecked(self.loop_enders(rule, part)));
@@ -121,9 +168,14 @@ impl Faults<'_> {
             // In plain BNF a repetition is a rule that calls itself.
             &Expr::Rule(called) if called == rule && in_sequence => {
                 let body = &self.parser.grammar().rules[rule].body;
-                let base = children(body).iter().find(|alternative| is_symbol(alternative));
-                changes
-                    .extend(base.filter(|_| is_choice(Some(body))).cloned().map(Change::Narrowed));
+                let base = children(body)
+                    .iter()
+                    .find(|alternative| is_symbol(alternative));
+                changes.extend(
+                    base.filter(|_| is_choice(Some(body)))
+                        .cloned()
+                        .map(Change::Narrowed),
+                );
             }
             Expr::Optional(_) => changes.extend([Change::MadeRequired, Change::MadeRepeatable]),
             Expr::Repeat(inner) => {
@@ -148,7 +200,9 @@ impl Faults<'_> {
         let wider = |symbol: Symbol| {
             let rules = (1..grammar.rules.len()).map(Symbol::Rule);
             let wider = rules.filter(move |&rule| rule != symbol && machine.can_be(rule, symbol));
-            wider.filter(|_| !is_choice(parent)).map(|rule| Change::AlsoTakes(rule.into()))
+            wider
+                .filter(|_| !is_choice(parent))
+                .map(|rule| Change::AlsoTakes(rule.into()))
         };
         let is_value =
             |symbol: &Symbol| matches!(*symbol, Symbol::Terminal(id) if self.is_value(id));
@@ -166,8 +220,12 @@ impl Faults<'_> {
             &Expr::Rule(called) => {
                 let inner = machine.parts_of(called).into_iter();
                 changes.extend(inner.map(|symbol| Change::Narrowed(symbol.into())));
-                let values: Vec<Expr> =
-                    machine.parts_of(called).into_iter().filter(is_value).map(Expr::from).collect();
+                let values: Vec<Expr> = machine
+                    .parts_of(called)
+                    .into_iter()
+                    .filter(is_value)
+                    .map(Expr::from)
+                    .collect();
                 changes
                     .extend((values.len() > 1).then_some(Change::Narrowed(Expr::Choice(values))));
                 changes.extend(wider(Symbol::Rule(called)));
@@ -199,18 +257,30 @@ impl Faults<'_> {
     /// If the part opens a repetition or an option, the terminals that can come after that.
     fn loop_enders(&self, rule: RuleId, part: &Expr) -> Vec<TerminalId> {
         let (mut enders, mut is_after) = (Vec::new(), false);
-        each_part(&self.parser.grammar().rules[rule].body, &mut |_, other, _| match other {
-            Expr::Repeat(inner) | Expr::Optional(inner) => {
-                is_after |= children(inner).first().is_some_and(|first| std::ptr::eq(first, part));
-            }
-            &Expr::Terminal(id) if is_after && other != part && !self.is_value(id) => {
-                enders.push(id)
-            }
-            _ => {}
-        });
-        let follow =
-            self.parser.machine().follow(rule).filter(|&id| is_after && !self.is_value(id));
-        enders.into_iter().chain(follow).filter(|&id| *part != Expr::Terminal(id)).collect()
+        each_part(
+            &self.parser.grammar().rules[rule].body,
+            &mut |_, other, _| match other {
+                Expr::Repeat(inner) | Expr::Optional(inner) => {
+                    is_after |= children(inner)
+                        .first()
+                        .is_some_and(|first| std::ptr::eq(first, part));
+                }
+                &Expr::Terminal(id) if is_after && other != part && !self.is_value(id) => {
+                    enders.push(id)
+                }
+                _ => {}
+            },
+        );
+        let follow = self
+            .parser
+            .machine()
+            .follow(rule)
+            .filter(|&id| is_after && !self.is_value(id));
+        enders
+            .into_iter()
+            .chain(follow)
+            .filter(|&id| *part != Expr::Terminal(id))
+            .collect()
     }
 
     /// The literals that could be taken for this one, likeliest first.
@@ -239,8 +309,12 @@ impl Faults<'_> {
     }
 
     fn separator(&self, repeated: &Expr) -> Option<TerminalId> {
-        let Expr::Sequence(parts) = repeated else { return None };
-        let &Expr::Terminal(id) = parts.first()? else { return None };
+        let Expr::Sequence(parts) = repeated else {
+            return None;
+        };
+        let &Expr::Terminal(id) = parts.first()? else {
+            return None;
+        };
         matches!(self.parser.grammar().terminals[id].name(), "," | ";").then_some(id)
     }
 

@@ -50,19 +50,32 @@ pub enum Change {
 impl Change {
     /// Whether some invalid program may now be accepted.
     pub fn widens(&self) -> bool {
-        !matches!(self, Self::Lost | Self::Narrowed(_) | Self::MadeRequired | Self::AtMost(_))
+        !matches!(
+            self,
+            Self::Lost | Self::Narrowed(_) | Self::MadeRequired | Self::AtMost(_)
+        )
     }
 
     /// Whether some valid program may now be rejected.
     pub fn narrows(&self) -> bool {
         !self.widens()
-            || matches!(self, Self::Dropped | Self::Replaced(_) | Self::TrailingRequired(_))
+            || matches!(
+                self,
+                Self::Dropped | Self::Replaced(_) | Self::TrailingRequired(_)
+            )
     }
 }
 
 impl Edit {
     pub fn new(rule: RuleId, path: Vec<usize>, change: Change) -> Self {
-        Self { rule, path, width: 1, throughout: false, greedy: false, change }
+        Self {
+            rule,
+            path,
+            width: 1,
+            throughout: false,
+            greedy: false,
+            change,
+        }
     }
 
     /// The same change made wherever the rule has this part, if it has it more than once.
@@ -71,7 +84,10 @@ impl Edit {
         each_part(&grammar.rules[self.rule].body, &mut |_, other, _| {
             alike += usize::from(*other == part)
         });
-        (alike > 1).then(|| Self { throughout: true, ..self.clone() })
+        (alike > 1).then(|| Self {
+            throughout: true,
+            ..self.clone()
+        })
     }
 
     /// The part as the grammar has it.
@@ -98,7 +114,9 @@ impl Edit {
             replace_all(&mut body, &self.part(grammar), &changed);
             return body;
         }
-        let Some((&at, above)) = self.path.split_last() else { return changed };
+        let Some((&at, above)) = self.path.split_last() else {
+            return changed;
+        };
         let parent = above.iter().fold(&mut body, |expr, &index| match expr {
             Expr::Sequence(parts) | Expr::Choice(parts) => &mut parts[index],
             Expr::Optional(inner) | Expr::Repeat(inner) => inner,
@@ -127,7 +145,10 @@ impl Edit {
             (Change::Replaced(other) | Change::Narrowed(other), _) => other.clone(),
             (Change::AlsoTakes(other), part) => Expr::Choice(vec![part, other.clone()]),
             (Change::Unchecked(spared), _) => Expr::Choice(
-                (0..terminals).filter(|id| !spared.contains(id)).map(Expr::Terminal).collect(),
+                (0..terminals)
+                    .filter(|id| !spared.contains(id))
+                    .map(Expr::Terminal)
+                    .collect(),
             ),
             (Change::Preceded(stray), part) => pair(optional(stray.clone()), part),
             (Change::Followed(stray), part) => pair(part, optional(stray.clone())),
@@ -185,14 +206,15 @@ pub fn each_part<'g>(body: &'g Expr, visit: &mut impl FnMut(&[usize], &'g Expr, 
 fn replace_all(expr: &mut Expr, old: &Expr, new: &Expr) {
     match expr {
         _ if expr == old => *expr = new.clone(),
-        Expr::Sequence(parts) | Expr::Choice(parts) => {
-            parts.iter_mut().for_each(|part| replace_all(part, old, new))
-        }
+        Expr::Sequence(parts) | Expr::Choice(parts) => parts
+            .iter_mut()
+            .for_each(|part| replace_all(part, old, new)),
         Expr::Optional(inner) | Expr::Repeat(inner) => replace_all(inner, old, new),
         Expr::Terminal(_) | Expr::Rule(_) => {}
     }
 }
 
 fn descend<'g>(body: &'g Expr, path: &[usize]) -> &'g Expr {
-    path.iter().fold(body, |expr, &index| &children(expr)[index])
+    path.iter()
+        .fold(body, |expr, &index| &children(expr)[index])
 }

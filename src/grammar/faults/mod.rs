@@ -3,9 +3,9 @@
 mod catalogue;
 mod edit;
 mod regroup;
+mod scanned;
 mod search;
 mod sentences;
-mod specimen;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -13,8 +13,8 @@ mod variant;
 
 pub use edit::{Change, Edit, children, each_part};
 pub use regroup::Regrouping;
+pub use scanned::{Precision, Reaction, ScannedCase};
 pub use search::Witness;
-pub use specimen::{Precision, Reaction, Specimen};
 pub use variant::Variant;
 
 use super::{GroupKind, Level, Parser, RuleId, operators};
@@ -55,13 +55,21 @@ impl Fault {
     /// can do without its `end` takes the next one, and fails just where the right parser does.
     fn made_greedy(&self) -> Option<Self> {
         let Self::Edit(edit) = self else { return None };
-        (!edit.change.narrows()).then(|| Self::Edit(Edit { greedy: true, ..edit.clone() }))
+        (!edit.change.narrows()).then(|| {
+            Self::Edit(Edit {
+                greedy: true,
+                ..edit.clone()
+            })
+        })
     }
 }
 
 impl<'a> Faults<'a> {
     pub fn new(parser: &'a Parser) -> Self {
-        Self { parser, levels: operators(parser.grammar()) }
+        Self {
+            parser,
+            levels: operators(parser.grammar()),
+        }
     }
 
     /// The rule in which a person would look for the fault.
@@ -80,30 +88,34 @@ impl<'a> Faults<'a> {
         }
     }
 
-    /// Runs each fault against the cases, and searches for inputs that expose those that get through.
+    /// Runs each fault against the cases, and searches for inputs that expose those that get
+    /// through.
     pub fn survivors<'p>(
         &self,
         faults: &[Fault],
-        specimens: impl IntoIterator<Item = &'p Specimen>,
+        scanned_cases: impl IntoIterator<Item = &'p ScannedCase>,
     ) -> Vec<Survivor> {
-        let mut order = Vec::from_iter(specimens);
-        order.sort_by_key(|specimen| specimen.tokens.len());
+        let mut order = Vec::from_iter(scanned_cases);
+        order.sort_by_key(|scanned| scanned.tokens.len());
         let mut survivors = Vec::new();
         for of_rule in faults.chunk_by(|a, b| self.rule(a) == self.rule(b)) {
             // A fault nearly always shows in a case that goes wrong within its rule.
             let rule = self.rule(&of_rule[0]);
             let mut order = order.clone();
-            order.sort_by_key(|specimen| !specimen.fails_near(rule));
+            order.sort_by_key(|scanned| !scanned.fails_near(rule));
             let survivor = |fault: Fault| {
                 let variant = self.variant(&fault);
-                let is_caught =
-                    order.iter().any(|specimen| specimen.catches(&variant.react(specimen)));
+                let is_caught = order
+                    .iter()
+                    .any(|scanned| scanned.catches(&variant.react(scanned)));
                 let witnesses = (!is_caught).then(|| variant.witnesses())?;
                 Some(Survivor { fault, witnesses })
             };
             survivors.extend(of_rule.iter().filter_map(|fault| {
                 let greedy = fault.made_greedy().and_then(survivor);
-                greedy.filter(|it| !it.witnesses.is_empty()).or_else(|| survivor(fault.clone()))
+                greedy
+                    .filter(|it| !it.witnesses.is_empty())
+                    .or_else(|| survivor(fault.clone()))
             }));
         }
         survivors

@@ -1,6 +1,7 @@
 //! Groups a parsed source again under a wrong precedence table.
 //!
-//! Working on the groups rather than the rules makes this the same for every way of spelling a level.
+//! Working on the groups rather than the rules makes this the same for every way of spelling a
+//! level.
 
 use std::collections::HashMap;
 
@@ -77,10 +78,15 @@ impl Regrouping {
 
     /// The groups under this fault, unless they are the right ones.
     pub fn apply(self, levels: &[Level], parsed: &Parsed) -> Option<Vec<Group>> {
-        let wrong = regroup(levels, parsed, |level, terminal| self.pull(levels, level, terminal))?;
+        let wrong = regroup(levels, parsed, |level, terminal| {
+            self.pull(levels, level, terminal)
+        })?;
         // A table cannot express every grammar; where it fails even without the fault, say nothing.
-        let right =
-            || regroup(levels, parsed, |level, _| pull(level, groups_right(&levels[level])));
+        let right = || {
+            regroup(levels, parsed, |level, _| {
+                pull(level, groups_right(&levels[level]))
+            })
+        };
         (wrong != parsed.groups && right()? == parsed.groups).then_some(wrong)
     }
 
@@ -92,18 +98,23 @@ impl Regrouping {
             Self::Merged { loose, tight } if level == tight => like(loose),
             Self::Swapped { loose, tight } if level == loose => pull(tight, right),
             Self::Swapped { loose, tight } if level == tight => pull(loose, right),
-            Self::Moved { terminal: moved, from, to } if (terminal, level) == (moved, from) => {
-                like(to)
-            }
-            Self::Loosest { terminal: moved, from } if (terminal, level) == (moved, from) => {
-                Pull { left: 0, right: 1 }
-            }
-            Self::Recursive { terminal: one, level: own } if (terminal, level) == (one, own) => {
-                pull(level, true)
-            }
-            Self::Greedy { loose, tight } if level == tight => {
-                Pull { right: like(loose).left, ..like(level) }
-            }
+            Self::Moved {
+                terminal: moved,
+                from,
+                to,
+            } if (terminal, level) == (moved, from) => like(to),
+            Self::Loosest {
+                terminal: moved,
+                from,
+            } if (terminal, level) == (moved, from) => Pull { left: 0, right: 1 },
+            Self::Recursive {
+                terminal: one,
+                level: own,
+            } if (terminal, level) == (one, own) => pull(level, true),
+            Self::Greedy { loose, tight } if level == tight => Pull {
+                right: like(loose).left,
+                ..like(level)
+            },
             Self::AllRight(_) if levels[level].associativity == Associativity::Left => {
                 pull(level, true)
             }
@@ -117,7 +128,8 @@ impl Regrouping {
     }
 }
 
-/// The groups if each `else` of the rule went to the farthest statement, unless that changes nothing.
+/// The groups if each `else` of the rule went to the farthest statement, unless that changes
+/// nothing.
 pub fn with_far_else(rule: RuleId, parsed: &Parsed) -> Option<Vec<Group>> {
     let mut groups = parsed.groups.clone();
     let opener = |token: usize| parsed.tokens[token].terminal;
@@ -127,9 +139,15 @@ pub fn with_far_else(rule: RuleId, parsed: &Parsed) -> Option<Vec<Group>> {
             .iter()
             .any(|group| group.kind == GroupKind::Else && group.tokens.start == start)
     };
-    for group in groups.iter_mut().filter(|g| g.kind == GroupKind::Else && g.rule == rule) {
+    for group in groups
+        .iter_mut()
+        .filter(|g| g.kind == GroupKind::Else && g.rule == rule)
+    {
         let own = group.tokens.clone();
-        let around = parsed.nodes.iter().filter(|node| matches!(node.symbol, Symbol::Rule(_)));
+        let around = parsed
+            .nodes
+            .iter()
+            .filter(|node| matches!(node.symbol, Symbol::Rule(_)));
         let farthest = around
             .filter(|node| node.tokens.end == own.end && node.tokens.start < own.start)
             .filter(|node| parsed.nodes[node.children.start].children.is_empty())
@@ -150,7 +168,10 @@ struct Pull {
 
 fn pull(rank: usize, groups_right: bool) -> Pull {
     let left = 2 * (rank + 1);
-    Pull { left, right: left + usize::from(!groups_right) }
+    Pull {
+        left,
+        right: left + usize::from(!groups_right),
+    }
 }
 
 fn groups_right(level: &Level) -> bool {
@@ -167,7 +188,12 @@ fn regroup(
         let whole = &parsed.groups[root].tokens;
         let (mut start, mut open) = (whole.start, Vec::<(usize, usize)>::new());
         for index in operators {
-            let Group { kind, operator, rule, .. } = groups[index];
+            let Group {
+                kind,
+                operator,
+                rule,
+                ..
+            } = groups[index];
             let terminal = parsed.tokens[operator].terminal?;
             let level = levels.iter().position(|level| {
                 (level.rule, level.kind) == (rule, kind) && level.terminals.contains(&terminal)
@@ -193,16 +219,24 @@ fn regroup(
 
 /// Each outermost group, with all the groups that reach it through no bracket, in order.
 fn expressions(groups: &[Group]) -> HashMap<usize, Vec<usize>> {
-    let mut order: Vec<_> =
-        (0..groups.len()).filter(|&at| groups[at].kind != GroupKind::Else).collect();
+    let mut order: Vec<_> = (0..groups.len())
+        .filter(|&at| groups[at].kind != GroupKind::Else)
+        .collect();
     order.sort_by_key(|&at| std::cmp::Reverse(groups[at].tokens.len()));
     let (mut root_of_operand, mut expressions) = (HashMap::new(), HashMap::<_, Vec<_>>::new());
     for index in order {
-        let Group { tokens, operator, .. } = &groups[index];
+        let Group {
+            tokens, operator, ..
+        } = &groups[index];
         let root = *root_of_operand.get(tokens).unwrap_or(&index);
-        root_of_operand.extend([(tokens.start..*operator, root), (operator + 1..tokens.end, root)]);
+        root_of_operand.extend([
+            (tokens.start..*operator, root),
+            (operator + 1..tokens.end, root),
+        ]);
         expressions.entry(root).or_default().push(index);
     }
-    expressions.values_mut().for_each(|operators| operators.sort_unstable());
+    expressions
+        .values_mut()
+        .for_each(|operators| operators.sort_unstable());
     expressions
 }

@@ -1,13 +1,17 @@
 //! Searches for inputs that tell a faulty parser from the right one.
 
 use super::sentences::{Scope, Sentences};
-use super::{Edit, Fault, Reaction, Regrouping, Specimen, Variant};
+use super::{Edit, Fault, Reaction, Regrouping, ScannedCase, Variant};
 use crate::grammar::parser::Machine;
 use crate::grammar::{Expr, GroupKind, Level, TerminalId, Token};
 
 /// How many programs are tried in each scope, in turn.
-const TRIES: [(usize, Scope); 4] =
-    [(300, Scope::Rule), (400, Scope::Part), (400, Scope::Route), (400, Scope::Program)];
+const TRIES: [(usize, Scope); 4] = [
+    (300, Scope::Rule),
+    (400, Scope::Part),
+    (400, Scope::Route),
+    (400, Scope::Program),
+];
 /// How many more are tried after the first success, in case one is shorter.
 const AFTER_SUCCESS: usize = 24;
 
@@ -30,9 +34,11 @@ impl Variant<'_> {
             (&Fault::FarElse(rule), _) => self.of_far_else(&from(rule)),
             _ => {
                 let (programs, terminals) = (from(0), faults.parser.grammar().terminals.len());
-                let longer = programs.take(AFTER_SUCCESS, Scope::Program).flat_map(|program| {
-                    (0..terminals).map(move |extra| [&program[..], &[extra]].concat())
-                });
+                let longer = programs
+                    .take(AFTER_SUCCESS, Scope::Program)
+                    .flat_map(|program| {
+                        (0..terminals).map(move |extra| [&program[..], &[extra]].concat())
+                    });
                 few(longer, |input| self.witness(input))
             }
         };
@@ -47,13 +53,19 @@ impl Variant<'_> {
         let search = |edited, other: &Machine, valid| {
             let sentences = Sentences::new(self.faults.bodies(edited), edit.rule, &edit.path);
             few(tried(&sentences), |terminals| {
-                let rejected = other.first_error(terminals.iter().copied().map(Some)).is_some();
+                let rejected = other
+                    .first_error(terminals.iter().copied().map(Some))
+                    .is_some();
                 let is_masked =
                     || edit.greedy && wrong.first_greedy_error(&tokens(&terminals)).is_some();
                 (rejected && !is_masked()).then_some(Witness { terminals, valid })
             })
         };
-        let mut found = if edit.change.narrows() { search(None, wrong, true) } else { Vec::new() };
+        let mut found = if edit.change.narrows() {
+            search(None, wrong, true)
+        } else {
+            Vec::new()
+        };
         if found.is_empty() && edit.change.widens() {
             found = search(Some((edit, body)), right, false);
         }
@@ -71,8 +83,10 @@ impl Variant<'_> {
             return Vec::new();
         };
         let mut inputs = Vec::new();
-        for (&a, &b) in
-            loose.terminals.iter().flat_map(|a| tight.terminals.iter().map(move |b| (a, b)))
+        for (&a, &b) in loose
+            .terminals
+            .iter()
+            .flat_map(|a| tight.terminals.iter().map(move |b| (a, b)))
         {
             let (a, b, x, y) = (&[a][..], &[b][..], &x[..], &y[..]);
             let shapes: [&[&[_]]; 7] = [
@@ -95,15 +109,27 @@ impl Variant<'_> {
         let is_value = |&id: &TerminalId| parser.grammar().terminals[id].is_pattern();
         let sentences = Sentences::new(self.faults.bodies(None), level.rule, &[]);
         tried(&sentences).find_map(|program| {
-            let mut groups = parser.machine().parse(&tokens(&program)).ok()?.groups.into_iter();
+            let mut groups = parser
+                .machine()
+                .parse(&tokens(&program))
+                .ok()?
+                .groups
+                .into_iter();
             let group = groups.find(|it| (it.rule, it.kind) == (level.rule, level.kind))?;
             let operand = match group.kind {
                 GroupKind::Postfix => &program[group.tokens.start..group.operator],
                 _ => &program[group.operator + 1..group.tokens.end],
             };
             // In a program's output, only a name or a number can be told from the next operand.
-            let parts = [&program[..group.tokens.start], operand, &program[group.tokens.end..]];
-            operand.iter().any(is_value).then(|| parts.map(<[_]>::to_vec))
+            let parts = [
+                &program[..group.tokens.start],
+                operand,
+                &program[group.tokens.end..],
+            ];
+            operand
+                .iter()
+                .any(is_value)
+                .then(|| parts.map(<[_]>::to_vec))
         })
     }
 
@@ -111,7 +137,10 @@ impl Variant<'_> {
     fn of_far_else(&self, sentences: &Sentences) -> Vec<Witness> {
         let nested = tried(sentences).filter_map(|program| {
             let parsed = self.faults.parser.machine().parse(&tokens(&program)).ok()?;
-            let group = parsed.groups.iter().find(|group| group.kind == GroupKind::Else)?;
+            let group = parsed
+                .groups
+                .iter()
+                .find(|group| group.kind == GroupKind::Else)?;
             let start = group.tokens.start;
             let mut arms = parsed.nodes.iter().map(|node| &node.tokens);
             let arm = arms.find(|arm| arm.end == group.operator && arm.start > start)?;
@@ -121,14 +150,16 @@ impl Variant<'_> {
     }
 
     fn witness(&self, terminals: Vec<TerminalId>) -> Option<Witness> {
-        let specimen = Specimen::of_tokens(self.faults.parser, tokens(&terminals), true);
-        let valid = specimen.error.is_none();
-        (self.react(&specimen) != Reaction::Right).then_some(Witness { terminals, valid })
+        let scanned = ScannedCase::of_tokens(self.faults.parser, tokens(&terminals), true);
+        let valid = scanned.error.is_none();
+        (self.react(&scanned) != Reaction::Right).then_some(Witness { terminals, valid })
     }
 }
 
 fn tried(sentences: &Sentences) -> impl Iterator<Item = Vec<TerminalId>> {
-    TRIES.into_iter().flat_map(|(limit, scope)| sentences.take(limit, scope))
+    TRIES
+        .into_iter()
+        .flat_map(|(limit, scope)| sentences.take(limit, scope))
 }
 
 /// The first input that passes the test, and any that do soon after it.
@@ -137,9 +168,18 @@ fn few(
     test: impl Fn(Vec<TerminalId>) -> Option<Witness>,
 ) -> Vec<Witness> {
     let first = inputs.find_map(&test);
-    first.into_iter().chain(inputs.take(AFTER_SUCCESS).filter_map(&test)).collect()
+    first
+        .into_iter()
+        .chain(inputs.take(AFTER_SUCCESS).filter_map(&test))
+        .collect()
 }
 
 fn tokens(terminals: &[TerminalId]) -> Vec<Token> {
-    terminals.iter().map(|&terminal| Token { terminal: Some(terminal), span: 0..0 }).collect()
+    terminals
+        .iter()
+        .map(|&terminal| Token {
+            terminal: Some(terminal),
+            span: 0..0,
+        })
+        .collect()
 }

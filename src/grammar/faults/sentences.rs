@@ -1,7 +1,7 @@
 //! Enumerates programs that pass through one part of a grammar, plainest first.
 //!
-//! The plainest program makes the shortest choice everywhere. The rest depart from it at one choice,
-//! then at two, and so on.
+//! The plainest program makes the shortest choice everywhere. The rest depart from it at one
+//! choice, then at two, and so on.
 
 use std::collections::VecDeque;
 
@@ -42,7 +42,12 @@ type Departures = Vec<(usize, usize)>;
 impl<'a> Sentences<'a> {
     pub fn new(bodies: Vec<&'a Expr>, rule: RuleId, path: &[usize]) -> Self {
         let costs = vec![NEVER; bodies.len()];
-        let mut this = Self { costs, bodies, routes: Vec::new(), steps_in_rule: path.len() };
+        let mut this = Self {
+            costs,
+            bodies,
+            routes: Vec::new(),
+            steps_in_rule: path.len(),
+        };
         let mut order: Vec<_> = (0..this.bodies.len()).collect();
         let mut changed = true;
         while std::mem::take(&mut changed) {
@@ -59,7 +64,11 @@ impl<'a> Sentences<'a> {
 
     /// At most `limit` programs, some of which may be the same.
     pub fn take(&self, limit: usize, scope: Scope) -> impl Iterator<Item = Vec<TerminalId>> {
-        let mut queue: VecDeque<_> = self.routes.iter().map(|route| (route, Vec::new())).collect();
+        let mut queue: VecDeque<_> = self
+            .routes
+            .iter()
+            .map(|route| (route, Vec::new()))
+            .collect();
         let mut queued = queue.len();
         std::iter::from_fn(move || {
             let (route, departures): (_, Departures) = queue.pop_front()?;
@@ -86,9 +95,16 @@ impl<'a> Sentences<'a> {
         scope: Scope,
     ) -> Option<(Vec<TerminalId>, Vec<usize>)> {
         let (mut terminals, mut options) = (Vec::new(), Vec::new());
-        let mut pending =
-            vec![(self.bodies[0], Some(route), matches!(scope, Scope::Route | Scope::Program))];
-        let opens_at = if scope == Scope::Rule { self.steps_in_rule } else { 0 };
+        let mut pending = vec![(
+            self.bodies[0],
+            Some(route),
+            matches!(scope, Scope::Route | Scope::Program),
+        )];
+        let opens_at = if scope == Scope::Rule {
+            self.steps_in_rule
+        } else {
+            0
+        };
         for _ in 0..MAX_STEPS {
             let Some((expr, route, open)) = pending.pop() else {
                 return Some((terminals, options));
@@ -96,7 +112,9 @@ impl<'a> Sentences<'a> {
             let open = open || route.is_some_and(|route| route.len() == opens_at);
             let route = route.and_then(<[_]>::split_first);
             let mut choose = |count: usize| {
-                let departure = departures.iter().find(|&&(at, _)| open && at == options.len());
+                let departure = departures
+                    .iter()
+                    .find(|&&(at, _)| open && at == options.len());
                 options.extend(open.then_some(count));
                 departure.map_or(0, |&(_, option)| option)
             };
@@ -110,18 +128,29 @@ impl<'a> Sentences<'a> {
                 }
                 (Expr::Sequence(parts), _) => {
                     let along = |at| rest.filter(|_| route.is_some_and(|(&step, _)| step == at));
-                    pending.extend((0..parts.len()).rev().map(|at| (&parts[at], along(at), open)));
+                    pending.extend(
+                        (0..parts.len())
+                            .rev()
+                            .map(|at| (&parts[at], along(at), open)),
+                    );
                 }
                 (Expr::Repeat(inner), Some(_)) => {
-                    let once =
-                        [(&**inner, None, open), (&**inner, rest, open), (&**inner, None, open)];
+                    let once = [
+                        (&**inner, None, open),
+                        (&**inner, rest, open),
+                        (&**inner, None, open),
+                    ];
                     pending.extend(&once[[1..2, 0..2, 1..3][choose(3)].clone()]);
                 }
                 (_, Some((&step, _))) => pending.push((&children(expr)[step], rest, open)),
                 (Expr::Choice(parts), None) => {
                     let best = (0..parts.len()).min_by_key(|&at| self.cost(&parts[at]))?;
                     let part = &parts[(best + choose(parts.len())) % parts.len()];
-                    pending.push((Some(part).filter(|part| self.cost(part) < NEVER)?, None, open));
+                    pending.push((
+                        Some(part).filter(|part| self.cost(part) < NEVER)?,
+                        None,
+                        open,
+                    ));
                 }
                 (Expr::Optional(inner), None) => {
                     let taken = (self.cost(expr) == self.cost(inner)) != (choose(2) == 1);
@@ -139,10 +168,14 @@ impl<'a> Sentences<'a> {
         match expr {
             Expr::Terminal(_) => TOKEN,
             &Expr::Rule(rule) => self.costs[rule],
-            Expr::Sequence(parts) => {
-                parts.iter().fold(0, |sum, part| sum.saturating_add(self.cost(part)))
-            }
-            Expr::Choice(parts) => parts.iter().map(|part| self.cost(part)).min().unwrap_or(NEVER),
+            Expr::Sequence(parts) => parts
+                .iter()
+                .fold(0, |sum, part| sum.saturating_add(self.cost(part))),
+            Expr::Choice(parts) => parts
+                .iter()
+                .map(|part| self.cost(part))
+                .min()
+                .unwrap_or(NEVER),
             // An empty statement is an oddity, so a short real one is plainer.
             Expr::Optional(inner) if is_choice_of_rules(inner) => self.cost(inner).min(6 * TOKEN),
             Expr::Optional(_) | Expr::Repeat(_) => 0,
@@ -155,8 +188,10 @@ impl<'a> Sentences<'a> {
         let shortest = self.shortest_routes();
         let (mut routes, mut inner, mut next) = (Vec::new(), vec![(target, Vec::new())], 0);
         routes.extend((target == 0).then(Vec::new));
-        while let Some((called, below)) =
-            inner.get(next).filter(|_| routes.len() < MAX_CONTEXTS).cloned()
+        while let Some((called, below)) = inner
+            .get(next)
+            .filter(|_| routes.len() < MAX_CONTEXTS)
+            .cloned()
         {
             next += 1;
             for (rule, route) in shortest.iter().enumerate() {
@@ -185,11 +220,15 @@ impl<'a> Sentences<'a> {
         best[0] = Some((0, Vec::new()));
         let nearest = |best: &[Option<(u64, _)>], settled: &[bool]| {
             let open = (0..best.len()).filter(|&rule| !settled[rule]);
-            open.filter_map(|rule| Some((best[rule].as_ref()?.0, rule))).min()
+            open.filter_map(|rule| Some((best[rule].as_ref()?.0, rule)))
+                .min()
         };
         while let Some((around, rule)) = nearest(&best, &settled) {
             settled[rule] = true;
-            let route = best[rule].clone().map(|(_, route)| route).unwrap_or_default();
+            let route = best[rule]
+                .clone()
+                .map(|(_, route)| route)
+                .unwrap_or_default();
             each_part(self.bodies[rule], &mut |path, part, _| {
                 let &Expr::Rule(called) = part else { return };
                 let cost =

@@ -28,12 +28,17 @@ pub fn further(levels: &[Level]) -> Vec<Regrouping> {
             }
         }
     }
-    let infixes: Vec<_> = settled(levels).filter(|&level| is_infix(&levels[level])).collect();
+    let infixes: Vec<_> = settled(levels)
+        .filter(|&level| is_infix(&levels[level]))
+        .collect();
     let groups_left = |level: usize| levels[level].associativity == Associativity::Left;
     for &level in &infixes {
         for &terminal in &levels[level].terminals {
             all.extend(groups_left(level).then_some(Regrouping::Recursive { terminal, level }));
-            all.extend((level > 0).then_some(Regrouping::Loosest { terminal, from: level }));
+            all.extend((level > 0).then_some(Regrouping::Loosest {
+                terminal,
+                from: level,
+            }));
         }
     }
     if let (Some(&first), 2..) = (infixes.iter().find(|&&it| groups_left(it)), infixes.len()) {
@@ -50,8 +55,10 @@ fn between(levels: &[Level], loose: usize, tight: usize) -> Vec<Regrouping> {
     if is_infix(&levels[loose]) && is_infix(&levels[tight]) {
         all.push(Regrouping::Merged { loose, tight });
         for (from, to) in [(loose, tight), (tight, loose)] {
-            let movable =
-                levels[from].terminals.iter().filter(|_| levels[from].terminals.len() > 1);
+            let movable = levels[from]
+                .terminals
+                .iter()
+                .filter(|_| levels[from].terminals.len() > 1);
             all.extend(movable.map(|&terminal| Regrouping::Moved { terminal, from, to }));
         }
     }

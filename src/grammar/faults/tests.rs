@@ -24,7 +24,12 @@ fn spelled(parser: &Parser, witness: &Witness) -> String {
             _ => "1",
         },
     };
-    witness.terminals.iter().map(word).collect::<Vec<_>>().join(" ")
+    witness
+        .terminals
+        .iter()
+        .map(word)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[test]
@@ -35,16 +40,22 @@ fn the_inputs_found_make_a_suite_that_only_equivalent_variants_survive() {
         let basic = faults.basic();
         let all = faults.survivors(&basic, &[]);
         assert_eq!(all.len(), basic.len());
-        assert_eq!(all.iter().filter(|it| it.witnesses.is_empty()).count(), equivalent);
+        assert_eq!(
+            all.iter().filter(|it| it.witnesses.is_empty()).count(),
+            equivalent
+        );
         let suite: Vec<_> = (all.iter().filter_map(|survivor| survivor.witnesses.first()))
             .map(|witness| {
                 let source = spelled(&parser, witness);
                 assert_eq!(parser.check(&source).is_ok(), witness.valid, "{source}");
-                Specimen::new(&parser, &source, Precision::Anywhere, true)
+                ScannedCase::new(&parser, &source, Precision::Anywhere, true)
             })
             .collect();
         let left = faults.survivors(&basic, &suite);
-        assert!(left.iter().all(|survivor| survivor.witnesses.is_empty()), "{left:?}");
+        assert!(
+            left.iter().all(|survivor| survivor.witnesses.is_empty()),
+            "{left:?}"
+        );
         assert_eq!(left.len(), equivalent, "{left:?}");
     }
 }
@@ -58,9 +69,12 @@ fn a_misplaced_error_is_caught_only_as_exactly_as_the_lab_asks() {
         (Precision::Line, [true, false, false, true]),
         (Precision::Column, [true, false, true, true]),
     ] {
-        let specimen = Specimen::new(&parser, source, precision, false);
-        assert_eq!(specimen.error, Some(5));
-        assert_eq!([0, 4, 6, 8].map(|at| specimen.catches(&Reaction::Rejects(at))), caught);
+        let scanned = ScannedCase::new(&parser, source, precision, false);
+        assert_eq!(scanned.error, Some(5));
+        assert_eq!(
+            [0, 4, 6, 8].map(|at| scanned.catches(&Reaction::Rejects(at))),
+            caught
+        );
     }
 }
 
@@ -71,14 +85,41 @@ fn a_wrong_table_groups_as_a_parser_with_that_fault_would() {
     let (sum, sign, term) = (1, 2, 3);
     for (wrong, expected) in [
         (Regrouping::Flipped(sum), "[a - [[b * c] - d]]"),
-        (Regrouping::Merged { loose: sum, tight: term }, "[[[a - b] * c] - d]"),
-        (Regrouping::Swapped { loose: sum, tight: term }, "[[a - b] * [c - d]]"),
-        (Regrouping::Greedy { loose: sum, tight: term }, "[a - [b * [c - d]]]"),
-        (Regrouping::Swapped { loose: sign, tight: term }, "[[- a] * ( [b - c] )]"),
+        (
+            Regrouping::Merged {
+                loose: sum,
+                tight: term,
+            },
+            "[[[a - b] * c] - d]",
+        ),
+        (
+            Regrouping::Swapped {
+                loose: sum,
+                tight: term,
+            },
+            "[[a - b] * [c - d]]",
+        ),
+        (
+            Regrouping::Greedy {
+                loose: sum,
+                tight: term,
+            },
+            "[a - [b * [c - d]]]",
+        ),
+        (
+            Regrouping::Swapped {
+                loose: sign,
+                tight: term,
+            },
+            "[[- a] * ( [b - c] )]",
+        ),
     ] {
-        let source = format!("program p ; begin x := {} end .", expected.replace(['[', ']'], ""));
-        let specimen = Specimen::new(&parser, &source, Precision::Line, true);
-        let Reaction::Groups(groups) = faults.variant(&Fault::Regrouped(wrong)).react(&specimen)
+        let source = format!(
+            "program p ; begin x := {} end .",
+            expected.replace(['[', ']'], "")
+        );
+        let scanned = ScannedCase::new(&parser, &source, Precision::Line, true);
+        let Reaction::Groups(groups) = faults.variant(&Fault::Regrouped(wrong)).react(&scanned)
         else {
             panic!("{wrong:?} changes nothing");
         };

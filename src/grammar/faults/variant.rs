@@ -1,7 +1,7 @@
 //! A parser with one fault.
 
 use super::regroup::with_far_else;
-use super::{Edit, Fault, Faults, Reaction, Specimen};
+use super::{Edit, Fault, Faults, Reaction, ScannedCase};
 use crate::grammar::Expr;
 use crate::grammar::parser::Machine;
 
@@ -17,30 +17,42 @@ impl Faults<'_> {
         let edited = match fault {
             Fault::Edit(edit) => {
                 let body = edit.body(self.parser.grammar());
-                let machine = self.parser.machine().with_rules(&self.bodies(Some((edit, &body))));
+                let machine = self
+                    .parser
+                    .machine()
+                    .with_rules(&self.bodies(Some((edit, &body))));
                 Some((body, machine))
             }
             _ => None,
         };
-        Variant { faults: self, fault, edited }
+        Variant {
+            faults: self,
+            fault,
+            edited,
+        }
     }
 
     /// Whether the fault could make any difference to the case. Much quicker than finding out.
-    pub fn touches(&self, fault: &Fault, specimen: &Specimen) -> bool {
+    pub fn touches(&self, fault: &Fault, scanned: &ScannedCase) -> bool {
         match fault {
             Fault::Edit(Edit { rule, change, .. }) => {
                 // A rule that matches nothing is stepped over without being entered.
-                let is_used = specimen.enters(*rule) || self.parser.machine().is_nullable(*rule);
-                change.widens() && specimen.error.is_some() || change.narrows() && is_used
+                let is_used = scanned.enters(*rule) || self.parser.machine().is_nullable(*rule);
+                change.widens() && scanned.error.is_some() || change.narrows() && is_used
             }
-            Fault::NoEndCheck => specimen.ends_at_error,
-            Fault::Regrouped(_) | Fault::FarElse(_) => specimen.graded_tree(self.parser).is_some(),
+            Fault::NoEndCheck => scanned.ends_at_error,
+            Fault::Regrouped(_) | Fault::FarElse(_) => scanned.graded_tree(self.parser).is_some(),
         }
     }
 
     pub(super) fn bodies<'a>(&'a self, edited: Option<(&Edit, &'a Expr)>) -> Vec<&'a Expr> {
-        let mut bodies: Vec<_> =
-            self.parser.grammar().rules.iter().map(|rule| &rule.body).collect();
+        let mut bodies: Vec<_> = self
+            .parser
+            .grammar()
+            .rules
+            .iter()
+            .map(|rule| &rule.body)
+            .collect();
         if let Some((edit, body)) = edited {
             bodies[edit.rule] = body;
         }
@@ -50,45 +62,48 @@ impl Faults<'_> {
 
 impl Variant<'_> {
     /// Whether this parser would take the case's first tokens for a program and look no further.
-    pub fn stops_early(&self, specimen: &Specimen) -> bool {
-        *self.fault == Fault::NoEndCheck && specimen.ends_at_error
+    pub fn stops_early(&self, scanned: &ScannedCase) -> bool {
+        *self.fault == Fault::NoEndCheck && scanned.ends_at_error
     }
 
     /// Whether the fault would stay hidden on this invalid case in a parser that never backs up.
-    pub fn is_masked_by_greed(&self, specimen: &Specimen) -> bool {
-        let greedy =
-            self.edited.as_ref().and_then(|(_, it)| it.first_greedy_error(&specimen.tokens));
-        greedy.is_some() && greedy == specimen.error
+    pub fn is_masked_by_greed(&self, scanned: &ScannedCase) -> bool {
+        let greedy = self
+            .edited
+            .as_ref()
+            .and_then(|(_, it)| it.first_greedy_error(&scanned.tokens));
+        greedy.is_some() && greedy == scanned.error
     }
 
-    pub fn react(&self, specimen: &Specimen) -> Reaction {
-        if !self.faults.touches(self.fault, specimen) {
+    pub fn react(&self, scanned: &ScannedCase) -> Reaction {
+        if !self.faults.touches(self.fault, scanned) {
             return Reaction::Right;
         }
         if let (Fault::Edit(edit), Some((_, machine))) = (self.fault, &self.edited) {
             let error = match edit.greedy {
-                true => machine.first_greedy_error(&specimen.tokens),
-                false => machine.first_error(specimen.tokens.iter().map(|token| token.terminal)),
+                true => machine.first_greedy_error(&scanned.tokens),
+                false => machine.first_error(scanned.tokens.iter().map(|token| token.terminal)),
             };
             return match error {
-                error if error == specimen.error => Reaction::Right,
+                error if error == scanned.error => Reaction::Right,
                 Some(at) => Reaction::Rejects(at),
                 None => Reaction::Accepts,
             };
         }
-        let parsed = || specimen.graded_tree(self.faults.parser);
+        let parsed = || scanned.graded_tree(self.faults.parser);
         let groups = match *self.fault {
             Fault::Regrouped(wrong) => parsed().and_then(|it| wrong.apply(&self.faults.levels, it)),
             Fault::FarElse(rule) => parsed().and_then(|parsed| with_far_else(rule, parsed)),
             // Many parsers scan the whole text first, and so still notice an illegal character.
-            _ if specimen.tokens.iter().all(|token| token.terminal.is_some()) => {
+            _ if scanned.tokens.iter().all(|token| token.terminal.is_some()) => {
                 return Reaction::Accepts;
             }
             _ => None,
         };
-        let shows = |wrong: &Vec<_>| {
-            parsed().is_some_and(|it| specimen.shows_difference(&it.groups, wrong))
-        };
-        groups.filter(shows).map_or(Reaction::Right, Reaction::Groups)
+        let shows =
+            |wrong: &Vec<_>| parsed().is_some_and(|it| scanned.shows_difference(&it.groups, wrong));
+        groups
+            .filter(shows)
+            .map_or(Reaction::Right, Reaction::Groups)
     }
 }

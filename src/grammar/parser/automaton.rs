@@ -56,7 +56,9 @@ impl Automaton {
         let mut builder = Builder {
             nullable: rules_that_match(bodies, false),
             productive: rules_that_match(bodies, true),
-            states: (0..bodies.len()).map(|rule| state(rule, Symbol::Rule(rule), 0)).collect(),
+            states: (0..bodies.len())
+                .map(|rule| state(rule, Symbol::Rule(rule), 0))
+                .collect(),
             moves: Vec::new(),
             first_place: 0,
         };
@@ -64,9 +66,14 @@ impl Automaton {
             builder.first_place = builder.states.len();
             let mut last = vec![rule];
             builder.add(rule, body, &mut last);
-            last.into_iter().for_each(|end| builder.states[end].can_end = true);
+            last.into_iter()
+                .for_each(|end| builder.states[end].can_end = true);
         }
-        let Builder { mut states, mut moves, .. } = builder;
+        let Builder {
+            mut states,
+            mut moves,
+            ..
+        } = builder;
         moves.sort_unstable();
         moves.dedup();
         let mut at = 0;
@@ -84,7 +91,13 @@ impl Automaton {
         }
         let ahead = look_ahead(&states, &moves, bodies.len(), terminals);
         let moves = moves.into_iter().map(|(_, to)| to).collect();
-        Self { states, rules: bodies.len(), end: terminals, moves, ahead }
+        Self {
+            states,
+            rules: bodies.len(),
+            end: terminals,
+            moves,
+            ahead,
+        }
     }
 
     #[inline]
@@ -106,7 +119,10 @@ impl Automaton {
     #[inline]
     pub fn ends_before(&self, state: StateId, terminal: TerminalId) -> bool {
         let state = &self.states[state];
-        state.can_end && self.ahead.contains(self.states.len() + state.rule, terminal)
+        state.can_end
+            && self
+                .ahead
+                .contains(self.states.len() + state.rule, terminal)
     }
 
     /// What can come after the rule, the end of the input included.
@@ -176,7 +192,8 @@ impl Builder {
 
     fn add_symbol(&mut self, rule: RuleId, symbol: Symbol, last: &mut Vec<StateId>) {
         let new = self.states.len();
-        self.states.push(state(rule, symbol, new - self.first_place));
+        self.states
+            .push(state(rule, symbol, new - self.first_place));
         if last.is_empty() {
             return;
         }
@@ -189,7 +206,14 @@ impl Builder {
 }
 
 fn state(rule: RuleId, symbol: Symbol, place: usize) -> State {
-    State { rule, symbol, place, can_end: false, nests: false, moves: 0..0 }
+    State {
+        rule,
+        symbol,
+        place,
+        can_end: false,
+        nests: false,
+        moves: 0..0,
+    }
 }
 
 /// Which rules match some text or, without `terminals`, the empty text.

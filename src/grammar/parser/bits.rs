@@ -13,7 +13,10 @@ impl Sets {
     /// `count` empty sets, each able to hold the numbers below `bound`.
     pub fn new(count: usize, bound: usize) -> Self {
         let width = bound.div_ceil(64);
-        Self { words: vec![0; count * width], width }
+        Self {
+            words: vec![0; count * width],
+            width,
+        }
     }
 
     pub fn insert(&mut self, set: usize, member: usize) {
@@ -34,7 +37,10 @@ impl Sets {
     }
 
     pub fn overlap(&self, one: usize, other: usize) -> bool {
-        self.row(one).iter().zip(self.row(other)).any(|(a, b)| a & b != 0)
+        self.row(one)
+            .iter()
+            .zip(self.row(other))
+            .any(|(a, b)| a & b != 0)
     }
 
     /// Grows the sets until, for each `(whole, part)`, the first includes the second.
@@ -68,7 +74,9 @@ impl Sets {
 /// Orders the inclusions so that, cycles apart, a set is complete before another takes from it.
 fn put_parts_first(inclusions: &mut Vec<(usize, usize)>, sets: usize) {
     let mut parts = vec![Vec::new(); sets];
-    inclusions.drain(..).for_each(|(whole, part)| parts[whole].push(part));
+    inclusions
+        .drain(..)
+        .for_each(|(whole, part)| parts[whole].push(part));
     let mut seen = vec![false; sets];
     let mut pending: Vec<_> = (0..sets).map(|set| (set, false)).collect();
     while let Some((set, is_ready)) = pending.pop() {

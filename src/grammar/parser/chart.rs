@@ -1,8 +1,8 @@
 //! Earley's algorithm over the automata, with a token of lookahead and Leo's shortcut through right
 //! recursion.
 //!
-//! A *call* is a rule begun at some token, shared by all who wait for it there. An *item* is a state
-//! that a call has reached. Both live in flat arenas, so nothing here recurses.
+//! A *call* is a rule begun at some token, shared by all who wait for it there. An *item* is a
+//! state that a call has reached. Both live in flat arenas, so nothing here recurses.
 
 use super::automaton::{Automaton, StateId, Symbol};
 use super::{Limit, MAX_DEPTH};
@@ -101,7 +101,15 @@ impl<'a> Chart<'a> {
         };
         chart.begin(0, 0);
         chart.begun.clear();
-        chart.add(Waiter { state: 0, call: 0, previous: NONE, next: NONE }, NONE);
+        chart.add(
+            Waiter {
+                state: 0,
+                call: 0,
+                previous: NONE,
+                next: NONE,
+            },
+            NONE,
+        );
         chart
     }
 
@@ -109,7 +117,11 @@ impl<'a> Chart<'a> {
     pub fn take(&mut self, terminal: TerminalId, nearest: bool) -> Result<(), Stop> {
         self.end_calls(terminal)?;
         let current = self.first_item..self.items.len();
-        let owner = if nearest { self.nearest_origin(terminal) } else { 0 };
+        let owner = if nearest {
+            self.nearest_origin(terminal)
+        } else {
+            0
+        };
         for index in current {
             let Item { state, call, .. } = self.items[index];
             if !self.automaton.takes(state as usize, terminal) {
@@ -142,14 +154,18 @@ impl<'a> Chart<'a> {
     /// Takes the end of the input, and gives the item that ends the start rule.
     pub fn finish(&mut self) -> Result<Link, Stop> {
         self.end_calls(self.automaton.end)?;
-        Some(self.calls[0].ended_by).filter(|&item| self.is_current(item)).ok_or(Stop::Unexpected)
+        Some(self.calls[0].ended_by)
+            .filter(|&item| self.is_current(item))
+            .ok_or(Stop::Unexpected)
     }
 
     /// The states from which the next token could be taken, and whether the input could end.
     pub fn frontier(&self) -> (Vec<StateId>, bool) {
         let (mut states, mut ended) = (Vec::new(), vec![false; self.calls.len()]);
-        let mut open: Vec<_> =
-            self.items[self.first_item..].iter().map(|item| (item.state, item.call)).collect();
+        let mut open: Vec<_> = self.items[self.first_item..]
+            .iter()
+            .map(|item| (item.state, item.call))
+            .collect();
         while let Some((state, call)) = open.pop() {
             states.push(state as usize);
             if self.automaton.states[state as usize].can_end
@@ -187,7 +203,11 @@ impl<'a> Chart<'a> {
     }
 
     fn end_call(&mut self, call: usize, by: Link) {
-        let Call { ended_by, waiter: mut link, .. } = self.calls[call];
+        let Call {
+            ended_by,
+            waiter: mut link,
+            ..
+        } = self.calls[call];
         if self.is_current(ended_by) {
             self.items[ended_by as usize].rivalled = true;
             return;
@@ -199,7 +219,16 @@ impl<'a> Chart<'a> {
         }
     }
 
-    fn add(&mut self, Waiter { state, call, previous, .. }: Waiter, child: Link) {
+    fn add(
+        &mut self,
+        Waiter {
+            state,
+            call,
+            previous,
+            ..
+        }: Waiter,
+        child: Link,
+    ) {
         self.steps += 1;
         let sibling = self.calls[call as usize].newest;
         let mut link = sibling;
@@ -215,14 +244,27 @@ impl<'a> Chart<'a> {
         self.steps += 4;
         self.calls[call as usize].newest = self.items.len() as Link;
         let (merged, rivalled) = (false, false);
-        self.items.push(Item { state, call, previous, child, sibling, merged, rivalled });
+        self.items.push(Item {
+            state,
+            call,
+            previous,
+            child,
+            sibling,
+            merged,
+            rivalled,
+        });
     }
 
     /// Makes every move out of a state that begins with the terminal.
     fn step(&mut self, from: StateId, call: Link, previous: Link, terminal: TerminalId) {
         let automaton = self.automaton;
         for &to in automaton.next(from) {
-            let mut waiter = Waiter { state: to as Link, call, previous, next: NONE };
+            let mut waiter = Waiter {
+                state: to as Link,
+                call,
+                previous,
+                next: NONE,
+            };
             match automaton.states[to].symbol {
                 Symbol::Terminal(wanted) if wanted == terminal => self.scanned.push(waiter),
                 Symbol::Rule(rule) if automaton.takes(rule, terminal) => {
@@ -242,7 +284,14 @@ impl<'a> Chart<'a> {
 
     fn begin(&mut self, rule: StateId, depth: Link) {
         let (top, origin) = (self.calls.len() as Link, self.position as Link);
-        self.calls.push(Call { origin, top, waiter: NONE, depth, newest: NONE, ended_by: NONE });
+        self.calls.push(Call {
+            origin,
+            top,
+            waiter: NONE,
+            depth,
+            newest: NONE,
+            ended_by: NONE,
+        });
         self.newest_call[rule] = top;
         self.begun.push((rule, top));
     }

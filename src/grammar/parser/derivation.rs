@@ -27,8 +27,18 @@ pub struct Derivation {
 
 pub fn derive(automaton: &Automaton, mut chart: Chart, last: Link) -> Derivation {
     let node = |state: StateId, parent, tokens| {
-        let (symbol, place) = (automaton.states[state].symbol, automaton.states[state].place);
-        Node { symbol, parent, place, tokens, children: 0..0, state }
+        let (symbol, place) = (
+            automaton.states[state].symbol,
+            automaton.states[state].place,
+        );
+        Node {
+            symbol,
+            parent,
+            place,
+            tokens,
+            children: 0..0,
+            state,
+        }
     };
     let recognised = chart.items.len() as Link;
     let mut nodes = vec![node(0, 0, 0..chart.position)];
@@ -40,7 +50,10 @@ pub fn derive(automaton: &Automaton, mut chart: Chart, last: Link) -> Derivation
     let mut ends = vec![restore_skipped(&mut chart, last)];
     let mut parent = 0;
     while let Some(&last) = ends.get(parent) {
-        let Range { start: origin, mut end } = nodes[parent].tokens;
+        let Range {
+            start: origin,
+            mut end,
+        } = nodes[parent].tokens;
         let (first_child, mut link) = (nodes.len(), last);
         while link != NONE && end > origin {
             let item = chart.items[link as usize];

@@ -38,7 +38,9 @@ pub fn groups(nodes: &[Node], roles: &Roles) -> Vec<Group> {
     }
     let (mut groups, mut phrase, mut open) = (Vec::new(), Vec::new(), Vec::new());
     for (index, node) in nodes.iter().enumerate() {
-        let Symbol::Rule(rule) = node.symbol else { continue };
+        let Symbol::Rule(rule) = node.symbol else {
+            continue;
+        };
         if is_tail[index] || role(node).is_some() {
             continue;
         }
@@ -88,6 +90,11 @@ fn group_phrase(
         if role.kind != GroupKind::Postfix {
             operand = operator + 1;
         }
-        groups.push(Group { kind: role.kind, tokens, operator, rule });
+        groups.push(Group {
+            kind: role.kind,
+            tokens,
+            operator,
+            rule,
+        });
     }
 }

@@ -28,7 +28,12 @@ pub struct Refusal {
 
 impl Refusal {
     pub(super) fn past(limit: Limit, at: usize) -> Self {
-        Self { at, limit: Some(limit), expected: Vec::new(), end_expected: false }
+        Self {
+            at,
+            limit: Some(limit),
+            expected: Vec::new(),
+            end_expected: false,
+        }
     }
 }
 
@@ -44,7 +49,11 @@ impl Machine {
     /// Other rules over the same terminals.
     pub fn with_rules(&self, bodies: &[&Expr]) -> Self {
         let automaton = Automaton::new(bodies, self.spellings.len());
-        Self { automaton, spellings: self.spellings.clone(), roles: OnceLock::new() }
+        Self {
+            automaton,
+            spellings: self.spellings.clone(),
+            roles: OnceLock::new(),
+        }
     }
 
     /// The index of the offending token, if there is one.
@@ -74,13 +83,21 @@ impl Machine {
         // Two derivations of a stretch without operators group alike.
         let ambiguous = derivation.doubtful.iter().any(|stretch| {
             let first = groups.partition_point(|group| group.operator < stretch.start);
-            groups.get(first).is_some_and(|group| group.operator < stretch.end)
+            groups
+                .get(first)
+                .is_some_and(|group| group.operator < stretch.end)
         });
-        Ok(Parsed { tokens: tokens.to_vec(), groups, ambiguous, nodes: derivation.nodes })
+        Ok(Parsed {
+            tokens: tokens.to_vec(),
+            groups,
+            ambiguous,
+            nodes: derivation.nodes,
+        })
     }
 
     pub(super) fn roles(&self) -> &Roles {
-        self.roles.get_or_init(|| Roles::new(&self.automaton, &self.spellings))
+        self.roles
+            .get_or_init(|| Roles::new(&self.automaton, &self.spellings))
     }
 
     pub(super) fn run(
@@ -102,11 +119,18 @@ impl Machine {
             Stop::Past(limit) => Refusal::past(limit, chart.position),
             Stop::Unexpected => {
                 let (states, end_expected) = chart.frontier();
-                let mut expected: Vec<_> =
-                    states.into_iter().flat_map(|state| self.automaton.taken(state)).collect();
+                let mut expected: Vec<_> = states
+                    .into_iter()
+                    .flat_map(|state| self.automaton.taken(state))
+                    .collect();
                 expected.sort_unstable();
                 expected.dedup();
-                Refusal { at: chart.position, limit: None, expected, end_expected }
+                Refusal {
+                    at: chart.position,
+                    limit: None,
+                    expected,
+                    end_expected,
+                }
             }
         }
     }

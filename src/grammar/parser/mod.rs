@@ -15,8 +15,6 @@ mod survey;
 mod tests;
 mod tree;
 
-use std::ops::Range;
-
 pub use automaton::Symbol;
 pub(super) use bits::Sets;
 pub use derivation::Node;
@@ -27,6 +25,8 @@ use scanner::Scanner;
 pub use scanner::Token;
 
 use super::{Grammar, TerminalId};
+use crate::syntax::{Found, Limit, SyntaxError, Unparsed};
+use crate::text::Position;
 
 pub const MAX_SOURCE_BYTES: usize = 16 << 20;
 pub const MAX_DEPTH: usize = 1000;
@@ -50,44 +50,15 @@ pub struct Parsed {
     pub nodes: Vec<Node>,
 }
 
-/// The first token with which no valid program can continue.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SyntaxError {
-    /// In bytes. At the end of the input it is empty and just after the last token.
-    pub span: Range<usize>,
-    /// Where the last good token ends.
-    pub previous_end: usize,
-    pub found: Found,
-    pub expected: Vec<TerminalId>,
-    pub end_expected: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Found {
-    Token(TerminalId),
-    End,
-    Illegal,
-    /// The opener of a comment or a string that is never closed.
-    Unclosed,
-    /// The source is refused, and may or may not be valid.
-    Past(Limit),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Limit {
-    /// [`MAX_SOURCE_BYTES`].
-    Size,
-    /// [`MAX_DEPTH`].
-    Depth,
-    /// The grammar reads the source in too many ways to follow.
-    Ambiguity,
-}
-
 impl Parser {
     pub fn new(grammar: Grammar) -> Self {
         let bodies: Vec<_> = grammar.rules.iter().map(|rule| &rule.body).collect();
         let machine = Machine::new(&bodies, &grammar.terminals);
-        Self { scanner: Scanner::new(&grammar), machine, grammar }
+        Self {
+            scanner: Scanner::new(&grammar),
+            machine,
+            grammar,
+        }
     }
 
     pub fn grammar(&self) -> &Grammar {
@@ -102,39 +73,59 @@ impl Parser {
         self.scanner.scan(source)
     }
 
-    pub fn check(&self, source: &str) -> Result<(), SyntaxError> {
+    pub fn check(&self, source: &str) -> Result<(), Unparsed> {
         let tokens = self.scan_within_limit(source)?;
         (self.machine.check(&tokens)).map_err(|refusal| self.error(source, &tokens, refusal))
     }
 
     /// Fails with the index of the first bad terminal, which is the length if the input ends early.
     pub fn check_terminals(&self, terminals: &[TerminalId]) -> Result<(), usize> {
-        self.machine.first_error(terminals.iter().copied().map(Some)).map_or(Ok(()), Err)
+        self.machine
+            .first_error(terminals.iter().copied().map(Some))
+            .map_or(Ok(()), Err)
     }
 
-    pub fn parse(&self, source: &str) -> Result<Parsed, SyntaxError> {
+    pub fn parse(&self, source: &str) -> Result<Parsed, Unparsed> {
         let tokens = self.scan_within_limit(source)?;
         (self.machine.parse(&tokens)).map_err(|refusal| self.error(source, &tokens, refusal))
     }
 
-    fn scan_within_limit(&self, source: &str) -> Result<Vec<Token>, SyntaxError> {
+    fn scan_within_limit(&self, source: &str) -> Result<Vec<Token>, Unparsed> {
         if source.len() > MAX_SOURCE_BYTES {
             return Err(self.error(source, &[], Refusal::past(Limit::Size, 0)));
         }
         Ok(self.scan(source))
     }
 
-    fn error(&self, source: &str, tokens: &[Token], refusal: Refusal) -> SyntaxError {
-        let Refusal { at, limit, expected, end_expected } = refusal;
+    fn error(&self, source: &str, tokens: &[Token], refusal: Refusal) -> Unparsed {
+        let Refusal {
+            at,
+            limit,
+            expected,
+            end_expected,
+        } = refusal;
         let previous_end = tokens[..at].last().map_or(0, |token| token.span.end);
-        let span = tokens.get(at).map_or(previous_end..previous_end, |token| token.span.clone());
-        let found = match (limit, tokens.get(at).map(|token| token.terminal)) {
-            (Some(limit), _) => Found::Past(limit),
-            (_, None) => Found::End,
-            (_, Some(Some(terminal))) => Found::Token(terminal),
-            _ if self.scanner.opens_something(&source[span.clone()]) => Found::Unclosed,
-            _ => Found::Illegal,
+        let span = tokens
+            .get(at)
+            .map_or(previous_end..previous_end, |token| token.span.clone());
+        if let Some(limit) = limit {
+            return Unparsed::Past(limit, Position::of(source, span.start));
+        }
+        let text = source[span.clone()].to_owned();
+        let found = match tokens.get(at).map(|token| token.terminal) {
+            None => Found::End,
+            Some(Some(_)) => Found::Token(text),
+            _ if self.scanner.opens_comment(&text) => Found::UnclosedComment(text),
+            _ if self.scanner.opens_string(&text) => Found::UnclosedString(text),
+            _ => Found::Illegal(text),
         };
-        SyntaxError { span, previous_end, found, expected, end_expected }
+        Unparsed::Invalid(Box::new(SyntaxError {
+            expected: expected
+                .iter()
+                .map(|&id| self.grammar.terminals[id].clone())
+                .collect(),
+            end_expected,
+            ..SyntaxError::new(source, previous_end, span, found)
+        }))
     }
 }

@@ -35,9 +35,17 @@ pub fn operators(grammar: &Grammar) -> Vec<Level> {
     let machine = Machine::new(&bodies, &grammar.terminals);
     let roles = machine.roles();
     let mut levels: Vec<Level> = Vec::new();
-    for role in roles.places.iter().flatten().filter(|role| role.kind != GroupKind::Else) {
+    for role in roles
+        .places
+        .iter()
+        .flatten()
+        .filter(|role| role.kind != GroupKind::Else)
+    {
         let key = (role.host, role.kind, role.associativity);
-        match levels.iter_mut().find(|level| (level.rule, level.kind, level.associativity) == key) {
+        match levels
+            .iter_mut()
+            .find(|level| (level.rule, level.kind, level.associativity) == key)
+        {
             Some(level) => {
                 for terminal in &role.terminals {
                     level
@@ -61,7 +69,10 @@ pub fn operators(grammar: &Grammar) -> Vec<Level> {
     (order.iter())
         .map(|&old| {
             let inside = |&new: &usize| order[new] != old && tighter.contains(old, order[new]);
-            Level { tighter: (0..order.len()).filter(inside).collect(), ..levels[old].clone() }
+            Level {
+                tighter: (0..order.len()).filter(inside).collect(),
+                ..levels[old].clone()
+            }
         })
         .collect()
 }

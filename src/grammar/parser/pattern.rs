@@ -21,14 +21,26 @@ pub struct Pattern {
 }
 
 impl Pattern {
-    /// A pattern that does not compile matches nothing; the grammar's reader has refused it already.
+    /// A pattern that does not compile matches nothing; the grammar's reader has refused it
+    /// already.
     pub fn new(regex: &str, ignore_case: bool) -> Self {
-        let parsed =
-            regex_syntax::ParserBuilder::new().case_insensitive(ignore_case).build().parse(regex);
+        let parsed = regex_syntax::ParserBuilder::new()
+            .case_insensitive(ignore_case)
+            .build()
+            .parse(regex);
         let hir = parsed.unwrap_or_else(|_| Hir::fail());
         // The longest match wins, unless the author asked for a short one with `*?`.
-        let kind = if is_lazy(&hir) { MatchKind::LeftmostFirst } else { MatchKind::All };
-        Self { ascii: ascii_dfa(&hir, kind), hir, kind, whole: OnceLock::new() }
+        let kind = if is_lazy(&hir) {
+            MatchKind::LeftmostFirst
+        } else {
+            MatchKind::All
+        };
+        Self {
+            ascii: ascii_dfa(&hir, kind),
+            hir,
+            kind,
+            whole: OnceLock::new(),
+        }
     }
 
     /// The length of the match at `at`, or 0.
@@ -49,10 +61,21 @@ impl Pattern {
     }
 
     fn whole(&self) -> Option<&meta::Regex> {
-        let config = meta::Config::new().match_kind(self.kind).auto_prefilter(false);
-        let config = config.dfa(false).hybrid(false).onepass(false).backtrack(false);
+        let config = meta::Config::new()
+            .match_kind(self.kind)
+            .auto_prefilter(false);
+        let config = config
+            .dfa(false)
+            .hybrid(false)
+            .onepass(false)
+            .backtrack(false);
         self.whole
-            .get_or_init(|| meta::Builder::new().configure(config).build_from_hir(&self.hir).ok())
+            .get_or_init(|| {
+                meta::Builder::new()
+                    .configure(config)
+                    .build_from_hir(&self.hir)
+                    .ok()
+            })
             .as_ref()
     }
 }
@@ -74,11 +97,19 @@ fn ascii_dfa(hir: &Hir, kind: MatchKind) -> Option<dense::DFA<Vec<u32>>> {
     let nfa = thompson::Compiler::new()
         .configure(nfa.nfa_size_limit(Some(DFA_BYTES)))
         .build_from_hir(&ascii);
-    dense::Builder::new().configure(config).build_from_nfa(&nfa.ok()?).ok()
+    dense::Builder::new()
+        .configure(config)
+        .build_from_nfa(&nfa.ok()?)
+        .ok()
 }
 
 fn within_ascii(hir: &Hir, narrowed: &mut bool) -> Hir {
-    let mut each = |parts: &[Hir]| parts.iter().map(|part| within_ascii(part, narrowed)).collect();
+    let mut each = |parts: &[Hir]| {
+        parts
+            .iter()
+            .map(|part| within_ascii(part, narrowed))
+            .collect()
+    };
     match hir.kind() {
         HirKind::Concat(parts) => Hir::concat(each(parts)),
         HirKind::Alternation(parts) => Hir::alternation(each(parts)),

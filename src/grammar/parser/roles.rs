@@ -61,7 +61,9 @@ impl Spelling {
                 if regex.contains(['n', ';', ',']) && only("\\nr;,[]()|?+* ") {
                     Self::Punctuation
                 } else if only("+-*/%<>=!&|^~#\\[]()?")
-                    || ["op", "operator", "sign"].iter().any(|end| name.ends_with(end))
+                    || ["op", "operator", "sign"]
+                        .iter()
+                        .any(|end| name.ends_with(end))
                 {
                     Self::Sign
                 } else {
@@ -75,17 +77,24 @@ impl Spelling {
 impl Roles {
     pub fn new(automaton: &Automaton, spellings: &[Spelling]) -> Self {
         let shapes = Shapes::new(automaton, spellings);
-        let mut places: Vec<_> =
-            (0..automaton.states.len()).map(|place| shapes.infix(place)).collect();
+        let mut places: Vec<_> = (0..automaton.states.len())
+            .map(|place| shapes.infix(place))
+            .collect();
         let infixes: Vec<_> = places.iter().flatten().collect();
         let mut expressions = vec![false; automaton.rules + spellings.len()];
         for role in &infixes {
             let host = (!role.embedded).then_some(Symbol::Rule(role.host));
             for &symbol in role.operands.iter().chain(&host) {
-                shapes.units.members(shapes.index(symbol)).for_each(|at| expressions[at] = true);
+                shapes
+                    .units
+                    .members(shapes.index(symbol))
+                    .for_each(|at| expressions[at] = true);
             }
         }
-        let hosts: Vec<_> = infixes.iter().map(|role| (role.host, role.associativity)).collect();
+        let hosts: Vec<_> = infixes
+            .iter()
+            .map(|role| (role.host, role.associativity))
+            .collect();
         for place in automaton.places() {
             if places[place].is_none() {
                 places[place] = (shapes.prefix(place, &expressions, &hosts))
@@ -93,9 +102,16 @@ impl Roles {
                     .or_else(|| shapes.dangling(place));
             }
         }
-        let elses = places.iter().flatten().filter(|role| role.kind == GroupKind::Else);
+        let elses = places
+            .iter()
+            .flatten()
+            .filter(|role| role.kind == GroupKind::Else);
         let elses = elses.flat_map(|role| role.terminals.clone()).collect();
-        Self { places, elses, units: shapes.units }
+        Self {
+            places,
+            elses,
+            units: shapes.units,
+        }
     }
 }
 
@@ -114,7 +130,13 @@ impl<'a> Shapes<'a> {
     fn new(automaton: &'a Automaton, spellings: &'a [Spelling]) -> Self {
         let (states, symbols) = (&automaton.states, automaton.rules + spellings.len());
         let (before, units) = (vec![Vec::new(); states.len()], Sets::new(symbols, symbols));
-        let mut shapes = Self { automaton, spellings, before, tails: Vec::new(), units };
+        let mut shapes = Self {
+            automaton,
+            spellings,
+            before,
+            tails: Vec::new(),
+            units,
+        };
         let mut inclusions = Vec::new();
         for from in 0..states.len() {
             for &to in automaton.next(from) {
@@ -145,7 +167,11 @@ impl<'a> Shapes<'a> {
         let terminals = self.operator_at(place)?;
         let (states, lefts) = (&self.automaton.states, self.lefts(place));
         let all = |spelling| terminals.iter().all(|&id| self.spellings[id] == spelling);
-        let rights = self.automaton.next(place).iter().filter(|&&right| self.is_operand(right));
+        let rights = self
+            .automaton
+            .next(place)
+            .iter()
+            .filter(|&&right| self.is_operand(right));
         let mut pairs = rights.flat_map(|&right| lefts.iter().map(move |&left| (left, right)));
         pairs.find_map(|(left, right)| {
             let (host, l, r) = (states[left].rule, states[left].symbol, states[right].symbol);
@@ -206,12 +232,21 @@ impl<'a> Shapes<'a> {
             false => Associativity::None,
         };
         let (kind, operands) = (GroupKind::Prefix, vec![operand]);
-        Some(Role { kind, associativity, host, embedded: false, terminals, operands })
+        Some(Role {
+            kind,
+            associativity,
+            host,
+            embedded: false,
+            terminals,
+            operands,
+        })
     }
 
     fn postfix(&self, place: StateId, expressions: &[bool]) -> Option<Role> {
         let (states, lefts) = (&self.automaton.states, self.lefts(place));
-        let terminals = self.operator_at(place).filter(|terminals| self.are_signs(terminals))?;
+        let terminals = self
+            .operator_at(place)
+            .filter(|terminals| self.are_signs(terminals))?;
         // In a rule such as `RelOp`, the operator's role belongs to the place that calls the rule.
         if !states[place].can_end || self.takes_one_symbol(states[place].rule) {
             return None;
@@ -221,18 +256,33 @@ impl<'a> Shapes<'a> {
         })?;
         let (host, operand) = (states[left].rule, states[left].symbol);
         let repeats = lefts.contains(&place) || self.can_be(operand, host);
-        let associativity = if repeats { Associativity::Left } else { Associativity::None };
+        let associativity = if repeats {
+            Associativity::Left
+        } else {
+            Associativity::None
+        };
         let (kind, operands) = (GroupKind::Postfix, vec![operand]);
-        Some(Role { kind, associativity, host, embedded: false, terminals, operands })
+        Some(Role {
+            kind,
+            associativity,
+            host,
+            embedded: false,
+            terminals,
+            operands,
+        })
     }
 
     /// An `else`, or a keyword that like it may go on after an inner statement or be left out.
     fn dangling(&self, place: StateId) -> Option<Role> {
         let states = &self.automaton.states;
-        let Symbol::Terminal(terminal) = states[place].symbol else { return None };
+        let Symbol::Terminal(terminal) = states[place].symbol else {
+            return None;
+        };
         let lead = |state: StateId| self.before[state].first().map(|&from| states[from].symbol);
         let may_stop_at = |left: StateId| {
-            let Symbol::Rule(inner) = states[left].symbol else { return false };
+            let Symbol::Rule(inner) = states[left].symbol else {
+                return false;
+            };
             let twin = |&other: &StateId| {
                 states[other].can_end && !self.is_first(other) && lead(other) == lead(left)
             };
@@ -260,7 +310,10 @@ impl<'a> Shapes<'a> {
             return None;
         }
         let mut terminals = Vec::new();
-        for unit in self.units.members(self.index(self.automaton.states[place].symbol)) {
+        for unit in self
+            .units
+            .members(self.index(self.automaton.states[place].symbol))
+        {
             match unit.checked_sub(self.automaton.rules) {
                 Some(terminal) if self.may_operate(terminal) => terminals.push(terminal),
                 None if self.takes_one_symbol(unit) => {}
@@ -271,11 +324,16 @@ impl<'a> Shapes<'a> {
     }
 
     fn takes_one_symbol(&self, rule: RuleId) -> bool {
-        self.automaton.next(rule).iter().all(|&only| self.automaton.next(only).is_empty())
+        self.automaton
+            .next(rule)
+            .iter()
+            .all(|&only| self.automaton.next(only).is_empty())
     }
 
     fn is_operand(&self, place: StateId) -> bool {
-        let is_sign = self.operator_at(place).is_some_and(|terminals| self.are_signs(&terminals));
+        let is_sign = self
+            .operator_at(place)
+            .is_some_and(|terminals| self.are_signs(&terminals));
         match self.automaton.states[place].symbol {
             Symbol::Terminal(id) => self.spellings[id] == Spelling::Value,
             Symbol::Rule(rule) => !self.automaton.states[rule].can_end && !is_sign,
@@ -287,7 +345,10 @@ impl<'a> Shapes<'a> {
         let (mut found, mut next) = (self.before[place].clone(), 0);
         while let Some(&state) = found.get(next) {
             if self.tails.get(state) == Some(&true) {
-                for &left in self.before[state].iter().flat_map(|&call| &self.before[call]) {
+                for &left in self.before[state]
+                    .iter()
+                    .flat_map(|&call| &self.before[call])
+                {
                     found.extend((!found.contains(&left)).then_some(left));
                 }
             }
@@ -301,7 +362,10 @@ impl<'a> Shapes<'a> {
     /// Whether nothing but a sign need come before this place in its rule.
     fn opens_phrase(&self, place: StateId) -> bool {
         let is_leading_sign = |&from: &StateId| {
-            self.is_first(from) && self.operator_at(from).is_some_and(|all| self.are_signs(&all))
+            self.is_first(from)
+                && self
+                    .operator_at(from)
+                    .is_some_and(|all| self.are_signs(&all))
         };
         !self.tails[self.automaton.states[place].rule]
             && (self.is_first(place) || self.before[place].iter().any(is_leading_sign))
@@ -312,11 +376,16 @@ impl<'a> Shapes<'a> {
     }
 
     fn may_operate(&self, terminal: TerminalId) -> bool {
-        matches!(self.spellings[terminal], Spelling::Sign | Spelling::WeakSign | Spelling::Word)
+        matches!(
+            self.spellings[terminal],
+            Spelling::Sign | Spelling::WeakSign | Spelling::Word
+        )
     }
 
     fn are_signs(&self, terminals: &[TerminalId]) -> bool {
-        terminals.iter().any(|&terminal| self.spellings[terminal] == Spelling::Sign)
+        terminals
+            .iter()
+            .any(|&terminal| self.spellings[terminal] == Spelling::Sign)
     }
 
     /// Whether the rule alone can make up the whole of the symbol.

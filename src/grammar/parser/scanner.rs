@@ -56,7 +56,12 @@ impl Scanner {
                 }
             }
         }
-        Self { matchers, by_first_byte, comments: grammar.comments.clone(), ignore_case }
+        Self {
+            matchers,
+            by_first_byte,
+            comments: grammar.comments.clone(),
+            ignore_case,
+        }
     }
 
     pub fn scan(&self, source: &str) -> Vec<Token> {
@@ -66,31 +71,44 @@ impl Scanner {
             let (terminal, length) = self.longest(source, at);
             if let Some((comment, opener)) = self.comment_at(&source[at..], length) {
                 let Some(inside) = self.comment_length(comment, &source[at + opener..]) else {
-                    tokens.push(Token { terminal: None, span: at..at + opener });
+                    tokens.push(Token {
+                        terminal: None,
+                        span: at..at + opener,
+                    });
                     break;
                 };
                 at += opener + inside;
             } else if terminal.is_some() {
-                tokens.push(Token { terminal, span: at..at + length });
+                tokens.push(Token {
+                    terminal,
+                    span: at..at + length,
+                });
                 at += length;
             } else if matches!(byte, b' ' | b'\t' | b'\r' | b'\n') {
                 at += 1;
             } else {
-                tokens.push(Token { terminal: None, span: at..source.ceil_char_boundary(at + 1) });
+                tokens.push(Token {
+                    terminal: None,
+                    span: at..source.ceil_char_boundary(at + 1),
+                });
                 break;
             }
         }
         tokens
     }
 
-    /// Whether text that is no token opens a comment or a string, rather than being illegal.
-    pub fn opens_something(&self, text: &str) -> bool {
-        let opens_string = |quote: u8| {
-            let candidates = &self.by_first_byte[usize::from(quote)];
-            candidates.iter().any(|&id| matches!(self.matchers[id], Matcher::Pattern(_)))
-        };
+    pub fn opens_comment(&self, text: &str) -> bool {
         self.comment_at(text, 0).is_some()
-            || matches!(text.as_bytes(), &[quote @ (b'"' | b'\'' | b'`')] if opens_string(quote))
+    }
+
+    pub fn opens_string(&self, text: &str) -> bool {
+        let &[quote @ (b'"' | b'\'' | b'`')] = text.as_bytes() else {
+            return false;
+        };
+        let candidates = &self.by_first_byte[usize::from(quote)];
+        candidates
+            .iter()
+            .any(|&id| matches!(self.matchers[id], Matcher::Pattern(_)))
     }
 
     fn longest(&self, source: &str, at: usize) -> (Option<TerminalId>, usize) {
@@ -109,7 +127,9 @@ impl Scanner {
 
     /// How many bytes at the start of `rest` spell the literal, or 0.
     fn literal_length(&self, literal: &str, rest: &str) -> usize {
-        let Some(head) = rest.get(..literal.len()) else { return 0 };
+        let Some(head) = rest.get(..literal.len()) else {
+            return 0;
+        };
         let same = match self.ignore_case {
             false => head == literal,
             true if literal.is_ascii() => head.eq_ignore_ascii_case(literal),

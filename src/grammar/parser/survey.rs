@@ -15,7 +15,8 @@ pub struct Survey {
     pub ends_at_error: bool,
     /// By rule: whether the parser began it.
     pub entered: Vec<bool>,
-    /// By rule: whether it could take the offending token or one just before. Empty without an error.
+    /// By rule: whether it could take the offending token or one just before. Empty without an
+    /// error.
     pub near_error: Vec<bool>,
     /// The rules that cannot go on at the error, outermost first.
     pub stuck: Vec<RuleId>,
@@ -28,10 +29,17 @@ impl Machine {
         let automaton = &self.automaton;
         let (chart, ending) = self.run(tokens.iter().map(|token| token.terminal), |_| false);
         let error = ending.is_err().then_some(chart.position);
-        let entered = (0..automaton.rules).map(|rule| chart.has_called(rule)).collect();
-        let near_error = error.map(|error| self.rules_near(&tokens[..error])).unwrap_or_default();
+        let entered = (0..automaton.rules)
+            .map(|rule| chart.has_called(rule))
+            .collect();
+        let near_error = error
+            .map(|error| self.rules_near(&tokens[..error]))
+            .unwrap_or_default();
         let (frontier, ends_at_error) = error.map(|_| chart.frontier()).unwrap_or_default();
-        let missing = frontier.iter().filter_map(|&state| self.awaited(state)).collect();
+        let missing = frontier
+            .iter()
+            .filter_map(|&state| self.awaited(state))
+            .collect();
         Survey {
             error,
             ends_at_error,
@@ -42,14 +50,17 @@ impl Machine {
         }
     }
 
-    /// The first error of a parser that, like recursive descent, gives each token to the rule begun last.
+    /// The first error of a parser that, like recursive descent, gives each token to the rule begun
+    /// last.
     pub fn first_greedy_error(&self, tokens: &[Token]) -> Option<usize> {
         let (chart, ending) = self.run(tokens.iter().map(|token| token.terminal), |_| true);
         ending.is_err().then_some(chart.position)
     }
 
     pub fn follow(&self, rule: RuleId) -> impl Iterator<Item = TerminalId> {
-        self.automaton.follow(rule).filter(|&terminal| terminal != self.automaton.end)
+        self.automaton
+            .follow(rule)
+            .filter(|&terminal| terminal != self.automaton.end)
     }
 
     pub fn is_nullable(&self, rule: RuleId) -> bool {
@@ -64,20 +75,33 @@ impl Machine {
 
     /// Whether `part` alone can make up the whole of `whole`.
     pub fn can_be(&self, whole: Symbol, part: Symbol) -> bool {
-        self.roles().units.contains(self.automaton.index(whole), self.automaton.index(part))
+        self.roles()
+            .units
+            .contains(self.automaton.index(whole), self.automaton.index(part))
     }
 
     /// The other symbols that alone can make up the whole of the rule.
     pub fn parts_of(&self, rule: RuleId) -> Vec<Symbol> {
         let symbol = |index: usize| {
-            index.checked_sub(self.automaton.rules).map_or(Symbol::Rule(index), Symbol::Terminal)
+            index
+                .checked_sub(self.automaton.rules)
+                .map_or(Symbol::Rule(index), Symbol::Terminal)
         };
-        self.roles().units.members(rule).filter(|&index| index != rule).map(symbol).collect()
+        self.roles()
+            .units
+            .members(rule)
+            .filter(|&index| index != rule)
+            .map(symbol)
+            .collect()
     }
 
     pub fn rules_with_else(&self) -> Vec<RuleId> {
-        let elses =
-            self.roles().places.iter().flatten().filter(|role| role.kind == GroupKind::Else);
+        let elses = self
+            .roles()
+            .places
+            .iter()
+            .flatten()
+            .filter(|role| role.kind == GroupKind::Else);
         let mut rules: Vec<_> = elses.map(|role| role.host).collect();
         rules.dedup();
         rules

@@ -12,7 +12,11 @@ impl Parsed {
     /// with several children. Brackets and separators are left out.
     pub fn tree(&self, grammar: &Grammar, source: &str) -> String {
         let text = |token: usize| &source[self.tokens[token].span.clone()];
-        let applied = || self.groups.iter().filter(|group| group.kind != GroupKind::Else);
+        let applied = || {
+            self.groups
+                .iter()
+                .filter(|group| group.kind != GroupKind::Else)
+        };
         let mut operators = vec![None; self.tokens.len()];
         applied().for_each(|group| operators[group.operator] = Some(group.kind));
         let grouped: HashSet<_> = applied().map(|group| &group.tokens).collect();
@@ -21,18 +25,27 @@ impl Parsed {
             if node.children.len() < 2 || grouped.contains(&node.tokens) {
                 return false;
             }
-            let is_tail = matches!(operators[start], Some(GroupKind::Infix | GroupKind::Postfix));
+            let is_tail = matches!(
+                operators[start],
+                Some(GroupKind::Infix | GroupKind::Postfix)
+            );
             let is_bracketed = node.children.len() == 3
                 && (text(start), text(end - 1)) == ("(", ")")
                 && self.nodes[node.children.start + 1].tokens == (start + 1..end - 1);
             !is_tail && !is_bracketed
         };
-        let rules = self.nodes.iter().filter(has_list).filter_map(|node| match node.symbol {
-            Symbol::Rule(rule) => Some((&node.tokens, grammar.rules[rule].name.as_str())),
-            Symbol::Terminal(_) => None,
-        });
-        let mut lists: Vec<_> =
-            applied().map(|group| (&group.tokens, text(group.operator))).chain(rules).collect();
+        let rules = self
+            .nodes
+            .iter()
+            .filter(has_list)
+            .filter_map(|node| match node.symbol {
+                Symbol::Rule(rule) => Some((&node.tokens, grammar.rules[rule].name.as_str())),
+                Symbol::Terminal(_) => None,
+            });
+        let mut lists: Vec<_> = applied()
+            .map(|group| (&group.tokens, text(group.operator)))
+            .chain(rules)
+            .collect();
         lists.sort_by_key(|(tokens, _)| (tokens.start, Reverse(tokens.end)));
 
         let (mut tree, mut ends) = (String::new(), Vec::new());

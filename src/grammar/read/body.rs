@@ -43,20 +43,28 @@ impl Syntax {
     }
 
     pub fn alternatives(&self) -> &[Self] {
-        if let Self::Choice(items) = self { items } else { std::slice::from_ref(self) }
+        if let Self::Choice(items) = self {
+            items
+        } else {
+            std::slice::from_ref(self)
+        }
     }
 
     pub fn items(&self) -> &[Self] {
-        if let Self::Sequence(items) = self { items } else { std::slice::from_ref(self) }
+        if let Self::Sequence(items) = self {
+            items
+        } else {
+            std::slice::from_ref(self)
+        }
     }
 
     /// The number of leaves once each `x+` is `x { x }`.
     fn size(&self) -> usize {
         match self {
             Self::Leaf(_) => 1,
-            Self::Sequence(items) | Self::Choice(items) => {
-                items.iter().fold(1, |size, item| size.saturating_add(item.size()))
-            }
+            Self::Sequence(items) | Self::Choice(items) => items
+                .iter()
+                .fold(1, |size, item| size.saturating_add(item.size())),
             Self::Optional(inner) | Self::Repeat(inner) => inner.size(),
             Self::Several(inner) => inner.size().saturating_mul(2),
         }
@@ -71,7 +79,10 @@ pub fn definitions(rules: Vec<Written>, log: &mut Log) -> (Vec<Definition>, Vec<
         let arrow = body.windows(2).position(is_skip_command);
         if arrow.is_some() || convention::is_white_space(&name.text) {
             comments.extend(arrow.and_then(|arrow| comment(&body[..arrow])));
-            log.note(name.at, Remark::ReadAs(name.text, "text to skip between tokens".to_owned()));
+            log.note(
+                name.at,
+                Remark::ReadAs(name.text, "text to skip between tokens".to_owned()),
+            );
             continue;
         }
         let body = match parse(&name, &body, log) {
@@ -109,11 +120,13 @@ type Parsed = Result<Syntax, (Position, Fault)>;
 
 fn parse(name: &Lexeme, body: &[Lexeme], log: &mut Log) -> Parsed {
     let mut cursor = Cursor { rest: body, log };
-    let parsed = cursor.choice(0).and_then(|syntax| match cursor.rest.first() {
-        Some(closer) => Err((closer.at, Fault::Unopened(closer.text.clone()))),
-        None if syntax.size() > body.len() * 16 + 16 => Err((name.at, Fault::TooLarge)),
-        None => Ok(syntax),
-    });
+    let parsed = cursor
+        .choice(0)
+        .and_then(|syntax| match cursor.rest.first() {
+            Some(closer) => Err((closer.at, Fault::Unopened(closer.text.clone()))),
+            None if syntax.size() > body.len() * 16 + 16 => Err((name.at, Fault::TooLarge)),
+            None => Ok(syntax),
+        });
     parsed.map_err(|(at, fault)| match fault {
         Fault::Stray(mark) if ["?", "-", "~"].contains(&&*mark) => {
             (at, Fault::Prose(name.text.clone()))
@@ -152,7 +165,10 @@ impl<'a> Cursor<'a> {
 
     fn sequence(&mut self, depth: usize) -> Parsed {
         let mut items = Vec::new();
-        while let Some(next) = self.rest.first().filter(|next| !next.is_any(&["|", ")", "]", "}"]))
+        while let Some(next) = self
+            .rest
+            .first()
+            .filter(|next| !next.is_any(&["|", ")", "]", "}"]))
         {
             self.rest = &self.rest[1..];
             let item = self.item(next, depth)?;
@@ -160,8 +176,11 @@ impl<'a> Cursor<'a> {
                 None => item,
                 Some(mark) => {
                     // In `{ x }+` the braces only group.
-                    let item =
-                        if let Syntax::Repeat(inner) = item { inner } else { Box::new(item) };
+                    let item = if let Syntax::Repeat(inner) = item {
+                        inner
+                    } else {
+                        Box::new(item)
+                    };
                     match mark {
                         "?" => Syntax::Optional(item),
                         "*" | "*?" => Syntax::Repeat(item),
@@ -170,7 +189,11 @@ impl<'a> Cursor<'a> {
                 }
             });
         }
-        Ok(if items.len() == 1 { items.remove(0) } else { Syntax::Sequence(items) })
+        Ok(if items.len() == 1 {
+            items.remove(0)
+        } else {
+            Syntax::Sequence(items)
+        })
     }
 
     fn item(&mut self, first: &Lexeme, depth: usize) -> Parsed {
@@ -180,8 +203,15 @@ impl<'a> Cursor<'a> {
             (Kind::Mark, "[") => "]",
             (Kind::Mark, "{") => "}",
             (Kind::Mark, mark @ ("∈" | "$" | "⊣")) => {
-                let meaning = if mark == "∈" { "ε" } else { "the end of the input" };
-                self.log.note(first.at, Remark::ReadAs(mark.to_owned(), meaning.to_owned()));
+                let meaning = if mark == "∈" {
+                    "ε"
+                } else {
+                    "the end of the input"
+                };
+                self.log.note(
+                    first.at,
+                    Remark::ReadAs(mark.to_owned(), meaning.to_owned()),
+                );
                 return Ok(Syntax::Sequence(Vec::new()));
             }
             (Kind::Mark, mark) => return Err((first.at, Fault::Stray(mark.to_owned()))),
@@ -191,7 +221,8 @@ impl<'a> Cursor<'a> {
             return Err((first.at, Fault::TooDeep));
         }
         let inner = self.choice(depth + 1)?;
-        self.eat(&[close]).ok_or_else(|| (first.at, Fault::Unclosed(first.text.clone())))?;
+        self.eat(&[close])
+            .ok_or_else(|| (first.at, Fault::Unclosed(first.text.clone())))?;
         Ok(match close {
             "]" => Syntax::Optional(Box::new(inner)),
             "}" => Syntax::Repeat(Box::new(inner)),
@@ -212,5 +243,9 @@ fn comment(body: &[Lexeme]) -> Option<Comment> {
     let is_mark = |l: &&Lexeme| l.kind == Kind::Quoted && !l.text.starts_with([' ', '\\']);
     let (open, rest) = body.split_first().filter(|(open, _)| is_mark(open))?;
     let close = rest.last().filter(is_mark).map(|close| close.text.clone());
-    Some(Comment { open: open.text.clone(), close, nested: false })
+    Some(Comment {
+        open: open.text.clone(),
+        close,
+        nested: false,
+    })
 }

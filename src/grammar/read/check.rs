@@ -4,7 +4,10 @@ use super::{Fault, Log, Remark};
 use crate::grammar::{Expr, Grammar, RuleId};
 
 pub fn pattern(name: &str, regex: &str) -> Result<(), Fault> {
-    let bad = |why: String| Fault::BadPattern { name: name.to_owned(), why };
+    let bad = |why: String| Fault::BadPattern {
+        name: name.to_owned(),
+        why,
+    };
     let parsed = regex_syntax::parse(regex).map_err(|error| match error {
         regex_syntax::Error::Parse(error) => bad(error.kind().to_string()),
         regex_syntax::Error::Translate(error) => bad(error.kind().to_string()),
@@ -19,8 +22,10 @@ pub fn pattern(name: &str, regex: &str) -> Result<(), Fault> {
         return Err(bad("a token cannot use `^`, `$` or `\\b`".to_owned()));
     }
     // Compiling is slow, and only a counted repetition or great length can make a pattern too big.
-    let counted =
-        regex.as_bytes().windows(2).any(|pair| pair[0] == b'{' && pair[1].is_ascii_digit());
+    let counted = regex
+        .as_bytes()
+        .windows(2)
+        .any(|pair| pair[0] == b'{' && pair[1].is_ascii_digit());
     if (counted || regex.len() > 200) && regex::Regex::new(regex).is_err() {
         return Err(bad("it is too large".to_owned()));
     }
@@ -29,7 +34,11 @@ pub fn pattern(name: &str, regex: &str) -> Result<(), Fault> {
 
 pub fn productive(grammar: &Grammar, log: &mut Log) {
     let count = grammar.rules.len();
-    let uses: Vec<Vec<RuleId>> = grammar.rules.iter().map(|rule| rules_in(&rule.body)).collect();
+    let uses: Vec<Vec<RuleId>> = grammar
+        .rules
+        .iter()
+        .map(|rule| rules_in(&rule.body))
+        .collect();
     let mut users = vec![Vec::new(); count];
     for (user, used) in uses.iter().enumerate() {
         used.iter().for_each(|&used| users[used].push(user));
@@ -55,7 +64,11 @@ pub fn productive(grammar: &Grammar, log: &mut Log) {
 
 /// Leaves out the rules that the start never leads to, so that they reserve no keywords.
 pub fn without_unreachable(mut grammar: Grammar, log: &mut Log) -> Grammar {
-    let uses: Vec<Vec<RuleId>> = grammar.rules.iter().map(|rule| rules_in(&rule.body)).collect();
+    let uses: Vec<Vec<RuleId>> = grammar
+        .rules
+        .iter()
+        .map(|rule| rules_in(&rule.body))
+        .collect();
     let live_rules = reached(&uses, &[0], |_| true);
     let start = grammar.rules[0].name.clone();
     let mut live_terminals = vec![false; grammar.terminals.len()];
@@ -63,7 +76,10 @@ pub fn without_unreachable(mut grammar: Grammar, log: &mut Log) -> Grammar {
         if !live {
             log.note(
                 rule.at,
-                Remark::Unreachable { name: rule.name.clone(), start: start.clone() },
+                Remark::Unreachable {
+                    name: rule.name.clone(),
+                    start: start.clone(),
+                },
             );
         }
         each_symbol(&mut rule.body, &mut |symbol| {
@@ -89,7 +105,9 @@ fn keep<T>(items: &mut Vec<T>, live: &[bool]) -> Vec<usize> {
     let mut flags = live.iter();
     items.retain(|_| flags.next() == Some(&true));
     live.iter()
-        .scan(0, |next, &live| Some(std::mem::replace(next, *next + usize::from(live))))
+        .scan(0, |next, &live| {
+            Some(std::mem::replace(next, *next + usize::from(live)))
+        })
         .collect()
 }
 

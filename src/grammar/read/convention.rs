@@ -10,8 +10,13 @@ pub const LINE_END: &str = r"\n";
 /// The usual pattern of a token with this name.
 pub fn token(name: &str) -> Option<&'static str> {
     let name = squeezed(name);
-    let suffixes = ["literal", "constant", "const", "lit", "token", "tok", "value", "val"];
-    let stem = suffixes.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(&name);
+    let suffixes = [
+        "literal", "constant", "const", "lit", "token", "tok", "value", "val",
+    ];
+    let stem = suffixes
+        .iter()
+        .find_map(|suffix| name.strip_suffix(suffix))
+        .unwrap_or(&name);
     Some(match stem.strip_prefix("unsigned").unwrap_or(stem) {
         "id"
         | "ident"
@@ -115,7 +120,9 @@ pub fn is_common_keyword(word: &str) -> bool {
         div do elif else elseif elsif end endif false fi for from fun func function goto if in input let \
         mod module new nil not null od odd of or output print procedure program read record repeat return \
         select skip step struct switch then to true until var void where while write";
-    WORDS.split(' ').any(|common| common.eq_ignore_ascii_case(word))
+    WORDS
+        .split(' ')
+        .any(|common| common.eq_ignore_ascii_case(word))
 }
 
 /// Whether this is a rule's name in so many grammars that it is hardly a keyword.
@@ -123,16 +130,23 @@ pub fn is_common_rule(word: &str) -> bool {
     const WORDS: &str = "arguments args assignment block cond condition decl declaration exp expr \
         expression factor literal operand operator parameters params primary relop statement statements \
         stmt stmts term variable";
-    WORDS.split(' ').any(|common| common.eq_ignore_ascii_case(word))
+    WORDS
+        .split(' ')
+        .any(|common| common.eq_ignore_ascii_case(word))
 }
 
 /// Whether the word names a type in some languages and a kind of literal in some grammars.
 pub fn is_type_word(word: &str) -> bool {
-    let words = ["int", "integer", "real", "float", "double", "decimal", "string", "char", "text"];
+    let words = [
+        "int", "integer", "real", "float", "double", "decimal", "string", "char", "text",
+    ];
     words.iter().any(|common| common.eq_ignore_ascii_case(word))
 }
 
 /// A name without the differences of case and spacing between `int_literal` and `IntLiteral`.
 pub fn squeezed(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }

@@ -14,13 +14,19 @@ pub struct Settings {
 impl Settings {
     /// Takes in one line, given without its `%`.
     pub fn apply(&mut self, line: &str, at: Position, log: &mut Log) {
-        let is_remark =
-            |word: &&str| ["(*", "/*", "//", "#"].iter().any(|mark| word.starts_with(mark));
+        let is_remark = |word: &&str| {
+            ["(*", "/*", "//", "#"]
+                .iter()
+                .any(|mark| word.starts_with(mark))
+        };
         let mut words: Vec<&str> = line.split_whitespace().collect();
         let name = words.remove(0);
         // The marks of a `%comment` may be bare, and then look like a remark themselves.
         let marks = usize::from(name == "comment").min(words.len());
-        let end = words[marks..].iter().position(is_remark).map_or(words.len(), |end| marks + end);
+        let end = words[marks..]
+            .iter()
+            .position(is_remark)
+            .map_or(words.len(), |end| marks + end);
         words.truncate(end);
         words.pop_if(|last| matches!(*last, "." | ";") && end > marks);
         let nested = words.pop_if(|last| *last == "nested").is_some();
@@ -51,7 +57,13 @@ impl Settings {
             _ => {
                 let nearest = text::nearest(name, ["comment", "ignore-case", "start"]);
                 let nearest = nearest.map(str::to_owned);
-                log.problem(at, Fault::UnknownDirective { name: name.to_owned(), nearest });
+                log.problem(
+                    at,
+                    Fault::UnknownDirective {
+                        name: name.to_owned(),
+                        nearest,
+                    },
+                );
             }
         }
     }
@@ -59,7 +71,10 @@ impl Settings {
 
 fn unquoted(word: &str) -> &str {
     let mut chars = word.chars();
-    match (chars.next().and_then(super::lex::closing_quotes), chars.next_back()) {
+    match (
+        chars.next().and_then(super::lex::closing_quotes),
+        chars.next_back(),
+    ) {
         (Some(closers), Some(last)) if closers.contains(last) => chars.as_str(),
         _ => word,
     }

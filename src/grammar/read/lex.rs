@@ -5,8 +5,9 @@ use super::{Fault, Log, Remark};
 use crate::text::Position;
 
 /// What may stand between a rule's name and its body, longest first.
-pub const DEFINERS: [&str; 14] =
-    ["::==", "::=", "-->", ":=", "->", "=>", "<-", "→", "⟶", "⇒", "←", "⩴", "=", ":"];
+pub const DEFINERS: [&str; 14] = [
+    "::==", "::=", "-->", ":=", "->", "=>", "<-", "→", "⟶", "⇒", "←", "⩴", "=", ":",
+];
 
 /// The comments with which Yacc grammars mark an empty alternative.
 const EMPTY_NOTES: [&str; 4] = ["/* empty */", "/*empty*/", "/* nothing */", "/* epsilon */"];
@@ -95,7 +96,14 @@ pub fn lexemes(text: &str, log: &mut Log) -> (Vec<Lexeme>, Settings) {
             };
             let is_lexeme = taken.is_some();
             if let Some((kind, text)) = taken {
-                found.push(Lexeme { kind, text, at, starts_line, after_blank_line, attached });
+                found.push(Lexeme {
+                    kind,
+                    text,
+                    at,
+                    starts_line,
+                    after_blank_line,
+                    attached,
+                });
                 after_blank_line = false;
             }
             attached = is_lexeme;
@@ -153,21 +161,28 @@ fn window(text: &str, length: usize) -> &str {
 
 fn is_directive(rest: &str) -> bool {
     let named = |name: &str| name.starts_with(|c: char| c.is_alphabetic() || c == '%');
-    rest.strip_prefix('%').is_some_and(|name| named(name) && !name.starts_with("empty"))
+    rest.strip_prefix('%')
+        .is_some_and(|name| named(name) && !name.starts_with("empty"))
 }
 
 fn block_comment(rest: &str) -> Option<(&'static str, &'static str)> {
-    let (open, close) = [("(*", "*)"), ("/*", "*/")].into_iter().find(|m| rest.starts_with(m.0))?;
+    let (open, close) = [("(*", "*)"), ("/*", "*/")]
+        .into_iter()
+        .find(|m| rest.starts_with(m.0))?;
     // `(* | /)` is a choice between two operators.
     (!rest[2..].trim_start().starts_with('|')).then_some((open, close))
 }
 
 fn is_line_comment(rest: &str, starts_line: bool, attached: bool) -> bool {
     if starts_line {
-        return ["//", "#", "```", "---", "-- ", "===", "% "].iter().any(|m| rest.starts_with(m));
+        return ["//", "#", "```", "---", "-- ", "===", "% "]
+            .iter()
+            .any(|m| rest.starts_with(m));
     }
     // After a rule's text, `#` and `//` may be operators, as in `= | # | <`.
-    let after = rest.strip_prefix("//").or_else(|| rest.strip_prefix('#').filter(|_| !attached));
+    let after = rest
+        .strip_prefix("//")
+        .or_else(|| rest.strip_prefix('#').filter(|_| !attached));
     after.is_some_and(|after| {
         let after = after.trim();
         !after.is_empty() && !after.starts_with(['|', ')', '<']) && !matches!(after, "." | ";")
@@ -206,7 +221,11 @@ fn lexeme(rest: &str, line: &[Lexeme], has_class: bool) -> (Kind, String, usize)
             .unwrap_or_else(|| verbatim(Kind::Unclosed, first.len_utf8()));
     }
     if let Some((name, length)) = angled(rest) {
-        return (Kind::Angled, name.split_whitespace().collect::<Vec<_>>().join(" "), length);
+        return (
+            Kind::Angled,
+            name.split_whitespace().collect::<Vec<_>>().join(" "),
+            length,
+        );
     }
     if let Some((class, length)) = class(rest, has_class) {
         return (Kind::Class, class, length);
@@ -227,17 +246,25 @@ fn lexeme(rest: &str, line: &[Lexeme], has_class: bool) -> (Kind, String, usize)
 fn quoted(rest: &str, open: char, closers: &str) -> Option<(Kind, String, usize)> {
     let body = window(&rest[open.len_utf8()..], 1000);
     // A quote quoted by itself: `"\""`, `""""` or `"""`.
-    for form in [format!("\\{open}{open}"), open.to_string().repeat(3), open.to_string().repeat(2)]
-    {
+    for form in [
+        format!("\\{open}{open}"),
+        open.to_string().repeat(3),
+        open.to_string().repeat(2),
+    ] {
         if body.starts_with(&form) {
             return Some((Kind::Quoted, open.to_string(), open.len_utf8() + form.len()));
         }
     }
     // Between typographic quotes a plain one is the text itself, unless it is all that closes them.
     let plain = |c: char| c.is_ascii() && !open.is_ascii();
-    let (end, close) =
-        body.char_indices().find(|&(at, c)| closers.contains(c) && !(at == 0 && plain(c)))?;
-    Some((Kind::Quoted, body[..end].to_owned(), open.len_utf8() + end + close.len_utf8()))
+    let (end, close) = body
+        .char_indices()
+        .find(|&(at, c)| closers.contains(c) && !(at == 0 && plain(c)))?;
+    Some((
+        Kind::Quoted,
+        body[..end].to_owned(),
+        open.len_utf8() + end + close.len_utf8(),
+    ))
 }
 
 fn angled(rest: &str) -> Option<(&str, usize)> {
@@ -253,7 +280,10 @@ fn angled(rest: &str) -> Option<(&str, usize)> {
 
 /// A set of characters such as `[a-z]`, `[^"]`, `~["]` or `\d`, as opposed to an optional part.
 fn class(rest: &str, has_class: bool) -> Option<(String, usize)> {
-    if let Some(escaped) = rest.strip_prefix('\\').and_then(|after| after.chars().next()) {
+    if let Some(escaped) = rest
+        .strip_prefix('\\')
+        .and_then(|after| after.chars().next())
+    {
         let is_class = "dw".contains(escaped) || has_class && escaped.is_ascii_punctuation();
         return is_class.then(|| (rest[..2].to_owned(), 2));
     }
@@ -269,10 +299,22 @@ fn class(rest: &str, has_class: bool) -> Option<(String, usize)> {
     let is_class = negated
         || matches!(start[..], [from, '-', to] if from.is_alphanumeric() && from < to && to.is_alphanumeric())
         || matches!(start[..], ['^', next, ..] if next != ' ' && next != '<')
-        || matches!(start[..], ['\\', _, ..] | [' ', '\\', _] | ['"', '\\', '\\'])
+        || matches!(
+            start[..],
+            ['\\', _, ..] | [' ', '\\', _] | ['"', '\\', '\\']
+        )
         || ["+-", "-+", "+\\-", "eE", "Ee"].contains(&set);
-    let class = format!("[{}{}]", if negated { "^" } else { "" }, set.replace('[', "\\["));
-    is_class.then(|| (class.replace("\\\\[", "\\["), usize::from(negated) + set.len() + 2))
+    let class = format!(
+        "[{}{}]",
+        if negated { "^" } else { "" },
+        set.replace('[', "\\[")
+    );
+    is_class.then(|| {
+        (
+            class.replace("\\\\[", "\\["),
+            usize::from(negated) + set.len() + 2,
+        )
+    })
 }
 
 fn word_length(rest: &str) -> usize {
@@ -307,5 +349,7 @@ fn mark_length(rest: &str) -> usize {
         let ends = |&(at, c): &(usize, char)| !joins(c) || at > 0 && angled(&rest[at..]).is_some();
         rest.char_indices().find(ends).map(|(at, _)| at)
     };
-    length.unwrap_or(rest.len()).max(rest.chars().next().map_or(1, char::len_utf8))
+    length
+        .unwrap_or(rest.len())
+        .max(rest.chars().next().map_or(1, char::len_utf8))
 }

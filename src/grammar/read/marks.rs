@@ -26,7 +26,10 @@ pub fn decide(rules: &mut [Written], log: &mut Log) {
     for rule in rules {
         if style.commas_join {
             if let Some(comma) = rule.body.iter().find(|lexeme| lexeme.is(",")) {
-                log.note(comma.at, Remark::Notation(",", "\"followed by\", as in ISO EBNF"));
+                log.note(
+                    comma.at,
+                    Remark::Notation(",", "\"followed by\", as in ISO EBNF"),
+                );
             }
             rule.body.retain(|lexeme| !lexeme.is(","));
         }
@@ -42,8 +45,10 @@ pub fn decide(rules: &mut [Written], log: &mut Log) {
     tokens.sort();
     if let Some(&(at, _)) = tokens.first() {
         let mut seen = HashSet::new();
-        let marks =
-            tokens.into_iter().map(|(_, mark)| mark).filter(|mark| seen.insert(mark.clone()));
+        let marks = tokens
+            .into_iter()
+            .map(|(_, mark)| mark)
+            .filter(|mark| seen.insert(mark.clone()));
         log.note(at, Remark::BareMarks(marks.collect()));
     }
 }
@@ -62,17 +67,23 @@ impl Style {
     fn of(rules: &[Written]) -> Self {
         let all = || rules.iter().flat_map(|rule| &rule.body);
         let pairs = || rules.iter().flat_map(|rule| rule.body.windows(2));
-        let quoted: HashSet<String> =
-            all().filter(|l| l.kind == Kind::Quoted).map(|l| l.text.clone()).collect();
+        let quoted: HashSet<String> = all()
+            .filter(|l| l.kind == Kind::Quoted)
+            .map(|l| l.text.clone())
+            .collect();
         let is_operator = |l: &&Lexeme| {
             l.kind == Kind::Mark
-                && ![&OPENERS[..], &CLOSERS, &POSTFIX, &NEUTRAL].iter().any(|marks| l.is_any(marks))
+                && ![&OPENERS[..], &CLOSERS, &POSTFIX, &NEUTRAL]
+                    .iter()
+                    .any(|marks| l.is_any(marks))
                 && !(l.attached && l.is_any(&["=", "+="]) || quoted.contains(&l.text))
         };
         let leads = |pair: &[Lexeme]| !ends_operand(&pair[0]) && pair[1].is_any(&["+", "*"]);
         let bare = all().any(|l| is_operator(&l))
             || pairs().any(leads)
-            || !quoted.iter().any(|text| text.starts_with(|c: char| c.is_ascii_punctuation()));
+            || !quoted
+                .iter()
+                .any(|text| text.starts_with(|c: char| c.is_ascii_punctuation()));
         let commas = all().filter(|lexeme| lexeme.is(",")).count();
         let side_by_side = |pair: &&[Lexeme]| ends_operand(&pair[0]) && starts_operand(&pair[1]);
         let commas_join = !quoted.is_empty()
@@ -86,10 +97,19 @@ impl Style {
         };
         let starred = pairs().any(|pair| pair[1].attached && pair[1].is("*"));
         let lists_otherwise = starred || rules.iter().any(recurs);
-        let notation = |open| rules.iter().any(|rule| is_used_as_notation(&rule.body, open));
+        let notation = |open| {
+            rules
+                .iter()
+                .any(|rule| is_used_as_notation(&rule.body, open))
+        };
         let braces = lists_otherwise && !notation("{");
         let plain = [true, braces && !notation("["), braces];
-        Self { quoted, bare, commas_join, plain }
+        Self {
+            quoted,
+            bare,
+            commas_join,
+            plain,
+        }
     }
 
     /// The places of the marks that are tokens.
@@ -108,9 +128,12 @@ impl Style {
             }
             let bare = self.bare && !self.quoted.contains(&lexeme.text);
             is_token[index] = if lexeme.is_any(&POSTFIX) {
-                let before =
-                    index.checked_sub(1).filter(|&i| ends_operand(&body[i]) && !is_token[i]);
-                let infix = body.get(index + 1).is_some_and(|l| l.attached && starts_operand(l));
+                let before = index
+                    .checked_sub(1)
+                    .filter(|&i| ends_operand(&body[i]) && !is_token[i]);
+                let infix = body
+                    .get(index + 1)
+                    .is_some_and(|l| l.attached && starts_operand(l));
                 let repeats = before.is_some_and(|i| {
                     let tight =
                         lexeme.attached && (!infix || body[i].kind == Kind::Class || paired[i]);
@@ -134,13 +157,19 @@ impl Style {
         if self.quoted.contains(&open.text) || group.has_choice || group.is_repeated(body) {
             return false;
         }
-        let kind = OPENERS.iter().position(|opener| open.is(opener)).unwrap_or_default();
+        let kind = OPENERS
+            .iter()
+            .position(|opener| open.is(opener))
+            .unwrap_or_default();
         // Around one name, parentheses would group nothing.
         let idle = kind == 0 && group.close == group.open + 2 && body[group.open + 1].is_name();
         let tokens = idle || self.bare && (self.plain[kind] || group.close == group.open + 1);
         if self.bare && !tokens && self.quoted.is_empty() {
-            let (marks, meaning) =
-                if open.is("[") { ("[ ]", "\"optional\"") } else { ("{ }", "\"repeated\"") };
+            let (marks, meaning) = if open.is("[") {
+                ("[ ]", "\"optional\"")
+            } else {
+                ("{ }", "\"repeated\"")
+            };
             log.note(open.at, Remark::Notation(marks, meaning));
         }
         tokens
@@ -156,7 +185,9 @@ struct Group {
 
 impl Group {
     fn is_repeated(&self, body: &[Lexeme]) -> bool {
-        let infix = body.get(self.close + 2).is_some_and(|l| l.attached && l.is_name());
+        let infix = body
+            .get(self.close + 2)
+            .is_some_and(|l| l.attached && l.is_name());
         body.get(self.close + 1)
             .is_some_and(|next| next.attached && next.is_any(&POSTFIX) && !infix)
     }
@@ -166,10 +197,17 @@ fn groups(body: &[Lexeme]) -> Vec<Group> {
     let (mut open, mut closed) = (Vec::<Group>::new(), Vec::new());
     for (index, lexeme) in body.iter().enumerate() {
         if lexeme.is_any(&OPENERS) {
-            open.push(Group { open: index, close: index, has_choice: false });
+            open.push(Group {
+                open: index,
+                close: index,
+                has_choice: false,
+            });
         } else if let Some(kind) = CLOSERS.iter().position(|closer| lexeme.is(closer)) {
             let group = open.pop_if(|group| body[group.open].is(OPENERS[kind]));
-            closed.extend(group.map(|group| Group { close: index, ..group }));
+            closed.extend(group.map(|group| Group {
+                close: index,
+                ..group
+            }));
         } else if let Some(group) = open.last_mut() {
             group.has_choice |= lexeme.is("|");
         }
@@ -179,15 +217,16 @@ fn groups(body: &[Lexeme]) -> Vec<Group> {
 
 /// Whether some pair of these brackets holds what no language would put in real ones: `{ , name }`.
 fn is_used_as_notation(body: &[Lexeme], opener: &str) -> bool {
-    groups(body).iter().filter(|group| body[group.open].is(opener) && !group.is_repeated(body)).any(
-        |group| {
+    groups(body)
+        .iter()
+        .filter(|group| body[group.open].is(opener) && !group.is_repeated(body))
+        .any(|group| {
             let first = &body[group.open + 1];
             let leads = first.kind == Kind::Quoted
                 || first.kind == Kind::Mark && !first.is_any(&CLOSERS)
                 || first.kind == Kind::Word && super::convention::is_common_keyword(&first.text);
             group.has_choice || leads
-        },
-    )
+        })
 }
 
 fn ends_operand(lexeme: &Lexeme) -> bool {
@@ -224,7 +263,11 @@ fn with_ranges(body: Vec<Lexeme>) -> Vec<Lexeme> {
             .take(5)
             .take_while(|l| l.is_any(&["|", ".", "..", "...", "…", "-"]));
         let between: String = between.map(|mark| mark.text.as_str()).collect();
-        let marks = body[index + 1..].iter().take(5).take_while(|l| l.kind == Kind::Mark).count();
+        let marks = body[index + 1..]
+            .iter()
+            .take(5)
+            .take_while(|l| l.kind == Kind::Mark)
+            .count();
         let last = body.get(index + marks + 1);
         let dashed =
             between == "-" && (first.kind == Kind::Quoted || first.text.starts_with(['0', '1']));
@@ -257,7 +300,9 @@ fn join_and_part_words(rules: &mut [Written], log: &mut Log) {
     };
     let letters = names.iter().all(is_letter);
     if !letters
-        && !rules.iter().any(|rule| rule.name.kind == Kind::Word && rule.name.text.contains(' '))
+        && !rules
+            .iter()
+            .any(|rule| rule.name.kind == Kind::Word && rule.name.text.contains(' '))
     {
         return;
     }
@@ -265,15 +310,32 @@ fn join_and_part_words(rules: &mut [Written], log: &mut Log) {
         let body = std::mem::take(&mut rule.body);
         let mut index = 0;
         while let Some(first) = body.get(index) {
-            let words = body[index..].iter().take(6).take_while(|l| l.kind == Kind::Word).count();
+            let words = body[index..]
+                .iter()
+                .take(6)
+                .take_while(|l| l.kind == Kind::Word)
+                .count();
             let joined = |count: usize| {
-                body[index..index + count].iter().map(|l| &*l.text).collect::<Vec<_>>().join(" ")
+                body[index..index + count]
+                    .iter()
+                    .map(|l| &*l.text)
+                    .collect::<Vec<_>>()
+                    .join(" ")
             };
-            let count =
-                (2..=words).rev().find(|&count| names.contains(&joined(count))).unwrap_or(1);
-            let whole = Lexeme { text: joined(count), ..first.clone() };
+            let count = (2..=words)
+                .rev()
+                .find(|&count| names.contains(&joined(count)))
+                .unwrap_or(1);
+            let whole = Lexeme {
+                text: joined(count),
+                ..first.clone()
+            };
             index += count;
-            let parts = if letters && words > 0 { parted(&whole.text, &names) } else { Vec::new() };
+            let parts = if letters && words > 0 {
+                parted(&whole.text, &names)
+            } else {
+                Vec::new()
+            };
             if parts.len() < 2 {
                 rule.body.push(whole);
                 continue;
@@ -284,7 +346,11 @@ fn join_and_part_words(rules: &mut [Written], log: &mut Log) {
             );
             rule.body.extend(parts.into_iter().map(|text| {
                 let kind = if text == "-" { Kind::Mark } else { Kind::Word };
-                Lexeme { kind, text, ..whole.clone() }
+                Lexeme {
+                    kind,
+                    text,
+                    ..whole.clone()
+                }
             }));
         }
     }
@@ -302,7 +368,11 @@ fn parted(word: &str, names: &HashSet<String>) -> Vec<String> {
             _ => parts.push(next.to_string()),
         }
     }
-    let capitals = || parts.iter().filter(|part| part.starts_with(char::is_uppercase));
+    let capitals = || {
+        parts
+            .iter()
+            .filter(|part| part.starts_with(char::is_uppercase))
+    };
     if capitals().count() > 0 && capitals().all(|part| names.contains(part)) {
         parts
     } else {

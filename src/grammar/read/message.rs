@@ -40,11 +40,17 @@ pub(super) enum Fault {
     #[error("`{0}` cannot be read here")]
     Stray(String),
     #[error("`%{name}` is not a directive")]
-    UnknownDirective { name: String, nearest: Option<String> },
+    UnknownDirective {
+        name: String,
+        nearest: Option<String>,
+    },
     #[error("`%{0}` is not followed by what it needs")]
     BadDirective(String),
     #[error("`{name}` is used but never defined")]
-    Undefined { name: String, nearest: Option<String> },
+    Undefined {
+        name: String,
+        nearest: Option<String>,
+    },
     #[error("`{0}` can never be finished: each of its alternatives needs a rule that cannot")]
     Unproductive(String),
     #[error("`{0}` is described in words or by exclusion, which cannot be read")]
@@ -104,13 +110,19 @@ impl Problem {
             Fault::NotARule => {
                 "a rule starts with a name and `=` or `::=`; a comment goes in `(* *)`"
             }
-            Fault::UnknownDirective { nearest: Some(nearest), .. } => {
+            Fault::UnknownDirective {
+                nearest: Some(nearest),
+                ..
+            } => {
                 return Some(format!("did you mean `%{nearest}`?"));
             }
             Fault::UnknownDirective { .. } | Fault::BadDirective(_) => {
                 "there are `%comment \"OPEN\" [\"CLOSE\"] [nested]`, `%ignore-case` and `%start RULE`"
             }
-            Fault::Undefined { name, nearest: Some(nearest) } => {
+            Fault::Undefined {
+                name,
+                nearest: Some(nearest),
+            } => {
                 return Some(format!(
                     "did you mean `{nearest}`? If it is a keyword, write \"{name}\""
                 ));
@@ -135,7 +147,11 @@ impl Problem {
 impl Note {
     /// The name of the token whose pattern this note says was guessed, if it says that.
     pub fn guessed_token(&self) -> Option<&str> {
-        if let Remark::Conventional { name, .. } = &self.remark { Some(name) } else { None }
+        if let Remark::Conventional { name, .. } = &self.remark {
+            Some(name)
+        } else {
+            None
+        }
     }
 }
 
@@ -152,5 +168,9 @@ impl fmt::Display for Note {
 }
 
 fn listed(items: &[String]) -> String {
-    items.iter().map(|item| format!("`{item}`")).collect::<Vec<_>>().join(" ")
+    items
+        .iter()
+        .map(|item| format!("`{item}`"))
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -41,7 +41,12 @@ pub fn read(text: &str) -> Result<Reading, Vec<Problem>> {
     let grammar = read_into(text, &mut log);
     log.notes.sort_by_key(|note| note.at);
     log.problems.sort_by_key(|problem| problem.at);
-    grammar.map(|grammar| Reading { grammar, notes: log.notes }).ok_or(log.problems)
+    grammar
+        .map(|grammar| Reading {
+            grammar,
+            notes: log.notes,
+        })
+        .ok_or(log.problems)
 }
 
 fn read_into(text: &str, log: &mut Log) -> Option<Grammar> {

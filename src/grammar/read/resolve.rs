@@ -31,7 +31,11 @@ pub fn grammar(definitions: &[Definition], settings: &Settings, log: &mut Log) -
     rules[..=start].rotate_right(1);
 
     let mut resolver = Resolver {
-        rules: rules.iter().enumerate().map(|(id, rule)| (&*rule.name.text, id)).collect(),
+        rules: rules
+            .iter()
+            .enumerate()
+            .map(|(id, rule)| (&*rule.name.text, id))
+            .collect(),
         angled: definitions
             .iter()
             .flat_map(|d| d.body.leaves())
@@ -56,7 +60,13 @@ pub fn grammar(definitions: &[Definition], settings: &Settings, log: &mut Log) -
             resolver.tokens.insert(&name.text, id);
         } else if !inner.contains(&*name.text) {
             let start = rules[0].name.text.clone();
-            resolver.log.note(name.at, Remark::Unreachable { name: name.text.clone(), start });
+            resolver.log.note(
+                name.at,
+                Remark::Unreachable {
+                    name: name.text.clone(),
+                    start,
+                },
+            );
         }
     }
     let rule = |d: &&Definition| Rule {
@@ -66,10 +76,18 @@ pub fn grammar(definitions: &[Definition], settings: &Settings, log: &mut Log) -
     };
     let rules = rules.iter().map(rule).collect();
     if let Some(&(at, _)) = resolver.keywords.first() {
-        let keywords = resolver.keywords.into_iter().map(|(_, word)| word).collect();
+        let keywords = resolver
+            .keywords
+            .into_iter()
+            .map(|(_, word)| word)
+            .collect();
         resolver.log.note(at, Remark::Keywords(keywords));
     }
-    let Settings { comments, ignore_case, .. } = settings;
+    let Settings {
+        comments,
+        ignore_case,
+        ..
+    } = settings;
     Some(Grammar {
         rules,
         terminals: resolver.terminals,
@@ -91,7 +109,12 @@ impl Token {
         speller: &Speller<'a>,
         defined: &HashMap<&str, &Definition>,
     ) -> Option<Self> {
-        if let Syntax::Leaf(Lexeme { kind: Kind::Pattern, text, .. }) = &definition.body {
+        if let Syntax::Leaf(Lexeme {
+            kind: Kind::Pattern,
+            text,
+            ..
+        }) = &definition.body
+        {
             return Some(Self::Given(text.clone()));
         }
         if let Some(regex) = speller.token(definition) {
@@ -111,14 +134,23 @@ impl Token {
             || vague.len() > 2 && definition.body.alternatives().len() == 1;
         let single_quotes =
             usual == convention::STRING && leaves.first().is_some_and(|first| first.text == "'");
-        in_words.then_some(Self::Usual(if single_quotes { r"'[^'\n]*'" } else { usual }))
+        in_words.then_some(Self::Usual(if single_quotes {
+            r"'[^'\n]*'"
+        } else {
+            usual
+        }))
     }
 }
 
 fn names_in<'a>(definitions: &[&'a Definition]) -> HashSet<&'a str> {
     let names = |d: &&'a Definition| {
         let is_other = |leaf: &&Lexeme| leaf.is_name() && leaf.text != d.name.text;
-        d.body.leaves().into_iter().filter(is_other).map(|leaf| &*leaf.text).collect::<Vec<_>>()
+        d.body
+            .leaves()
+            .into_iter()
+            .filter(is_other)
+            .map(|leaf| &*leaf.text)
+            .collect::<Vec<_>>()
     };
     definitions.iter().flat_map(names).collect()
 }
@@ -133,14 +165,19 @@ fn parts_of_tokens<'a>(
     let reach = |mut pending: Vec<&'a Definition>, into_tokens: bool| {
         let mut reached = HashSet::new();
         while let Some(next) = pending.pop() {
-            let fresh = names_in(&[next]).into_iter().filter(|name| reached.insert(*name));
+            let fresh = names_in(&[next])
+                .into_iter()
+                .filter(|name| reached.insert(*name));
             let followed = fresh.filter(|name| into_tokens || !token_names.contains(name));
             pending.extend(followed.filter_map(|name| by_name.get(name)));
         }
         reached
     };
     let in_tokens = reach(tokens.iter().map(|(token, _)| *token).collect(), true);
-    let outer = rules.iter().copied().filter(|rule| !in_tokens.contains(&*rule.name.text));
+    let outer = rules
+        .iter()
+        .copied()
+        .filter(|rule| !in_tokens.contains(&*rule.name.text));
     &in_tokens - &reach(outer.collect(), false)
 }
 
@@ -153,7 +190,9 @@ fn start(
     log: &mut Log,
 ) -> Option<usize> {
     let Some(first) = rules.first() else {
-        let at = definitions.first().map_or(Position { line: 1, column: 1 }, |first| first.name.at);
+        let at = definitions
+            .first()
+            .map_or(Position { line: 1, column: 1 }, |first| first.name.at);
         log.problem(at, Fault::OnlyTokens);
         return None;
     };
@@ -161,7 +200,13 @@ fn start(
         let place = rules.iter().position(|rule| rule.name.text == *name);
         if place.is_none() {
             let nearest = words.nearest(name).map(str::to_owned);
-            log.problem(*at, Fault::Undefined { name: name.clone(), nearest });
+            log.problem(
+                *at,
+                Fault::Undefined {
+                    name: name.clone(),
+                    nearest,
+                },
+            );
         }
         return place;
     }
@@ -173,7 +218,10 @@ fn start(
     let unused =
         |rule: &&Definition| !used.contains(&*rule.name.text) && !names_in(&[rule]).is_empty();
     let place = rules.iter().position(unused).unwrap_or(0);
-    log.note(rules[place].name.at, Remark::Start(rules[place].name.text.clone()));
+    log.note(
+        rules[place].name.at,
+        Remark::Start(rules[place].name.text.clone()),
+    );
     Some(place)
 }
 
@@ -226,16 +274,23 @@ impl Resolver<'_> {
         }
         let is_namesake = is_keyword || self.rules.contains_key(text);
         if is_namesake || !self.undefined.contains(text) && self.log.problems.len() < 20 {
-            match if is_namesake { Meaning::Keyword } else { self.words.meaning(name, within) } {
+            match if is_namesake {
+                Meaning::Keyword
+            } else {
+                self.words.meaning(name, within)
+            } {
                 Meaning::Nothing(_) if text == "ε" => {}
-                Meaning::Nothing(what) => {
-                    self.log.note(name.at, Remark::ReadAs(text.to_owned(), what.to_owned()))
-                }
+                Meaning::Nothing(what) => self
+                    .log
+                    .note(name.at, Remark::ReadAs(text.to_owned(), what.to_owned())),
                 Meaning::Token(regex) => {
                     return Expr::Terminal(self.token(name, Token::Usual(regex)));
                 }
                 Meaning::Mark(mark) => {
-                    self.log.note(name.at, Remark::ReadAs(text.to_owned(), format!("\"{mark}\"")));
+                    self.log.note(
+                        name.at,
+                        Remark::ReadAs(text.to_owned(), format!("\"{mark}\"")),
+                    );
                     return self.word(mark, name.at);
                 }
                 Meaning::Keyword => {
@@ -248,7 +303,13 @@ impl Resolver<'_> {
                 Meaning::Undefined => {
                     self.undefined.insert(text.to_owned());
                     let nearest = self.words.nearest(text).map(str::to_owned);
-                    self.log.problem(name.at, Fault::Undefined { name: text.to_owned(), nearest });
+                    self.log.problem(
+                        name.at,
+                        Fault::Undefined {
+                            name: text.to_owned(),
+                            nearest,
+                        },
+                    );
                 }
             }
         }
@@ -265,23 +326,43 @@ impl Resolver<'_> {
             _ => format!("{} tokens", words.len()),
         };
         if words != [&literal.text] && !text.is_empty() {
-            self.log.note(literal.at, Remark::ReadAs(format!("\"{}\"", literal.text), meaning));
+            self.log.note(
+                literal.at,
+                Remark::ReadAs(format!("\"{}\"", literal.text), meaning),
+            );
         }
         if text == "\n" {
-            let name = Lexeme { text: "newline".to_owned(), ..literal.clone() };
+            let name = Lexeme {
+                text: "newline".to_owned(),
+                ..literal.clone()
+            };
             return Expr::Terminal(
                 self.token(&name, Token::Given(convention::LINE_END.to_owned())),
             );
         }
-        sequence(words.into_iter().map(|word| self.word(word, literal.at)).collect())
+        sequence(
+            words
+                .into_iter()
+                .map(|word| self.word(word, literal.at))
+                .collect(),
+        )
     }
 
     fn word(&mut self, text: &str, at: Position) -> Expr {
-        let key = if self.settings.ignore_case { text.to_lowercase() } else { text.to_owned() };
+        let key = if self.settings.ignore_case {
+            text.to_lowercase()
+        } else {
+            text.to_owned()
+        };
         Expr::Terminal(*self.ids.entry((false, key)).or_insert_with(|| {
-            if let Some(comment) = self.settings.comments.iter().find(|c| text.starts_with(&c.open))
+            if let Some(comment) = self
+                .settings
+                .comments
+                .iter()
+                .find(|c| text.starts_with(&c.open))
             {
-                self.log.problem(at, Fault::HiddenByComment(comment.open.clone()));
+                self.log
+                    .problem(at, Fault::HiddenByComment(comment.open.clone()));
             }
             self.terminals.push(Terminal::Literal(text.to_owned()));
             self.terminals.len() - 1
@@ -293,13 +374,22 @@ impl Resolver<'_> {
         let regex = match token {
             Token::Given(regex) => regex,
             Token::Spelled(regex) => {
-                self.log.note(*at, Remark::Spelled { name: name.clone(), regex: regex.clone() });
+                self.log.note(
+                    *at,
+                    Remark::Spelled {
+                        name: name.clone(),
+                        regex: regex.clone(),
+                    },
+                );
                 regex
             }
             Token::Usual(regex) => {
                 self.log.note(
                     *at,
-                    Remark::Conventional { name: name.clone(), regex: regex.to_owned() },
+                    Remark::Conventional {
+                        name: name.clone(),
+                        regex: regex.to_owned(),
+                    },
                 );
                 regex.to_owned()
             }
@@ -324,5 +414,9 @@ fn sequence(items: Vec<Expr>) -> Expr {
             item => flat.push(item),
         }
     }
-    if flat.len() == 1 { flat.remove(0) } else { Expr::Sequence(flat) }
+    if flat.len() == 1 {
+        flat.remove(0)
+    } else {
+        Expr::Sequence(flat)
+    }
 }

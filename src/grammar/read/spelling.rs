@@ -38,23 +38,34 @@ enum Shape {
 
 impl<'a> Speller<'a> {
     pub fn new(definitions: &'a HashMap<&'a str, &'a Definition>) -> Self {
-        Self { definitions, known: RefCell::default() }
+        Self {
+            definitions,
+            known: RefCell::default(),
+        }
     }
 
     /// The pattern of the token that this definition spells out, if it does.
     pub fn token(&self, definition: &'a Definition) -> Option<String> {
-        let spelled = self.definition(definition, 0).filter(|spelled| spelled.has_set)?;
+        let spelled = self
+            .definition(definition, 0)
+            .filter(|spelled| spelled.has_set)?;
         let leaves = definition.body.leaves();
         let is_literal =
             |leaf: &&&Lexeme| leaf.kind == Kind::Quoted || self.is_undefined_word(leaf);
-        let literals = || leaves.iter().filter(is_literal).map(|leaf| leaf.text.as_str());
+        let literals = || {
+            leaves
+                .iter()
+                .filter(is_literal)
+                .map(|leaf| leaf.text.as_str())
+        };
         let quotes = literals().any(|text| matches!(text, "\"" | "'"));
         let is_syntax = |text: &str| {
             text.chars().count() > 1 && !text.starts_with(['0', '\\'])
                 || ",;=:()[]{}*/<>".contains(text)
         };
         let is_set = |leaf: &&Lexeme| {
-            self.leaf(leaf, 0).is_some_and(|leaf| leaf.has_set && leaf.shape == Shape::Single)
+            self.leaf(leaf, 0)
+                .is_some_and(|leaf| leaf.has_set && leaf.shape == Shape::Single)
         };
         let of_names = definition.body.alternatives().iter().all(|alternative| {
             let signed = matches!(alternative.items(), [Syntax::Optional(_), Syntax::Leaf(_)]);
@@ -75,7 +86,11 @@ impl<'a> Speller<'a> {
 
     /// `sum = digit { "+" digit }` is syntax, though `"+"` may also be the sign of an exponent.
     fn is_sum(&self, definition: &Definition) -> bool {
-        !definition.body.leaves().iter().any(|leaf| matches!(&*leaf.text, "e" | "E"))
+        !definition
+            .body
+            .leaves()
+            .iter()
+            .any(|leaf| matches!(&*leaf.text, "e" | "E"))
     }
 
     fn is_undefined_word(&self, leaf: &Lexeme) -> bool {
@@ -95,11 +110,17 @@ impl<'a> Speller<'a> {
         }
         // A rule that is met again on the way is not regular.
         self.known.borrow_mut().insert(name, None);
-        let mut spelled =
-            self.recursion(definition, depth).filter(|s| s.regex.len() < LENGTH_LIMIT);
-        if let Some(set) = spelled.as_mut().filter(|spelled| spelled.shape == Shape::Single) {
+        let mut spelled = self
+            .recursion(definition, depth)
+            .filter(|s| s.regex.len() < LENGTH_LIMIT);
+        if let Some(set) = spelled
+            .as_mut()
+            .filter(|spelled| spelled.shape == Shape::Single)
+        {
             let listed = definition.body.leaves();
-            let plain = listed.iter().filter(|leaf| leaf.text.chars().all(char::is_alphanumeric));
+            let plain = listed
+                .iter()
+                .filter(|leaf| leaf.text.chars().all(char::is_alphanumeric));
             set.has_set |= plain.count() >= 8 || convention::alphabet(name).is_some();
         }
         self.known.borrow_mut().insert(name, spelled.clone());
@@ -119,21 +140,31 @@ impl<'a> Speller<'a> {
         }
         let any = |parts: Vec<Spelled>| choice(parts).map(|part| repeated(part, '*'));
         Some(sequence(
-            [any(before), Some(choice(middle)?), any(after)].into_iter().flatten().collect(),
+            [any(before), Some(choice(middle)?), any(after)]
+                .into_iter()
+                .flatten()
+                .collect(),
         ))
     }
 
     fn sequence(&self, items: &'a [Syntax], depth: usize) -> Option<Spelled> {
-        items.iter().map(|item| self.syntax(item, depth)).collect::<Option<_>>().map(sequence)
+        items
+            .iter()
+            .map(|item| self.syntax(item, depth))
+            .collect::<Option<_>>()
+            .map(sequence)
     }
 
     fn syntax(&self, syntax: &'a Syntax, depth: usize) -> Option<Spelled> {
         let spelled = match syntax {
             Syntax::Leaf(leaf) => self.leaf(leaf, depth)?,
             Syntax::Sequence(items) => self.sequence(items, depth)?,
-            Syntax::Choice(items) => {
-                choice(items.iter().map(|item| self.syntax(item, depth)).collect::<Option<_>>()?)?
-            }
+            Syntax::Choice(items) => choice(
+                items
+                    .iter()
+                    .map(|item| self.syntax(item, depth))
+                    .collect::<Option<_>>()?,
+            )?,
             Syntax::Optional(inner) => repeated(self.syntax(inner, depth)?, '?'),
             Syntax::Repeat(inner) => repeated(self.syntax(inner, depth)?, '*'),
             Syntax::Several(inner) => repeated(self.syntax(inner, depth)?, '+'),
@@ -142,12 +173,25 @@ impl<'a> Speller<'a> {
     }
 
     fn leaf(&self, leaf: &Lexeme, depth: usize) -> Option<Spelled> {
-        let set =
-            |regex: &str| Spelled { regex: regex.to_owned(), shape: Shape::Single, has_set: true };
+        let set = |regex: &str| Spelled {
+            regex: regex.to_owned(),
+            shape: Shape::Single,
+            has_set: true,
+        };
         let literal = |text: &str| {
-            let shape = if text.chars().count() == 1 { Shape::Single } else { Shape::Sequence };
-            let regex = regex_syntax::escape(text).replace('\n', r"\n").replace('/', r"\/");
-            Spelled { regex, shape, has_set: false }
+            let shape = if text.chars().count() == 1 {
+                Shape::Single
+            } else {
+                Shape::Sequence
+            };
+            let regex = regex_syntax::escape(text)
+                .replace('\n', r"\n")
+                .replace('/', r"\/");
+            Spelled {
+                regex,
+                shape,
+                has_set: false,
+            }
         };
         match leaf.kind {
             Kind::Class => Some(set(&leaf.text)),
@@ -155,8 +199,16 @@ impl<'a> Speller<'a> {
             Kind::Pattern => {
                 let is_class =
                     leaf.text.starts_with('[') && leaf.text.find(']') == Some(leaf.text.len() - 1);
-                let shape = if is_class { Shape::Single } else { Shape::Choice };
-                Some(Spelled { regex: leaf.text.clone(), shape, has_set: is_class })
+                let shape = if is_class {
+                    Shape::Single
+                } else {
+                    Shape::Choice
+                };
+                Some(Spelled {
+                    regex: leaf.text.clone(),
+                    shape,
+                    has_set: is_class,
+                })
             }
             _ => match self.definitions.get(&*leaf.text) {
                 Some(definition) => self.definition(definition, depth + 1),
@@ -190,7 +242,11 @@ fn sequence(mut parts: Vec<Spelled>) -> Spelled {
         _ => part.regex.clone(),
     };
     let has_set = parts.iter().any(|part| part.has_set);
-    Spelled { regex: parts.iter().map(text).collect(), shape: Shape::Sequence, has_set }
+    Spelled {
+        regex: parts.iter().map(text).collect(),
+        shape: Shape::Sequence,
+        has_set,
+    }
 }
 
 fn choice(mut parts: Vec<Spelled>) -> Option<Spelled> {
@@ -198,14 +254,26 @@ fn choice(mut parts: Vec<Spelled>) -> Option<Spelled> {
         return parts.pop();
     }
     let has_set = parts.iter().any(|part| part.has_set);
-    let regex = parts.iter().map(|part| part.regex.as_str()).collect::<Vec<_>>().join("|");
+    let regex = parts
+        .iter()
+        .map(|part| part.regex.as_str())
+        .collect::<Vec<_>>()
+        .join("|");
     if parts.iter().any(|part| part.shape != Shape::Single) {
-        return Some(Spelled { regex, shape: Shape::Choice, has_set });
+        return Some(Spelled {
+            regex,
+            shape: Shape::Choice,
+            has_set,
+        });
     }
     // The library merges `a|b|[c-z]` into one class, which a person can read in a note.
     let members: String = parts.iter().map(|part| part.regex.as_str()).collect();
     let regex = regex_syntax::parse(&format!("[{members}]")).map_or(regex, |set| set.to_string());
-    Some(Spelled { regex, shape: Shape::Single, has_set })
+    Some(Spelled {
+        regex,
+        shape: Shape::Single,
+        has_set,
+    })
 }
 
 fn repeated(part: Spelled, mark: char) -> Spelled {
@@ -213,5 +281,9 @@ fn repeated(part: Spelled, mark: char) -> Spelled {
         Shape::Single => format!("{}{mark}", part.regex),
         _ => format!("({}){mark}", part.regex),
     };
-    Spelled { regex, shape: Shape::Repeated, ..part }
+    Spelled {
+        regex,
+        shape: Shape::Repeated,
+        ..part
+    }
 }

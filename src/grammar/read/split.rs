@@ -21,8 +21,14 @@ pub fn rules(lexemes: Vec<Lexeme>, log: &mut Log) -> Vec<Written> {
             let name =
                 name.strip_prefix(&name[..usize::from(words > 1 && lexeme.text == "fragment")]);
             let text: Vec<&str> = name.into_iter().flatten().map(|word| &*word.text).collect();
-            let name = Lexeme { text: text.join(" "), ..lexeme.clone() };
-            rules.push(Written { name, body: Vec::new() });
+            let name = Lexeme {
+                text: text.join(" "),
+                ..lexeme.clone()
+            };
+            rules.push(Written {
+                name,
+                body: Vec::new(),
+            });
             index += words + 1;
             continue;
         }
@@ -30,7 +36,10 @@ pub fn rules(lexemes: Vec<Lexeme>, log: &mut Log) -> Vec<Written> {
         if lexeme.starts_line && lexeme.is(definer) && definer.len() > 1 {
             lexeme.text = "|".to_owned();
         }
-        rules.last_mut().map_or(&mut preamble, |rule| &mut rule.body).push(lexeme);
+        rules
+            .last_mut()
+            .map_or(&mut preamble, |rule| &mut rule.body)
+            .push(lexeme);
         index += 1;
     }
     let names: std::collections::HashSet<&str> =
@@ -39,7 +48,10 @@ pub fn rules(lexemes: Vec<Lexeme>, log: &mut Log) -> Vec<Written> {
         log.problem(last.name.at, Fault::TooManyRules);
     } else if rules.is_empty() {
         let start = Position { line: 1, column: 1 };
-        log.problem(preamble.first().map_or(start, |first| first.at), Fault::NoRules);
+        log.problem(
+            preamble.first().map_or(start, |first| first.at),
+            Fault::NoRules,
+        );
     } else {
         skip_prose(&preamble, true, log);
         trim_ends(&mut rules, log);
@@ -67,7 +79,11 @@ fn without_numbering(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
     let mut kept = Vec::with_capacity(lexemes.len());
     for line in lines() {
         let before_bar = line.get(label(line)).is_some_and(|next| next.is("|"));
-        let skip = if before_rule(line) || numbered && before_bar { label(line) } else { 0 };
+        let skip = if before_rule(line) || numbered && before_bar {
+            label(line)
+        } else {
+            0
+        };
         let first = kept.len();
         kept.extend_from_slice(&line[skip..]);
         kept[first].starts_line = true;
@@ -83,7 +99,11 @@ fn usual_definer(lexemes: &[Lexeme]) -> &'static str {
             |pair: &&[Lexeme]| pair[0].starts_line && pair[0].is_name() && pair[1].is(definer);
         lexemes.windows(2).filter(heads).count()
     };
-    let most = DEFINERS.into_iter().rev().max_by_key(uses).filter(|definer| uses(definer) > 0);
+    let most = DEFINERS
+        .into_iter()
+        .rev()
+        .max_by_key(uses)
+        .filter(|definer| uses(definer) > 0);
     most.unwrap_or("=")
 }
 
@@ -93,8 +113,9 @@ fn head(lexemes: &[Lexeme], index: usize, usual: &str, current: Option<&Written>
     let more =
         |next: &&Lexeme| first.kind == Kind::Word && next.kind == Kind::Word && !next.starts_line;
     let words = 1 + lexemes[index + 1..].iter().take(5).take_while(more).count();
-    let definer =
-        lexemes.get(index + words).filter(|mark| first.is_name() && mark.is_any(&DEFINERS))?;
+    let definer = lexemes
+        .get(index + words)
+        .filter(|mark| first.is_name() && mark.is_any(&DEFINERS))?;
     let last = current.and_then(|rule| rule.body.last());
     let after_end = last.is_some_and(|last| last.is_any(&[".", ";"]));
     let outdented = current.is_none_or(|rule| first.at.column <= rule.name.at.column);
@@ -106,7 +127,11 @@ fn head(lexemes: &[Lexeme], index: usize, usual: &str, current: Option<&Written>
     } else if definer.is_any(&["::=", "→"]) {
         true
     } else if definer.is(usual) {
-        if first.starts_line { outdented || !awaited } else { after_end }
+        if first.starts_line {
+            outdented || !awaited
+        } else {
+            after_end
+        }
     } else {
         let body = lexemes.get(index + 2);
         let is_token = body.is_some_and(|body| matches!(body.kind, Kind::Pattern | Kind::Class));
@@ -133,13 +158,17 @@ fn trim_ends(rules: &mut [Written], log: &mut Log) {
     for end in [".", ";"] {
         let ends = |rule: &Written| rule.body.last().is_some_and(|last| last.is(end));
         let is_token = |rule: &Written| rule.body.first().is_some_and(|l| l.kind == Kind::Pattern);
-        let ended = rules.iter().filter(|rule| !is_token(rule) && ends(rule)).count();
+        let ended = rules
+            .iter()
+            .filter(|rule| !is_token(rule) && ends(rule))
+            .count();
         let usual = ended * 3 >= rules.iter().filter(|rule| !is_token(rule)).count() * 2;
         let all = || rules.iter().flat_map(|rule| &rule.body);
         let quoted = all().any(|lexeme| lexeme.kind == Kind::Quoted && lexeme.text == end);
         let doubtful = end == ";" && !all().any(|lexeme| lexeme.kind == Kind::Quoted);
-        for rule in
-            rules.iter_mut().filter(|rule| ends(rule) && (usual || quoted || is_token(rule)))
+        for rule in rules
+            .iter_mut()
+            .filter(|rule| ends(rule) && (usual || quoted || is_token(rule)))
         {
             if let Some(last) = rule.body.pop().filter(|_| doubtful) {
                 log.note(last.at, Remark::Notation(";", "the end of a rule"));
@@ -152,15 +181,21 @@ fn trim_ends(rules: &mut [Written], log: &mut Log) {
 fn skip_prose(lexemes: &[Lexeme], is_title: bool, log: &mut Log) {
     for line in lexemes.chunk_by(|_, next| !next.starts_line) {
         let quotes = line.iter().any(|lexeme| lexeme.kind == Kind::Quoted);
-        let ended = line.last().is_some_and(|last| last.is_any(&[".", ";"]) && !last.attached);
-        let second_is_mark =
-            line.get(1).is_some_and(|l| l.kind == Kind::Mark && l.text.contains('='));
+        let ended = line
+            .last()
+            .is_some_and(|last| last.is_any(&[".", ";"]) && !last.attached);
+        let second_is_mark = line
+            .get(1)
+            .is_some_and(|l| l.kind == Kind::Mark && l.text.contains('='));
         let like_rule = line[0].kind == Kind::Angled
             || ended
             || second_is_mark
             || !is_title
                 && (line.iter().any(|l| l.is("|")) || quotes && line[0].kind == Kind::Quoted)
-            || !is_title && line.get(1).is_some_and(|second| second.kind == Kind::Quoted);
+            || !is_title
+                && line
+                    .get(1)
+                    .is_some_and(|second| second.kind == Kind::Quoted);
         if like_rule {
             log.problem(line[0].at, Fault::NotARule);
         } else {
@@ -175,14 +210,21 @@ fn lines_as_alternatives(rules: &mut [Written], log: &mut Log) {
         rule.body.first().is_some_and(|first| first.starts_line)
             && !rule.body.iter().any(|l| l.is("|"))
     };
-    if !rules.iter().all(|rule| listed(rule) || rule.body.iter().any(|l| l.kind == Kind::Pattern)) {
+    if !rules
+        .iter()
+        .all(|rule| listed(rule) || rule.body.iter().any(|l| l.kind == Kind::Pattern))
+    {
         return;
     }
     for rule in rules {
         for lexeme in std::mem::take(&mut rule.body) {
             if lexeme.starts_line && !rule.body.is_empty() {
                 log.note(lexeme.at, Remark::LinesAreAlternatives);
-                rule.body.push(Lexeme { kind: Kind::Mark, text: "|".to_owned(), ..lexeme.clone() });
+                rule.body.push(Lexeme {
+                    kind: Kind::Mark,
+                    text: "|".to_owned(),
+                    ..lexeme.clone()
+                });
             }
             rule.body.push(lexeme);
         }

@@ -13,12 +13,17 @@ const SHIPPED: [&str; 5] = [
 
 /// The grammar in our notation, on one line.
 fn shown(text: &str) -> String {
-    let grammar = read(text).unwrap_or_else(|problems| panic!("{text}\n{problems:?}")).grammar;
+    let grammar = read(text)
+        .unwrap_or_else(|problems| panic!("{text}\n{problems:?}"))
+        .grammar;
     let rules = (0..grammar.rules.len()).map(|rule| grammar.show_rule(rule));
-    let tokens = grammar.terminals.iter().filter_map(|terminal| match terminal {
-        Terminal::Pattern { name, regex } => Some(format!("{name} = /{regex}/ .")),
-        Terminal::Literal(_) => None,
-    });
+    let tokens = grammar
+        .terminals
+        .iter()
+        .filter_map(|terminal| match terminal {
+            Terminal::Pattern { name, regex } => Some(format!("{name} = /{regex}/ .")),
+            Terminal::Literal(_) => None,
+        });
     rules.chain(tokens).collect::<Vec<_>>().join(" ")
 }
 
@@ -37,9 +42,15 @@ fn directives_set_up_the_scanner() {
     let pascal = read(SHIPPED[2]).unwrap().grammar;
     assert!(pascal.ignore_case);
     let marks = |c: &crate::grammar::Comment| (c.open.clone(), c.close.clone(), c.nested);
-    assert_eq!(marks(&pascal.comments[1]), ("(*".into(), Some("*)".into()), false));
+    assert_eq!(
+        marks(&pascal.comments[1]),
+        ("(*".into(), Some("*)".into()), false)
+    );
     assert!(read(SHIPPED[3]).unwrap().grammar.comments[0].nested);
-    assert_eq!(marks(&read(SHIPPED[4]).unwrap().grammar.comments[0]), ("'".into(), None, false));
+    assert_eq!(
+        marks(&read(SHIPPED[4]).unwrap().grammar.comments[0]),
+        ("'".into(), None, false)
+    );
 }
 
 #[test]
@@ -49,10 +60,19 @@ fn handouts_are_read_as_their_authors_meant() {
             "E → E + T | T\nT → T * F | F\nF → ( E ) | x",
             r#"E = E "+" T | T . T = T "*" F | F . F = "(" E ")" | "x" ."#,
         ),
-        ("E→E+T|T\nT→(E)|a", r#"E = E "+" T | T . T = "(" E ")" | "a" ."#),
-        ("E -> T E'\nE' -> + T E' | ε\nT -> 0", r#"E = T E' . E' = "+" T E' | ε . T = "0" ."#),
+        (
+            "E→E+T|T\nT→(E)|a",
+            r#"E = E "+" T | T . T = "(" E ")" | "a" ."#,
+        ),
+        (
+            "E -> T E'\nE' -> + T E' | ε\nT -> 0",
+            r#"E = T E' . E' = "+" T E' | ε . T = "0" ."#,
+        ),
         ("s : /* empty */\n  | s 'a'\n  ;", r#"s = ε | s "a" ."#),
-        ("<s> ::= <t>\n    <t>\n  ::= ws 'a' ws\nws ::= { ' ' | '\\n' }", r#"s = t . t = "a" ."#),
+        (
+            "<s> ::= <t>\n    <t>\n  ::= ws 'a' ws\nws ::= { ' ' | '\\n' }",
+            r#"s = t . t = "a" ."#,
+        ),
         (
             "s = 'say', string ;\nstring = '\"', { any char - '\"' }, '\"' ;\nany char = ? visible ? ;",
             r#"s = "say" string . string = /"[^"\n]*"/ ."#,
@@ -62,8 +82,14 @@ fn handouts_are_read_as_their_authors_meant() {
             "Tiny language\n\n1. <a list> ::= <x>\n2.   | <a list> , <x>\n(3) <x> ::= go",
             r#"<a list> = x | <a list> "," x . x = "go" ."#,
         ),
-        ("s ::= “a”+ ‘b’? (`c` | 'd')* ;", r#"s = "a" { "a" } [ "b" ] { "c" | "d" } ."#),
-        ("s := 'a' t\nt := 'b'\nt := 'c'\n  'd'", r#"s = "a" t . t = "b" | "c" "d" ."#),
+        (
+            "s ::= “a”+ ‘b’? (`c` | 'd')* ;",
+            r#"s = "a" { "a" } [ "b" ] { "c" | "d" } ."#,
+        ),
+        (
+            "s := 'a' t\nt := 'b'\nt := 'c'\n  'd'",
+            r#"s = "a" t . t = "b" | "c" "d" ."#,
+        ),
         (
             "my list = 'a', { ',', an item } ;\nan item = 'b' ;",
             r#"<my list> = "a" { "," <an item> } . <an item> = "b" ."#,
@@ -88,8 +114,14 @@ fn handouts_are_read_as_their_authors_meant() {
             "<програма>\u{a0}::= початок <число> кінець",
             r#"програма = "початок" число "кінець" . число = /[0-9]+(\.[0-9]+)?/ ."#,
         ),
-        ("s:\n  a s\n  b\na:\n  'x'\nb:\n  'y'", r#"s = a s | b . a = "x" . b = "y" ."#),
-        ("s = \"end if\" \"\\n\" .", r#"s = "end" "if" newline . newline = /\n/ ."#),
+        (
+            "s:\n  a s\n  b\na:\n  'x'\nb:\n  'y'",
+            r#"s = a s | b . a = "x" . b = "y" ."#,
+        ),
+        (
+            "s = \"end if\" \"\\n\" .",
+            r#"s = "end" "if" newline . newline = /\n/ ."#,
+        ),
         (
             "s = id \"=\" n .\nid = letter { letter | digit } .\nn = digit | n digit .\nletter = \"a\"..\"z\" .\ndigit = \"0\" | \"1\" | … | \"9\" .",
             r#"s = id "=" n . id = /[a-z][0-9a-z]*/ . n = /[0-9][0-9]*/ ."#,
@@ -115,8 +147,11 @@ fn handouts_are_read_as_their_authors_meant() {
 #[test]
 fn doubtful_readings_are_told_with_their_places() {
     let reading = read("Lab 2\n<s> ::= print id ;\n<s> ::= stop\n<spare> ::= go").unwrap();
-    let notes: Vec<String> =
-        reading.notes.iter().map(|note| format!("{} {note}", note.at)).collect();
+    let notes: Vec<String> = reading
+        .notes
+        .iter()
+        .map(|note| format!("{} {note}", note.at))
+        .collect();
     let starts = [
         "1:1 line 1 is not a rule",
         "2:9 read as keywords, since no rule defines them: `print` `stop`",
@@ -126,15 +161,29 @@ fn doubtful_readings_are_told_with_their_places() {
         "4:1 `spare` is unreachable from the start rule `s`",
     ];
     assert_eq!(notes.len(), starts.len(), "{notes:#?}");
-    assert!(notes.iter().zip(starts).all(|(note, start)| note.starts_with(start)), "{notes:#?}");
-    assert!(reading.grammar.terminals.iter().all(|terminal| terminal.name() != "go"));
+    assert!(
+        notes
+            .iter()
+            .zip(starts)
+            .all(|(note, start)| note.starts_with(start)),
+        "{notes:#?}"
+    );
+    assert!(
+        reading
+            .grammar
+            .terminals
+            .iter()
+            .all(|terminal| terminal.name() != "go")
+    );
 }
 
 #[test]
 fn mistakes_are_refused_with_a_place_and_a_mend() {
     let deep = format!("s = {}\"a\"{} .", "[".repeat(100_000), "]".repeat(100_000));
     let doubling = format!("s = {}\"a\"{} .", "(".repeat(40), ")+".repeat(40));
-    let many: String = (0..=RULE_LIMIT).map(|n| format!("r{n} = \"a\" .\n")).collect();
+    let many: String = (0..=RULE_LIMIT)
+        .map(|n| format!("r{n} = \"a\" .\n"))
+        .collect();
     let table = [
         ("", "1:1 there is no rule"),
         (
@@ -146,23 +195,48 @@ fn mistakes_are_refused_with_a_place_and_a_mend() {
             "1:13 `statment` is used but never defined did you mean `statement`?",
         ),
         ("<s> ::= go <t>", "1:12 `t` is used but never defined"),
-        ("S = A \"+\" B .\nA = \"a\" .", "1:11 `B` is used but never defined"),
-        ("s = \"a\" | t .\nt = \"(\" t \")\" .", "2:1 `t` can never be finished"),
+        (
+            "S = A \"+\" B .\nA = \"a\" .",
+            "1:11 `B` is used but never defined",
+        ),
+        (
+            "s = \"a\" | t .\nt = \"(\" t \")\" .",
+            "2:1 `t` can never be finished",
+        ),
         ("s = [ \"a\" .", "1:5 this `[` is never closed"),
         ("s = \"a .", "1:5 this `\"` is never closed"),
         ("s = \"a\" . (* so", "1:11 this `(*` is never closed"),
         ("s = t .\nt \"a\" .", "2:1 this line neither starts a rule"),
-        ("s = t .\nt = /a*/ .", "2:1 the token `t` matches the empty text"),
-        ("s = t .\nt = /(a/ .", "2:1 the pattern of `t` is not usable: unclosed group"),
-        ("s = \"a\" .\n%coment \"#\"", "2:1 `%coment` is not a directive did you mean `%comment`?"),
-        ("s = \"-\" t .\nt = ? any vowel ? .", "2:5 `t` is described in words"),
+        (
+            "s = t .\nt = /a*/ .",
+            "2:1 the token `t` matches the empty text",
+        ),
+        (
+            "s = t .\nt = /(a/ .",
+            "2:1 the pattern of `t` is not usable: unclosed group",
+        ),
+        (
+            "s = \"a\" .\n%coment \"#\"",
+            "2:1 `%coment` is not a directive did you mean `%comment`?",
+        ),
+        (
+            "s = \"-\" t .\nt = ? any vowel ? .",
+            "2:5 `t` is described in words",
+        ),
         (&deep, "1:55 brackets are nested deeper than the limit"),
         (&doubling, "1:1 this rule is too large"),
-        (&many, "2001:1 this grammar has more than the limit of 2000 rules"),
+        (
+            &many,
+            "2001:1 this grammar has more than the limit of 2000 rules",
+        ),
     ];
     for (text, start) in table {
         let problem = &read(text).expect_err(text)[0];
-        let said = format!("{} {problem} {}", problem.at, problem.help().unwrap_or_default());
+        let said = format!(
+            "{} {problem} {}",
+            problem.at,
+            problem.help().unwrap_or_default()
+        );
         assert!(said.starts_with(start), "{said}");
     }
 }

@@ -34,22 +34,34 @@ impl<'a> Words<'a> {
         let names: Vec<&str> = definitions.iter().map(|d| d.name.text.as_str()).collect();
         let defined: HashSet<&str> = names.iter().copied().collect();
         let leaves: Vec<&Lexeme> = definitions.iter().flat_map(|d| d.body.leaves()).collect();
-        let texts = |kind| leaves.iter().filter(move |l| l.kind == kind).map(|l| l.text.as_str());
+        let texts = |kind| {
+            leaves
+                .iter()
+                .filter(move |l| l.kind == kind)
+                .map(|l| l.text.as_str())
+        };
         let is_long_word = |text: &&str| text.chars().filter(|c| c.is_alphabetic()).count() > 1;
         let quoted: BTreeSet<&str> = texts(Kind::Quoted).filter(is_long_word).collect();
-        let bare: BTreeSet<&str> =
-            texts(Kind::Word).filter(|word| !defined.contains(word)).collect();
-        let common = bare.iter().filter(|word| convention::is_common_keyword(word)).count();
+        let bare: BTreeSet<&str> = texts(Kind::Word)
+            .filter(|word| !defined.contains(word))
+            .collect();
+        let common = bare
+            .iter()
+            .filter(|word| convention::is_common_keyword(word))
+            .count();
         let case = Case::of(names.first().copied().unwrap_or_default());
-        let alike =
-            bare.iter().any(|word| convention::is_common_keyword(word) && Case::of(word) == case);
+        let alike = bare
+            .iter()
+            .any(|word| convention::is_common_keyword(word) && Case::of(word) == case);
         let is_number = |name: &&str| {
             !convention::is_type_word(name)
                 && matches!(convention::token(name), Some(INTEGER | REAL | NUMBER))
         };
         Self {
             used: texts(Kind::Word).chain(texts(Kind::Angled)).collect(),
-            angled: definitions.iter().any(|definition| definition.name.kind == Kind::Angled),
+            angled: definitions
+                .iter()
+                .any(|definition| definition.name.kind == Kind::Angled),
             quotes_keywords: quoted.len() > common,
             case_marks_rules: (!alike).then_some(case),
             has_number_token: texts(Kind::Word)
@@ -80,11 +92,19 @@ impl<'a> Words<'a> {
 
     /// The rule that `word` was most likely meant to be, preferring one that nothing uses.
     pub fn nearest(&self, word: &str) -> Option<&'a str> {
-        let unused = || self.names.iter().skip(1).copied().filter(|name| !self.used.contains(name));
+        let unused = || {
+            self.names
+                .iter()
+                .skip(1)
+                .copied()
+                .filter(|name| !self.used.contains(name))
+        };
         let shortened = |name: &&str| name.starts_with(word) || word.starts_with(name);
         let alike = text::nearest(word, unused())
             .or_else(|| text::nearest(word, self.names.iter().copied()));
-        alike.filter(|_| word.len() > 2).or_else(|| unused().find(shortened))
+        alike
+            .filter(|_| word.len() > 2)
+            .or_else(|| unused().find(shortened))
     }
 
     /// Whether the word is so like a rule's name that it must be a slip for it.
@@ -120,7 +140,9 @@ impl<'a> Words<'a> {
             return false;
         }
         let rule = convention::squeezed(&within.name.text);
-        ["type", "тип", "decl"].iter().any(|part| rule.contains(part))
+        ["type", "тип", "decl"]
+            .iter()
+            .any(|part| rule.contains(part))
             || self.has_number_token
                 && matches!(convention::token(&word.text), Some(INTEGER | REAL))
     }
@@ -153,7 +175,10 @@ enum Case {
 impl Case {
     fn of(word: &str) -> Self {
         let capitals = word.chars().filter(|c| c.is_uppercase()).count();
-        match (word.starts_with(char::is_uppercase), word.contains(char::is_lowercase)) {
+        match (
+            word.starts_with(char::is_uppercase),
+            word.contains(char::is_lowercase),
+        ) {
             (true, false) if capitals > 1 => Self::Upper,
             (true, _) => Self::Capitalised,
             (false, _) if capitals > 0 => Self::Mixed,

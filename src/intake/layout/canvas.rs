@@ -13,10 +13,15 @@ use crate::intake::{Doubt, Entry, Part, ids, names};
 const FILE: &str = r"(?:(?<attachment>[0-9]+)_(?<file>.+)|(?<page>(?:text|link)\.html))$";
 
 static NAMED: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(&format!(r"^(?<name>[^.]*?)(?<late>_LATE|_late)?_(?<user>[0-9]+)_{FILE}"))
+    pattern(&format!(
+        r"^(?<name>[^.]*?)(?<late>_LATE|_late)?_(?<user>[0-9]+)_{FILE}"
+    ))
 });
-static ANONYMOUS: LazyLock<Regex> =
-    LazyLock::new(|| pattern(&format!(r"^(?<late>LATE_)?anon_(?<user>[0-9A-Za-z]+)_{FILE}")));
+static ANONYMOUS: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(&format!(
+        r"^(?<late>LATE_)?anon_(?<user>[0-9A-Za-z]+)_{FILE}"
+    ))
+});
 /// What makes a name unique among a student's uploads stands before its last extension.
 static SUFFIX: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r"^(.+?)(?:-[0-9]{1,2}|-[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})(\.[^.]*)?$")
@@ -37,28 +42,40 @@ pub fn take(nodes: &mut Vec<Node>) -> Vec<Entry> {
     }
     let mut users = BTreeMap::<String, Vec<(Upload, Node)>>::new();
     for (upload, node) in take_if(nodes, read) {
-        users.entry(upload.user.clone()).or_default().push((upload, node));
+        users
+            .entry(upload.user.clone())
+            .or_default()
+            .push((upload, node));
     }
-    users.into_iter().map(|(user, uploads)| entry(user, uploads)).collect()
+    users
+        .into_iter()
+        .map(|(user, uploads)| entry(user, uploads))
+        .collect()
 }
 
-/// Names such as `lab_3_1_first.py` and `lab_3_1_second.py` fit the pattern too, but repeat both numbers.
+/// Names such as `lab_3_1_first.py` and `lab_3_1_second.py` fit the pattern too, but repeat both
+/// numbers.
 fn is_canvas(nodes: &[Node]) -> bool {
     let uploads: Vec<Upload> = nodes.iter().filter_map(read).collect();
     let numbers: BTreeSet<_> = uploads.iter().map(|it| (&it.user, it.attachment)).collect();
-    let others =
-        nodes.iter().filter(|node| read(node).is_none() && !names::is_document(&node.name));
+    let others = nodes
+        .iter()
+        .filter(|node| read(node).is_none() && !names::is_document(&node.name));
     uploads.len() >= others.count() && (numbers.len() > 1 || uploads.len() == 1)
 }
 
 fn read(node: &Node) -> Option<Upload> {
-    let found = ANONYMOUS.captures(&node.name).or_else(|| NAMED.captures(&node.name))?;
+    let found = ANONYMOUS
+        .captures(&node.name)
+        .or_else(|| NAMED.captures(&node.name))?;
     let field = |name| found.name(name).map(|field| field.as_str().to_owned());
     (!node.is_folder()).then_some(Upload {
         name: field("name").filter(|name| !name.is_empty()),
         user: field("user")?,
         late: field("late").is_some(),
-        attachment: field("attachment").and_then(|id| id.parse().ok()).unwrap_or(0),
+        attachment: field("attachment")
+            .and_then(|id| id.parse().ok())
+            .unwrap_or(0),
         file: field("file").or_else(|| field("page"))?,
     })
 }
@@ -84,10 +101,16 @@ fn entry(user: String, mut uploads: Vec<(Upload, Node)>) -> Entry {
         let is_program = [names::is_source, names::is_archive, names::is_build_file];
         if files.len() > 1 && !is_program.iter().any(|test| test(&original)) {
             // `test-1.txt` and `test-2.txt` are two files, not two versions of one.
-            entry.parts.extend(files.into_iter().map(|(file, node)| Part::at(node, file)));
+            entry
+                .parts
+                .extend(files.into_iter().map(|(file, node)| Part::at(node, file)));
         } else if let Some((taken, node)) = files.pop() {
             let uploaded_as = (taken != original).then(|| taken.clone());
-            entry.parts.push(Part { node, path: original, uploaded_as });
+            entry.parts.push(Part {
+                node,
+                path: original,
+                uploaded_as,
+            });
             let left: Vec<String> = files.into_iter().map(|(file, _)| file).collect();
             entry
                 .doubts

@@ -18,10 +18,14 @@ pub fn take(folder: &str, nodes: &mut Vec<Node>) -> Vec<Entry> {
     take_if(nodes, user_of).into_iter().map(entry).collect()
 }
 
-/// All three parts of a clone's name may hold hyphens, so the download's own name says where the user starts.
+/// All three parts of a clone's name may hold hyphens, so the download's own name says where the
+/// user starts.
 fn named_prefix(folder: &str, nodes: &[Node]) -> Option<String> {
     let prefix = format!("{}-", folder.rsplit_once("_submissions_")?.0);
-    nodes.iter().any(|node| user(node, &prefix).is_some()).then_some(prefix)
+    nodes
+        .iter()
+        .any(|node| user(node, &prefix).is_some())
+        .then_some(prefix)
 }
 
 /// For a download that was renamed: the two or more words with which every clone's name starts.
@@ -29,7 +33,10 @@ fn shared_prefix(nodes: &[Node]) -> Option<String> {
     nodes.iter().find(|node| node.name == "scores.csv")?;
     let clones: Vec<&Node> = nodes.iter().filter(|node| node.is_folder()).collect();
     let first = &clones.get(1)?.name;
-    let prefixes = first.match_indices('-').skip(1).map(|(at, _)| &first[..=at]);
+    let prefixes = first
+        .match_indices('-')
+        .skip(1)
+        .map(|(at, _)| &first[..=at]);
     let shared = prefixes.take_while(|prefix| clones.iter().all(|it| user(it, prefix).is_some()));
     shared.last().map(str::to_owned)
 }

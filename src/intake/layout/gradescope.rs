@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use saphyr_parser::{Event, Parser, ScalarStyle};
+
 use super::take_if;
 use crate::intake::node::Node;
 use crate::intake::{Doubt, Entry, Part, ids};
@@ -12,7 +14,9 @@ const METADATA: &str = "submission_metadata.yml";
 type Submitter = BTreeMap<String, String>;
 
 pub fn take(nodes: &mut Vec<Node>) -> Vec<Entry> {
-    let Some(metadata) = nodes.iter().find(|node| node.name == METADATA) else { return Vec::new() };
+    let Some(metadata) = nodes.iter().find(|node| node.name == METADATA) else {
+        return Vec::new();
+    };
     let mut owners = submitters(&metadata.text().unwrap_or_default());
     let is_submission = |node: &Node| {
         owners.contains_key(&node.name) || node.is_folder() && node.name.starts_with("submission_")
@@ -20,27 +24,45 @@ pub fn take(nodes: &mut Vec<Node>) -> Vec<Entry> {
     let mut entries = Vec::new();
     for ((), node) in take_if(nodes, |node| is_submission(node).then_some(())) {
         let owner = entry(&node.name, &owners.remove(&node.name).unwrap_or_default());
-        entries.push(Entry { parts: vec![Part::whole(node)], ..owner });
+        entries.push(Entry {
+            parts: vec![Part::whole(node)],
+            ..owner
+        });
     }
-    entries.extend(owners.iter().map(|(folder, submitters)| entry(folder, submitters)));
+    entries.extend(
+        owners
+            .iter()
+            .map(|(folder, submitters)| entry(folder, submitters)),
+    );
     entries
 }
 
 /// The id uses the student's number where there is one, since each new upload has a new folder.
 fn entry(folder: &str, submitters: &[Submitter]) -> Entry {
     let all = |key: &str| {
-        let values: Vec<&str> =
-            submitters.iter().filter_map(|it| Some(it.get(key)?.as_str())).collect();
+        let values: Vec<&str> = submitters
+            .iter()
+            .filter_map(|it| Some(it.get(key)?.as_str()))
+            .collect();
         (!values.is_empty()).then(|| values.join(", "))
     };
-    let first = |key: &str| submitters.first().and_then(|it| it.get(key)).map(String::as_str);
+    let first = |key: &str| {
+        submitters
+            .first()
+            .and_then(|it| it.get(key))
+            .map(String::as_str)
+    };
     let number = first("sid").unwrap_or_else(|| folder.trim_start_matches("submission_"));
     Entry {
         id: first("name").map_or_else(|| folder.to_owned(), |name| ids::of(name, number)),
         name: all("name"),
         platform_id: all("sid"),
         email: all("email"),
-        doubts: submitters.is_empty().then_some(Doubt::NoOwner).into_iter().collect(),
+        doubts: submitters
+            .is_empty()
+            .then_some(Doubt::NoOwner)
+            .into_iter()
+            .collect(),
         ..Entry::default()
     }
 }
@@ -48,48 +70,62 @@ fn entry(folder: &str, submitters: &[Submitter]) -> Entry {
 /// Reads each folder's submitters and passes over the rest, which holds every autograder result
 /// of every attempt and would take many times its size as a YAML tree.
 fn submitters(yaml: &str) -> BTreeMap<String, Vec<Submitter>> {
-    let mut owners = Vec::<(String, Vec<Submitter>)>::new();
-    // Earlier attempts have submitters too, but deeper than the record's own keys.
-    let (mut key_indent, mut listing) = (None, false);
-    for line in yaml.lines() {
-        let text = line.trim_start();
-        let indent = line.len() - text.len();
-        let (starts_item, text) =
-            text.strip_prefix("- ").map_or((false, text), |rest| (true, rest));
-        let Some((key, value)) =
-            text.split_once(": ").or_else(|| Some((text.strip_suffix(':')?, "")))
-        else {
-            continue;
-        };
-        let key = scalar(key).unwrap_or_default();
-        let key = key.trim_start_matches(':');
-        if indent == 0 && !key.starts_with('#') {
-            owners.push((key.to_owned(), Vec::new()));
-            (key_indent, listing) = (None, false);
-        } else if !starts_item && indent == *key_indent.get_or_insert(indent) {
-            listing = key == "submitters";
-        } else if listing && let Some((_, submitters)) = owners.last_mut() {
-            submitters.extend(starts_item.then(Submitter::new));
-            if let (Some(submitter), Some(value)) = (submitters.last_mut(), scalar(value)) {
-                submitter.insert(key.to_owned(), value);
-            }
-        }
+    let mut owners = BTreeMap::new();
+    // Each record is read alone, so that damage to one costs no other student their name.
+    let opens_record =
+        |line: &str| line.starts_with(|c: char| c.is_alphanumeric() || c == '"' || c == '\'');
+    let lines: Vec<&str> = yaml.lines().collect();
+    for record in lines.chunk_by(|_, line| !opens_record(line)) {
+        read_record(&record.join("\n"), &mut owners);
     }
-    owners.into_iter().filter(|(_, submitters)| !submitters.is_empty()).collect()
+    owners
 }
 
-/// A YAML value on one line; none for null, and for a tagged or block value.
-fn scalar(text: &str) -> Option<String> {
-    let text = text.trim();
-    let quoted = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
-    let value = if let Some(inner) = quoted('\'') {
-        inner.replace("''", "'")
-    } else if let Some(inner) = quoted('"') {
-        serde_json::from_str(&text.replace("\\x", "\\u00")).unwrap_or_else(|_| inner.to_owned())
-    } else if matches!(text, "~" | "null") || text.starts_with(['!', '|', '>', '*']) {
-        return None;
-    } else {
-        text.to_owned()
-    };
-    (!value.is_empty()).then_some(value)
+fn read_record(yaml: &str, owners: &mut BTreeMap<String, Vec<Submitter>>) {
+    // For each collection that is open: whether it is a mapping, and the key whose value is being
+    // read.
+    let mut open: Vec<(bool, Option<String>)> = Vec::new();
+    for (event, _) in Parser::new_from_str(yaml).map_while(Result::ok) {
+        let mut value = None;
+        match event {
+            Event::MappingStart(..) | Event::SequenceStart(..) => {
+                open.push((matches!(event, Event::MappingStart(..)), None));
+                if let Some(folder) = submitter_of(&open) {
+                    owners
+                        .entry(folder.to_owned())
+                        .or_default()
+                        .push(Submitter::new());
+                }
+                continue;
+            }
+            Event::MappingEnd | Event::SequenceEnd => drop(open.pop()),
+            Event::Scalar(text, style, _, tag) => {
+                if let Some((true, key @ None)) = open.last_mut() {
+                    *key = Some(text.trim_start_matches(':').to_owned());
+                    continue;
+                }
+                let is_null = style == ScalarStyle::Plain && matches!(&*text, "~" | "null");
+                value = (!is_null && tag.is_none() && !text.is_empty()).then(|| text.into_owned());
+            }
+            Event::Alias(_) => {}
+            Event::StreamEnd => break,
+            _ => continue,
+        }
+        let key = open.last_mut().and_then(|(_, key)| key.take());
+        let submitter = submitter_of(&open).and_then(|folder| owners.get_mut(folder)?.last_mut());
+        if let (Some(submitter), Some(key), Some(value)) = (submitter, key, value) {
+            submitter.insert(key, value);
+        }
+    }
+}
+
+/// The folder, if the innermost collection is one of its submitters. Those of earlier attempts lie
+/// deeper.
+fn submitter_of(open: &[(bool, Option<String>)]) -> Option<&str> {
+    match open {
+        [(_, Some(folder)), (_, Some(key)), (false, _), (true, _)] if key == "submitters" => {
+            Some(folder)
+        }
+        _ => None,
+    }
 }

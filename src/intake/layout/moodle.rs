@@ -1,4 +1,5 @@
-//! Moodle: `<name>_<participant id>_assignsubmission_<plugin>`, as a folder or before a file's name.
+//! Moodle: `<name>_<participant id>_assignsubmission_<plugin>`, as a folder or before a file's
+//! name.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -19,7 +20,12 @@ static NAME: LazyLock<Regex> = LazyLock::new(|| {
 pub fn take(nodes: &mut Vec<Node>) -> Vec<Entry> {
     let read = |node: &Node| {
         let found = NAME.captures(&node.name)?;
-        let field = |name| found.name(name).map_or("", |field| field.as_str()).to_owned();
+        let field = |name| {
+            found
+                .name(name)
+                .map_or("", |field| field.as_str())
+                .to_owned()
+        };
         Some([field("name"), field("id"), field("plugin"), field("file")])
     };
     let mut entries = BTreeMap::<String, Entry>::new();

@@ -5,17 +5,26 @@ use super::*;
 /// One line an entry: id, name, platform id, lateness and files.
 fn describe(class: &Class) -> Vec<String> {
     let line = |entry: &Entry| {
-        let files = entry.unpack().map_or_else(|why| format!("{why:?}"), |it| listing(&it));
+        let files = entry
+            .unpack()
+            .map_or_else(|why| format!("{why:?}"), |it| listing(&it));
         let [name, number] =
             [&entry.name, &entry.platform_id].map(|it| it.as_deref().unwrap_or("-"));
-        format!("{}|{name}|{number}|{}{files}", entry.id, if entry.late { "late|" } else { "" })
+        format!(
+            "{}|{name}|{number}|{}{files}",
+            entry.id,
+            if entry.late { "late|" } else { "" }
+        )
     };
     class.entries.iter().map(line).collect()
 }
 
 /// Checks a download as a folder, a zip and a tar.gz, each bare and wrapped.
 fn check(files: Files, layout: Layout, expected: &[&str]) {
-    let paths: Vec<String> = files.iter().map(|(path, _)| format!("Лаб 3/{path}")).collect();
+    let paths: Vec<String> = files
+        .iter()
+        .map(|(path, _)| format!("Лаб 3/{path}"))
+        .collect();
     let wrapped: Vec<(&str, &[u8])> = paths.iter().zip(files).map(|(a, b)| (&**a, b.1)).collect();
     for files in [files, &wrapped] {
         let plain = folder(files);
@@ -42,7 +51,11 @@ fn a_folder_of_folders_archives_and_single_files() {
     check(
         files,
         Layout::Folders,
-        &["in a folder|-|-|main.c", "packed|-|-|main.c", "single|-|-|single.py"],
+        &[
+            "in a folder|-|-|main.c",
+            "packed|-|-|main.c",
+            "single|-|-|single.py",
+        ],
     );
 }
 
@@ -51,7 +64,10 @@ fn moodle() {
     let packed = zip(&[("lab/main.c", b"")]);
     let files: Files = &[
         ("New Style_11_assignsubmission_file/lab.zip", &packed),
-        ("New Style_11_assignsubmission_onlinetext/onlinetext.html", b""),
+        (
+            "New Style_11_assignsubmission_onlinetext/onlinetext.html",
+            b"",
+        ),
         ("Старий Стиль_12_assignsubmission_file_/a.py", b""),
         ("Flat Mode_13_assignsubmission_file_my_lexer.py", b""),
         ("Flat Mode_13_assignsubmission_file_main.py", b""),
@@ -96,8 +112,14 @@ fn canvas() {
 fn the_latest_canvas_upload_is_taken() {
     let root = folder(&[("again_1_99_a.py", b"old"), ("again_1_100_a-1.py", b"new")]);
     let entry = &open(root.path(), &[]).unwrap().entries[0];
-    assert_eq!(fs::read(entry.unpack().unwrap().folder().join("a.py")).unwrap(), b"new");
-    let doubt = Doubt::SeveralUploads { taken: "a-1.py".into(), left: vec!["a.py".into()] };
+    assert_eq!(
+        fs::read(entry.unpack().unwrap().folder().join("a.py")).unwrap(),
+        b"new"
+    );
+    let doubt = Doubt::SeveralUploads {
+        taken: "a-1.py".into(),
+        left: vec!["a.py".into()],
+    };
     assert_eq!(entry.doubts, [doubt]);
 }
 
@@ -115,7 +137,10 @@ fn gradescope() {
         submission_2:\r\n  :score: 0\r\n  :submitters:\r\n    - :sid: 8\r\n      :name: \"Caf\\xE9\"\r\n    \
         - :name: Partner\r\n      :sid:\r\nsubmission_4:\n  :submitters:\n  - :name: No Folder\n";
     let files: Files = &[
-        ("assignment_9_export/submission_metadata.yml", metadata.as_bytes()),
+        (
+            "assignment_9_export/submission_metadata.yml",
+            metadata.as_bytes(),
+        ),
         ("assignment_9_export/submission_1/a.py", b""),
         ("assignment_9_export/submission_2/b.py", b""),
         ("assignment_9_export/submission_3/c.py", b""),
@@ -134,26 +159,48 @@ fn gradescope() {
 fn classroom50() {
     let expected = ["plain|-|plain|b.py", "with-hyphen|-|with-hyphen|a.py"];
     for top in ["cs-1-lab-3_submissions_2026_12_01_T_10_00_00", "renamed"] {
-        let paths = ["cs-1-lab-3-with-hyphen/a.py", "cs-1-lab-3-plain/b.py", "scores.csv"];
+        let paths = [
+            "cs-1-lab-3-with-hyphen/a.py",
+            "cs-1-lab-3-plain/b.py",
+            "scores.csv",
+        ];
         let paths = paths.map(|path| format!("{top}/{path}"));
-        check(&paths.each_ref().map(|path| (&**path, &b""[..])), Layout::Classroom50, &expected);
+        check(
+            &paths.each_ref().map(|path| (&**path, &b""[..])),
+            Layout::Classroom50,
+            &expected,
+        );
     }
 }
 
 #[test]
 fn a_class_of_one_is_not_taken_for_a_wrapper() {
     let root = folder(&[("only/src/main.c", b""), ("only/tests/a.c", b"")]);
-    assert_eq!(describe(&open(root.path(), &[]).unwrap()), ["only|-|-|src/main.c tests/a.c"]);
+    assert_eq!(
+        describe(&open(root.path(), &[]).unwrap()),
+        ["only|-|-|src/main.c tests/a.c"]
+    );
 }
 
 #[test]
 fn a_wrapped_class_may_hold_only_files_or_a_folder_of_the_instructors() {
     let loose: Files = &[("all/a.py", b""), ("all/b.py", b"")];
-    let with_docs: Files =
-        &[("all/a/", b""), ("all/b/", b""), ("all/c/", b""), ("all/d/", b""), ("all/docs/", b"")];
+    let with_docs: Files = &[
+        ("all/a/", b""),
+        ("all/b/", b""),
+        ("all/c/", b""),
+        ("all/d/", b""),
+        ("all/docs/", b""),
+    ];
     for files in [loose, with_docs] {
         let root = folder(&[("all.zip", &zip(files))]);
-        assert_eq!(open(&root.path().join("all.zip"), &[]).unwrap().entries.len(), files.len());
+        assert_eq!(
+            open(&root.path().join("all.zip"), &[])
+                .unwrap()
+                .entries
+                .len(),
+            files.len()
+        );
     }
 }
 
@@ -161,11 +208,17 @@ fn a_wrapped_class_may_hold_only_files_or_a_folder_of_the_instructors() {
 fn gradescope_names_survive_a_code_page_and_a_missing_record_is_doubted() {
     let metadata = "submission_1:\r  :submitters:\r  - :name: Правильний Розбір Програми\r";
     let metadata = encoding_rs::WINDOWS_1251.encode(metadata).0;
-    let files: Files =
-        &[("submission_metadata.yml", &metadata), ("submission_1/", b""), ("submission_2/", b"")];
+    let files: Files = &[
+        ("submission_metadata.yml", &metadata),
+        ("submission_1/", b""),
+        ("submission_2/", b""),
+    ];
     let entries = open(folder(files).path(), &[]).unwrap().entries;
     assert_eq!(entries[0].doubts, [Doubt::NoOwner]);
-    assert_eq!(entries[1].name.as_deref(), Some("Правильний Розбір Програми"));
+    assert_eq!(
+        entries[1].name.as_deref(),
+        Some("Правильний Розбір Програми")
+    );
 }
 
 #[test]
@@ -180,21 +233,40 @@ fn ids_are_safe_and_unique_and_namesakes_are_doubted() {
     let root = folder(&[("all.zip", &zip(files))]);
     let class = open(&root.path().join("all.zip"), &[]).unwrap();
     let shape = regex::Regex::new("-[0-9a-f]{6}$").unwrap();
-    let ids: Vec<_> =
-        class.entries.iter().map(|it| (shape.replace(&it.id, "-TAG"), it.doubts.len())).collect();
-    let expected = [("Same", 1), ("_NUL-TAG", 0), ("a_b-TAG", 0), ("same-TAG", 1), ("same-TAG", 1)];
+    let ids: Vec<_> = class
+        .entries
+        .iter()
+        .map(|it| (shape.replace(&it.id, "-TAG"), it.doubts.len()))
+        .collect();
+    let expected = [
+        ("Same", 1),
+        ("_NUL-TAG", 0),
+        ("a_b-TAG", 0),
+        ("same-TAG", 1),
+        ("same-TAG", 1),
+    ];
     assert_eq!(ids, expected.map(|(id, doubts)| (id.into(), doubts)));
     assert_ne!(class.entries[3].id, class.entries[4].id);
 }
 
 #[test]
 fn strays_are_listed() {
-    let root =
-        folder(&[("a/a.c", b""), ("reports/lab/", b""), (".idea/", b""), ("marks.csv", b"")]);
+    let root = folder(&[
+        ("a/a.c", b""),
+        ("reports/lab/", b""),
+        (".idea/", b""),
+        ("marks.csv", b""),
+    ]);
     let class = open(root.path(), &[root.path().join("reports/lab")]).unwrap();
-    let expected =
-        [(".idea", Stray::Hidden), ("marks.csv", Stray::NotAProgram), ("reports", Stray::Ours)];
-    assert_eq!(class.ignored, expected.map(|(name, why)| (name.to_owned(), why)));
+    let expected = [
+        (".idea", Stray::Hidden),
+        ("marks.csv", Stray::NotAProgram),
+        ("reports", Stray::Ours),
+    ];
+    assert_eq!(
+        class.ignored,
+        expected.map(|(name, why)| (name.to_owned(), why))
+    );
 }
 
 #[test]

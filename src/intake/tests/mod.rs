@@ -56,8 +56,12 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 
 /// The files that would be graded, in order.
 fn listing(unpacked: &Unpacked) -> String {
-    let found = walkdir::WalkDir::new(unpacked.folder()).sort_by_file_name().into_iter();
-    let files = found.map(Result::unwrap).filter(|found| !found.file_type().is_dir());
+    let found = walkdir::WalkDir::new(unpacked.folder())
+        .sort_by_file_name()
+        .into_iter();
+    let files = found
+        .map(Result::unwrap)
+        .filter(|found| !found.file_type().is_dir());
     let paths = files.map(|file| names::tidy(&file.relative_path().to_string_lossy()));
     paths.collect::<Vec<_>>().join(" ")
 }

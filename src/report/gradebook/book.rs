@@ -33,7 +33,9 @@ pub struct Unclear {
 
 impl Person<'_> {
     pub fn label(&self) -> String {
-        format!("{} ({})", self.name, self.id).trim_start().to_owned()
+        format!("{} ({})", self.name, self.id)
+            .trim_start()
+            .to_owned()
     }
 }
 
@@ -44,6 +46,9 @@ impl Unclear {
             Some(asked) => format!("`{asked}` does not name one column that holds grades"),
             None => "it is not clear which column to fill".to_owned(),
         };
-        Self { message, help: format!("give --column one of: `{}`", headers.join("`, `")) }
+        Self {
+            message,
+            help: format!("give --column one of: `{}`", headers.join("`, `")),
+        }
     }
 }

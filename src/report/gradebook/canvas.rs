@@ -14,15 +14,25 @@ pub fn read<'a>(
     lab_title: &str,
 ) -> Option<Result<Book<'a>, Unclear>> {
     let ids = header.column(&["id"])?;
-    let all = || header.cells().enumerate().filter_map(|(at, cell)| Some((at, assignment(cell)?)));
+    let all = || {
+        header
+            .cells()
+            .enumerate()
+            .filter_map(|(at, cell)| Some((at, assignment(cell)?)))
+    };
     if header.column(&["section"]).is_none() && all().next().is_none() {
         return None;
     }
     // A sort may have moved "Points Possible"; if it is translated, it stands above the students.
     let has_points = |row: &&Record| all().any(|(at, _)| row.get(at).starts_with(char::is_numeric));
-    let named = rows.iter().find(|row| row.column(&["points possible"]).is_some());
-    let points =
-        named.or_else(|| rows.iter().take_while(|row| row.get(ids).is_empty()).find(has_points));
+    let named = rows
+        .iter()
+        .find(|row| row.column(&["points possible"]).is_some());
+    let points = named.or_else(|| {
+        rows.iter()
+            .take_while(|row| row.get(ids).is_empty())
+            .find(has_points)
+    });
     let is_total = |at: usize| points.is_some_and(|row| row.get(at).starts_with('('));
     let assignments: Vec<_> = all().filter(|&(at, _)| !is_total(at)).collect();
     if assignments.is_empty() {
@@ -34,7 +44,10 @@ pub fn read<'a>(
     let wanted = asked.unwrap_or(lab_title).trim().to_lowercase();
     let fits = |&&(at, (title, id)): &&(usize, (&str, &str))| {
         let is_the_only_one = asked.is_none() && assignments.len() == 1;
-        is_the_only_one || [header.get(at), title, id].iter().any(|it| it.to_lowercase() == wanted)
+        is_the_only_one
+            || [header.get(at), title, id]
+                .iter()
+                .any(|it| it.to_lowercase() == wanted)
     };
     let [&(column, _)] = assignments.iter().filter(fits).collect::<Vec<_>>()[..] else {
         let headers: Vec<&str> = assignments.iter().map(|&(at, _)| header.get(at)).collect();
@@ -47,14 +60,26 @@ pub fn read<'a>(
         record,
         // A spreadsheet may have given the id a decimal point.
         id: record.get(ids).trim_end_matches(".0"),
-        name: names.clone().map(|at| record.get(at)).collect::<Vec<_>>().join(", "),
-        aliases: ALIASES.iter().filter_map(|it| Some(record.get(header.column(&[it])?))).collect(),
+        name: names
+            .clone()
+            .map(|at| record.get(at))
+            .collect::<Vec<_>>()
+            .join(", "),
+        aliases: ALIASES
+            .iter()
+            .filter_map(|it| Some(record.get(header.column(&[it])?)))
+            .collect(),
         team: None,
         maximum: points.map(|row| (row, column)),
     };
     let is_student = |row: &&Record| !["", header.get(ids)].contains(&row.get(ids));
     let people = rows.iter().filter(is_student).map(person).collect();
-    Some(Ok(Book { kind: "Canvas gradebook", header, column, people }))
+    Some(Ok(Book {
+        kind: "Canvas gradebook",
+        header,
+        column,
+        people,
+    }))
 }
 
 /// Splits "Lab 3 (1234)" into the title and the id.

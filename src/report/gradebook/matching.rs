@@ -32,7 +32,10 @@ pub fn matches(rows: &[Row], people: &[Person]) -> Vec<Match> {
     let index = Index::of(people);
     let mut found: Vec<Match> = rows.iter().map(|row| index.find(row)).collect();
     let is_claim = |one: &Match| {
-        matches!(one.certainty, Certainty::Sure | Certainty::ByIdAlone | Certainty::ByNameAlone)
+        matches!(
+            one.certainty,
+            Certainty::Sure | Certainty::ByIdAlone | Certainty::ByNameAlone
+        )
     };
     let mut claims = vec![0; people.len()];
     found
@@ -71,7 +74,12 @@ impl<'a> Index<'a> {
                 .into_iter()
                 .chain(name_forms(&person.name).map(Key::Name))
                 .chain(person.team.map(|team| Key::Team(letters(team))))
-                .chain(person.aliases.iter().map(|alias| Key::Alias(alias.to_lowercase())))
+                .chain(
+                    person
+                        .aliases
+                        .iter()
+                        .map(|alias| Key::Alias(alias.to_lowercase())),
+                )
                 .chain(person.record.cells().map(|cell| Key::Cell(letters(cell))));
             own.for_each(|key| keys.entry(key).or_default().push(at));
         }
@@ -89,22 +97,31 @@ impl<'a> Index<'a> {
         if id.is_some() && !with_id.is_empty() {
             return self.confirm(with_id, row.student.name.as_deref().unwrap_or_default());
         }
-        let aliases = [id.or(Some(&row.id)), row.student.email.as_deref()].into_iter().flatten();
-        let mut fitting: Vec<usize> =
-            aliases.flat_map(|it| self.get(Key::Alias(it.to_lowercase()))).chain(with_id).collect();
+        let aliases = [id.or(Some(&row.id)), row.student.email.as_deref()]
+            .into_iter()
+            .flatten();
+        let mut fitting: Vec<usize> = aliases
+            .flat_map(|it| self.get(Key::Alias(it.to_lowercase())))
+            .chain(with_id)
+            .collect();
         let mut certainty = Certainty::Sure;
         // One whose number is not in the book has left the course, and a namesake is someone else.
         if fitting.is_empty() && id.is_none_or(|id| id.parse::<u64>().is_err()) {
-            (fitting, certainty) =
-                (self.get(Key::Name(letters(row.name()))), Certainty::ByNameAlone);
+            (fitting, certainty) = (
+                self.get(Key::Name(letters(row.name()))),
+                Certainty::ByNameAlone,
+            );
         }
         self.unless_several(fitting, certainty, |person| Some(person.id))
     }
 
     /// Holds a match by id against the submission's name.
     fn confirm(&self, with_id: Vec<usize>, name: &str) -> Match {
-        let named =
-            [self.get(Key::Name(letters(name))), self.get(Key::Cell(letters(name)))].concat();
+        let named = [
+            self.get(Key::Name(letters(name))),
+            self.get(Key::Cell(letters(name))),
+        ]
+        .concat();
         if !named.is_empty() && !named.contains(&with_id[0]) {
             return Match {
                 people: [with_id, named].concat(),
@@ -113,7 +130,11 @@ impl<'a> Index<'a> {
         }
         let listed = &self.people[with_id[0]].name;
         let agree = share_a_word(name, listed) || share_a_word(listed, name);
-        let certainty = if agree { Certainty::Sure } else { Certainty::ByIdAlone };
+        let certainty = if agree {
+            Certainty::Sure
+        } else {
+            Certainty::ByIdAlone
+        };
         self.unless_several(with_id, certainty, |person| Some(&person.name))
     }
 
@@ -129,7 +150,14 @@ impl<'a> Index<'a> {
         let is_one = people
             .iter()
             .all(|&at| identity(&self.people[at]) == identity(&self.people[people[0]]));
-        Match { people, certainty: if is_one { certainty } else { Certainty::SeveralPeople } }
+        Match {
+            people,
+            certainty: if is_one {
+                certainty
+            } else {
+                Certainty::SeveralPeople
+            },
+        }
     }
 
     fn get(&self, key: Key) -> Vec<usize> {
@@ -138,7 +166,11 @@ impl<'a> Index<'a> {
         | Key::Alias(text)
         | Key::Name(text)
         | Key::Cell(text)) = &key;
-        self.keys.get(&key).filter(|_| !text.is_empty()).cloned().unwrap_or_default()
+        self.keys
+            .get(&key)
+            .filter(|_| !text.is_empty())
+            .cloned()
+            .unwrap_or_default()
     }
 }
 
@@ -152,12 +184,18 @@ fn name_forms(name: &str) -> impl Iterator<Item = String> {
 /// Whether a word of `name` occurs in `other`, or there is no name to compare.
 fn share_a_word(name: &str, other: &str) -> bool {
     let other = letters(other);
-    let mut words = name.split([' ', ',', '_', '-']).map(letters).filter(|word| word.len() > 1);
+    let mut words = name
+        .split([' ', ',', '_', '-'])
+        .map(letters)
+        .filter(|word| word.len() > 1);
     name.is_empty() || words.any(|word| other.contains(&word))
 }
 
 /// What is left of a name in a file name: Canvas drops spaces and punctuation, and macOS
 /// stores accents apart from their letters.
 fn letters(text: &str) -> String {
-    text.nfc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    text.nfc()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }

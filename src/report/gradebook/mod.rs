@@ -16,10 +16,10 @@ use matching::Certainty;
 use sheet::{Record, Saved, Sheet, number};
 
 use super::class::{Class, Row};
-use super::count;
-use super::model::points;
 use super::scale::scaled;
 use crate::files::FileError;
+use crate::result::points;
+use crate::text::count;
 
 pub struct Filled {
     pub bytes: Vec<u8>,
@@ -35,8 +35,10 @@ pub fn fill(
     class: &Class,
 ) -> Result<Filled, FileError> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
-        return Err(FileError::new(path, "this is a workbook or an archive, not a CSV file")
-            .help(WHERE_TO_GET_IT));
+        return Err(
+            FileError::new(path, "this is a workbook or an archive, not a CSV file")
+                .help(WHERE_TO_GET_IT),
+        );
     }
     let saved = Saved::decode(bytes)
         .map_err(|error| FileError::new(path, error.to_string()).at(error.at))?;
@@ -65,7 +67,10 @@ pub fn fill(
         );
     }
     let values: Vec<_> = filling.values.into_values().collect();
-    Ok(Filled { bytes: saved.encode(&sheet.with(book.column, &values)), account })
+    Ok(Filled {
+        bytes: saved.encode(&sheet.with(book.column, &values)),
+        account,
+    })
 }
 
 const WHERE_TO_GET_IT: &str = "give the CSV file from Moodle's \"Download grading worksheet\" or from Canvas's Grades > Export";
@@ -77,10 +82,15 @@ fn recognise<'a>(
     column: Option<&str>,
     title: &str,
 ) -> Option<Result<Book<'a>, book::Unclear>> {
-    sheet.records.iter().enumerate().take(HEADER_WITHIN).find_map(|(at, header)| {
-        let rows = &sheet.records[at + 1..];
-        canvas::read(header, rows, column, title).or_else(|| moodle::read(header, rows, column))
-    })
+    sheet
+        .records
+        .iter()
+        .enumerate()
+        .take(HEADER_WITHIN)
+        .find_map(|(at, header)| {
+            let rows = &sheet.records[at + 1..];
+            canvas::read(header, rows, column, title).or_else(|| moodle::read(header, rows, column))
+        })
 }
 
 /// The lists of the account, in the order in which they are shown.
@@ -141,18 +151,26 @@ impl Filling<'_> {
                     List::Unsure,
                     format!("the id is that of {first}, but the name is in another row"),
                 )),
-                Certainty::SeveralSubmissions => {
-                    Some((List::Unsure, format!("another submission also fits {first}")))
-                }
+                Certainty::SeveralSubmissions => Some((
+                    List::Unsure,
+                    format!("another submission also fits {first}"),
+                )),
             };
             if !matches!(remark, Some((List::Unsure, _))) {
-                found.people.iter().try_for_each(|&at| self.enter(row, at))?;
+                found
+                    .people
+                    .iter()
+                    .try_for_each(|&at| self.enter(row, at))?;
             }
             if let Some((list, why)) = remark {
                 self.list(list, format!("{who}: {why}"));
             }
         }
-        for (_, person) in people.iter().enumerate().filter(|(at, _)| !matched.contains(at)) {
+        for (_, person) in people
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| !matched.contains(at))
+        {
             self.list(List::NoSubmission, person.label());
         }
         Ok(())
@@ -165,7 +183,8 @@ impl Filling<'_> {
             self.list(List::NotGraded, label);
             return Ok(());
         };
-        // Canvas writes `EX` for a student who is excused, and `N/A` for one who was not set the work.
+        // Canvas writes `EX` for a student who is excused, and `N/A` for one who was not set the
+        // work.
         if number(before).is_none() && before.contains(char::is_alphabetic) {
             self.list(List::Kept, format!("{label}: {before}"));
             return Ok(());
@@ -197,7 +216,12 @@ impl Filling<'_> {
     }
 
     fn account(&self) -> String {
-        let Book { kind, header, column, people } = self.book;
+        let Book {
+            kind,
+            header,
+            column,
+            people,
+        } = self.book;
         let scale = match people.first().and_then(|person| person.maximum) {
             Some((record, at)) => format!("out of {}", record.get(at)),
             None => "in the lab's own points, since the file states no maximum".to_owned(),
@@ -206,7 +230,11 @@ impl Filling<'_> {
         let mut account = format!("{kind}: {marks} entered under `{heading}`, {scale}.\n");
         for (list, lines) in &self.lists {
             account += &format!("{} ({}):\n", list.heading(), lines.len());
-            account.extend(lines.iter().map(|line| format!("  {}\n", line.replace('\n', " "))));
+            account.extend(
+                lines
+                    .iter()
+                    .map(|line| format!("  {}\n", line.replace('\n', " "))),
+            );
         }
         account
     }

@@ -27,36 +27,51 @@ pub fn read<'a>(
 ) -> Option<Result<Book<'a>, Unclear>> {
     let named = header.column(&["identifier"]);
     let ids = named.unwrap_or(0);
-    let prefix = rows.iter().take(2).find_map(|row| participant(row.get(ids)))?.0;
+    let prefix = rows
+        .iter()
+        .take(2)
+        .find_map(|row| participant(row.get(ids)))?
+        .0;
     let has_id = |row: &&Record| participant(row.get(ids)).is_some_and(|found| found.0 == prefix);
     let rows: Vec<&Record> = rows.iter().filter(has_id).collect();
     if has_id(&header) || header.cells().filter(|cell| !cell.is_empty()).count() < 4 {
         return None;
     }
-    Some(grade_columns(header, &rows, asked).map(|(column, maximum)| {
-        // Under anonymous marking the status follows the id, and no column holds a name.
-        let is_anonymous = column <= ids + 2 || header.column(&["status"]) == Some(ids + 1);
-        let names = header.column(&["full name"]).or((!is_anonymous).then_some(ids + 1));
-        let (teams, aliases) = (header.column(GROUP), ["id number", "username"]);
-        let person = |&record: &&'a Record| {
-            let named = aliases.iter().filter_map(|it| Some(record.get(header.column(&[it])?)));
-            let emails = record.cells().take(column).filter(|cell| cell.contains('@'));
-            Some(Person {
-                record,
-                id: participant(record.get(ids))?.1,
-                name: names.map(|at| record.get(at).to_owned()).unwrap_or_default(),
-                aliases: named.chain(emails).collect(),
-                team: teams.map(|at| record.get(at)),
-                maximum: Some((record, maximum)),
-            })
-        };
-        Book {
-            kind: "Moodle worksheet",
-            header,
-            column,
-            people: rows.iter().filter_map(person).collect(),
-        }
-    }))
+    Some(
+        grade_columns(header, &rows, asked).map(|(column, maximum)| {
+            // Under anonymous marking the status follows the id, and no column holds a name.
+            let is_anonymous = column <= ids + 2 || header.column(&["status"]) == Some(ids + 1);
+            let names = header
+                .column(&["full name"])
+                .or((!is_anonymous).then_some(ids + 1));
+            let (teams, aliases) = (header.column(GROUP), ["id number", "username"]);
+            let person = |&record: &&'a Record| {
+                let named = aliases
+                    .iter()
+                    .filter_map(|it| Some(record.get(header.column(&[it])?)));
+                let emails = record
+                    .cells()
+                    .take(column)
+                    .filter(|cell| cell.contains('@'));
+                Some(Person {
+                    record,
+                    id: participant(record.get(ids))?.1,
+                    name: names
+                        .map(|at| record.get(at).to_owned())
+                        .unwrap_or_default(),
+                    aliases: named.chain(emails).collect(),
+                    team: teams.map(|at| record.get(at)),
+                    maximum: Some((record, maximum)),
+                })
+            };
+            Book {
+                kind: "Moodle worksheet",
+                header,
+                column,
+                people: rows.iter().filter_map(person).collect(),
+            }
+        }),
+    )
 }
 
 /// Splits "Participant 17", or its translation, into the word and the number.
@@ -72,9 +87,11 @@ fn grade_columns(
     rows: &[&Record],
     asked: Option<&str>,
 ) -> Result<(usize, usize), Unclear> {
-    if let (None, Some(grade), Some(maximum)) =
-        (asked, header.column(&["grade"]), header.column(&["maximum grade"]))
-    {
+    if let (None, Some(grade), Some(maximum)) = (
+        asked,
+        header.column(&["grade"]),
+        header.column(&["maximum grade"]),
+    ) {
         return Ok((grade, maximum));
     }
     // The maximum is one number all the way down, and the grade stands just before it.
@@ -86,14 +103,19 @@ fn grade_columns(
             |row: &&Record| row.get(at).is_empty() || is_numeric(row.get(at)),
             rows[0].get(at + 1),
         );
-        is_numeric(maximum) && rows.iter().all(|row| grade(row) && row.get(at + 1) == maximum)
+        is_numeric(maximum)
+            && rows
+                .iter()
+                .all(|row| grade(row) && row.get(at + 1) == maximum)
     };
     let fits = |&at: &usize| match asked {
         Some(asked) => header.get(at).to_lowercase() == asked.to_lowercase(),
         // If everyone already has the same grade, that column looks like a maximum too.
         None => !is_grade(at + 1),
     };
-    let candidates: Vec<usize> = (0..header.cells().count()).filter(|&at| is_grade(at)).collect();
+    let candidates: Vec<usize> = (0..header.cells().count())
+        .filter(|&at| is_grade(at))
+        .collect();
     match candidates.iter().copied().filter(fits).collect::<Vec<_>>()[..] {
         [grade] => Ok((grade, grade + 1)),
         _ if candidates.is_empty() => Err(Unclear {
@@ -104,7 +126,10 @@ fn grade_columns(
         }),
         _ => Err(Unclear::choose(
             asked,
-            &candidates.iter().map(|&at| header.get(at)).collect::<Vec<_>>(),
+            &candidates
+                .iter()
+                .map(|&at| header.get(at))
+                .collect::<Vec<_>>(),
         )),
     }
 }

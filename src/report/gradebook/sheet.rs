@@ -1,6 +1,7 @@
 //! A CSV file in which single cells are replaced while every other byte stays as it is.
 //!
-//! The `csv` crate does not say where a field lies in its input, which is the one thing needed here.
+//! The `csv` crate does not say where a field lies in its input, which is the one thing needed
+//! here.
 
 use std::ops::Range;
 
@@ -23,13 +24,31 @@ impl Saved {
         match text::decode(bytes) {
             Ok(text) => {
                 let (text, byte_order_mark) = (text.into_owned(), bytes[..mark].to_vec());
-                Ok(Self { text, code_page: None, encoding, byte_order_mark })
+                Ok(Self {
+                    text,
+                    code_page: None,
+                    encoding,
+                    byte_order_mark,
+                })
             }
             Err(error) => {
-                let text = error.guess.decode_without_bom_handling(bytes).0.into_owned();
+                let text = error
+                    .guess
+                    .decode_without_bom_handling(bytes)
+                    .0
+                    .into_owned();
                 let (encoding, byte_order_mark) = (error.guess, Vec::new());
-                let saved = Self { text, code_page: Some(encoding), encoding, byte_order_mark };
-                if mark == 0 && saved.encode(&saved.text) == bytes { Ok(saved) } else { Err(error) }
+                let saved = Self {
+                    text,
+                    code_page: Some(encoding),
+                    encoding,
+                    byte_order_mark,
+                };
+                if mark == 0 && saved.encode(&saved.text) == bytes {
+                    Ok(saved)
+                } else {
+                    Err(error)
+                }
             }
         }
     }
@@ -72,18 +91,22 @@ impl Record {
 
     /// The first column that has one of these headers, in any case.
     pub fn column(&self, headers: &[&str]) -> Option<usize> {
-        self.cells().position(|cell| headers.contains(&cell.to_lowercase().as_str()))
+        self.cells()
+            .position(|cell| headers.contains(&cell.to_lowercase().as_str()))
     }
 
     /// A cell's place, or the row's end.
     fn span(&self, column: usize) -> Range<usize> {
         let end = self.0.last().map_or(0, |(_, span)| span.end);
-        self.0.get(column).map_or(end..end, |(_, span)| span.clone())
+        self.0
+            .get(column)
+            .map_or(end..end, |(_, span)| span.clone())
     }
 }
 
 impl<'a> Sheet<'a> {
-    /// Reads with the separator that gives a typical row the most cells: dates and names hold commas too.
+    /// Reads with the separator that gives a typical row the most cells: dates and names hold
+    /// commas too.
     pub fn detect(text: &'a str) -> Self {
         let typical_width = |sheet: &Self| {
             let mut widths: Vec<usize> =
@@ -91,14 +114,25 @@ impl<'a> Sheet<'a> {
             widths.sort_unstable();
             widths.get(widths.len() / 2).copied()
         };
-        let others = [';', '\t', '|'].into_iter().map(|delimiter| Self::read(text, delimiter));
+        let others = [';', '\t', '|']
+            .into_iter()
+            .map(|delimiter| Self::read(text, delimiter));
         others.fold(Self::read(text, ','), |best, other| {
-            if typical_width(&other) > typical_width(&best) { other } else { best }
+            if typical_width(&other) > typical_width(&best) {
+                other
+            } else {
+                best
+            }
         })
     }
 
     fn read(text: &'a str, delimiter: char) -> Self {
-        let mut sheet = Self { text, delimiter, records: Vec::new(), unclosed: None };
+        let mut sheet = Self {
+            text,
+            delimiter,
+            records: Vec::new(),
+            unclosed: None,
+        };
         let (mut cells, mut start) = (Vec::new(), 0);
         while start <= text.len() {
             let (value, end) = sheet.cell_at(start);
@@ -127,7 +161,11 @@ impl<'a> Sheet<'a> {
             text += &self.text[copied..span.start];
             text.extend((record.0.len()..=column).map(|_| self.delimiter));
             let quoted = self.text[span.clone()].starts_with('"') || value.contains(self.delimiter);
-            text += &if quoted { format!("\"{value}\"") } else { value.clone() };
+            text += &if quoted {
+                format!("\"{value}\"")
+            } else {
+                value.clone()
+            };
             copied = span.end;
         }
         text + &self.text[copied..]
@@ -152,26 +190,46 @@ impl<'a> Sheet<'a> {
                 value.push('"');
             }
         }
-        let length = rest.find([self.delimiter, '\r', '\n']).unwrap_or(rest.len());
-        (value + &rest[..length], self.text.len() - rest.len() + length)
+        let length = rest
+            .find([self.delimiter, '\r', '\n'])
+            .unwrap_or(rest.len());
+        (
+            value + &rest[..length],
+            self.text.len() - rest.len() + length,
+        )
     }
 }
 
 /// A number as a spreadsheet writes it in any locale, and its decimal mark if it shows one.
 /// `1,000` is none, since it may be one or a thousand.
 pub fn number(cell: &str) -> Option<(f64, Option<char>)> {
-    let text: String = cell.chars().filter(|&c| !c.is_whitespace() && c != '\'').collect();
-    if !text.chars().all(|c| c.is_ascii_digit() || ".,-+eE".contains(c)) {
+    let text: String = cell
+        .chars()
+        .filter(|&c| !c.is_whitespace() && c != '\'')
+        .collect();
+    if !text
+        .chars()
+        .all(|c| c.is_ascii_digit() || ".,-+eE".contains(c))
+    {
         return None;
     }
     let finite = |text: &str| text.parse().ok().filter(|number: &f64| number.is_finite());
-    let Some(at) = text.rfind(['.', ',']) else { return Some((finite(&text)?, None)) };
-    let (whole, mark, fraction) = (&text[..at], char::from(text.as_bytes()[at]), &text[at + 1..]);
+    let Some(at) = text.rfind(['.', ',']) else {
+        return Some((finite(&text)?, None));
+    };
+    let (whole, mark, fraction) = (
+        &text[..at],
+        char::from(text.as_bytes()[at]),
+        &text[at + 1..],
+    );
     let may_be_thousands = fraction.len() == 3 && whole.len() <= 3 && !whole.starts_with('0');
     if may_be_thousands || whole.contains(mark) {
         return None;
     }
-    Some((finite(&format!("{}.{fraction}", whole.replace(['.', ','], "")))?, Some(mark)))
+    Some((
+        finite(&format!("{}.{fraction}", whole.replace(['.', ','], "")))?,
+        Some(mark),
+    ))
 }
 
 #[cfg(test)]
@@ -202,9 +260,15 @@ mod tests {
     fn only_the_cell_changes() {
         let sheet = Sheet::read("a,\"b\r\n\"\"c\",\"\",z\r\n\r\nshort\rx,y,1", ',');
         assert_eq!(sheet.records[0].get(1), "b\r\n\"c");
-        let values: Vec<_> =
-            sheet.records.iter().zip(["1", "2,5", "3"].map(String::from)).collect();
-        assert_eq!(sheet.with(2, &values), "a,\"b\r\n\"\"c\",\"1\",z\r\n\r\nshort,,\"2,5\"\rx,y,3");
+        let values: Vec<_> = sheet
+            .records
+            .iter()
+            .zip(["1", "2,5", "3"].map(String::from))
+            .collect();
+        assert_eq!(
+            sheet.with(2, &values),
+            "a,\"b\r\n\"\"c\",\"1\",z\r\n\r\nshort,,\"2,5\"\rx,y,3"
+        );
     }
 
     proptest! {

@@ -3,7 +3,12 @@ use serde_json::json;
 use super::*;
 
 /// A folder's name, the student's name, the platform's id, and the score out of 100.
-type Submission = (&'static str, Option<&'static str>, Option<&'static str>, Option<f64>);
+type Submission = (
+    &'static str,
+    Option<&'static str>,
+    Option<&'static str>,
+    Option<f64>,
+);
 
 const CLASS: [Submission; 4] = [
     ("a", Some("Right Parser"), Some("11"), Some(100.0)),
@@ -39,7 +44,10 @@ fn filled(
 
 /// A gradebook before and after, from one text in which the marks to come stand in `<>`.
 fn before_and_after(text: &str) -> (String, String) {
-    (text.split(['<', '>']).step_by(2).collect(), text.replace(['<', '>'], ""))
+    (
+        text.split(['<', '>']).step_by(2).collect(),
+        text.replace(['<', '>'], ""),
+    )
 }
 
 fn check(text: &str, column: Option<&str>, submissions: &[Submission]) -> String {
@@ -67,13 +75,21 @@ Not graded, so no mark was entered (1):
 fn every_encoding_comes_back_as_it_went_in() {
     let encodings: [fn(&str) -> Vec<u8>; 4] = [
         |text| format!("\u{feff}{text}").into_bytes(),
-        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| {
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
         |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         |text| encoding_rs::WINDOWS_1251.encode(text).0.into_owned(),
     ];
     let (before, after) = before_and_after(MOODLE);
     for encode in encodings {
-        assert_eq!(filled(&encode(&before), None, &CLASS).unwrap().bytes, encode(&after));
+        assert_eq!(
+            filled(&encode(&before), None, &CLASS).unwrap().bytes,
+            encode(&after)
+        );
     }
 }
 
@@ -133,8 +149,14 @@ fn without_an_id_only_a_sure_match_counts() {
     let text = "Student,ID,SIS Login ID,Section,Lab (7)
 \"Login, Has\",1,By-Login,A,<10>\n\"Name, Only\",2,b,A,<20>\n\"Name, Shared\",3,c,A,\n\"Name, Shared\",4,d,A,\n\"Twice, Handed\",5,twice,A,\n";
     let account = check(text, None, &submissions);
-    assert!(account.contains("shared name: several rows fit"), "{account}");
-    assert!(account.contains("only_name: matched Name, Only (2) by name"), "{account}");
+    assert!(
+        account.contains("shared name: several rows fit"),
+        "{account}"
+    );
+    assert!(
+        account.contains("only_name: matched Name, Only (2) by name"),
+        "{account}"
+    );
     assert!(!account.contains("no submission"), "{account}");
 }
 
@@ -143,17 +165,32 @@ fn what_is_unclear_is_refused_with_its_place_and_mend() {
     for (text, said) in [
         ("name,mark\nx,1\n", "neither a Moodle"),
         ("", "neither a Moodle"),
-        ("Student,ID,Section,A (1)\nPoints Possible,,,\nx,11,A,\n", "not a clear maximum"),
+        (
+            "Student,ID,Section,A (1)\nPoints Possible,,,\nx,11,A,\n",
+            "not a clear maximum",
+        ),
         ("PK\x03\x04", "workbook"),
-        ("Student,ID,Section,A (1),B (2)\nx,11,A,,\n", "give --column one of: `A (1)`, `B (2)`"),
-        ("Student,ID,Section,A (1)\nPoints Possible,,,0\nx,11,A,\n", "book.csv:2:19: `0` is not"),
+        (
+            "Student,ID,Section,A (1),B (2)\nx,11,A,,\n",
+            "give --column one of: `A (1)`, `B (2)`",
+        ),
+        (
+            "Student,ID,Section,A (1)\nPoints Possible,,,0\nx,11,A,\n",
+            "book.csv:2:19: `0` is not",
+        ),
         (
             "Student,ID,Section,A (1)\n\"x,11,A,\ny,12,A,\n",
             "book.csv:2:1: this quotation never closes",
         ),
-        ("Identifier,Full name,Grade,Scale\nParticipant 11,x,,\"Fail\nPass\"\n", "not on a scale"),
+        (
+            "Identifier,Full name,Grade,Scale\nParticipant 11,x,,\"Fail\nPass\"\n",
+            "not on a scale",
+        ),
     ] {
-        let error = filled(text.as_bytes(), None, &CLASS).err().unwrap().to_string();
+        let error = filled(text.as_bytes(), None, &CLASS)
+            .err()
+            .unwrap()
+            .to_string();
         assert!(error.contains(said), "{error}");
     }
 }

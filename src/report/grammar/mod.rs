@@ -11,9 +11,10 @@ use serde::Serialize;
 pub use obstacles::{Conflict, LeftRecursion};
 pub use text::text;
 
-use super::{count, escape, model};
 use crate::grammar::{self, Associativity, Expr, Grammar, GroupKind, Level, Terminal, TerminalId};
-use crate::lab::Oracle;
+use crate::oracle::Oracle;
+use crate::text::count;
+use crate::{escape, result};
 
 /// What `grammar --format json` prints. Prose fields put code in `backticks`.
 #[derive(Serialize)]
@@ -73,14 +74,17 @@ pub struct Note {
 impl<'g> Description<'g> {
     pub fn new(oracle: &'g Oracle) -> Self {
         let grammar = oracle.grammar();
-        let analysis = grammar::analyse(&oracle.parser);
+        let analysis = grammar::analyse(oracle.parser());
         let rule = |(id, sets): (usize, &grammar::RuleSets)| {
             let mut uses = BTreeSet::new();
             add_uses(&grammar.rules[id].body, &mut uses);
             Rule {
                 name: &grammar.rules[id].name,
                 definition: grammar.show_rule(id),
-                uses: uses.into_iter().map(|used| &*grammar.rules[used].name).collect(),
+                uses: uses
+                    .into_iter()
+                    .map(|used| &*grammar.rules[used].name)
+                    .collect(),
                 nullable: sets.nullable,
                 first: sorted_names(grammar, &sets.first.terminals),
                 follow: sorted_names(grammar, &sets.follow.terminals),
@@ -88,7 +92,10 @@ impl<'g> Description<'g> {
             }
         };
         let token = |terminal: &'g Terminal| match terminal {
-            Terminal::Pattern { name, regex } => Some(Token { name, pattern: regex }),
+            Terminal::Pattern { name, regex } => Some(Token {
+                name,
+                pattern: regex,
+            }),
             Terminal::Literal(_) => None,
         };
         let note = |note: &grammar::Note| Note {
@@ -97,9 +104,9 @@ impl<'g> Description<'g> {
             message: note.to_string(),
         };
         Self {
-            format: model::FORMAT,
+            format: result::FORMAT,
             grammar,
-            title: oracle.language.map_or_else(|| oracle.name(), |it| it.title().to_owned()),
+            title: oracle.title.clone(),
             ll1: analysis.conflicts.is_empty() && analysis.left_recursions.is_empty(),
             rules: analysis.sets.iter().enumerate().map(rule).collect(),
             tokens: grammar.terminals.iter().filter_map(token).collect(),
@@ -113,33 +120,61 @@ impl<'g> Description<'g> {
     /// The grammar's size, and whether it is LL(1).
     pub fn summary(&self) -> String {
         let (rules, tokens) = (self.rules.len(), self.grammar.terminals.len());
-        let found =
-            [(self.left_recursion.len(), "left recursion"), (self.conflicts.len(), "conflict")];
-        let found: Vec<_> =
-            found.iter().filter(|it| it.0 > 0).map(|it| count(it.0, it.1)).collect();
+        let found = [
+            (self.left_recursion.len(), "left recursion"),
+            (self.conflicts.len(), "conflict"),
+        ];
+        let found: Vec<_> = found
+            .iter()
+            .filter(|it| it.0 > 0)
+            .map(|it| count(it.0, it.1))
+            .collect();
         let verdict = match self.ll1 {
             true => "It is LL(1): the next token settles every choice.".to_owned(),
             false => format!("It is not LL(1): {}.", found.join(" and ")),
         };
-        format!("{} and {}. {verdict}", count(rules, "rule"), count(tokens, "token"))
+        format!(
+            "{} and {}. {verdict}",
+            count(rules, "rule"),
+            count(tokens, "token")
+        )
     }
 
     /// What the scanner does besides matching tokens, a sentence each.
     pub fn conventions(&self) -> Vec<String> {
         let comment = |comment: &grammar::Comment| {
-            let close =
-                comment.close.as_ref().map_or("the end of its line".into(), |it| format!("`{it}`"));
-            let nesting = if comment.nested { ", and may hold another" } else { "" };
-            format!("A comment runs from `{}` to {close}{nesting}.", comment.open)
+            let close = comment
+                .close
+                .as_ref()
+                .map_or("the end of its line".into(), |it| format!("`{it}`"));
+            let nesting = if comment.nested {
+                ", and may hold another"
+            } else {
+                ""
+            };
+            format!(
+                "A comment runs from `{}` to {close}{nesting}.",
+                comment.open
+            )
         };
-        let case =
-            self.grammar.ignore_case.then(|| "Upper and lower case are the same.".to_owned());
-        self.grammar.comments.iter().map(comment).chain(case).collect()
+        let case = self
+            .grammar
+            .ignore_case
+            .then(|| "Upper and lower case are the same.".to_owned());
+        self.grammar
+            .comments
+            .iter()
+            .map(comment)
+            .chain(case)
+            .collect()
     }
 
     /// A warning, if the grammar leaves some grouping open.
     pub fn ambiguity(&self) -> Option<String> {
-        let open = self.precedence.iter().filter(|level| level.associativity == AMBIGUOUS);
+        let open = self
+            .precedence
+            .iter()
+            .filter(|level| level.associativity == AMBIGUOUS);
         let operators: Vec<&str> = open.flat_map(|level| level.operators.clone()).collect();
         (!operators.is_empty()).then(|| {
             format!(
@@ -157,7 +192,12 @@ impl<'g> Description<'g> {
     /// Which rule names which, for Graphviz. Steps of a left recursion are red.
     pub fn dot(&self) -> String {
         let quoted = |name: &str| {
-            format!("\"{}\"", escape::printable(name).replace('\\', "\\\\").replace('"', "\\\""))
+            format!(
+                "\"{}\"",
+                escape::printable(name)
+                    .replace('\\', "\\\\")
+                    .replace('"', "\\\"")
+            )
         };
         let steps = self
             .left_recursion
@@ -169,8 +209,11 @@ impl<'g> Description<'g> {
             let start = if id == 0 { " [style=bold]" } else { "" };
             let _ = writeln!(dot, "  {}{start};", quoted(rule.name));
             for used in &rule.uses {
-                let colour =
-                    if recursive.contains(&(&rule.name, used)) { " [color=red]" } else { "" };
+                let colour = if recursive.contains(&(&rule.name, used)) {
+                    " [color=red]"
+                } else {
+                    ""
+                };
                 let _ = writeln!(dot, "  {} -> {}{colour};", quoted(rule.name), quoted(used));
             }
         }
@@ -206,7 +249,11 @@ fn precedence(grammar: &Grammar) -> Vec<Operators<'_>> {
     let describe = |(level, rank): (&Level, usize)| Operators {
         level: rank,
         rule: &grammar.rules[level.rule].name,
-        operators: level.terminals.iter().map(|&id| grammar.terminals[id].name()).collect(),
+        operators: level
+            .terminals
+            .iter()
+            .map(|&id| grammar.terminals[id].name())
+            .collect(),
         kind: match level.kind {
             GroupKind::Prefix => "prefix",
             GroupKind::Postfix => "postfix",
@@ -228,7 +275,11 @@ fn precedence(grammar: &Grammar) -> Vec<Operators<'_>> {
 fn sorted_names<'g>(grammar: &'g Grammar, ids: &[TerminalId]) -> Vec<&'g str> {
     let terminals = ids.iter().map(|&id| &grammar.terminals[id]);
     let (keywords, others): (Vec<_>, Vec<_>) = terminals.partition(|it| it.is_keyword());
-    others.into_iter().chain(keywords).map(Terminal::name).collect()
+    others
+        .into_iter()
+        .chain(keywords)
+        .map(Terminal::name)
+        .collect()
 }
 
 fn add_uses(expr: &Expr, uses: &mut BTreeSet<usize>) {

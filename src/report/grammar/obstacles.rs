@@ -32,11 +32,19 @@ pub struct Conflict<'g> {
 
 pub fn left_recursion<'g>(grammar: &'g Grammar, analysis: &Analysis) -> Vec<LeftRecursion<'g>> {
     let describe = |found: &grammar::LeftRecursion| {
-        let rules: Vec<&str> = found.cycle.iter().map(|&id| &*grammar.rules[id].name).collect();
+        let rules: Vec<&str> = found
+            .cycle
+            .iter()
+            .map(|&id| &*grammar.rules[id].name)
+            .collect();
         let summary = match &rules[1..] {
             [] => format!("`{}` can start with itself.", rules[0]),
             others => {
-                format!("`{}` can start with itself, through `{}`.", rules[0], others.join(" → "))
+                format!(
+                    "`{}` can start with itself, through `{}`.",
+                    rules[0],
+                    others.join(" → ")
+                )
             }
         };
         LeftRecursion {
@@ -58,15 +66,25 @@ pub fn conflicts<'g>(grammar: &'g Grammar, analysis: &Analysis) -> Vec<Conflict<
     let describe = |conflict: &grammar::Conflict| {
         let rule = &*grammar.rules[conflict.rule].name;
         let tokens = sorted_names(grammar, &conflict.on.terminals);
-        let reading = |index| conflict.example.as_ref().and_then(|it| it.readings.get(index));
+        let reading = |index| {
+            conflict
+                .example
+                .as_ref()
+                .and_then(|it| it.readings.get(index))
+        };
         let way = |(index, way)| way_on(grammar, conflict.part, way, reading(index));
         let example = conflict.example.as_ref().map(|example| {
             let next = example.next.map_or("", |id| grammar.terminals[id].name());
-            format!("{} • {next}", words(grammar, &example.before)).trim().to_owned()
+            format!("{} • {next}", words(grammar, &example.before))
+                .trim()
+                .to_owned()
         });
         Conflict {
             rule,
-            summary: format!("`{rule}` cannot choose on {}.", listed(&tokens, conflict.on.end)),
+            summary: format!(
+                "`{rule}` cannot choose on {}.",
+                listed(&tokens, conflict.on.end)
+            ),
             tokens,
             end: conflict.on.end,
             example,
@@ -79,8 +97,15 @@ pub fn conflicts<'g>(grammar: &'g Grammar, analysis: &Analysis) -> Vec<Conflict<
 
 fn way_on(grammar: &Grammar, part: &Expr, way: &Way, reading: Option<&Phrase>) -> String {
     let Some(taken) = way.takes else {
-        let verb = if matches!(part, Expr::Repeat(_)) { "leave" } else { "pass over" };
-        return format!("{verb} `{}`, since the token can follow it", grammar.show(part));
+        let verb = if matches!(part, Expr::Repeat(_)) {
+            "leave"
+        } else {
+            "pass over"
+        };
+        return format!(
+            "{verb} `{}`, since the token can follow it",
+            grammar.show(part)
+        );
     };
     let taken = grammar.show(taken);
     match reading.map(|reading| words(grammar, reading)) {
@@ -104,14 +129,28 @@ fn advice(conflict: &grammar::Conflict, is_recursive: bool) -> &'static str {
 }
 
 fn listed(tokens: &[&str], end: bool) -> String {
-    let mut items: Vec<String> = tokens.iter().take(SHOWN).map(|it| format!("`{it}`")).collect();
+    let mut items: Vec<String> = tokens
+        .iter()
+        .take(SHOWN)
+        .map(|it| format!("`{it}`"))
+        .collect();
     items.extend((tokens.len() > SHOWN).then(|| format!("{} more", tokens.len() - SHOWN)));
     items.extend(end.then(|| "the end of the input".to_owned()));
     let last = items.pop().unwrap_or_default();
-    if items.is_empty() { last } else { format!("{} or {last}", items.join(", ")) }
+    if items.is_empty() {
+        last
+    } else {
+        format!("{} or {last}", items.join(", "))
+    }
 }
 
 fn words(grammar: &Grammar, phrase: &Phrase) -> String {
-    let words = phrase.terminals.iter().map(|&id| grammar.terminals[id].name());
-    words.chain(phrase.cut.then_some("…")).collect::<Vec<_>>().join(" ")
+    let words = phrase
+        .terminals
+        .iter()
+        .map(|&id| grammar.terminals[id].name());
+    words
+        .chain(phrase.cut.then_some("…"))
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -12,34 +12,83 @@ pub fn text(description: &Description, width: usize) -> String {
     let mut page = Page::new(width);
     page.prose(&description.title, BOLD);
     page.prose(&description.summary(), PLAIN);
-    section(&mut page, "How the grammar was read", &description.notes, |page, note| {
-        page.labelled(&format!("{}:{}  ", note.line, note.column), &note.message, PLAIN);
-    });
+    section(
+        &mut page,
+        "How the grammar was read",
+        &description.notes,
+        |page, note| {
+            page.labelled(
+                &format!("{}:{}  ", note.line, note.column),
+                &note.message,
+                PLAIN,
+            );
+        },
+    );
     let heading = "Rules, with FIRST and FOLLOW (ε: can be empty; <end>: the end of the input)";
     section(&mut page, heading, &description.rules, rule);
     section(&mut page, "Tokens", &description.tokens, |page, token| {
         page.code(&format!("{} = /{}/ .", token.name, token.pattern), PLAIN);
     });
-    page.indented(2, |page| description.conventions().iter().for_each(|it| page.prose(it, PLAIN)));
-    let rule_width = description.precedence.iter().map(|it| it.rule.width()).max().unwrap_or(0);
-    section(&mut page, "Precedence, loosest first", &description.precedence, |page, level| {
-        let label =
-            format!("{:<2} {:rule_width$}  {:14}  ", level.level, level.rule, level.grouping());
-        page.labelled(&label, &level.operators.join(" "), PLAIN);
+    page.indented(2, |page| {
+        description
+            .conventions()
+            .iter()
+            .for_each(|it| page.prose(it, PLAIN))
     });
-    page.indented(2, |page| description.ambiguity().iter().for_each(|it| page.prose(it, BOLD)));
-    section(&mut page, "Left recursion", &description.left_recursion, |page, found| {
-        page.prose(&found.summary, PLAIN);
-        page.labelled("  example: ", found.example.as_deref().unwrap_or_default(), PLAIN);
+    let rule_width = description
+        .precedence
+        .iter()
+        .map(|it| it.rule.width())
+        .max()
+        .unwrap_or(0);
+    section(
+        &mut page,
+        "Precedence, loosest first",
+        &description.precedence,
+        |page, level| {
+            let label = format!(
+                "{:<2} {:rule_width$}  {:14}  ",
+                level.level,
+                level.rule,
+                level.grouping()
+            );
+            page.labelled(&label, &level.operators.join(" "), PLAIN);
+        },
+    );
+    page.indented(2, |page| {
+        description
+            .ambiguity()
+            .iter()
+            .for_each(|it| page.prose(it, BOLD))
     });
+    section(
+        &mut page,
+        "Left recursion",
+        &description.left_recursion,
+        |page, found| {
+            page.prose(&found.summary, PLAIN);
+            page.labelled(
+                "  example: ",
+                found.example.as_deref().unwrap_or_default(),
+                PLAIN,
+            );
+        },
+    );
     section(
         &mut page,
         "LL(1) conflicts (• marks the choice)",
         &description.conflicts,
         |page, found| {
             page.prose(&found.summary, PLAIN);
-            page.labelled("  example: ", found.example.as_deref().unwrap_or_default(), PLAIN);
-            found.ways.iter().for_each(|way| page.labelled("  - ", way, PLAIN));
+            page.labelled(
+                "  example: ",
+                found.example.as_deref().unwrap_or_default(),
+                PLAIN,
+            );
+            found
+                .ways
+                .iter()
+                .for_each(|way| page.labelled("  - ", way, PLAIN));
             page.labelled("  ", found.advice, DIM);
         },
     );

@@ -6,15 +6,18 @@ use std::collections::BTreeMap;
 use askama::Template;
 
 use super::{capitalised, percent, prose, render};
+use crate::case::Category;
+use crate::escape::visible;
 use crate::report::class::{Class, FailedCase, Row};
-use crate::report::escape::visible;
-use crate::report::model::{Category, Status, points};
+use crate::result::{Status, points};
 
 pub fn class(class: &Class) -> String {
     render(&Page {
         class,
         categories: class.categories(),
-        concerns: tally(class, |row| row.notes.iter().map(|note| &note.text).collect()),
+        concerns: tally(class, |row| {
+            row.notes.iter().map(|note| &note.text).collect()
+        }),
         findings: tally(class, |row| row.findings.iter().collect()),
         suspects: suspects(class),
     })
@@ -57,7 +60,11 @@ impl Page<'_> {
             counts[(share as usize / 10).min(10)] += 1;
         }
         let tallest = counts.into_iter().fold(1, usize::max);
-        let bin = |(tenth, count)| Bin { from: tenth * 10, count, height: count * 100 / tallest };
+        let bin = |(tenth, count)| Bin {
+            from: tenth * 10,
+            count,
+            height: count * 100 / tallest,
+        };
         counts.into_iter().enumerate().map(bin).collect()
     }
 
@@ -66,19 +73,33 @@ impl Page<'_> {
     }
 
     fn full_marks(&self) -> usize {
-        self.class.rows.iter().filter(|row| share(row) == Some(100)).count()
+        self.class
+            .rows
+            .iter()
+            .filter(|row| share(row) == Some(100))
+            .count()
     }
 
     fn need_a_person(&self) -> usize {
-        self.class.rows.iter().filter(|row| !row.notes.is_empty()).count()
+        self.class
+            .rows
+            .iter()
+            .filter(|row| !row.notes.is_empty())
+            .count()
     }
 
     /// The class's mean in a category, in percent, over the programs that ran.
     fn mean(&self, category: Category) -> Option<u32> {
-        let ran = self.class.rows.iter().filter(|row| row.status == Status::Graded);
+        let ran = self
+            .class
+            .rows
+            .iter()
+            .filter(|row| row.status == Status::Graded);
         let (score, most) = ran
             .filter_map(|row| row.category(category))
-            .fold((0.0, 0.0), |sum, found| (sum.0 + found.score, sum.1 + found.max_score));
+            .fold((0.0, 0.0), |sum, found| {
+                (sum.0 + found.score, sum.1 + found.max_score)
+            });
         (most > 0.0).then(|| percent(score, most))
     }
 
@@ -86,7 +107,10 @@ impl Page<'_> {
     fn finding_numbers(&self, row: &Row) -> String {
         let listed = self.findings.iter().take(SHORT_LIST).enumerate();
         let found = listed.filter(|(_, (summary, _))| row.findings.contains(summary));
-        found.map(|(number, _)| number.to_string()).collect::<Vec<_>>().join(" ")
+        found
+            .map(|(number, _)| number.to_string())
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 
@@ -96,7 +120,9 @@ fn share(row: &Row) -> Option<u32> {
 
 /// A student's share of a category, in percent, if the program ran.
 fn category_share(row: &Row, category: Category) -> Option<u32> {
-    let found = row.category(category).filter(|_| row.status == Status::Graded)?;
+    let found = row
+        .category(category)
+        .filter(|_| row.status == Status::Graded)?;
     Some(match found.max_score > 0.0 {
         true => percent(found.score, found.max_score),
         false => percent(found.passed as f64, found.total as f64),
@@ -105,12 +131,17 @@ fn category_share(row: &Row, category: Category) -> Option<u32> {
 
 /// The heat map's shade for a percentage: 0 for nothing lost, up to 4.
 fn heat(share: u32) -> usize {
-    [100, 90, 70, 40].into_iter().filter(|&floor| share < floor).count()
+    [100, 90, 70, 40]
+        .into_iter()
+        .filter(|&floor| share < floor)
+        .count()
 }
 
 /// A sentence cut to fit the table, with its code still closed.
 fn shortened(text: &str) -> String {
-    let Some((end, _)) = text.char_indices().nth(140) else { return text.to_owned() };
+    let Some((end, _)) = text.char_indices().nth(140) else {
+        return text.to_owned();
+    };
     let closing = "`".repeat(text[..end].matches('`').count() % 2);
     format!("{}{closing}…", &text[..end])
 }
@@ -136,8 +167,11 @@ fn tally<'a>(class: &'a Class, said_of: impl Fn(&'a Row) -> Vec<&'a String>) -> 
 
 fn suspects(class: &Class) -> Vec<(&String, &FailedCase)> {
     let floor = (class.counted as f64 * NEARLY_EVERYONE).max(FEWEST_TO_COMPARE as f64);
-    let mut cases: Vec<_> =
-        class.cases.iter().filter(|(_, case)| case.failed_by as f64 >= floor).collect();
+    let mut cases: Vec<_> = class
+        .cases
+        .iter()
+        .filter(|(_, case)| case.failed_by as f64 >= floor)
+        .collect();
     cases.sort_by_key(|(_, case)| (Reverse(case.failed_by), case.source.len()));
     cases
 }

@@ -7,8 +7,8 @@ use railroad::{
 };
 
 use super::{prose, render};
+use crate::escape;
 use crate::grammar::{Expr, Grammar, Terminal};
-use crate::report::escape;
 use crate::report::grammar::Description;
 
 /// A rule wider than this many pixels is drawn on several rows.
@@ -41,7 +41,10 @@ impl Handout<'_> {
 
     fn keywords(&self) -> Vec<&str> {
         let terminals = self.description.grammar.terminals.iter();
-        terminals.filter(|terminal| terminal.is_keyword()).map(Terminal::name).collect()
+        terminals
+            .filter(|terminal| terminal.is_keyword())
+            .map(Terminal::name)
+            .collect()
     }
 }
 
@@ -60,9 +63,9 @@ fn draw(grammar: &Grammar, expr: &Expr) -> Drawing {
             Box::new(Link::new(name, format!("#rule-{id}")))
         }
         Expr::Sequence(items) => in_rows(run(grammar, items)),
-        Expr::Choice(items) => {
-            Box::new(Choice::new(items.iter().map(|it| draw(grammar, it)).collect()))
-        }
+        Expr::Choice(items) => Box::new(Choice::new(
+            items.iter().map(|it| draw(grammar, it)).collect(),
+        )),
         Expr::Optional(inner) => Box::new(Optional::new(draw(grammar, inner))),
         Expr::Repeat(inner) => Box::new(Optional::new(Repeat::new(draw(grammar, inner), Empty))),
     }

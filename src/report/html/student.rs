@@ -5,12 +5,11 @@ use std::collections::HashSet;
 use askama::Template;
 
 use super::{capitalised, percent, prose, render, tree};
+use crate::case::Category;
 use crate::report::diff::{self, Side};
 use crate::report::excerpt::{self, Row};
-use crate::report::model::{
-    CaseResult, Category, Detail, Finding, NoteKind, Outcome, Report, Status, points,
-};
 use crate::report::phrases;
+use crate::result::{CaseResult, Detail, Finding, NoteKind, Outcome, Report, Status, points};
 
 /// Who will read a page.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,10 +74,14 @@ impl Case<'_> {
 
 impl Page<'_> {
     fn example(&self, finding: &Finding) -> Option<Case<'_>> {
-        // Where only hidden cases show a fault there is no example, but the instructor has their details.
+        // Where only hidden cases show a fault there is no example, but the instructor has their
+        // details.
         let mut ids = finding.example.iter().chain(&finding.cases);
         let detail = ids.find_map(|id| self.report.case(id)?.detail.as_deref())?;
-        Some(Case { detail, in_full: true })
+        Some(Case {
+            detail,
+            in_full: true,
+        })
     }
 
     fn passed(&self) -> usize {
@@ -87,26 +90,56 @@ impl Page<'_> {
 }
 
 fn groups(report: &Report) -> Vec<Group<'_>> {
-    let explained: HashSet<&String> =
-        report.findings.iter().flat_map(|finding| &finding.cases).collect();
+    let explained: HashSet<&String> = report
+        .findings
+        .iter()
+        .flat_map(|finding| &finding.cases)
+        .collect();
     let group = |category| {
         let (not_run, mut ran): (Vec<_>, Vec<_>) = report
             .failures()
             .filter(|case| case.category == category)
             .partition(|case| case.outcome == Outcome::NotRun);
         // A failure that no finding explains has the most to tell, and an unproven one the least.
-        ran.sort_by_key(|case| (case.outcome == Outcome::Unproven, explained.contains(&case.id)));
+        ran.sort_by_key(|case| {
+            (
+                case.outcome == Outcome::Unproven,
+                explained.contains(&case.id),
+            )
+        });
         let listed: Vec<_> = ran
             .iter()
             .filter_map(|&case| Some((case, case.detail.as_deref()?)))
             .take(LISTED)
             .enumerate()
-            .map(|(rank, (case, detail))| (case, Case { detail, in_full: rank < IN_FULL }))
+            .map(|(rank, (case, detail))| {
+                (
+                    case,
+                    Case {
+                        detail,
+                        in_full: rank < IN_FULL,
+                    },
+                )
+            })
             .collect();
-        let hidden = ran.iter().filter(|case| case.hidden && case.detail.is_none()).count();
+        let hidden = ran
+            .iter()
+            .filter(|case| case.hidden && case.detail.is_none())
+            .count();
         let unlisted = ran.len() - hidden - listed.len();
         let not_run = not_run.len();
-        Group { category, failed: ran.len() + not_run, listed, unlisted, hidden, not_run }
+        Group {
+            category,
+            failed: ran.len() + not_run,
+            listed,
+            unlisted,
+            hidden,
+            not_run,
+        }
     };
-    Category::ALL.into_iter().map(group).filter(|group| group.failed > 0).collect()
+    Category::ALL
+        .into_iter()
+        .map(group)
+        .filter(|group| group.failed > 0)
+        .collect()
 }

@@ -1,8 +1,9 @@
 use serde_json::json;
 
 use super::*;
+use crate::case::Category;
 use crate::report::class::Class;
-use crate::report::model::{Category, Report};
+use crate::result::Report;
 
 /// A report with long text in every field, and failures spread over every category.
 fn report(number: usize, failures: usize) -> Report {

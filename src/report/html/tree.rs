@@ -1,6 +1,6 @@
 //! Chooses what to draw of two trees, and finds the subtree in which they differ.
 
-use crate::report::model::Trees;
+use crate::result::Trees;
 
 /// A node of a drawing, in the order of nested lists.
 #[derive(Debug, PartialEq)]
@@ -20,22 +20,45 @@ const MOST_NODES: usize = 32;
 pub fn drawings(trees: &Trees) -> [Vec<Node<'_>>; 2] {
     let both = [Outline::read(&trees.expected), Outline::read(&trees.actual)];
     let [expected, actual] = &both;
-    let first = expected.0.iter().zip(&actual.0).take_while(|(a, b)| a == b).count();
+    let first = expected
+        .0
+        .iter()
+        .zip(&actual.0)
+        .take_while(|(a, b)| a == b)
+        .count();
 
     // Up to `first` the trees are the same, so one index names a node in both.
-    let depth = both.iter().filter_map(|tree| Some(tree.0.get(first)?.0)).max().unwrap_or(0);
+    let depth = both
+        .iter()
+        .filter_map(|tree| Some(tree.0.get(first)?.0))
+        .max()
+        .unwrap_or(0);
     let mut roots = expected.ancestors(first, depth);
-    if both.iter().all(|tree| tree.0.get(first).is_some_and(|node| node.0 == depth)) {
+    if both
+        .iter()
+        .all(|tree| tree.0.get(first).is_some_and(|node| node.0 == depth))
+    {
         roots.insert(0, first);
     }
-    let fits = |&&root: &&usize| both.iter().all(|tree| tree.subtree(root).len() <= MOST_NODES);
+    let fits = |&&root: &&usize| {
+        both.iter()
+            .all(|tree| tree.subtree(root).len() <= MOST_NODES)
+    };
     let holds_every_difference = |&&root: &&usize| expected.after(root) == actual.after(root);
     let fitting = || roots.iter().take_while(fits);
     // With more differences further on, a regrouping ends where both subtrees have the same size.
     let is_same_size = |&&root: &&usize| expected.subtree(root).len() == actual.subtree(root).len();
-    let closed = fitting().find(holds_every_difference).or_else(|| fitting().find(is_same_size));
+    let closed = fitting()
+        .find(holds_every_difference)
+        .or_else(|| fitting().find(is_same_size));
     let differing = closed.or(roots.get(1)).or(roots.first());
-    let top = fitting().last().into_iter().chain(differing).min().copied().unwrap_or(0);
+    let top = fitting()
+        .last()
+        .into_iter()
+        .chain(differing)
+        .min()
+        .copied()
+        .unwrap_or(0);
     [expected, actual].map(|tree| tree.draw(top, differing.copied()))
 }
 
@@ -64,7 +87,9 @@ impl<'a> Outline<'a> {
     }
 
     fn subtree(&self, root: usize) -> &[(usize, &'a str)] {
-        let Some([(depth, _), rest @ ..]) = self.0.get(root..) else { return &[] };
+        let Some([(depth, _), rest @ ..]) = self.0.get(root..) else {
+            return &[];
+        };
         &self.0[root..=root + rest.iter().take_while(|node| node.0 > *depth).count()]
     }
 
@@ -74,7 +99,11 @@ impl<'a> Outline<'a> {
 
     /// The subtree at `top`, level by level as far as it fits, with `…` for the rest.
     fn draw(&self, top: usize, differing: Option<usize>) -> Vec<Node<'a>> {
-        let nodes = if top == 0 { &self.0[..] } else { self.subtree(top) };
+        let nodes = if top == 0 {
+            &self.0[..]
+        } else {
+            self.subtree(top)
+        };
         let mut by_level: Vec<usize> = (0..nodes.len()).collect();
         by_level.sort_by_key(|&at| nodes[at].0);
         by_level.truncate(MOST_NODES);
@@ -109,11 +138,16 @@ mod tests {
     /// Both drawings as brackets, with `!` before the subtree that stands out.
     fn drawn(expected: &str, actual: &str) -> [String; 2] {
         let outline = |text: &str| text.replace('.', "  ").replace(',', "\n");
-        let trees = Trees { expected: outline(expected), actual: outline(actual) };
+        let trees = Trees {
+            expected: outline(expected),
+            actual: outline(actual),
+        };
         drawings(&trees).map(|nodes| {
             let spell = |node: &Node| {
-                let (mark, open) =
-                    ("!".repeat(node.differs.into()), "(".repeat(node.has_children.into()));
+                let (mark, open) = (
+                    "!".repeat(node.differs.into()),
+                    "(".repeat(node.has_children.into()),
+                );
                 format!("{mark}{}{open}{}", node.label, ")".repeat(node.closes))
             };
             nodes.iter().map(spell).collect()
@@ -128,8 +162,16 @@ mod tests {
                 "=,.x,.*,..+,...a,...b,..c",
                 ["=(x!+(a*(bc)))", "=(x!*(+(ab)c))"],
             ),
-            ("-,.-,..a,..b,.c", "-,.a,.-,..b,..c", ["!-(-(ab)c)", "!-(a-(bc))"]),
-            ("=,.x,.+,..a,..b", "=,.x,.+,..a", ["=(x!+(ab))", "=(x!+(a))"]),
+            (
+                "-,.-,..a,..b,.c",
+                "-,.a,.-,..b,..c",
+                ["!-(-(ab)c)", "!-(a-(bc))"],
+            ),
+            (
+                "=,.x,.+,..a,..b",
+                "=,.x,.+,..a",
+                ["=(x!+(ab))", "=(x!+(a))"],
+            ),
             ("+,.a,.b", "+,.a,.c", ["+(a!b)", "+(a!c)"]),
             ("+,.a,.b", "", ["+(ab)", ""]),
         ] {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::report::escape;
+use crate::escape;
 
 /// How many characters of a long line are kept on each side of an error's start.
 const REACH: usize = 80;
@@ -21,7 +21,11 @@ pub struct Excerpt {
 impl Excerpt {
     pub fn new(source: &str, span: &Range<usize>) -> Self {
         let (before, after) = source.split_at(span.start);
-        let kept = before.char_indices().rev().take_while(|&(_, c)| c != '\n').take(REACH);
+        let kept = before
+            .char_indices()
+            .rev()
+            .take_while(|&(_, c)| c != '\n')
+            .take(REACH);
         let (lost_before, before) = before.split_at(kept.last().map_or(span.start, |(at, _)| at));
         let kept = after.chars().take_while(|&c| c != '\n').take(REACH);
         let (after, lost_after) = after.split_at(kept.map(char::len_utf8).sum());
@@ -30,7 +34,11 @@ impl Excerpt {
         let cut_after = !lost_after.is_empty() && !lost_after.starts_with('\n');
         let ellipsis = |is_cut| if is_cut { "…" } else { "" };
         // The carriage return of a CRLF is part of the line end, on whichever side it falls.
-        let before = if after.is_empty() { before.trim_end_matches('\r') } else { before };
+        let before = if after.is_empty() {
+            before.trim_end_matches('\r')
+        } else {
+            before
+        };
         let after = after.trim_end_matches('\r');
 
         let start = format!("{}{before}", ellipsis(cut_before));
@@ -77,6 +85,9 @@ mod tests {
     fn a_long_line_is_cut_around_the_error() {
         let source = format!("{}?{}", "я".repeat(5000), "b".repeat(5000));
         let line = format!("…{}?{}…", "я".repeat(REACH), "b".repeat(REACH - 1));
-        assert_eq!(drawn(&source, "?"), format!("{line}\n{}^", " ".repeat(REACH + 1)));
+        assert_eq!(
+            drawn(&source, "?"),
+            format!("{line}\n{}^", " ".repeat(REACH + 1))
+        );
     }
 }

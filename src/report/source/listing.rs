@@ -3,8 +3,10 @@
 use std::fmt::Write;
 
 use super::excerpt::{self, Excerpt};
-use super::{ERROR, SyntaxError};
-use crate::report::{count, escape};
+use super::{ERROR, complaint, describe, with_hint};
+use crate::escape;
+use crate::syntax::SyntaxError;
+use crate::text::count;
 
 pub fn render(source: &str, errors: &[SyntaxError]) -> String {
     let mut text = String::new();
@@ -12,14 +14,28 @@ pub fn render(source: &str, errors: &[SyntaxError]) -> String {
     let mut lines = source.lines().fuse();
     for number in 1.. {
         // An error at the end of input may stand on a line that has nothing on it.
-        let Some(line) = lines.next().or(pending.peek().map(|_| "")) else { break };
-        let _ = writeln!(text, "{}", format!("{number:>6}  {}", excerpt::show(line)).trim_end());
+        let Some(line) = lines.next().or(pending.peek().map(|_| "")) else {
+            break;
+        };
+        let _ = writeln!(
+            text,
+            "{}",
+            format!("{number:>6}  {}", excerpt::show(line)).trim_end()
+        );
         while let Some((ordinal, error)) = pending.next_if(|(_, error)| error.at.line <= number) {
-            let Excerpt { line, is_cut, indent, carets } = Excerpt::new(source, &error.span);
+            let Excerpt {
+                line,
+                is_cut,
+                indent,
+                carets,
+            } = Excerpt::new(source, &error.span);
             if is_cut {
                 let _ = writeln!(text, "        {line}");
             }
-            let (mark, message) = (format!("**{ordinal:02}**"), escape::terminal(&message(error)));
+            let (mark, message) = (
+                format!("**{ordinal:02}**"),
+                escape::terminal(&message(error)),
+            );
             let _ = writeln!(text, "{ERROR}{mark:<7} {indent}{carets} {message}{ERROR:#}");
         }
     }
@@ -28,12 +44,18 @@ pub fn render(source: &str, errors: &[SyntaxError]) -> String {
 }
 
 fn message(error: &SyntaxError) -> String {
-    error.with_hint(match error.code.and_then(|code| Some((code, wanted(code)?))) {
-        Some((code, wanted)) => {
-            format!("error {code}: expected {wanted}, found {}", error.describe_found())
-        }
-        None => format!("error: {}", error.complaint()),
-    })
+    with_hint(
+        error,
+        match error.code.and_then(|code| Some((code, wanted(code)?))) {
+            Some((code, wanted)) => {
+                format!(
+                    "error {code}: expected {wanted}, found {}",
+                    describe(&error.found)
+                )
+            }
+            None => format!("error: {}", complaint(error)),
+        },
+    )
 }
 
 /// What each of the Pascal parser's error numbers says was wanted.

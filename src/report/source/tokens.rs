@@ -4,21 +4,13 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use parsegrade::{Class, Terminal, Token};
+use parsegrade::Class;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use crate::report::escape;
+use crate::escape;
+use crate::oracle::Word;
 use crate::text::Position;
-
-/// A token, from a reference scanner or from a lab's grammar.
-pub struct Word<'s> {
-    pub at: Position,
-    pub text: &'s str,
-    pub class: Class,
-    /// The name of the pattern that it matched, if it is no literal.
-    pub pattern: Option<&'s str>,
-}
 
 /// Numbers the names and the constants of a source, each from 1 in order of first use.
 #[derive(Default)]
@@ -36,52 +28,46 @@ struct Table<'s> {
 
 pub const HEADING: &str = " line  column  lexeme            token     index\n";
 
-impl<'s> Word<'s> {
-    pub fn new(source: &'s str, token: &Token) -> Self {
-        Self {
-            at: Position { line: token.line, column: token.column },
-            text: &source[token.span.clone()],
-            class: token.class,
-            pattern: match token.terminal {
-                Some(Terminal::Pattern(name)) => Some(name),
-                _ => None,
-            },
-        }
-    }
+pub(super) fn kind<'s>(word: &Word<'s>) -> &'s str {
+    word.pattern.unwrap_or(match word.class {
+        Class::Keyword => "keyword",
+        Class::Symbol => "symbol",
+        _ => "invalid",
+    })
+}
 
-    pub(super) fn kind(&self) -> &'s str {
-        self.pattern.unwrap_or(match self.class {
-            Class::Keyword => "keyword",
-            Class::Symbol => "symbol",
-            _ => "invalid",
-        })
-    }
-
-    pub(super) fn json(&self) -> Value {
-        json!({
-            "line": self.at.line, "column": self.at.column, "lexeme": self.text, "token": self.kind()
-        })
-    }
+pub(super) fn json(word: &Word) -> Value {
+    json!({
+        "line": word.at.line, "column": word.at.column, "lexeme": word.text, "token": kind(word)
+    })
 }
 
 impl<'s> Tables<'s> {
     pub fn new(ignore_case: bool) -> Self {
-        Self { ignore_case, ..Self::default() }
+        Self {
+            ignore_case,
+            ..Self::default()
+        }
     }
 
     /// Enters a word in its table, and gives its line of the token table.
     pub fn row(&mut self, word: &Word<'s>) -> String {
-        let index = self.enter(word).map(|index| index.to_string()).unwrap_or_default();
+        let index = self
+            .enter(word)
+            .map(|index| index.to_string())
+            .unwrap_or_default();
         let (Position { line, column }, lexeme) = (word.at, show(word.text));
         let padding = " ".repeat(16_usize.saturating_sub(lexeme.width()));
-        let row =
-            format!("{line:>5}  {column:>6}  {lexeme}{padding}  {:<8}  {index:>5}", word.kind());
+        let row = format!(
+            "{line:>5}  {column:>6}  {lexeme}{padding}  {:<8}  {index:>5}",
+            kind(word)
+        );
         format!("{}\n", row.trim_end())
     }
 
     /// As [`row`](Self::row), in JSON.
     pub fn json_row(&mut self, word: &Word<'s>) -> Value {
-        let mut row = word.json();
+        let mut row = json(word);
         row["index"] = self.enter(word).into();
         row
     }

@@ -19,7 +19,11 @@ struct Dialect {
 }
 
 /// With `-iquote`, a student's `string.h` or `error.h` does not displace the system's.
-const USUAL: Dialect = Dialect { c: "gcc -fcommon", cpp: "g++ -std=gnu++20", search: "-iquote" };
+const USUAL: Dialect = Dialect {
+    c: "gcc -fcommon",
+    cpp: "g++ -std=gnu++20",
+    search: "-iquote",
+};
 /// For what newer standards and compilers refuse, and for own headers in angle brackets.
 const LENIENT: Dialect = Dialect {
     c: "gcc -fcommon -std=gnu11 -fpermissive",
@@ -33,7 +37,9 @@ pub fn plans(sources: &Sources) -> Vec<Plan> {
     let is_unit = |file: &Item| !sources.is_program(file) && !included.contains(file.name());
     let seems_to_belong = |file: &Item| is_unit(file) && !sources.is_aside(file);
     let has_header = |file: &Item| {
-        HEADERS.iter().any(|extension| included.contains(&*format!("{}.{extension}", file.stem())))
+        HEADERS
+            .iter()
+            .any(|extension| included.contains(&*format!("{}.{extension}", file.stem())))
     };
     let usual = sources.main_and(seems_to_belong);
     let mut choices = vec![usual.clone()];
@@ -52,21 +58,37 @@ pub fn plans(sources: &Sources) -> Vec<Plan> {
     let plan = |files: &[&Item], dialect| {
         let dropped = usual.iter().filter(|file| !files.contains(file));
         let dropped: Vec<String> = dropped.map(|file| file.path.clone()).collect();
-        let doubts = (!dropped.is_empty()).then_some(Doubt::LeftOut(dropped)).into_iter().collect();
-        Plan { doubts, ..sources.plan(steps(sources, files, &included, dialect)) }
+        let doubts = (!dropped.is_empty())
+            .then_some(Doubt::LeftOut(dropped))
+            .into_iter()
+            .collect();
+        Plan {
+            doubts,
+            ..sources.plan(steps(sources, files, &included, dialect))
+        }
     };
     let mut plans: Vec<Plan> = choices.iter().map(|files| plan(files, &USUAL)).collect();
     plans.insert(1, plan(&usual, &LENIENT));
     plans
 }
 
-/// The names, without their folders, of the files that any C or C++ source includes in these brackets.
+/// The names, without their folders, of the files that any C or C++ source includes in these
+/// brackets.
 pub fn included_names<'a>(survey: &'a Survey, brackets: &[char]) -> BTreeSet<&'a str> {
-    let code = survey.with(&["c", "y", "l"]).chain(survey.with(CPP)).chain(survey.with(HEADERS));
-    let names = code.flat_map(|file| file.text().lines()).filter_map(|line| {
-        let named = line.trim().strip_prefix('#')?.trim_start().strip_prefix("include")?;
-        named.split(brackets).nth(1)?.rsplit(['/', '\\']).next()
-    });
+    let code = survey
+        .with(&["c", "y", "l"])
+        .chain(survey.with(CPP))
+        .chain(survey.with(HEADERS));
+    let names = code
+        .flat_map(|file| file.text().lines())
+        .filter_map(|line| {
+            let named = line
+                .trim()
+                .strip_prefix('#')?
+                .trim_start()
+                .strip_prefix("include")?;
+            named.split(brackets).nth(1)?.rsplit(['/', '\\']).next()
+        });
     names.collect()
 }
 
@@ -80,9 +102,16 @@ fn steps(
     let compiler = if is_cpp { dialect.cpp } else { dialect.c };
     let mut compile: Vec<String> = compiler.split(' ').map(str::to_owned).collect();
     compile.extend(words(["-o", &sources.output]));
-    let headers = sources.survey.with(HEADERS).filter(|file| included.contains(file.name()));
+    let headers = sources
+        .survey
+        .with(HEADERS)
+        .filter(|file| included.contains(file.name()));
     let folders: BTreeSet<_> = headers.map(|header| sources.folder_of(header)).collect();
-    compile.extend(folders.iter().map(|folder| format!("{}{folder}", dialect.search)));
+    compile.extend(
+        folders
+            .iter()
+            .map(|folder| format!("{}{folder}", dialect.search)),
+    );
 
     let mut steps = Vec::new();
     let mut generated = BTreeSet::new();
@@ -103,7 +132,11 @@ fn steps(
             _ => compile.push(sources.path(file)),
         }
     }
-    compile.extend(generated.into_iter().filter(|made| !included.contains(&**made)));
+    compile.extend(
+        generated
+            .into_iter()
+            .filter(|made| !included.contains(&**made)),
+    );
     compile.push("-lm".to_owned());
     steps.push(compile);
     steps

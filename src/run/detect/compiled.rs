@@ -1,4 +1,5 @@
-//! Compiler commands for loose sources. C and Java, which take more working out, have their own files.
+//! Compiler commands for loose sources. C and Java, which take more working out, have their own
+//! files.
 //!
 //! Nothing is optimised, since that is how the programs' authors ran them.
 
@@ -19,11 +20,20 @@ pub struct Sources<'a> {
 
 /// The ways to compile the program that `entry` begins, from `folder`.
 pub fn plans(survey: &Survey, entry: Entry, folder: &str, command: Option<&[String]>) -> Vec<Plan> {
-    let is_taken = survey.files.iter().any(|file| file.from(folder).starts_with("program/"));
+    let is_taken = survey
+        .files
+        .iter()
+        .any(|file| file.from(folder).starts_with("program/"));
     let usual = if is_taken { "program.out" } else { "program" };
     let wanted = command.and_then(|command| given::wanted_program(survey, command));
     let output = wanted.unwrap_or_else(|| format!("{usual}{}", std::env::consts::EXE_SUFFIX));
-    let sources = Sources { survey, main: entry.file, language: entry.language, folder, output };
+    let sources = Sources {
+        survey,
+        main: entry.file,
+        language: entry.language,
+        folder,
+        output,
+    };
     let mut plans = match entry.language {
         Language::Java => return java::plans(&sources, command),
         Language::C => c::plans(&sources),
@@ -33,7 +43,9 @@ pub fn plans(survey: &Survey, entry: Entry, folder: &str, command: Option<&[Stri
         _ => Vec::new(),
     };
     if let Some((parent, _)) = sources.output.rsplit_once('/') {
-        plans.iter_mut().for_each(|plan| plan.steps.insert(0, words(["mkdir", "-p", parent])));
+        plans
+            .iter_mut()
+            .for_each(|plan| plan.steps.insert(0, words(["mkdir", "-p", parent])));
     }
     plans
 }
@@ -61,13 +73,21 @@ impl<'a> Sources<'a> {
     }
 
     pub fn folder_of(&self, file: &Item) -> String {
-        self.path(file).rsplit_once('/').map_or(".", |(folder, _)| folder).to_owned()
+        self.path(file)
+            .rsplit_once('/')
+            .map_or(".", |(folder, _)| folder)
+            .to_owned()
     }
 
     /// The plan in which these steps make the output, and that is the program.
     pub fn plan(&self, steps: Vec<Vec<String>>) -> Plan {
         let product = Product::Command(vec![format!("./{}", self.output)]);
-        Plan { folder: self.folder.to_owned(), steps, product, ..Plan::default() }
+        Plan {
+            folder: self.folder.to_owned(),
+            steps,
+            product,
+            ..Plan::default()
+        }
     }
 }
 
@@ -79,7 +99,10 @@ fn rust(sources: &Sources) -> Plan {
 
 fn go(sources: &Sources) -> Plan {
     let Sources { survey, main, .. } = *sources;
-    let module = survey.files.iter().rfind(|it| it.name() == "go.mod" && main.is_in(it.folder()));
+    let module = survey
+        .files
+        .iter()
+        .rfind(|it| it.name() == "go.mod" && main.is_in(it.folder()));
     let folder = module.map_or(sources.folder, Item::folder);
     let files = sources.main_and(|file| {
         let is_test = file.name().ends_with("_test.go");
@@ -89,20 +112,39 @@ fn go(sources: &Sources) -> Plan {
     build.extend(files.iter().map(|file| file.from(folder)));
 
     // Without go.mod, the module's name is whatever the imports of its own packages call it.
-    let packages: BTreeSet<_> = survey.with(&["go"]).map(|file| sources.folder_of(file)).collect();
+    let packages: BTreeSet<_> = survey
+        .with(&["go"])
+        .map(|file| sources.folder_of(file))
+        .collect();
     let name = main.text().split('"').find_map(|import| {
-        packages.iter().find_map(|package| import.strip_suffix(package)?.strip_suffix('/'))
+        packages
+            .iter()
+            .find_map(|package| import.strip_suffix(package)?.strip_suffix('/'))
     });
-    let init = name.filter(|_| module.is_none()).map(|name| words(["go", "mod", "init", name]));
-    Plan { folder: folder.to_owned(), ..sources.plan(init.into_iter().chain([build]).collect()) }
+    let init = name
+        .filter(|_| module.is_none())
+        .map(|name| words(["go", "mod", "init", name]));
+    Plan {
+        folder: folder.to_owned(),
+        ..sources.plan(init.into_iter().chain([build]).collect())
+    }
 }
 
 /// Free Pascal's own dialect, then those that Lazarus and Delphi assume.
 fn pascal(sources: &Sources) -> Vec<Plan> {
-    let units = sources.survey.with(&["pas", "pp"]).filter(|file| !sources.is_program(file));
+    let units = sources
+        .survey
+        .with(&["pas", "pp"])
+        .filter(|file| !sources.is_program(file));
     let folders: BTreeSet<_> = units.map(|unit| sources.folder_of(unit)).collect();
     let plan = |dialect| {
-        let mut step = words(["fpc", dialect, "-v0ew", "-l-", &format!("-o./{}", sources.output)]);
+        let mut step = words([
+            "fpc",
+            dialect,
+            "-v0ew",
+            "-l-",
+            &format!("-o./{}", sources.output),
+        ]);
         step.extend(folders.iter().map(|folder| format!("-Fu{folder}")));
         step.push(sources.path(sources.main));
         sources.plan(vec![step])

@@ -64,18 +64,28 @@ impl Language {
 /// Every file that could be the program, likeliest first.
 pub fn ranked<'a>(survey: &'a Survey, input_name: &str) -> Vec<Entry<'a>> {
     let has_makefile = survey.files.iter().any(Item::is_makefile);
-    let mut sources: Vec<(&Item, Language)> =
-        survey.files.iter().filter_map(|file| Some((file, Language::of(file)?))).collect();
+    let mut sources: Vec<(&Item, Language)> = survey
+        .files
+        .iter()
+        .filter_map(|file| Some((file, Language::of(file)?)))
+        .collect();
     sources.retain(|&(_, language)| language != Language::Unfamiliar || has_makefile);
-    let starts: Vec<_> =
-        sources.iter().filter(|(file, language)| can_start(file, *language)).collect();
+    let starts: Vec<_> = sources
+        .iter()
+        .filter(|(file, language)| can_start(file, *language))
+        .collect();
     if let [&(file, language)] = starts[..] {
-        return vec![Entry { file, language, score: 0 }];
+        return vec![Entry {
+            file,
+            language,
+            score: 0,
+        }];
     }
 
     let mut bulk: BTreeMap<Language, u64> = BTreeMap::new();
-    for (file, language) in
-        sources.iter().filter(|(file, it)| *it < Language::Jar && !is_aside(file))
+    for (file, language) in sources
+        .iter()
+        .filter(|(file, it)| *it < Language::Jar && !is_aside(file))
     {
         *bulk.entry(*language).or_default() += file.size;
     }
@@ -86,26 +96,45 @@ pub fn ranked<'a>(survey: &'a Survey, input_name: &str) -> Vec<Entry<'a>> {
         .map(|&(file, language)| {
             let share = (8 * bulk.get(&language).unwrap_or(&0) / total) as i32;
             let score = share + by_name(file) + by_text(file, language, input_name, &imported);
-            Entry { file, language, score }
+            Entry {
+                file,
+                language,
+                score,
+            }
         })
         .collect();
     entries.sort_by_key(|entry| (-entry.score, std::cmp::Reverse(entry.file.size)));
     entries
 }
 
-/// The largest compiled source, for when none has a main function: its compiler will say what is amiss.
+/// The largest compiled source, for when none has a main function: its compiler will say what is
+/// amiss.
 pub fn without_main(survey: &Survey) -> Option<Entry<'_>> {
-    let sources = survey.files.iter().filter_map(|file| Some((file, Language::of(file)?)));
-    let (file, language) = sources.filter(|it| it.1 <= Language::Go).max_by_key(|it| it.0.size)?;
-    Some(Entry { file, language, score: 0 })
+    let sources = survey
+        .files
+        .iter()
+        .filter_map(|file| Some((file, Language::of(file)?)));
+    let (file, language) = sources
+        .filter(|it| it.1 <= Language::Go)
+        .max_by_key(|it| it.0.size)?;
+    Some(Entry {
+        file,
+        language,
+        score: 0,
+    })
 }
 
 /// The doubt about taking the first of these, if another is about as likely.
 pub fn doubt(entries: &[Entry]) -> Option<Doubt> {
     let (best, rest) = entries.split_first()?;
-    let close = rest.iter().filter(|rival| rival.score + CLOSE >= best.score);
+    let close = rest
+        .iter()
+        .filter(|rival| rival.score + CLOSE >= best.score);
     let others: Vec<String> = close.map(|rival| rival.file.path.clone()).collect();
-    (!others.is_empty()).then(|| Doubt::Entry { chosen: best.file.path.clone(), others })
+    (!others.is_empty()).then(|| Doubt::Entry {
+        chosen: best.file.path.clone(),
+        others,
+    })
 }
 
 /// Whether a file's path marks it as a test, a sample, a leftover or a build script.
@@ -113,24 +142,33 @@ pub fn is_aside(file: &Item) -> bool {
     const WORDS: &str = "test tests testing unittest conftest spec example examples sample samples \
         bench benchmark old backup bak copy draft doc docs html htmlcov setup install configure";
     // Every new Java project starts out in this package.
-    let path = file.path.replace("com/example/", "").replace("org/example/", "");
+    let path = file
+        .path
+        .replace("com/example/", "")
+        .replace("org/example/", "");
     ["gradlew", "mvnw", "build", "compile", "clean"].contains(&file.stem())
-        || words_of(&path).iter().any(|word| WORDS.split(' ').any(|it| it == word))
+        || words_of(&path)
+            .iter()
+            .any(|word| WORDS.split(' ').any(|it| it == word))
 }
 
 /// Whether the file has a main function, or is of a kind that needs none.
 pub fn can_start(file: &Item, language: Language) -> bool {
     let text = || file.text();
     match language {
-        Language::C => {
-            defines(text(), &["main", "wmain", "_tmain"], &["int", "void", "auto", "signed", ""])
-        }
+        Language::C => defines(
+            text(),
+            &["main", "wmain", "_tmain"],
+            &["int", "void", "auto", "signed", ""],
+        ),
         Language::Rust => defines(text(), &["main"], &["fn"]),
         Language::Java => defines(text(), &["main"], &["void"]),
         Language::Go => defines(text(), &["main"], &["func"]),
         Language::Pascal => {
             let text = text().to_lowercase();
-            !text.lines().any(|line| line.trim_start().starts_with("unit "))
+            !text
+                .lines()
+                .any(|line| line.trim_start().starts_with("unit "))
                 && text.contains("end.")
         }
         Language::Python => file.stem() != "__init__",
@@ -141,7 +179,11 @@ pub fn can_start(file: &Item, language: Language) -> bool {
 /// How much a file's name and place speak for it.
 pub fn by_name(file: &Item) -> i32 {
     let words = words_of(file.stem());
-    let has = |parts: &[&str]| words.iter().any(|word| parts.iter().any(|it| word.starts_with(it)));
+    let has = |parts: &[&str]| {
+        words
+            .iter()
+            .any(|word| parts.iter().any(|it| word.starts_with(it)))
+    };
     let name = if has(&["lex", "scan", "token", "util", "gen"]) && !has(&["pars", "synt"]) {
         -3
     } else if has(&["main"]) {
@@ -149,7 +191,9 @@ pub fn by_name(file: &Item) -> i32 {
     } else if has(&["pars", "synt"]) {
         3
     } else {
-        2 * i32::from(has(&["run", "app", "cli", "index", "compiler", "driver", "program"]))
+        2 * i32::from(has(&[
+            "run", "app", "cli", "index", "compiler", "driver", "program",
+        ]))
     };
     name - i32::from(file.path.contains('/')) - ASIDE * i32::from(is_aside(file))
 }
@@ -161,7 +205,10 @@ fn by_text(file: &Item, language: Language, input_name: &str, imported: &BTreeSe
     let has = |signs: &[&str]| i32::from(signs.iter().any(|sign| file.text().contains(sign)));
     let reads_input = || {
         5 * i32::from(
-            READS_INPUT.split(' ').chain([input_name]).any(|sign| file.text().contains(sign)),
+            READS_INPUT
+                .split(' ')
+                .chain([input_name])
+                .any(|sign| file.text().contains(sign)),
         )
     };
     match language {
@@ -178,8 +225,12 @@ fn by_text(file: &Item, language: Language, input_name: &str, imported: &BTreeSe
         Language::Python | Language::Node => {
             let is_guarded = has(&["__main__", "require.main"]);
             let is_module = imported.contains(file.stem());
-            let is_harness =
-                has(&["import unittest", "import pytest", "subprocess", "child_process"]);
+            let is_harness = has(&[
+                "import unittest",
+                "import pytest",
+                "subprocess",
+                "child_process",
+            ]);
             reads_input() + 2 * is_guarded + if is_module { -2 } else { 2 } - 6 * is_harness
         }
         Language::Script => reads_input(),
@@ -212,14 +263,17 @@ fn defines(text: &str, names: &[&str], after: &[&str]) -> bool {
         Regex::new(r#"(?s)//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'"#).unwrap()
     });
     let is_in = |code: &str| {
-        names.iter().flat_map(|name| code.match_indices(name)).any(|(at, name)| {
-            let before = code[..at].rsplit('\n').next().unwrap_or_default();
-            let word = before.split_whitespace().next_back().unwrap_or_default();
-            let word = word.rsplit([';', '{', '}']).next().unwrap_or_default();
-            (before.is_empty() || before.ends_with(char::is_whitespace))
-                && after.contains(&word)
-                && code[at + name.len()..].trim_start().starts_with('(')
-        })
+        names
+            .iter()
+            .flat_map(|name| code.match_indices(name))
+            .any(|(at, name)| {
+                let before = code[..at].rsplit('\n').next().unwrap_or_default();
+                let word = before.split_whitespace().next_back().unwrap_or_default();
+                let word = word.rsplit([';', '{', '}']).next().unwrap_or_default();
+                (before.is_empty() || before.ends_with(char::is_whitespace))
+                    && after.contains(&word)
+                    && code[at + name.len()..].trim_start().starts_with('(')
+            })
     };
     is_in(text) && is_in(&NOT_CODE.replace_all(text, " "))
 }
@@ -232,7 +286,10 @@ fn words_of(path: &str) -> Vec<String> {
         if c.is_uppercase() && previous.is_lowercase() {
             spaced.push(' ');
         }
-        spaced.extend(c.to_lowercase().map(|c| if c.is_alphabetic() { c } else { ' ' }));
+        spaced.extend(
+            c.to_lowercase()
+                .map(|c| if c.is_alphabetic() { c } else { ' ' }),
+        );
         previous = c;
     }
     spaced.split_whitespace().map(str::to_owned).collect()

@@ -30,7 +30,11 @@ pub fn plan(survey: &Survey, entry: Entry, folder: &str) -> Plan {
             None => vec![format!("./{path}")],
         },
     };
-    Plan { folder: folder.to_owned(), product: Product::Command(command), ..Plan::default() }
+    Plan {
+        folder: folder.to_owned(),
+        product: Product::Command(command),
+        ..Plan::default()
+    }
 }
 
 fn python(survey: &Survey, file: &Item, folder: &str) -> Plan {
@@ -39,9 +43,15 @@ fn python(survey: &Survey, file: &Item, folder: &str) -> Plan {
     let path = file.from(folder);
     let command = module
         .as_ref()
-        .map_or(words(["python3", &path]), |(name, _)| words(["python3", "-m", name]));
+        .map_or(words(["python3", &path]), |(name, _)| {
+            words(["python3", "-m", name])
+        });
     let build = precompile(survey, "python3", Some(&path));
-    Plan { folder: folder.to_owned(), product: Product::Command(command), ..build }
+    Plan {
+        folder: folder.to_owned(),
+        product: Product::Command(command),
+        ..build
+    }
 }
 
 /// The plan that compiles Python modules ahead, and checks the syntax of `main`.
@@ -55,13 +65,23 @@ pub fn precompile(survey: &Survey, python: &str, main: Option<&str>) -> Plan {
     // Unless it checks a program that it can fail, this is no build to speak of.
     let shown = Some(main.map_or_else(String::new, |_| format!("{python} -m compileall .")));
     let is_python_2 = python.contains("python2");
-    if is_python_2 { Plan::default() } else { Plan { steps: vec![step], shown, ..Plan::default() } }
+    if is_python_2 {
+        Plan::default()
+    } else {
+        Plan {
+            steps: vec![step],
+            shown,
+            ..Plan::default()
+        }
+    }
 }
 
 /// The command for a `run.sh` that hands its arguments on: the author's word on how to start.
 pub fn launcher(survey: &Survey, entries: &[Entry]) -> Option<Vec<String>> {
     let script = ["run.sh", "run"].iter().find_map(|name| survey.get(name))?;
-    let hands_on = ["$1", "$@", "${1", "$*"].iter().any(|sign| script.text().contains(sign));
+    let hands_on = ["$1", "$@", "${1", "$*"]
+        .iter()
+        .any(|sign| script.text().contains(sign));
     // One that compiles would do so for every case.
     let is_wasteful = compiles(script.text()) && entries.iter().any(|it| it.language.is_compiled());
     (is_shell_script(script) && hands_on && !is_wasteful)
@@ -104,7 +124,11 @@ pub fn tools_in_script(path: &Path) -> Vec<String> {
     let is_script = path.is_absolute()
         && path.is_file()
         && interpreter_of(path).is_some_and(|words| words[0].ends_with("sh"));
-    let text = if is_script { survey::head(path, 1 << 16) } else { Vec::new() };
+    let text = if is_script {
+        survey::head(path, 1 << 16)
+    } else {
+        Vec::new()
+    };
     tools::mentioned_in(&String::from_utf8_lossy(&text)).collect()
 }
 
@@ -114,31 +138,57 @@ pub fn compiles(script: &str) -> bool {
         "gcc", "cc", "g++", "c++", "clang", "clang++", "make", "cmake", "javac", "cargo", "go",
         "fpc",
     ];
-    let code = script.lines().filter(|line| !line.trim_start().starts_with('#'));
-    code.flat_map(tools::mentioned_in).any(|tool| COMPILERS.contains(&catalogue::family(&tool)))
+    let code = script
+        .lines()
+        .filter(|line| !line.trim_start().starts_with('#'));
+    code.flat_map(tools::mentioned_in)
+        .any(|tool| COMPILERS.contains(&catalogue::family(&tool)))
 }
 
 /// For a file that imports from its own package: its name for `-m`, and the folder above that.
 fn as_module(survey: &Survey, file: &Item) -> Option<(String, String)> {
     let imports = || {
         file.text().lines().filter_map(|line| {
-            line.trim_start().strip_prefix("from ").or(line.trim_start().strip_prefix("import "))
+            line.trim_start()
+                .strip_prefix("from ")
+                .or(line.trim_start().strip_prefix("import "))
         })
     };
-    let parts: Vec<&str> = file.folder().split('/').filter(|part| !part.is_empty()).collect();
+    let parts: Vec<&str> = file
+        .folder()
+        .split('/')
+        .filter(|part| !part.is_empty())
+        .collect();
     let is_named = |at: &usize| {
-        let is_sibling = survey.get(&format!("{}/{}.py", file.folder(), parts[*at])).is_some();
+        let is_sibling = survey
+            .get(&format!("{}/{}.py", file.folder(), parts[*at]))
+            .is_some();
         imports().any(|name| {
             name.strip_prefix(parts[*at])
                 .is_some_and(|rest| rest.starts_with('.') || rest.starts_with(' ') && !is_sibling)
         })
     };
     let is_relative = imports().any(|name| name.starts_with('.'));
-    let is_package =
-        |at: &usize| survey.get(&format!("{}/__init__.py", parts[..=*at].join("/"))).is_some();
-    let outermost =
-        || (0..parts.len()).rev().take_while(is_package).last().or(parts.len().checked_sub(1));
-    let top = (0..parts.len()).rfind(is_named).or_else(|| is_relative.then(outermost).flatten())?;
-    let module = parts[top..].iter().copied().chain([file.stem()]).collect::<Vec<_>>().join(".");
+    let is_package = |at: &usize| {
+        survey
+            .get(&format!("{}/__init__.py", parts[..=*at].join("/")))
+            .is_some()
+    };
+    let outermost = || {
+        (0..parts.len())
+            .rev()
+            .take_while(is_package)
+            .last()
+            .or(parts.len().checked_sub(1))
+    };
+    let top = (0..parts.len())
+        .rfind(is_named)
+        .or_else(|| is_relative.then(outermost).flatten())?;
+    let module = parts[top..]
+        .iter()
+        .copied()
+        .chain([file.stem()])
+        .collect::<Vec<_>>()
+        .join(".");
     Some((module, parts[..top].join("/")))
 }

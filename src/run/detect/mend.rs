@@ -12,8 +12,9 @@ use crate::run::{copy, os, sandbox};
 use crate::{files, text};
 
 /// Sources whose compilers refuse UTF-16, and some of them a byte-order mark.
-const SOURCES: [&str; 13] =
-    ["c", "h", "cpp", "cc", "cxx", "hpp", "java", "py", "go", "rs", "js", "l", "y"];
+const SOURCES: [&str; 13] = [
+    "c", "h", "cpp", "cc", "cxx", "hpp", "java", "py", "go", "rs", "js", "l", "y",
+];
 
 /// Mends the copy in `root`, and gives the survey of the result.
 pub fn mend(root: &Path) -> io::Result<Survey> {
@@ -53,7 +54,11 @@ pub fn mend(root: &Path) -> io::Result<Survey> {
             file.refresh();
         }
     }
-    Ok(if alias_miscased_headers(&survey)? { Survey::of(root) } else { survey })
+    Ok(if alias_miscased_headers(&survey)? {
+        Survey::of(root)
+    } else {
+        survey
+    })
 }
 
 /// On Windows and macOS, `#include "Lexer.h"` finds `lexer.h`. Gives whether any alias was made.
@@ -61,7 +66,10 @@ fn alias_miscased_headers(survey: &Survey) -> io::Result<bool> {
     let names = c::included_names(survey, &['"']);
     let mut is_changed = false;
     for header in survey.with(c::HEADERS) {
-        for name in names.iter().filter(|name| name.eq_ignore_ascii_case(header.name())) {
+        for name in names
+            .iter()
+            .filter(|name| name.eq_ignore_ascii_case(header.name()))
+        {
             let alias = header.full.with_file_name(name);
             if alias.symlink_metadata().is_err() {
                 fs::write(alias, format!("#include \"{}\"\n", header.name()))?;

@@ -63,7 +63,10 @@ pub fn plans(
     if let Some(script) = interpreted::launcher(survey, &entries) {
         return Ok(given::plans(survey, recipe, &script));
     }
-    let best = entries.first().copied().or_else(|| entry::without_main(survey));
+    let best = entries
+        .first()
+        .copied()
+        .or_else(|| entry::without_main(survey));
     let best = best.ok_or_else(|| nothing_in(survey))?;
     Ok(plans_for(survey, best, &entries, None))
 }
@@ -75,11 +78,23 @@ pub fn product(
     plan: &Plan,
     doubts: &mut Vec<Doubt>,
 ) -> Option<Vec<String>> {
-    let is_new = |file: &&Item| before.get(&file.path).is_none_or(|old| old.stamp != file.stamp);
-    let made = after.files.iter().filter(is_new).filter(|file| file.is_in(&plan.folder));
+    let is_new = |file: &&Item| {
+        before
+            .get(&file.path)
+            .is_none_or(|old| old.stamp != file.stamp)
+    };
+    let made = after
+        .files
+        .iter()
+        .filter(is_new)
+        .filter(|file| file.is_in(&plan.folder));
     let mut programs: Vec<Entry> = made
         .filter(|file| matches!(file.form, Form::Native | Form::Script))
-        .map(|file| Entry { file, language: Language::Binary, score: entry::by_name(file) })
+        .map(|file| Entry {
+            file,
+            language: Language::Binary,
+            score: entry::by_name(file),
+        })
         .collect();
     programs.sort_by_key(|program| (-program.score, std::cmp::Reverse(program.file.size)));
     doubts.extend(entry::doubt(&programs));
@@ -95,29 +110,57 @@ fn plans_for(
     entries: &[Entry],
     command: Option<&[String]>,
 ) -> Vec<Plan> {
-    let folder = if command.is_some() { "" } else { top_folder(survey) };
+    let folder = if command.is_some() {
+        ""
+    } else {
+        top_folder(survey)
+    };
     if !best.language.is_compiled() {
         let plan = interpreted::plan(survey, best, folder);
-        return vec![Plan { doubts: entry::doubt(entries).into_iter().collect(), ..plan }];
+        return vec![Plan {
+            doubts: entry::doubt(entries).into_iter().collect(),
+            ..plan
+        }];
     }
     let mut plans = compiled::plans(survey, best, folder, command);
-    plans.iter_mut().for_each(|plan| plan.doubts.extend(entry::doubt(entries)));
+    plans
+        .iter_mut()
+        .for_each(|plan| plan.doubts.extend(entry::doubt(entries)));
     let mut project = projects::plan(survey, best, command);
     if let Some(project) = &mut project {
         // Its author's build chooses among the files of this language.
-        let rivals = entries.iter().filter(|it| it.language != best.language).copied();
-        project.doubts.extend(entry::doubt(&[best].into_iter().chain(rivals).collect::<Vec<_>>()));
+        let rivals = entries
+            .iter()
+            .filter(|it| it.language != best.language)
+            .copied();
+        project.doubts.extend(entry::doubt(
+            &[best].into_iter().chain(rivals).collect::<Vec<_>>(),
+        ));
     }
     let stale = stale(survey);
-    project.into_iter().chain(plans).map(|plan| Plan { stale: stale.clone(), ..plan }).collect()
+    project
+        .into_iter()
+        .chain(plans)
+        .map(|plan| Plan {
+            stale: stale.clone(),
+            ..plan
+        })
+        .collect()
 }
 
 /// The ways to start a program whose build is given: what that makes, or else what needs no build.
 fn after_own_build(survey: &Survey, line: &str, entries: &[Entry]) -> Vec<Plan> {
     let build = by_shell(line);
     let mut plans = Vec::new();
-    if !build.steps.is_empty() && entries.first().is_none_or(|best| best.language.is_compiled()) {
-        plans.push(Plan { stale: stale_but_programs(survey), ..build.clone() });
+    if !build.steps.is_empty()
+        && entries
+            .first()
+            .is_none_or(|best| best.language.is_compiled())
+    {
+        plans.push(Plan {
+            stale: stale_but_programs(survey),
+            ..build.clone()
+        });
     }
     let is_ready =
         |entry: &Entry| !entry.language.is_compiled() || entry.language == Language::Java;
@@ -142,8 +185,15 @@ fn after_own_build(survey: &Survey, line: &str, entries: &[Entry]) -> Vec<Plan> 
 
 /// The plan that runs a line of shell, or nothing if the line is empty.
 fn by_shell(line: &str) -> Plan {
-    let steps = (!line.trim().is_empty()).then(|| command::shell(line)).into_iter().collect();
-    Plan { steps, is_authors: true, ..Plan::default() }
+    let steps = (!line.trim().is_empty())
+        .then(|| command::shell(line))
+        .into_iter()
+        .collect();
+    Plan {
+        steps,
+        is_authors: true,
+        ..Plan::default()
+    }
 }
 
 /// The deepest folder that holds all of the code: what its author would call the project.
@@ -165,8 +215,12 @@ fn top_folder(survey: &Survey) -> &str {
 /// What was compiled elsewhere from sources that are here, and would keep them from being rebuilt.
 fn stale(survey: &Survey) -> Vec<String> {
     let is_compiled = |file: &&Item| Language::of(file).is_some_and(Language::is_compiled);
-    let stems: std::collections::BTreeSet<_> =
-        survey.files.iter().filter(is_compiled).map(Item::stem).collect();
+    let stems: std::collections::BTreeSet<_> = survey
+        .files
+        .iter()
+        .filter(is_compiled)
+        .map(Item::stem)
+        .collect();
     let is_stale = |file: &&Item| match file.extension.as_str() {
         "o" | "obj" | "d" | "ppu" | "class" => {
             stems.contains(file.stem().split('$').next().unwrap_or_default())
@@ -177,22 +231,36 @@ fn stale(survey: &Survey) -> Vec<String> {
                 || !stems.is_empty() && matches!(file.form, Form::Native | Form::Foreign)
         }
     };
-    survey.files.iter().filter(is_stale).map(|file| file.path.clone()).collect()
+    survey
+        .files
+        .iter()
+        .filter(is_stale)
+        .map(|file| file.path.clone())
+        .collect()
 }
 
 /// For a build that we cannot see into, which may count on a shipped program.
 fn stale_but_programs(survey: &Survey) -> Vec<String> {
     let mut stale = stale(survey);
-    stale.retain(|path| survey.get(path).is_some_and(|file| file.form != Form::Native));
+    stale.retain(|path| {
+        survey
+            .get(path)
+            .is_some_and(|file| file.form != Form::Native)
+    });
     stale
 }
 
 fn nothing_in(survey: &Survey) -> Obstacle {
     match survey.files.iter().find(|file| file.form == Form::Foreign) {
         Some(binary) => Obstacle::ForeignBinary(binary.path.clone()),
-        None => {
-            Obstacle::NoProgram(survey.files.iter().take(10).map(|it| it.path.clone()).collect())
-        }
+        None => Obstacle::NoProgram(
+            survey
+                .files
+                .iter()
+                .take(10)
+                .map(|it| it.path.clone())
+                .collect(),
+        ),
     }
 }
 

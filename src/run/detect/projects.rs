@@ -19,7 +19,9 @@ pub fn plan(survey: &Survey, entry: Entry, command: Option<&[String]>) -> Option
     let make = nearest(|file| file.is_makefile() && !file.text().starts_with("# CMAKE generated"));
     let cmake = nearest(|file| file.name() == "CMakeLists.txt");
 
-    let in_target = wanted.as_ref().is_none_or(|program| program.contains("target/"));
+    let in_target = wanted
+        .as_ref()
+        .is_none_or(|program| program.contains("target/"));
     let (file, steps) = if let Some(manifest) = cargo.filter(|_| in_target || make.is_none()) {
         let mut step = words(["cargo", "build", "--offline", "--quiet"]);
         if wanted.is_some_and(|program| program.contains("release/")) {
@@ -28,13 +30,24 @@ pub fn plan(survey: &Survey, entry: Entry, command: Option<&[String]>) -> Option
         (manifest, vec![step])
     } else if let Some(makefile) = make {
         let is_usual = ["Makefile", "makefile", "GNUmakefile"].contains(&makefile.name());
-        let step = if is_usual { words(["make"]) } else { words(["make", "-f", makefile.name()]) };
+        let step = if is_usual {
+            words(["make"])
+        } else {
+            words(["make", "-f", makefile.name()])
+        };
         (makefile, vec![step])
     } else {
-        let out = wanted.as_ref().map(|program| program.rsplit_once('/').map_or(".", |it| it.0));
+        let out = wanted
+            .as_ref()
+            .map(|program| program.rsplit_once('/').map_or(".", |it| it.0));
         let out = out.unwrap_or("cmake-build");
         let configure = words(["cmake", "-S", ".", "-B", out, "--log-level=ERROR"]);
         (cmake?, vec![configure, words(["cmake", "--build", out])])
     };
-    Some(Plan { folder: file.folder().to_owned(), steps, is_authors: true, ..Plan::default() })
+    Some(Plan {
+        folder: file.folder().to_owned(),
+        steps,
+        is_authors: true,
+        ..Plan::default()
+    })
 }

@@ -46,9 +46,13 @@ pub enum Form {
 impl Survey {
     pub fn of(root: &Path) -> Self {
         let walk = WalkDir::new(root).into_iter();
-        let entries = walk.filter_entry(|entry| entry.file_name() != "node_modules").flatten();
+        let entries = walk
+            .filter_entry(|entry| entry.file_name() != "node_modules")
+            .flatten();
         let plain = entries.filter(|entry| entry.file_type().is_file());
-        let mut files: Vec<_> = plain.filter_map(|entry| Item::new(root, entry.path())).collect();
+        let mut files: Vec<_> = plain
+            .filter_map(|entry| Item::new(root, entry.path()))
+            .collect();
         files.sort_by(|a, b| a.path.cmp(&b.path));
         Self { files }
     }
@@ -62,7 +66,9 @@ impl Survey {
     }
 
     pub fn with(&self, extensions: &'static [&str]) -> impl Iterator<Item = &Item> {
-        self.files.iter().filter(|file| extensions.contains(&file.extension.as_str()))
+        self.files
+            .iter()
+            .filter(|file| extensions.contains(&file.extension.as_str()))
     }
 
     /// The known tools that a command may call, itself or through the submission's scripts.
@@ -79,7 +85,10 @@ impl Survey {
         let extensions: BTreeSet<&str> =
             self.files.iter().map(|it| it.extension.as_str()).collect();
         let by_extension = catalogue::KNOWN.iter().filter(|known| {
-            known.extensions.iter().any(|extension| extensions.contains(extension))
+            known
+                .extensions
+                .iter()
+                .any(|extension| extensions.contains(extension))
         });
         if !names.is_empty() || words.len() == 3 && words[1] == "-c" {
             names.extend(by_extension.map(|known| known.names[0].to_owned()));
@@ -96,9 +105,17 @@ impl PartialEq for Item {
 
 impl Item {
     fn new(root: &Path, full: &Path) -> Option<Self> {
-        let parts: Option<Vec<_>> =
-            full.strip_prefix(root).ok()?.iter().map(|it| it.to_str()).collect();
-        let extension = full.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let parts: Option<Vec<_>> = full
+            .strip_prefix(root)
+            .ok()?
+            .iter()
+            .map(|it| it.to_str())
+            .collect();
+        let extension = full
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
         let metadata = full.metadata().ok()?;
         Some(Self {
             path: parts?.join("/"),
@@ -116,7 +133,9 @@ impl Item {
     }
 
     pub fn stem(&self) -> &str {
-        self.name().rsplit_once('.').map_or(self.name(), |(stem, _)| stem)
+        self.name()
+            .rsplit_once('.')
+            .map_or(self.name(), |(stem, _)| stem)
     }
 
     /// Empty at the top of the submission.
@@ -130,22 +149,37 @@ impl Item {
 
     /// The path from a folder that holds it, in a form that cannot be taken for an option.
     pub fn from(&self, folder: &str) -> String {
-        let path = self.path.strip_prefix(folder).unwrap_or(&self.path).trim_start_matches('/');
-        if path.starts_with(['-', '@']) { format!("./{path}") } else { path.to_owned() }
+        let path = self
+            .path
+            .strip_prefix(folder)
+            .unwrap_or(&self.path)
+            .trim_start_matches('/');
+        if path.starts_with(['-', '@']) {
+            format!("./{path}")
+        } else {
+            path.to_owned()
+        }
     }
 
     pub fn is_makefile(&self) -> bool {
-        matches!(self.name().to_lowercase().as_str(), "makefile" | "gnumakefile")
+        matches!(
+            self.name().to_lowercase().as_str(),
+            "makefile" | "gnumakefile"
+        )
     }
 
     pub fn text(&self) -> &str {
-        self.text.get_or_init(|| String::from_utf8_lossy(&head(&self.full, LOOKED_AT)).into_owned())
+        self.text
+            .get_or_init(|| String::from_utf8_lossy(&head(&self.full, LOOKED_AT)).into_owned())
     }
 
     /// Looks at the file afresh, after it has been changed.
     pub fn refresh(&mut self) {
         self.form = form_of(&head(&self.full, 20), &self.extension);
-        self.stamp = self.full.metadata().map_or(self.stamp, |found| Stamp::of(&found));
+        self.stamp = self
+            .full
+            .metadata()
+            .map_or(self.stamp, |found| Stamp::of(&found));
         self.text = OnceCell::new();
     }
 }

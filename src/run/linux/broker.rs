@@ -24,8 +24,13 @@ const SYS_CHMOD: c_long = cfg_select! {
     target_arch = "x86_64" => { libc::SYS_chmod }
     _ => { libc::SYS_fchmodat }
 };
-const ON_FILES: [c_long; 5] =
-    [SYS_CHMOD, libc::SYS_fchmod, libc::SYS_fchmodat, SYS_FCHMODAT2, libc::SYS_utimensat];
+const ON_FILES: [c_long; 5] = [
+    SYS_CHMOD,
+    libc::SYS_fchmod,
+    libc::SYS_fchmodat,
+    SYS_FCHMODAT2,
+    libc::SYS_utimensat,
+];
 
 /// Starts the thread, and then binds the calling one. The thread must start before any other
 /// restriction is in force, since it would inherit that.
@@ -47,7 +52,11 @@ fn serve(listener: &OwnedFd, slot: &Path) {
             unsafe { mem::zeroed() };
         // SAFETY: this request fills in a `seccomp_notif`.
         if unsafe {
-            libc::ioctl(listener.as_raw_fd(), libc::SECCOMP_IOCTL_NOTIF_RECV, &raw mut request)
+            libc::ioctl(
+                listener.as_raw_fd(),
+                libc::SECCOMP_IOCTL_NOTIF_RECV,
+                &raw mut request,
+            )
         } < 0
         {
             match Errno::from_io_error(&io::Error::last_os_error()) {
@@ -72,7 +81,11 @@ fn serve(listener: &OwnedFd, slot: &Path) {
         response.error = answer.err().map_or(0, |errno| -errno.raw_os_error());
         // SAFETY: this request reads a `seccomp_notif_resp`. It fails only if the caller has died.
         unsafe {
-            libc::ioctl(listener.as_raw_fd(), libc::SECCOMP_IOCTL_NOTIF_SEND, &raw const response)
+            libc::ioctl(
+                listener.as_raw_fd(),
+                libc::SECCOMP_IOCTL_NOTIF_SEND,
+                &raw const response,
+            )
         };
     }
 }
@@ -104,7 +117,10 @@ impl Call {
             _ => (libc::AT_FDCWD, first, second, 0),
         };
         let mut how = OFlags::PATH | OFlags::CLOEXEC;
-        how.set(OFlags::NOFOLLOW, path != 0 && flags & libc::AT_SYMLINK_NOFOLLOW != 0);
+        how.set(
+            OFlags::NOFOLLOW,
+            path != 0 && flags & libc::AT_SYMLINK_NOFOLLOW != 0,
+        );
         let file = rustix::fs::open(self.path(folder, path)?, how, Mode::empty())?;
         let handle = format!("/proc/self/fd/{}", file.as_raw_fd());
         if !fs::read_link(&handle).is_ok_and(|real| real.starts_with(slot)) {
@@ -145,12 +161,17 @@ impl Call {
         }
         let [a, b, c, d] = fields.map(i64::from_ne_bytes);
         let time = |tv_sec, tv_nsec| Timespec { tv_sec, tv_nsec };
-        Ok(Timestamps { last_access: time(a, b), last_modification: time(c, d) })
+        Ok(Timestamps {
+            last_access: time(a, b),
+            last_modification: time(c, d),
+        })
     }
 
     /// Reads the caller's memory, as far as it is mapped.
     fn read(&self, address: u64, into: &mut [u8]) -> Result<usize, Errno> {
         let memory = File::open(format!("/proc/{}/mem", self.caller));
-        memory.and_then(|memory| memory.read_at(into, address)).map_err(|_| Errno::FAULT)
+        memory
+            .and_then(|memory| memory.read_at(into, address))
+            .map_err(|_| Errno::FAULT)
     }
 }

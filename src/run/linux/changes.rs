@@ -10,7 +10,9 @@ pub struct Changes(OwnedFd);
 impl Changes {
     /// Fails if the user's allowance of watchers is used up.
     pub fn new() -> Option<Self> {
-        inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK).ok().map(Self)
+        inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)
+            .ok()
+            .map(Self)
     }
 
     /// Gives whether the folder and the files directly in it are now watched.

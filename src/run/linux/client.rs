@@ -14,7 +14,10 @@ use crate::run::pool::lock;
 use crate::run::{Unready, interrupt};
 
 /// How soon an interrupt is noticed.
-const PATIENCE: Timespec = Timespec { tv_sec: 0, tv_nsec: 50_000_000 };
+const PATIENCE: Timespec = Timespec {
+    tv_sec: 0,
+    tv_nsec: 50_000_000,
+};
 
 pub struct Worker {
     /// Taken only on dropping.
@@ -35,11 +38,20 @@ impl Worker {
         // This path stays right even if the binary is replaced during the run.
         let mut command = Command::new("/proc/self/exe");
         command.arg0("parsegrade").arg(WORKER_FLAG).env_clear();
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
         let mut process = command.spawn()?;
         let replies = BufReader::new(process.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?);
         let process = Some(process);
-        let mut worker = Self { process, replies, is_confirmed: false, is_busy: false, reaper };
+        let mut worker = Self {
+            process,
+            replies,
+            is_confirmed: false,
+            is_busy: false,
+            reaper,
+        };
         worker.send(&protocol::line(&setup)?)?;
         Ok(worker)
     }
@@ -58,7 +70,8 @@ impl Worker {
 
     pub fn run(&mut self, job: &Job, deadline: Option<Instant>) -> Result<Finished, Unready> {
         // A worker that an interrupt has reached is not a fault of the machine.
-        self.exchange(job, deadline).or_else(|unready| interrupt::check(None).and(Err(unready)))
+        self.exchange(job, deadline)
+            .or_else(|unready| interrupt::check(None).and(Err(unready)))
     }
 
     fn exchange(&mut self, job: &Job, deadline: Option<Instant>) -> Result<Finished, Unready> {
@@ -72,9 +85,17 @@ impl Worker {
             interrupt::check(deadline)?;
         }
         let finished = match protocol::receive(&mut self.replies)? {
-            Reply::Finished { ending, cost, stdout, stderr } => {
-                Finished { ending, cost, stdout: self.bytes(stdout)?, stderr: self.bytes(stderr)? }
-            }
+            Reply::Finished {
+                ending,
+                cost,
+                stdout,
+                stderr,
+            } => Finished {
+                ending,
+                cost,
+                stdout: self.bytes(stdout)?,
+                stderr: self.bytes(stderr)?,
+            },
             Reply::NotStarted(number) => {
                 let invalid = io::ErrorKind::InvalidInput.into();
                 return Err(job.blame(number.map_or(invalid, io::Error::from_raw_os_error)));
@@ -86,7 +107,10 @@ impl Worker {
     }
 
     fn send(&mut self, line: &[u8]) -> io::Result<()> {
-        let requests = self.process.as_mut().and_then(|process| process.stdin.as_mut());
+        let requests = self
+            .process
+            .as_mut()
+            .and_then(|process| process.stdin.as_mut());
         requests.ok_or(io::ErrorKind::BrokenPipe)?.write_all(line)
     }
 
@@ -98,7 +122,9 @@ impl Worker {
 
 impl Drop for Worker {
     fn drop(&mut self) {
-        let Some(mut process) = self.process.take() else { return };
+        let Some(mut process) = self.process.take() else {
+            return;
+        };
         drop(process.stdin.take());
         if self.is_busy {
             // Its pipe closes once it has ended its program, whose folder is about to be removed.

@@ -20,7 +20,11 @@ const SPARE_PROCESSES: u64 = 3;
 
 /// Confines this process, and changes the setup's slot to where it is now seen.
 pub fn enter(setup: &mut Setup) -> io::Result<()> {
-    let Setup { method, may_read_any, .. } = *setup;
+    let Setup {
+        method,
+        may_read_any,
+        ..
+    } = *setup;
     close_inherited_files();
     // Away from the terminal, programs can neither read it nor be sent its Ctrl-C.
     process::setsid().doing("setsid")?;
@@ -47,7 +51,9 @@ pub fn enter(setup: &mut Setup) -> io::Result<()> {
     limit(Resource::Stack, STACK)?;
     limit(Resource::Nofile, OPEN_FILES)?;
     limit(Resource::Fsize, setup.access.disk.bytes + 1)?;
-    processes.into_iter().try_for_each(|most| limit(Resource::Nproc, most))?;
+    processes
+        .into_iter()
+        .try_for_each(|most| limit(Resource::Nproc, most))?;
 
     if let Some(rules) = rules {
         broker::start(setup.access.slot.clone()).doing("seccomp")?;
@@ -72,9 +78,13 @@ impl<T, E: Into<io::Error>> Doing<T> for Result<T, E> {
 
 /// The grader may have been started with files open that student code must not inherit.
 fn close_inherited_files() {
-    let open = fs::read_dir("/proc/self/fd").into_iter().flatten().flatten();
-    let numbers: Vec<i32> =
-        open.filter_map(|file| file.file_name().to_str()?.parse().ok()).collect();
+    let open = fs::read_dir("/proc/self/fd")
+        .into_iter()
+        .flatten()
+        .flatten();
+    let numbers: Vec<i32> = open
+        .filter_map(|file| file.file_name().to_str()?.parse().ok())
+        .collect();
     for number in numbers.into_iter().filter(|&number| number > 2) {
         // SAFETY: the worker has opened nothing that it still holds.
         unsafe { libc::close(number) };
@@ -96,7 +106,9 @@ fn most_processes(setup: &Setup) -> Option<u64> {
 fn kernel() -> (u32, u32) {
     let system = rustix::system::uname();
     let release = system.release().to_string_lossy();
-    let mut numbers = release.split(['.', '-']).map(|number| number.parse().unwrap_or(0));
+    let mut numbers = release
+        .split(['.', '-'])
+        .map(|number| number.parse().unwrap_or(0));
     (numbers.next().unwrap_or(0), numbers.next().unwrap_or(0))
 }
 
@@ -104,7 +116,9 @@ fn drop_rights(owner: Option<Owner>, may_read_any: bool) -> io::Result<()> {
     let held = thread::capabilities(None)?.permitted;
     // Docker withholds the first and narrower of these.
     let keys = [CapabilitySet::DAC_READ_SEARCH, CapabilitySet::DAC_OVERRIDE];
-    let key = keys.into_iter().find(|&key| may_read_any && held.contains(key));
+    let key = keys
+        .into_iter()
+        .find(|&key| may_read_any && held.contains(key));
     if key.is_some() {
         thread::set_capabilities_secure_bits(CapabilitiesSecureBits::NO_SETUID_FIXUP)?;
     }
@@ -117,9 +131,14 @@ fn drop_rights(owner: Option<Owner>, may_read_any: bool) -> io::Result<()> {
     let kept = key.unwrap_or(CapabilitySet::empty());
     thread::set_capabilities(
         None,
-        CapabilitySets { effective: kept, permitted: kept, inheritable: kept },
+        CapabilitySets {
+            effective: kept,
+            permitted: kept,
+            inheritable: kept,
+        },
     )?;
-    key.into_iter().try_for_each(|key| thread::configure_capability_in_ambient_set(key, true))?;
+    key.into_iter()
+        .try_for_each(|key| thread::configure_capability_in_ambient_set(key, true))?;
     // From here on, starting a program gains nothing, even under user id 0.
     Ok(thread::set_no_new_privs(true)?)
 }
@@ -128,6 +147,17 @@ fn limit(resource: Resource, wanted: u64) -> io::Result<()> {
     let allowed = process::getrlimit(resource).maximum.unwrap_or(u64::MAX);
     let value = Some(wanted.min(allowed));
     // A program may enlarge its stack, as deeply recursive ones do; the memory limit still holds.
-    let maximum = if resource == Resource::Stack { Some(allowed) } else { value };
-    process::setrlimit(resource, Rlimit { current: value, maximum }).doing("setrlimit")
+    let maximum = if resource == Resource::Stack {
+        Some(allowed)
+    } else {
+        value
+    };
+    process::setrlimit(
+        resource,
+        Rlimit {
+            current: value,
+            maximum,
+        },
+    )
+    .doing("setrlimit")
 }

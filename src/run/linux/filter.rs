@@ -18,8 +18,13 @@ const SYS_REMOVEXATTRAT: c_long = 466;
 const SYS_FILE_SETATTR: c_long = 469;
 
 /// The calls whose first argument says which process gets a signal.
-pub const SIGNALLING: [c_long; 5] =
-    [SYS_kill, SYS_tkill, SYS_tgkill, SYS_rt_sigqueueinfo, SYS_rt_tgsigqueueinfo];
+pub const SIGNALLING: [c_long; 5] = [
+    SYS_kill,
+    SYS_tkill,
+    SYS_tgkill,
+    SYS_rt_sigqueueinfo,
+    SYS_rt_tgsigqueueinfo,
+];
 
 #[rustfmt::skip]
 const FORBIDDEN: &[c_long] = &[
@@ -39,7 +44,12 @@ const FORBIDDEN: &[c_long] = &[
 ];
 
 /// Calls that a filter cannot see into. Libraries fall back on older ones.
-const ABSENT: &[c_long] = &[SYS_clone3, SYS_io_uring_setup, SYS_openat2, SYS_pidfd_send_signal];
+const ABSENT: &[c_long] = &[
+    SYS_clone3,
+    SYS_io_uring_setup,
+    SYS_openat2,
+    SYS_pidfd_send_signal,
+];
 
 /// Changes to a file's attributes, which Landlock does not govern and a workspace does not undo,
 /// and a way to fill a disk faster than it is watched.
@@ -91,7 +101,10 @@ fn forbidden(under_landlock: bool) -> Result<Calls, seccompiler::BackendError> {
     let when =
         |argument, comparison, value| SeccompRule::new(vec![test(argument, comparison, value)?]);
     let any_of = |argument, values: &[c_int]| {
-        values.iter().map(|&value| when(argument, Eq, value)).collect::<Result<Vec<_>, _>>()
+        values
+            .iter()
+            .map(|&value| when(argument, Eq, value))
+            .collect::<Result<Vec<_>, _>>()
     };
     let masked =
         |argument, mask: c_int, value| when(argument, MaskedEq(mask.cast_unsigned().into()), value);
@@ -104,7 +117,10 @@ fn forbidden(under_landlock: bool) -> Result<Calls, seccompiler::BackendError> {
     calls.insert(SYS_setpgid, any_of(1, &[worker])?);
     calls.insert(SYS_clone, vec![masked(0, CLONE_NEWUSER, CLONE_NEWUSER)?]);
     // A pair of datagram sockets could be pointed at any other.
-    calls.insert(SYS_socketpair, vec![masked(1, 0xF, SOCK_DGRAM)?, masked(1, 0xF, SOCK_RAW)?]);
+    calls.insert(
+        SYS_socketpair,
+        vec![masked(1, 0xF, SOCK_DGRAM)?, masked(1, 0xF, SOCK_RAW)?],
+    );
     // Reading another process's limits is refused along with setting them.
     calls.insert(SYS_prlimit64, vec![when(0, Ne, 0)?]);
     calls.insert(SYS_sched_setaffinity, vec![when(0, Ne, 0)?]);
@@ -116,7 +132,15 @@ fn forbidden(under_landlock: bool) -> Result<Calls, seccompiler::BackendError> {
     calls.insert(SYS_fcntl, any_of(1, &[F_SETOWN, F_SETOWN_EX])?);
     calls.insert(
         SYS_ioctl,
-        any_of(1, &[FIOSETOWN, SIOCSPGRP, FS_IOC_SETFLAGS as c_int, FS_IOC_FSSETXATTR])?,
+        any_of(
+            1,
+            &[
+                FIOSETOWN,
+                SIOCSPGRP,
+                FS_IOC_SETFLAGS as c_int,
+                FS_IOC_FSSETXATTR,
+            ],
+        )?,
     );
     // This would hide a process's open files from the watch on disk.
     calls.insert(SYS_prctl, any_of(0, &[PR_SET_DUMPABLE])?);
@@ -146,10 +170,16 @@ fn refusal(errno: c_int) -> u32 {
 
 /// The filter that gives each verdict for its calls, and allows all others.
 ///
-/// `seccompiler` makes filters of one verdict, and cannot express every verdict. So each is compiled
-/// with a stand-in, which is then replaced, and where one would allow a call it leads on to the next.
+/// `seccompiler` makes filters of one verdict, and cannot express every verdict. So each is
+/// compiled with a stand-in, which is then replaced, and where one would allow a call it leads on
+/// to the next.
 fn compile(verdicts: impl IntoIterator<Item = (Calls, u32)>) -> io::Result<Vec<sock_filter>> {
-    let step = |code: u32, jf, k| sock_filter { code: code as u16, jt: 0, jf, k };
+    let step = |code: u32, jf, k| sock_filter {
+        code: code as u16,
+        jt: 0,
+        jf,
+        k,
+    };
     // The x32 interface offers every call again under another number.
     const X32: u32 = 0x4000_0000;
     let mut program = vec![
@@ -157,16 +187,29 @@ fn compile(verdicts: impl IntoIterator<Item = (Calls, u32)>) -> io::Result<Vec<s
         step(BPF_JMP | BPF_JGE | BPF_K, 1, X32),
         step(BPF_RET, 0, refusal(ENOSYS)),
     ];
-    let architecture = std::env::consts::ARCH.try_into().map_err(io::Error::other)?;
+    let architecture = std::env::consts::ARCH
+        .try_into()
+        .map_err(io::Error::other)?;
     for (calls, verdict) in verdicts {
-        let part =
-            SeccompFilter::new(calls, SeccompAction::Allow, SeccompAction::Log, architecture);
-        let part = part.and_then(BpfProgram::try_from).map_err(io::Error::other)?;
+        let part = SeccompFilter::new(
+            calls,
+            SeccompAction::Allow,
+            SeccompAction::Log,
+            architecture,
+        );
+        let part = part
+            .and_then(BpfProgram::try_from)
+            .map_err(io::Error::other)?;
         for (it, remaining) in part.iter().zip((0..part.len() as u32).rev()) {
             program.push(match (u32::from(it.code), it.k) {
                 (BPF_RET, SECCOMP_RET_LOG) => step(BPF_RET, 0, verdict),
                 (BPF_RET, SECCOMP_RET_ALLOW) => step(BPF_JMP | BPF_JA, 0, remaining),
-                _ => sock_filter { code: it.code, jt: it.jt, jf: it.jf, k: it.k },
+                _ => sock_filter {
+                    code: it.code,
+                    jt: it.jt,
+                    jf: it.jf,
+                    k: it.k,
+                },
             });
         }
     }
@@ -176,9 +219,19 @@ fn compile(verdicts: impl IntoIterator<Item = (Calls, u32)>) -> io::Result<Vec<s
 
 fn install(program: &[sock_filter], flags: c_ulong) -> io::Result<c_int> {
     let length = program.len().try_into().map_err(io::Error::other)?;
-    let program = sock_fprog { len: length, filter: program.as_ptr().cast_mut() };
+    let program = sock_fprog {
+        len: length,
+        filter: program.as_ptr().cast_mut(),
+    };
     // SAFETY: the kernel only reads the program, which outlives the call.
-    match unsafe { syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, flags, &raw const program) } {
+    match unsafe {
+        syscall(
+            SYS_seccomp,
+            SECCOMP_SET_MODE_FILTER,
+            flags,
+            &raw const program,
+        )
+    } {
         ..0 => Err(io::Error::last_os_error()),
         result => Ok(result as c_int),
     }

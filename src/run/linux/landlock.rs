@@ -20,14 +20,22 @@ impl Rules {
     /// Opens every path now, while the worker still has the rights to.
     pub fn new(slot: &Path, view: &View) -> io::Result<Self> {
         let handled = Ruleset::default().handle_access(AccessFs::from_all(WANTED));
-        let mut rules = Self(handled.and_then(Ruleset::create).map_err(io::Error::other)?);
+        let mut rules = Self(
+            handled
+                .and_then(Ruleset::create)
+                .map_err(io::Error::other)?,
+        );
         rules.allow(slot, AccessFs::from_all(WANTED))?;
         rules.allow(Path::new("/proc"), AccessFs::ReadFile | AccessFs::ReadDir)?;
         for device in DEVICES {
             rules.allow(Path::new(device), AccessFs::from_file(WANTED))?;
         }
-        let with =
-            |wanted| view.steps.iter().filter(move |it| it.1 == wanted).map(|it| it.0.as_path());
+        let with = |wanted| {
+            view.steps
+                .iter()
+                .filter(move |it| it.1 == wanted)
+                .map(|it| it.0.as_path())
+        };
         let hidden: Vec<&Path> = with(Step::Hide).collect();
         with(Step::Show).try_for_each(|path| rules.show(path, &hidden))?;
         Ok(rules)
@@ -43,7 +51,11 @@ impl Rules {
 
     /// Landlock can only allow, so a folder that holds something hidden is allowed piece by piece.
     fn show(&mut self, path: &Path, hidden: &[&Path]) -> io::Result<()> {
-        let within: Vec<&Path> = hidden.iter().copied().filter(|it| it.starts_with(path)).collect();
+        let within: Vec<&Path> = hidden
+            .iter()
+            .copied()
+            .filter(|it| it.starts_with(path))
+            .collect();
         if within.is_empty() {
             return self.allow(path, AccessFs::from_read(WANTED));
         }
@@ -61,10 +73,15 @@ impl Rules {
     }
 
     fn allow(&mut self, path: &Path, mut rights: BitFlags<AccessFs>) -> io::Result<()> {
-        let Ok(handle) = PathFd::new(path) else { return Ok(()) };
+        let Ok(handle) = PathFd::new(path) else {
+            return Ok(());
+        };
         if !path.is_dir() {
             rights &= AccessFs::from_file(WANTED);
         }
-        (&mut self.0).add_rule(PathBeneath::new(handle, rights)).map(drop).map_err(io::Error::other)
+        (&mut self.0)
+            .add_rule(PathBeneath::new(handle, rights))
+            .map(drop)
+            .map_err(io::Error::other)
     }
 }

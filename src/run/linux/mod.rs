@@ -1,6 +1,6 @@
 //! Confinement and limits on Linux.
 //!
-//! Each station has a worker: this binary, started again with a hidden argument. The worker
+//! Each executor has a worker: this binary, started again with a hidden argument. The worker
 //! confines itself once and then starts one process for each case, which inherits all of that for
 //! free. It ends whatever a case leaves behind, and ends too when its pipe to the grader closes.
 
@@ -54,7 +54,7 @@ pub struct Host {
 
 impl Host {
     /// Tries each method by starting a worker with it, since a system may refuse at any step.
-    pub fn probe(
+    pub fn detect(
         confine: bool,
         jobs: usize,
         scratch: &Scratch,
@@ -64,7 +64,10 @@ impl Host {
         let files = rustix::process::getrlimit(Resource::Nofile);
         let _ = rustix::process::setrlimit(
             Resource::Nofile,
-            Rlimit { current: files.maximum, ..files },
+            Rlimit {
+                current: files.maximum,
+                ..files
+            },
         );
         let slot = scratch.slot()?;
         fs::create_dir(slot.path().join(TMP))?;
@@ -99,11 +102,25 @@ impl Host {
                     };
                     let exposed = private.iter().filter(is_exposed).cloned().collect();
                     let own_user = owner.is_some();
-                    return Ok((Some(host), Protection { method, own_user, exposed, refused }));
+                    return Ok((
+                        Some(host),
+                        Protection {
+                            method,
+                            own_user,
+                            exposed,
+                            refused,
+                        },
+                    ));
                 }
             }
         }
-        Ok((None, Protection { refused, ..Protection::of(Method::Portable) }))
+        Ok((
+            None,
+            Protection {
+                refused,
+                ..Protection::of(Method::Portable)
+            },
+        ))
     }
 
     /// A user id that nothing else runs under, so that its processes are counted and owned apart.
@@ -118,7 +135,13 @@ impl Host {
     pub fn worker(&self, access: Access) -> io::Result<Worker> {
         let may_read_any = view::needs_key(self.method, &access);
         let view = view::of(self.method, &access, &self.secrets, may_read_any);
-        let setup = Setup { method: self.method, jobs: self.jobs, may_read_any, view, access };
+        let setup = Setup {
+            method: self.method,
+            jobs: self.jobs,
+            may_read_any,
+            view,
+            access,
+        };
         Worker::start(setup, Arc::clone(&self.reaper))
     }
 }

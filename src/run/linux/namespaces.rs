@@ -48,7 +48,9 @@ pub fn enter(access: &Access, view: &View) -> io::Result<()> {
 /// Has the kernel end this process, and so its whole namespace, if its parent is killed.
 /// A change of user would undo it.
 pub fn follow_parent() -> io::Result<()> {
-    Ok(process::set_parent_process_death_signal(Some(Signal::KILL))?)
+    Ok(process::set_parent_process_death_signal(Some(
+        Signal::KILL,
+    ))?)
 }
 
 struct Root {
@@ -59,11 +61,17 @@ struct Root {
 
 impl Root {
     fn new(path: &Path) -> io::Result<Self> {
-        mount::mount_change("/", MountPropagationFlags::PRIVATE | MountPropagationFlags::REC)?;
+        mount::mount_change(
+            "/",
+            MountPropagationFlags::PRIVATE | MountPropagationFlags::REC,
+        )?;
         empty_folder(path)?;
         let seals_trees =
             seal_tree(Path::new("")).is_err_and(|error| error.kind() == io::ErrorKind::NotFound);
-        Ok(Self { path: path.to_owned(), seals_trees })
+        Ok(Self {
+            path: path.to_owned(),
+            seals_trees,
+        })
     }
 
     fn fill(&self, access: &Access, view: &View) -> io::Result<()> {
@@ -80,9 +88,18 @@ impl Root {
             }
             mounts.push(inside);
         }
-        let streams = [("fd", ""), ("stdin", "/0"), ("stdout", "/1"), ("stderr", "/2")];
-        let streams = streams
-            .map(|(name, fd)| (Path::new("/dev").join(name), format!("/proc/self/fd{fd}").into()));
+        let streams = [
+            ("fd", ""),
+            ("stdin", "/0"),
+            ("stdout", "/1"),
+            ("stderr", "/2"),
+        ];
+        let streams = streams.map(|(name, fd)| {
+            (
+                Path::new("/dev").join(name),
+                format!("/proc/self/fd{fd}").into(),
+            )
+        });
         for (alias, real) in view.aliases.iter().chain(&streams) {
             // An alias that is in the way or within a visible folder is there already.
             let is_shown = view.steps.iter().any(|(shown, _)| alias.starts_with(shown));
@@ -93,12 +110,17 @@ impl Root {
             }
         }
 
-        let mut writable = vec![(access.slot.clone(), SHOWN), (access.slot.join(TMP), "/dev/shm")];
+        let mut writable = vec![
+            (access.slot.clone(), SHOWN),
+            (access.slot.join(TMP), "/dev/shm"),
+        ];
         // If something under /tmp is to be visible, TMPDIR alone is writable.
         if !self.inside(Path::new("/tmp")).exists() {
             writable.push((access.slot.join(TMP), "/tmp"));
         }
-        let devices = DEVICES.iter().map(|&device| (PathBuf::from(device), device));
+        let devices = DEVICES
+            .iter()
+            .map(|&device| (PathBuf::from(device), device));
         writable.extend(devices.filter(|(device, _)| device.exists()));
         for (source, target) in &writable {
             self.place_for(Path::new(target), source.is_dir())?;
@@ -140,7 +162,13 @@ impl Root {
 }
 
 fn empty_folder(path: &Path) -> io::Result<()> {
-    Ok(mount::mount("tmpfs", path, "tmpfs", MountFlags::NOSUID | MountFlags::NODEV, c"mode=755")?)
+    Ok(mount::mount(
+        "tmpfs",
+        path,
+        "tmpfs",
+        MountFlags::NOSUID | MountFlags::NODEV,
+        c"mode=755",
+    )?)
 }
 
 fn seal_tree(path: &Path) -> io::Result<()> {
@@ -158,7 +186,11 @@ fn seal_tree(path: &Path) -> io::Result<()> {
             size,
         )
     };
-    if result == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+    if result == 0 {
+        Ok(())
+    } else {
+        Err(io::Error::last_os_error())
+    }
 }
 
 fn seal_one(path: &Path) -> io::Result<()> {

@@ -48,7 +48,10 @@ pub fn line(message: &impl Serialize) -> io::Result<Vec<u8>> {
 pub fn receive<T: DeserializeOwned>(from: &mut impl BufRead) -> io::Result<T> {
     let mut line = Vec::new();
     if from.read_until(b'\n', &mut line)? == 0 {
-        return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "a worker process was ended"));
+        return Err(io::Error::new(
+            io::ErrorKind::UnexpectedEof,
+            "a worker process was ended",
+        ));
     }
     Ok(serde_json::from_slice(&line)?)
 }

@@ -40,7 +40,15 @@ pub fn reap() -> Waited {
     // SAFETY: `rusage` is plain data, and both pointers are to live values.
     let (id, usage) = unsafe {
         let mut usage: libc::rusage = std::mem::zeroed();
-        (libc::wait4(-1, &raw mut status, libc::WNOHANG | libc::__WALL, &raw mut usage), usage)
+        (
+            libc::wait4(
+                -1,
+                &raw mut status,
+                libc::WNOHANG | libc::__WALL,
+                &raw mut usage,
+            ),
+            usage,
+        )
     };
     let time = |it: libc::timeval| Duration::new(it.tv_sec as u64, it.tv_usec as u32 * 1000);
     match id {
@@ -131,12 +139,18 @@ impl Process {
             let line = summary.lines().find_map(|line| line.strip_prefix("Pss:"))?;
             line.trim_end_matches("kB").trim().parse::<u64>().ok()
         };
-        summary.ok().and_then(share).map_or(self.memory, |kilobytes| kilobytes * 1024)
+        summary
+            .ok()
+            .and_then(share)
+            .map_or(self.memory, |kilobytes| kilobytes * 1024)
     }
 
     /// The size of the files that it holds open but that no folder lists.
     pub fn unlisted_bytes(&self) -> u64 {
-        let open = fs::read_dir(format!("/proc/{}/fd", self.id)).into_iter().flatten().flatten();
+        let open = fs::read_dir(format!("/proc/{}/fd", self.id))
+            .into_iter()
+            .flatten()
+            .flatten();
         let files = open.filter_map(|file| fs::metadata(file.path()).ok());
         files
             .filter(|file| file.is_file() && file.nlink() == 0)
@@ -165,12 +179,15 @@ fn children(id: u32) -> Vec<u32> {
         let is_child = |&other: &u32| Process::read(other).is_some_and(|it| it.parent == id);
         return numbers_in("/proc").into_iter().filter(is_child).collect();
     }
-    let lists: String =
-        threads(id).flat_map(|thread| fs::read_to_string(format!("{thread}/children"))).collect();
+    let lists: String = threads(id)
+        .flat_map(|thread| fs::read_to_string(format!("{thread}/children")))
+        .collect();
     lists.split_whitespace().flat_map(str::parse).collect()
 }
 
 fn numbers_in(folder: &str) -> Vec<u32> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok()).collect()
+    entries
+        .filter_map(|entry| entry.file_name().to_str()?.parse().ok())
+        .collect()
 }

@@ -12,8 +12,13 @@ use crate::run::job::Access;
 use crate::run::tools::{SYSTEM, is_open_to_all};
 use crate::run::{Method, os};
 
-pub const DEVICES: [&str; 5] =
-    ["/dev/null", "/dev/zero", "/dev/full", "/dev/random", "/dev/urandom"];
+pub const DEVICES: [&str; 5] = [
+    "/dev/null",
+    "/dev/zero",
+    "/dev/full",
+    "/dev/random",
+    "/dev/urandom",
+];
 
 /// Nothing is visible but what a step shows.
 #[derive(Default, Serialize, Deserialize)]
@@ -47,7 +52,11 @@ pub fn needs_key(method: Method, access: &Access) -> bool {
             Method::Namespaces => readable.any(is_closed),
             Method::Landlock => {
                 readable.any(|path| !is_open_to_all(path))
-                    || access.slot.ancestors().nth(2).is_some_and(|path| !is_open_to_all(path))
+                    || access
+                        .slot
+                        .ancestors()
+                        .nth(2)
+                        .is_some_and(|path| !is_open_to_all(path))
             }
             _ => false,
         }
@@ -61,17 +70,36 @@ pub fn of(method: Method, access: &Access, secrets: &Secrets, has_key: bool) -> 
     let mut marks = BTreeMap::new();
     // Root that cannot become another user still owns the system's secrets.
     let is_root = access.owner.is_none() && rustix::process::geteuid().is_root();
-    let closed = if has_key || is_root { secrets.closed() } else { &[] };
-    let sources = access.readable.iter().flat_map(|folder| reference_sources(folder));
-    let hidden = access.hidden.iter().chain(&secrets.reference).chain(closed).cloned();
+    let closed = if has_key || is_root {
+        secrets.closed()
+    } else {
+        &[]
+    };
+    let sources = access
+        .readable
+        .iter()
+        .flat_map(|folder| reference_sources(folder));
+    let hidden = access
+        .hidden
+        .iter()
+        .chain(&secrets.reference)
+        .chain(closed)
+        .cloned();
     marks.extend(
-        hidden.chain(sources).map(|path| (os::canonical(&path).unwrap_or(path), Step::Hide)),
+        hidden
+            .chain(sources)
+            .map(|path| (os::canonical(&path).unwrap_or(path), Step::Hide)),
     );
     // In a namespace every slot has the same path, so nothing refers to the one of the build.
-    let built_in = access.built_in.iter().filter(|_| method == Method::Landlock);
+    let built_in = access
+        .built_in
+        .iter()
+        .filter(|_| method == Method::Landlock);
     let asked_for = access.readable.iter().chain(built_in).map(PathBuf::as_path);
     for path in SYSTEM.iter().map(Path::new).chain(asked_for) {
-        let Ok(real) = os::canonical(path) else { continue };
+        let Ok(real) = os::canonical(path) else {
+            continue;
+        };
         if real != path {
             view.aliases.push((path.to_owned(), real.clone()));
         }
@@ -82,7 +110,10 @@ pub fn of(method: Method, access: &Access, secrets: &Secrets, has_key: bool) -> 
         }
     }
     for (path, step) in marks {
-        let above = view.steps.iter().rfind(|(above, _)| path.starts_with(above));
+        let above = view
+            .steps
+            .iter()
+            .rfind(|(above, _)| path.starts_with(above));
         if step != above.map_or(Step::Hide, |&(_, step)| step) {
             view.steps.push((path, step));
         }
@@ -94,22 +125,38 @@ impl Secrets {
     pub fn new() -> Self {
         let path = env::var_os("PATH").unwrap_or_default();
         let folders = env::split_paths(&path).chain(["/usr/local/bin".into(), "/usr/bin".into()]);
-        let copies = folders.map(|folder| folder.join("parsegrade")).chain(env::current_exe());
-        Self { reference: copies.filter(|copy| copy.is_file()).collect(), closed: OnceLock::new() }
+        let copies = folders
+            .map(|folder| folder.join("parsegrade"))
+            .chain(env::current_exe());
+        Self {
+            reference: copies.filter(|copy| copy.is_file()).collect(),
+            closed: OnceLock::new(),
+        }
     }
 
     /// What only file permissions protect, such as `/etc/shadow`.
     fn closed(&self) -> &[PathBuf] {
         self.closed.get_or_init(|| {
-            let walks = [("/etc", usize::MAX), ("/opt", 3), ("/usr/local", 3), ("/usr/src", 2)];
+            let walks = [
+                ("/etc", usize::MAX),
+                ("/opt", 3),
+                ("/usr/local", 3),
+                ("/usr/src", 2),
+            ];
             let entries = walks
                 .into_iter()
                 .flat_map(|(top, depth)| WalkDir::new(top).max_depth(depth))
                 .flatten();
             let is_closed = |entry: &walkdir::DirEntry| {
-                entry.path().symlink_metadata().is_ok_and(|it| !os::others_may(&it, 0o4))
+                entry
+                    .path()
+                    .symlink_metadata()
+                    .is_ok_and(|it| !os::others_may(&it, 0o4))
             };
-            entries.filter(is_closed).map(walkdir::DirEntry::into_path).collect()
+            entries
+                .filter(is_closed)
+                .map(walkdir::DirEntry::into_path)
+                .collect()
         })
     }
 }

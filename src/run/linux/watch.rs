@@ -15,7 +15,7 @@ use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
 use super::tree::{self, Process, Waited};
 use crate::run::Ending;
-use crate::run::job::{Access, Cost, Finished, Leash};
+use crate::run::job::{Access, Cost, Finished, TimeLimit};
 use crate::run::portable::ending_of;
 use crate::run::scratch::Usage;
 
@@ -28,16 +28,22 @@ const OWN_MEMORY: u64 = 32 << 20;
 /// Returns once the child and all that it started are gone. Fails if the `grader`'s pipe closes.
 pub fn until_done(
     mut child: Child,
-    leash: Leash,
+    time_limit: TimeLimit,
     access: &Access,
     grader: BorrowedFd,
 ) -> io::Result<Finished> {
     let started = Instant::now();
-    let pipes = [child.stdout.take().map(OwnedFd::from), child.stderr.take().map(OwnedFd::from)];
+    let pipes = [
+        child.stdout.take().map(OwnedFd::from),
+        child.stderr.take().map(OwnedFd::from),
+    ];
     let mut watch = Watch {
         access,
-        leash,
-        streams: pipes.map(|pipe| Stream { pipe, bytes: Vec::new() }),
+        time_limit,
+        streams: pipes.map(|pipe| Stream {
+            pipe,
+            bytes: Vec::new(),
+        }),
         cost: Cost::default(),
         reaped_cpu: Duration::ZERO,
         ticks: 0,
@@ -80,16 +86,23 @@ pub fn until_done(
         ending = Ending::OutputLimit;
     } else if watch.cost.memory > access.memory {
         ending = Ending::MemoryLimit;
-    } else if watch.cost.cpu > leash.cpu && matches!(ending, Ending::Exit(_) | Ending::Signal(_)) {
+    } else if watch.cost.cpu > time_limit.cpu
+        && matches!(ending, Ending::Exit(_) | Ending::Signal(_))
+    {
         ending = Ending::Timeout;
     }
     let [stdout, stderr] = watch.streams.map(|stream| stream.bytes);
-    Ok(Finished { ending, cost: watch.cost, stdout, stderr })
+    Ok(Finished {
+        ending,
+        cost: watch.cost,
+        stdout,
+        stderr,
+    })
 }
 
 struct Watch<'a> {
     access: &'a Access,
-    leash: Leash,
+    time_limit: TimeLimit,
     streams: [Stream; 2],
     cost: Cost,
     reaped_cpu: Duration,
@@ -155,7 +168,9 @@ impl Watch<'_> {
 
     /// The limit that the tree has passed, if any.
     fn look(&mut self, elapsed: Duration) -> Option<Ending> {
-        let Access { memory, processes, .. } = *self.access;
+        let Access {
+            memory, processes, ..
+        } = *self.access;
         self.ticks += 1;
         let tree = tree::descendants(processes as usize + 1);
         let cpu = self.reaped_cpu + tree.iter().map(|process| process.cpu).sum::<Duration>();
@@ -173,30 +188,43 @@ impl Watch<'_> {
         self.cost.memory = self.cost.memory.max(resident);
 
         // The last resort, against a program that neither sleeps nor gets anywhere.
-        let longest = self.leash.cpu.saturating_mul(20).saturating_add(Duration::from_secs(10));
+        let longest = self
+            .time_limit
+            .cpu
+            .saturating_mul(20)
+            .saturating_add(Duration::from_secs(10));
         if resident > memory || tree.iter().map(|process| process.threads).sum::<u64>() > processes
         {
             Some(Ending::MemoryLimit)
         } else if self.ticks.is_multiple_of(DISK_TICKS) && !self.fits_on_disk(&tree) {
             Some(Ending::OutputLimit)
         } else {
-            (!self.leash.allows(self.cost) || elapsed > longest).then_some(Ending::Timeout)
+            (!self.time_limit.allows(self.cost) || elapsed > longest).then_some(Ending::Timeout)
         }
     }
 
     fn fits_on_disk(&self, tree: &[Process]) -> bool {
-        let mut used = Usage { bytes: tree.iter().map(Process::unlisted_bytes).sum(), files: 0 };
+        let mut used = Usage {
+            bytes: tree.iter().map(Process::unlisted_bytes).sum(),
+            files: 0,
+        };
         used.fits_with(&self.access.slot, self.access.stored.plus(self.access.disk))
     }
 
     fn has_flooded(&self) -> bool {
-        self.streams.iter().map(|stream| stream.bytes.len()).sum::<usize>() > self.access.output
+        self.streams
+            .iter()
+            .map(|stream| stream.bytes.len())
+            .sum::<usize>()
+            > self.access.output
     }
 }
 
 impl Stream {
     fn read(&mut self) -> io::Result<()> {
-        let Some(pipe) = &self.pipe else { return Ok(()) };
+        let Some(pipe) = &self.pipe else {
+            return Ok(());
+        };
         self.bytes.reserve(1 << 14);
         if rustix::io::retry_on_intr(|| rustix::io::read(pipe, spare_capacity(&mut self.bytes)))?
             == 0

@@ -26,7 +26,9 @@ pub fn serve_if_worker() -> Option<ExitCode> {
 fn serve(mut requests: BufReader<File>, mut replies: &File) -> io::Result<()> {
     let mut setup: Setup = protocol::receive(&mut requests)?;
     let entered = confine::enter(&mut setup);
-    replies.write_all(&protocol::line(&entered.as_ref().map_err(ToString::to_string))?)?;
+    replies.write_all(&protocol::line(
+        &entered.as_ref().map_err(ToString::to_string),
+    )?)?;
     entered?;
     loop {
         let job: Job = protocol::receive(&mut requests)?;
@@ -34,9 +36,12 @@ fn serve(mut requests: BufReader<File>, mut replies: &File) -> io::Result<()> {
             .command(&setup.access.environment)
             .map(|mut command| command.process_group(0).spawn());
         let watched = match started {
-            Ok(Ok(child)) => {
-                watch::until_done(child, job.leash, &setup.access, requests.get_ref().as_fd())
-            }
+            Ok(Ok(child)) => watch::until_done(
+                child,
+                job.time_limit,
+                &setup.access,
+                requests.get_ref().as_fd(),
+            ),
             Ok(Err(error)) => {
                 replies.write_all(&protocol::line(&Reply::NotStarted(error.raw_os_error()))?)?;
                 continue;
@@ -44,9 +49,18 @@ fn serve(mut requests: BufReader<File>, mut replies: &File) -> io::Result<()> {
             Err(error) => Err(error),
         };
         let message = match watched {
-            Ok(Finished { ending, cost, stdout, stderr }) => {
-                let reply =
-                    Reply::Finished { ending, cost, stdout: stdout.len(), stderr: stderr.len() };
+            Ok(Finished {
+                ending,
+                cost,
+                stdout,
+                stderr,
+            }) => {
+                let reply = Reply::Finished {
+                    ending,
+                    cost,
+                    stdout: stdout.len(),
+                    stderr: stderr.len(),
+                };
                 [protocol::line(&reply)?, stdout, stderr].concat()
             }
             Err(error) => {

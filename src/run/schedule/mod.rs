@@ -1,9 +1,9 @@
 //! Decides which cases get how much time, so that a program that hangs is cheap but fairly marked.
 //!
 //! Cases run in a fixed order at the full limit until a time-out is confirmed alone, or several
-//! floods are seen. The rest then run in waves on a short leash, set by what finished runs needed.
+//! floods are seen. The rest then run in waves on a short limit, set by what finished runs needed.
 //! Some of the cases that it cut off appeal at the full limit, and one that wins lengthens the
-//! leash for the others. After a wave in which nothing finishes, the classes of cases in which
+//! limit for the others. After a wave in which nothing finishes, the classes of cases in which
 //! nothing ever has are given up.
 //!
 //! Each decision reads only cases earlier in the order, so none depends on how many run at once.
@@ -15,33 +15,33 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 use std::time::Duration;
 
-use super::job::{Cost, Leash};
+use super::job::{Cost, TimeLimit};
 use super::pool::{Pool, lock};
 use super::{Ending, Execution, Limits, Trial, Unready};
 
-/// How many runs may pass the output or memory limit before the leash is shortened.
+/// How many runs may pass the output or memory limit before the limit is shortened.
 const FLOODS: usize = 4;
 const FIRST_WAVE: usize = 12;
 const WAVE: usize = 48;
 /// How many valid cases, and how many invalid ones, appeal in a round.
 const APPEALS: usize = 2;
-/// The short leash is this many times what finished runs needed, plus [`SLACK`].
+/// The short limit is this many times what finished runs needed, plus [`SLACK`].
 const MARGIN: u32 = 3;
 const SLACK: Duration = Duration::from_millis(50);
 /// The slack in a class that is still without a finished run when many others have finished.
-const SLACK_WITHOUT_HOPE: Duration = Duration::from_millis(15);
+const SLACK_IF_NONE_FINISHED: Duration = Duration::from_millis(15);
 
 /// What else may run beside a case.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Company {
-    Any,
-    /// No other submission either.
-    None,
+pub enum Sharing {
+    Shared,
+    /// Nothing, and no other submission either.
+    Exclusive,
 }
 
 /// Runs the trial with this index.
 pub type Attempt<'a> =
-    &'a (dyn Fn(usize, Leash, Company) -> Result<(Execution, Cost), Unready> + Sync);
+    &'a (dyn Fn(usize, TimeLimit, Sharing) -> Result<(Execution, Cost), Unready> + Sync);
 
 /// The digest of each trial, or `None` where it was given up.
 pub fn run<T: Send>(
@@ -52,33 +52,51 @@ pub fn run<T: Send>(
     digest: &(dyn Fn(usize, Execution) -> T + Sync),
 ) -> Result<Vec<Option<T>>, Unready> {
     let records = trials.iter().map(|_| Mutex::new(None)).collect();
-    let full = Leash::full(limits.cpu);
-    let mut schedule =
-        Schedule { pool, trials, full, attempt, digest, records, needs: BTreeMap::new() };
+    let full = TimeLimit::full(limits.cpu);
+    let mut schedule = Schedule {
+        pool,
+        trials,
+        full,
+        attempt,
+        digest,
+        records,
+        needs: BTreeMap::new(),
+    };
     let order = order(trials);
     let decided = schedule.until_trouble(&order).and_then(|calm| {
         let trouble = order[..calm].last().and_then(|&case| schedule.seen(case));
-        Ok((schedule.in_waves(&order[calm..])?, trouble.map(|(ending, _)| ending)))
+        Ok((
+            schedule.in_waves(&order[calm..])?,
+            trouble.map(|(ending, _)| ending),
+        ))
     });
     let (cut, trouble) = match decided {
         Err(Unready::OutOfTime) => Default::default(),
         other => other?,
     };
 
-    let results = schedule.records.into_iter().enumerate().map(|(case, record)| {
-        let Record { ending, cost, result } = lock(&record).take()?;
-        match (result, cut.get(&case)) {
-            (_, Some(Fate::GivenUp)) => None,
-            (Ok(digested), None) => Some(digested),
-            (Ok(digested), Some(Fate::Cut)) if is_trouble(ending) => Some(digested),
-            (Ok(_), Some(Fate::Cut)) => Some(digest(case, bare_timeout())),
-            (Err(timeout), None) => Some(digest(case, timeout)),
-            (Err(timeout), Some(Fate::Cut)) => {
-                let ending = heading_for(trouble, &timeout, cost, limits);
-                Some(digest(case, Execution { ending, ..timeout }))
+    let results = schedule
+        .records
+        .into_iter()
+        .enumerate()
+        .map(|(case, record)| {
+            let Record {
+                ending,
+                cost,
+                result,
+            } = lock(&record).take()?;
+            match (result, cut.get(&case)) {
+                (_, Some(Fate::GivenUp)) => None,
+                (Ok(digested), None) => Some(digested),
+                (Ok(digested), Some(Fate::Cut)) if is_trouble(ending) => Some(digested),
+                (Ok(_), Some(Fate::Cut)) => Some(digest(case, bare_timeout())),
+                (Err(timeout), None) => Some(digest(case, timeout)),
+                (Err(timeout), Some(Fate::Cut)) => {
+                    let ending = heading_for(trouble, &timeout, cost, limits);
+                    Some(digest(case, Execution { ending, ..timeout }))
+                }
             }
-        }
-    });
+        });
     Ok(results.collect())
 }
 
@@ -88,7 +106,7 @@ type Class = (bool, usize);
 struct Schedule<'a, T> {
     pool: &'a Pool,
     trials: &'a [Trial<'a>],
-    full: Leash,
+    full: TimeLimit,
     attempt: Attempt<'a>,
     digest: &'a (dyn Fn(usize, Execution) -> T + Sync),
     /// The latest run of each case, which may be ahead of what the decisions have reached.
@@ -106,7 +124,7 @@ struct Record<T> {
 
 #[derive(Clone, Copy)]
 enum Fate {
-    /// It was stopped by the short leash, and did not appeal.
+    /// It was stopped by the short limit, and did not appeal.
     Cut,
     GivenUp,
 }
@@ -122,7 +140,15 @@ impl<T: Send> Schedule<'_, T> {
             if let Some((Ending::Timeout, cost)) = self.seen(case) {
                 // Stopping every other submission helps only if this one had to wait for a core.
                 let crowded = cost.wall > (cost.cpu + cost.asleep).mul_f32(1.5);
-                self.run(case, self.full, if crowded { Company::None } else { Company::Any })?;
+                self.run(
+                    case,
+                    self.full,
+                    if crowded {
+                        Sharing::Exclusive
+                    } else {
+                        Sharing::Shared
+                    },
+                )?;
             }
             match self.seen(case) {
                 Some((Ending::Timeout, _)) => return Ok(at + 1),
@@ -139,7 +165,9 @@ impl<T: Send> Schedule<'_, T> {
     /// Runs those cases that have not run, in order, until one passes a limit.
     fn run_ahead(&self, cases: &[usize]) -> Result<(), Unready> {
         let stopped = self.pool.each(cases, |&case| {
-            if self.seen(case).is_none() && is_trouble(self.run(case, self.full, Company::Any)?) {
+            if self.seen(case).is_none()
+                && is_trouble(self.run(case, self.full, Sharing::Shared)?)
+            {
                 return Err(None);
             }
             Ok(())
@@ -150,12 +178,16 @@ impl<T: Send> Schedule<'_, T> {
         }
     }
 
-    /// Runs cases on the short leash, and gives the fate of those that never had the full limit.
+    /// Runs cases on the short limit, and gives the fate of those that never had the full limit.
     fn in_waves(&mut self, cases: &[usize]) -> Result<BTreeMap<usize, Fate>, Unready> {
         let mut fates = BTreeMap::new();
         let mut waiting = cases.to_vec();
         let mut cut = Vec::new();
-        let mut size = if self.needs.is_empty() { FIRST_WAVE } else { WAVE };
+        let mut size = if self.needs.is_empty() {
+            FIRST_WAVE
+        } else {
+            WAVE
+        };
         let mut appeal_is_due = false;
         while !waiting.is_empty() {
             let wave: Vec<usize> = waiting.drain(..size.min(waiting.len())).collect();
@@ -163,12 +195,15 @@ impl<T: Send> Schedule<'_, T> {
             cut.extend(self.wave(&wave)?);
             appeal_is_due = true;
             size = WAVE;
-            if self.finished() == before && waiting.iter().any(|&case| !self.has_hope(case)) {
+            if self.finished() == before
+                && waiting.iter().any(|&case| !self.class_has_finished(case))
+            {
                 cut = self.appeal(cut)?;
                 appeal_is_due = self.finished() > 0;
                 if self.finished() == before {
-                    let hopeless = waiting.extract_if(.., |&mut case| !self.has_hope(case));
-                    fates.extend(hopeless.map(|case| (case, Fate::GivenUp)));
+                    let unfinished =
+                        waiting.extract_if(.., |&mut case| !self.class_has_finished(case));
+                    fates.extend(unfinished.map(|case| (case, Fate::GivenUp)));
                 }
             }
         }
@@ -179,14 +214,18 @@ impl<T: Send> Schedule<'_, T> {
         Ok(fates)
     }
 
-    /// Runs cases on the short leash, and gives those that it cut off.
+    /// Runs cases on the short limit, and gives those that it cut off.
     fn wave(&mut self, cases: &[usize]) -> Result<Vec<usize>, Unready> {
-        let leashes = self.leashes();
-        let runs: Vec<_> = cases.iter().map(|&case| (case, leashes[&self.class(case)])).collect();
+        let short_limits = self.short_limits();
+        let runs: Vec<_> = cases
+            .iter()
+            .map(|&case| (case, short_limits[&self.class(case)]))
+            .collect();
         self.run_all(&runs)?;
         let full = self.full;
-        let cut =
-            runs.into_iter().filter(|&(case, leash)| !self.settle(case, leash) && leash != full);
+        let cut = runs
+            .into_iter()
+            .filter(|&(case, time_limit)| !self.settle(case, time_limit) && time_limit != full);
         Ok(cut.map(|(case, _)| case).collect())
     }
 
@@ -195,7 +234,12 @@ impl<T: Send> Schedule<'_, T> {
         loop {
             let chosen = self.appellants(&cut);
             cut.retain(|case| !chosen.contains(case));
-            self.run_all(&chosen.iter().map(|&case| (case, self.full)).collect::<Vec<_>>())?;
+            self.run_all(
+                &chosen
+                    .iter()
+                    .map(|&case| (case, self.full))
+                    .collect::<Vec<_>>(),
+            )?;
             let before = self.finished();
             for case in chosen {
                 self.settle(case, self.full);
@@ -209,8 +253,9 @@ impl<T: Send> Schedule<'_, T> {
 
     /// The cases likeliest to be merely slow, from different classes where there are several.
     fn appellants(&self, cut: &[usize]) -> Vec<usize> {
-        let (mut valid, invalid): (Vec<usize>, Vec<usize>) =
-            cut.iter().partition(|&&case| self.trials[case].expects_valid);
+        let (mut valid, invalid): (Vec<usize>, Vec<usize>) = cut
+            .iter()
+            .partition(|&&case| self.trials[case].expects_valid);
         // The shortest invalid sources are those cut short, which are the likeliest to hang.
         valid.sort_by_key(|&case| self.trials[case].source.len());
         let pick = |mut cases: Vec<usize>| {
@@ -218,38 +263,53 @@ impl<T: Send> Schedule<'_, T> {
             cases.sort_by_cached_key(|&case| !classes.insert(self.class(case)));
             cases.into_iter().take(APPEALS)
         };
-        let count = if self.needs.is_empty() { 1 } else { 2 * APPEALS };
+        let count = if self.needs.is_empty() {
+            1
+        } else {
+            2 * APPEALS
+        };
         pick(valid).chain(pick(invalid)).take(count).collect()
     }
 
-    fn leashes(&self) -> BTreeMap<Class, Leash> {
+    fn short_limits(&self) -> BTreeMap<Class, TimeLimit> {
         let mut all: Vec<Duration> = self.needs.values().flatten().copied().collect();
         all.sort_unstable();
-        let leash = |class| {
+        let time_limit = |class| {
             let slowest = self.needs.get(&class).and_then(|needs| needs.iter().max());
-            let is_hopeless = slowest.is_none() && all.len() >= WAVE / 2;
-            let slack = if is_hopeless { SLACK_WITHOUT_HOPE } else { SLACK };
+            let none_finished = slowest.is_none() && all.len() >= WAVE / 2;
+            let slack = if none_finished {
+                SLACK_IF_NONE_FINISHED
+            } else {
+                SLACK
+            };
             let time = match slowest.max(all.get(all.len() / 2)) {
                 Some(&need) => need * MARGIN + slack,
                 None => self.full.cpu / 8,
             };
-            (class, Leash { cpu: time.min(self.full.cpu), asleep: time.min(self.full.asleep) })
+            (
+                class,
+                TimeLimit {
+                    cpu: time.min(self.full.cpu),
+                    asleep: time.min(self.full.asleep),
+                },
+            )
         };
         let classes: BTreeSet<Class> = self.trials.iter().map(class_of).collect();
-        classes.into_iter().map(leash).collect()
+        classes.into_iter().map(time_limit).collect()
     }
 
-    /// Runs each case, unless an earlier run already shows how it would end on that leash.
-    fn run_all(&self, runs: &[(usize, Leash)]) -> Result<(), Unready> {
-        self.pool.each(runs, |&(case, leash)| match self.seen(case) {
-            Some((ending, _)) if ending != Ending::Timeout => Ok(()),
-            Some((_, cost)) if leash != self.full && !leash.allows(cost) => Ok(()),
-            _ => self.run(case, leash, Company::Any).map(drop),
-        })
+    /// Runs each case, unless an earlier run already shows how it would end on that limit.
+    fn run_all(&self, runs: &[(usize, TimeLimit)]) -> Result<(), Unready> {
+        self.pool
+            .each(runs, |&(case, time_limit)| match self.seen(case) {
+                Some((ending, _)) if ending != Ending::Timeout => Ok(()),
+                Some((_, cost)) if time_limit != self.full && !time_limit.allows(cost) => Ok(()),
+                _ => self.run(case, time_limit, Sharing::Shared).map(drop),
+            })
     }
 
-    fn run(&self, case: usize, leash: Leash, company: Company) -> Result<Ending, Unready> {
-        let (mut execution, cost) = (self.attempt)(case, leash, company)?;
+    fn run(&self, case: usize, time_limit: TimeLimit, sharing: Sharing) -> Result<Ending, Unready> {
+        let (mut execution, cost) = (self.attempt)(case, time_limit, sharing)?;
         let ending = execution.ending;
         let result = if ending == Ending::Timeout {
             // A thousand of these may be kept at once.
@@ -260,29 +320,40 @@ impl<T: Send> Schedule<'_, T> {
         } else {
             Ok((self.digest)(case, execution))
         };
-        *lock(&self.records[case]) = Some(Record { ending, cost, result });
+        *lock(&self.records[case]) = Some(Record {
+            ending,
+            cost,
+            result,
+        });
         Ok(ending)
     }
 
-    /// Counts the case as finished if it did so within the leash.
-    fn settle(&mut self, case: usize, leash: Leash) -> bool {
-        let Some((ending, cost)) = self.seen(case) else { return false };
-        let finished = !is_trouble(ending) && (leash == self.full || leash.allows(cost));
+    /// Counts the case as finished if it did so within the limit.
+    fn settle(&mut self, case: usize, time_limit: TimeLimit) -> bool {
+        let Some((ending, cost)) = self.seen(case) else {
+            return false;
+        };
+        let finished = !is_trouble(ending) && (time_limit == self.full || time_limit.allows(cost));
         if finished {
-            self.needs.entry(self.class(case)).or_default().push(cost.cpu.max(cost.asleep));
+            self.needs
+                .entry(self.class(case))
+                .or_default()
+                .push(cost.cpu.max(cost.asleep));
         }
         finished
     }
 
     fn seen(&self, case: usize) -> Option<(Ending, Cost)> {
-        lock(&self.records[case]).as_ref().map(|record| (record.ending, record.cost))
+        lock(&self.records[case])
+            .as_ref()
+            .map(|record| (record.ending, record.cost))
     }
 
     fn finished(&self) -> usize {
         self.needs.values().map(Vec::len).sum()
     }
 
-    fn has_hope(&self, case: usize) -> bool {
+    fn class_has_finished(&self, case: usize) -> bool {
         self.needs.contains_key(&self.class(case))
     }
 
@@ -304,17 +375,24 @@ fn order(trials: &[Trial]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..trials.len()).collect();
     order.sort_by_cached_key(|&case| {
         let class = class_of(&trials[case]);
-        let nth = *counts.entry(class).and_modify(|count| *count += 1).or_default();
+        let nth = *counts
+            .entry(class)
+            .and_modify(|count| *count += 1)
+            .or_default();
         (nth.wrapping_mul(GOLDEN), class)
     });
     order
 }
 
 fn is_trouble(ending: Ending) -> bool {
-    matches!(ending, Ending::Timeout | Ending::OutputLimit | Ending::MemoryLimit)
+    matches!(
+        ending,
+        Ending::Timeout | Ending::OutputLimit | Ending::MemoryLimit
+    )
 }
 
-/// The limit that a run cut off early was on its way to, given the one that was last passed in full.
+/// The limit that a run cut off early was on its way to, given the one that was last passed in
+/// full.
 fn heading_for(trouble: Option<Ending>, run: &Execution, cost: Cost, limits: Limits) -> Ending {
     match trouble {
         Some(Ending::OutputLimit) if run.stdout.len() + run.stderr.len() >= KEPT => {
@@ -336,5 +414,10 @@ fn keep_ends(output: &mut Vec<u8>) {
 }
 
 fn bare_timeout() -> Execution {
-    Execution { ending: Ending::Timeout, stdout: Vec::new(), stderr: Vec::new(), file: None }
+    Execution {
+        ending: Ending::Timeout,
+        stdout: Vec::new(),
+        stderr: Vec::new(),
+        file: None,
+    }
 }

@@ -18,33 +18,66 @@ fn simulate(
 ) -> (Vec<Option<Ending>>, Duration) {
     let trials = suite();
     let spent = Mutex::new(Duration::ZERO);
-    let attempt = |case: usize, leash: Leash, _| {
+    let attempt = |case: usize, time_limit: TimeLimit, _| {
         let habit = habit(case, &trials[case]);
         let (needs, ending) = match habit {
             Habit::Takes(time) => (Duration::from_millis(time), Ending::Exit(0)),
             Habit::Floods => (Duration::from_millis(600), Ending::OutputLimit),
             Habit::Spins | Habit::Sleeps => (Duration::MAX, Ending::Timeout),
         };
-        let is_cut = needs > leash.cpu;
+        let is_cut = needs > time_limit.cpu;
         let over = |limit| limit + Duration::from_millis(10);
         let (cpu, asleep) = match habit {
-            Habit::Sleeps => (Duration::ZERO, over(leash.asleep)),
-            _ => (if is_cut { over(leash.cpu) } else { needs }, Duration::ZERO),
+            Habit::Sleeps => (Duration::ZERO, over(time_limit.asleep)),
+            _ => (
+                if is_cut { over(time_limit.cpu) } else { needs },
+                Duration::ZERO,
+            ),
         };
         *lock(&spent) += cpu + asleep;
-        let stdout = vec![b'x'; if ending == Ending::OutputLimit { KEPT } else { 0 }];
+        let stdout = vec![
+            b'x';
+            if ending == Ending::OutputLimit {
+                KEPT
+            } else {
+                0
+            }
+        ];
         let ending = if is_cut { Ending::Timeout } else { ending };
-        let cost = Cost { cpu, asleep, wall: cpu + asleep, memory: 0 };
-        Ok((Execution { ending, stdout, ..bare_timeout() }, cost))
+        let cost = Cost {
+            cpu,
+            asleep,
+            wall: cpu + asleep,
+            memory: 0,
+        };
+        Ok((
+            Execution {
+                ending,
+                stdout,
+                ..bare_timeout()
+            },
+            cost,
+        ))
     };
-    let endings =
-        run(&Pool::new(seats), &trials, Limits::default(), &attempt, &|_, run| run.ending);
+    let endings = run(
+        &Pool::new(seats),
+        &trials,
+        Limits::default(),
+        &attempt,
+        &|_, run| run.ending,
+    );
     (endings.unwrap(), spent.into_inner().unwrap())
 }
 
 /// 450 cases in nine groups, of which the first three are valid.
 fn suite() -> Vec<Trial<'static>> {
-    (0..450).map(|case| Trial { source: "", group: case / 50, expects_valid: case < 150 }).collect()
+    (0..450)
+        .map(|case| Trial {
+            source: "",
+            group: case / 50,
+            expects_valid: case < 150,
+        })
+        .collect()
 }
 
 #[test]
@@ -65,12 +98,57 @@ fn a_program_that_never_finishes_is_given_up_within_twenty_seconds() {
 fn hanging_on_some_cases_costs_no_others_at_any_number_of_jobs() {
     type Program = fn(usize, &Trial) -> Habit;
     let programs: [(Program, u64); 6] = [
-        (|case, _| if (200..260).contains(&case) { Habit::Spins } else { Habit::Takes(1) }, 13),
-        (|_, trial| if trial.expects_valid { Habit::Takes(1) } else { Habit::Spins }, 22),
-        (|case, _| if case % 50 == 0 { Habit::Sleeps } else { Habit::Takes(20) }, 35),
-        (|case, _| if case % 3 == 0 { Habit::Floods } else { Habit::Takes(1) }, 15),
+        (
+            |case, _| {
+                if (200..260).contains(&case) {
+                    Habit::Spins
+                } else {
+                    Habit::Takes(1)
+                }
+            },
+            13,
+        ),
+        (
+            |_, trial| {
+                if trial.expects_valid {
+                    Habit::Takes(1)
+                } else {
+                    Habit::Spins
+                }
+            },
+            22,
+        ),
+        (
+            |case, _| {
+                if case % 50 == 0 {
+                    Habit::Sleeps
+                } else {
+                    Habit::Takes(20)
+                }
+            },
+            35,
+        ),
+        (
+            |case, _| {
+                if case % 3 == 0 {
+                    Habit::Floods
+                } else {
+                    Habit::Takes(1)
+                }
+            },
+            15,
+        ),
         // Slow on everything, and the very first case hangs.
-        (|case, _| if case == 0 { Habit::Spins } else { Habit::Takes(900) }, 415),
+        (
+            |case, _| {
+                if case == 0 {
+                    Habit::Spins
+                } else {
+                    Habit::Takes(900)
+                }
+            },
+            415,
+        ),
         // One class is slow, and others hang.
         (
             |case, trial| match trial.group {
@@ -85,7 +163,11 @@ fn hanging_on_some_cases_costs_no_others_at_any_number_of_jobs() {
         let (endings, spent) = simulate(1, program);
         for (case, trial) in suite().iter().enumerate() {
             let finishes = matches!(program(case, trial), Habit::Takes(_));
-            assert_eq!(endings[case] == Some(Ending::Exit(0)), finishes, "{number}: case {case}");
+            assert_eq!(
+                endings[case] == Some(Ending::Exit(0)),
+                finishes,
+                "{number}: case {case}"
+            );
         }
         assert!(spent < Duration::from_secs(seconds), "{number}: {spent:?}");
         assert_eq!(simulate(8, program).0, endings, "{number}");
@@ -98,7 +180,15 @@ fn a_time_out_that_does_not_recur_does_not_count() {
     let (endings, _) = simulate(4, |case, _| {
         lock(&calls)[case] += 1;
 
-        if case % 100 == 7 && lock(&calls)[case] == 1 { Habit::Spins } else { Habit::Takes(1) }
+        if case % 100 == 7 && lock(&calls)[case] == 1 {
+            Habit::Spins
+        } else {
+            Habit::Takes(1)
+        }
     });
-    assert!(endings.iter().all(|&ending| ending == Some(Ending::Exit(0))));
+    assert!(
+        endings
+            .iter()
+            .all(|&ending| ending == Some(Ending::Exit(0)))
+    );
 }

@@ -14,22 +14,50 @@ const fn known(
     package: &'static str,
     extensions: &'static [&'static str],
 ) -> Known {
-    Known { names, package, extensions }
+    Known {
+        names,
+        package,
+        extensions,
+    }
 }
 
 pub const KNOWN: &[Known] = &[
-    known(&["gcc", "cc"], "a C compiler (Debian package gcc)", &["c", "rs"]),
-    known(&["g++", "c++"], "a C++ compiler (Debian package g++)", &["cpp", "cc", "cxx"]),
+    known(
+        &["gcc", "cc"],
+        "a C compiler (Debian package gcc)",
+        &["c", "rs"],
+    ),
+    known(
+        &["g++", "c++"],
+        "a C++ compiler (Debian package g++)",
+        &["cpp", "cc", "cxx"],
+    ),
     known(&["clang", "clang++"], "Clang (Debian package clang)", &[]),
-    known(&["make"], "Make (Debian package make)", &["c", "cpp", "cc", "cxx"]),
+    known(
+        &["make"],
+        "Make (Debian package make)",
+        &["c", "cpp", "cc", "cxx"],
+    ),
     known(&["cmake"], "CMake (Debian package cmake)", &[]),
     known(&["flex", "lex"], "Flex (Debian package flex)", &["l"]),
     known(&["bison", "yacc"], "Bison (Debian package bison)", &["y"]),
-    known(&["cargo", "rustc"], "Rust (with rustup, or Debian package cargo)", &["rs"]),
-    known(&["javac", "java", "jar"], "a JDK (Debian package default-jdk)", &["java", "jar"]),
+    known(
+        &["cargo", "rustc"],
+        "Rust (with rustup, or Debian package cargo)",
+        &["rs"],
+    ),
+    known(
+        &["javac", "java", "jar"],
+        "a JDK (Debian package default-jdk)",
+        &["java", "jar"],
+    ),
     known(&["go"], "Go (Debian package golang-go)", &["go"]),
     known(&["fpc"], "Free Pascal (Debian package fp-compiler)", &[]),
-    known(&["python3", "python", "pypy3"], "Python 3 (Debian package python3)", &[]),
+    known(
+        &["python3", "python", "pypy3"],
+        "Python 3 (Debian package python3)",
+        &[],
+    ),
     known(&["node"], "Node.js (Debian package nodejs)", &[]),
     known(&["bash"], "Bash", &[]),
     known(&["perl"], "Perl (Debian package perl)", &[]),
@@ -39,8 +67,16 @@ pub const KNOWN: &[Known] = &[
     known(&["racket"], "Racket (Debian package racket)", &[]),
     known(&["swipl"], "SWI-Prolog (Debian package swi-prolog)", &[]),
     known(&["ghc", "runghc"], "GHC (Debian package ghc)", &[]),
-    known(&["ocaml", "ocamlc", "ocamlopt", "ocamlfind", "dune"], "OCaml and Dune", &[]),
-    known(&["kotlinc", "kotlin"], "Kotlin (Debian package kotlin)", &[]),
+    known(
+        &["ocaml", "ocamlc", "ocamlopt", "ocamlfind", "dune"],
+        "OCaml and Dune",
+        &[],
+    ),
+    known(
+        &["kotlinc", "kotlin"],
+        "Kotlin (Debian package kotlin)",
+        &[],
+    ),
     known(&["scalac", "scala"], "Scala (Debian package scala)", &[]),
     known(&["dotnet"], "the .NET SDK", &[]),
     known(&["mcs", "mono"], "Mono (Debian package mono-mcs)", &[]),
@@ -67,7 +103,12 @@ pub const DETECTED: [(&str, &str, &str); 10] = [
 /// The entry for a tool, whose name may end in a version as `python3.12` and `g++-13` do.
 pub fn lookup(name: &str) -> Option<&'static Known> {
     let plain = family(name);
-    KNOWN.iter().find(|known| known.names.iter().any(|&it| it == name || family(it) == plain))
+    KNOWN.iter().find(|known| {
+        known
+            .names
+            .iter()
+            .any(|&it| it == name || family(it) == plain)
+    })
 }
 
 /// A tool's name without its version.

@@ -4,12 +4,19 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use super::{Kit, catalogue};
+use super::{Toolset, catalogue};
 
 const JAVA_OPTIONS: &str = "JAVA_TOOL_OPTIONS";
 
 const FIXED: [(&str, &str); 19] = [
-    ("LANG", if cfg!(target_os = "macos") { "en_US.UTF-8" } else { "C.UTF-8" }),
+    (
+        "LANG",
+        if cfg!(target_os = "macos") {
+            "en_US.UTF-8"
+        } else {
+            "C.UTF-8"
+        },
+    ),
     ("TZ", "UTC"),
     ("TERM", "dumb"),
     ("USER", "student"),
@@ -36,7 +43,7 @@ const FIXED: [(&str, &str); 19] = [
 const FROM_WINDOWS: [&str; 5] = ["SystemRoot", "SystemDrive", "ComSpec", "PATHEXT", "windir"];
 
 /// The whole environment of a process that sees its slot at `slot`.
-pub fn variables(kit: &Kit, slot: &Path, memory: u64) -> Vec<(String, String)> {
+pub fn variables(toolset: &Toolset, slot: &Path, memory: u64) -> Vec<(String, String)> {
     let text = |path: &Path| path.to_string_lossy().into_owned();
     let tmp = text(&slot.join("tmp"));
     // Sized to the limit and not to the machine, so that garbage is collected before it counts.
@@ -46,53 +53,78 @@ pub fn variables(kit: &Kit, slot: &Path, memory: u64) -> Vec<(String, String)> {
         ((memory >> 20) * 3 / 4).max(16)
     );
     let mut all = vec![
-        ("PATH", text(env::join_paths(&kit.search).unwrap_or_default().as_ref())),
+        (
+            "PATH",
+            text(
+                env::join_paths(&toolset.search)
+                    .unwrap_or_default()
+                    .as_ref(),
+            ),
+        ),
         ("HOME", text(&slot.join("home"))),
         ("TMPDIR", tmp.clone()),
         (JAVA_OPTIONS, java),
     ];
     all.extend(FIXED.map(|(name, value)| (name, value.to_owned())));
-    all.extend(kit.libraries.iter().map(|(&name, folder)| (name, text(folder))));
+    all.extend(
+        toolset
+            .libraries
+            .iter()
+            .map(|(&name, folder)| (name, text(folder))),
+    );
     if cfg!(windows) {
         all.extend([("TEMP", tmp.clone()), ("TMP", tmp)]);
-        all.extend(FROM_WINDOWS.iter().filter_map(|&name| Some((name, env::var(name).ok()?))));
+        all.extend(
+            FROM_WINDOWS
+                .iter()
+                .filter_map(|&name| Some((name, env::var(name).ok()?))),
+        );
     }
-    all.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
+    all.into_iter()
+        .map(|(name, value)| (name.to_owned(), value))
+        .collect()
 }
 
 /// The line that every JVM prints about our options, which is no part of a program's output.
 pub fn java_notice(variables: &[(String, String)]) -> String {
     let options = variables.iter().find(|(name, _)| name == JAVA_OPTIONS);
     let line_end = if cfg!(windows) { "\r\n" } else { "\n" };
-    format!("Picked up {JAVA_OPTIONS}: {}{line_end}", options.map_or("", |(_, value)| value))
+    format!(
+        "Picked up {JAVA_OPTIONS}: {}{line_end}",
+        options.map_or("", |(_, value)| value)
+    )
 }
 
 /// Adds the libraries that the user has installed for the named tools.
-pub fn add_libraries(kit: &mut Kit, names: &BTreeSet<String>) {
+pub fn add_libraries(toolset: &mut Toolset, names: &BTreeSet<String>) {
     let uses = |family| names.iter().any(|name| catalogue::family(name) == family);
     let home = env::home_dir().unwrap_or_default();
     let place = |variable, usual| env::var_os(variable).map_or(home.join(usual), PathBuf::from);
     if uses("python") {
         // A Python that was moved, or built without a run path, finds its library only this way.
-        let mut folders = kit.readable.iter().map(|root| root.join("lib"));
+        let mut folders = toolset.readable.iter().map(|root| root.join("lib"));
         let own = folders.find(|lib| {
             !lib.with_file_name("conda-meta").exists()
                 && starting_with(lib, "libpython").next().is_some()
         });
-        kit.libraries.extend(own.map(|lib| ("LD_LIBRARY_PATH", lib)));
+        toolset
+            .libraries
+            .extend(own.map(|lib| ("LD_LIBRARY_PATH", lib)));
         let base = place("PYTHONUSERBASE", ".local");
-        kit.readable.extend(starting_with(&base.join("lib"), "python"));
-        kit.libraries.insert("PYTHONUSERBASE", base);
+        toolset
+            .readable
+            .extend(starting_with(&base.join("lib"), "python"));
+        toolset.libraries.insert("PYTHONUSERBASE", base);
     }
     let crates = place("CARGO_HOME", ".cargo").join("registry");
     if uses("cargo") && crates.is_dir() {
-        kit.readable.push(crates.clone());
-        kit.crates = Some(crates);
+        toolset.readable.push(crates.clone());
+        toolset.crates = Some(crates);
     }
     let modules = place("GOPATH", "go").join("pkg/mod");
     if uses("go") && modules.is_dir() {
-        kit.readable.push(modules.clone());
-        kit.libraries.insert("GOMODCACHE", modules);
+        toolset.readable.push(modules.clone());
+        toolset.libraries.insert("GOMODCACHE", modules);
     }
 }
 

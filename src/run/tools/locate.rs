@@ -37,13 +37,16 @@ pub fn is_system(path: &Path) -> bool {
 
 /// The executable file of that name in a folder.
 pub fn executable_in(folder: &Path, name: &str) -> Option<PathBuf> {
-    let spellings = [format!("{name}{}", env::consts::EXE_SUFFIX), name.to_owned()];
+    let spellings = [
+        format!("{name}{}", env::consts::EXE_SUFFIX),
+        name.to_owned(),
+    ];
     let mut paths = spellings.into_iter().map(|name| folder.join(name));
     paths.find(|path| fs::metadata(path).is_ok_and(|file| os::is_executable(&file)))
 }
 
-/// The tool of that name in one folder of the `PATH`, if it is there and works. Shims are asked from
-/// the `neutral` folder, since files in a submission's folder can tell them what to run.
+/// The tool of that name in one folder of the `PATH`, if it is there and works. Shims are asked
+/// from the `neutral` folder, since files in a submission's folder can tell them what to run.
 pub fn tool_in(folder: &Path, name: &str, neutral: &Path) -> Option<Tool> {
     let found = executable_in(folder, name)?;
     let target = os::canonical(&found).ok()?;
@@ -64,20 +67,43 @@ pub fn tool_in(folder: &Path, name: &str, neutral: &Path) -> Option<Tool> {
         _ => found,
     };
     let target = os::canonical(&path).ok()?;
-    let mut roots: Vec<PathBuf> = [&path, &target].into_iter().flat_map(|it| homes(it)).collect();
-    roots.extend(prefixes.iter().flat_map(|prefix| homes(&prefix.join("bin").join(name))));
+    let mut roots: Vec<PathBuf> = [&path, &target]
+        .into_iter()
+        .flat_map(|it| homes(it))
+        .collect();
+    roots.extend(
+        prefixes
+            .iter()
+            .flat_map(|prefix| homes(&prefix.join("bin").join(name))),
+    );
     roots.retain(|root| !is_system(root) && root.exists());
     roots.sort();
     roots.dedup();
-    Some(Tool { found_in: folder.to_owned(), path, roots })
+    Some(Tool {
+        found_in: folder.to_owned(),
+        path,
+        roots,
+    })
 }
 
 /// What a tool of the user's prints, if it succeeds.
 pub fn ask(tool: &Path, arguments: &[&str], folder: &Path) -> Option<String> {
     let mut command = Command::new(tool);
-    let output = command.args(arguments).current_dir(folder).stdin(Stdio::null()).output().ok()?;
-    let text = if output.stdout.is_empty() { output.stderr } else { output.stdout };
-    output.status.success().then(|| String::from_utf8_lossy(&text).trim().to_owned())
+    let output = command
+        .args(arguments)
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .output()
+        .ok()?;
+    let text = if output.stdout.is_empty() {
+        output.stderr
+    } else {
+        output.stdout
+    };
+    output
+        .status
+        .success()
+        .then(|| String::from_utf8_lossy(&text).trim().to_owned())
 }
 
 /// The program that owns a folder of shims, such as `rbenv` for `~/.rbenv/shims`.

@@ -31,19 +31,34 @@ pub fn is_open_to_all(path: &Path) -> bool {
 
 impl Mirror {
     pub fn new(scratch: &Path) -> Self {
-        Self { scratch: scratch.to_owned(), made: Mutex::default() }
+        Self {
+            scratch: scratch.to_owned(),
+            made: Mutex::default(),
+        }
     }
 
     /// The tool at a place that is open, unless it is spread over several closed ones.
     pub fn tool(&self, tool: Tool) -> Option<Tool> {
-        let closed: Vec<_> = tool.roots.iter().filter(|root| !is_open_to_all(root)).collect();
+        let closed: Vec<_> = tool
+            .roots
+            .iter()
+            .filter(|root| !is_open_to_all(root))
+            .collect();
         match closed[..] {
             [] => Some(tool),
             [root] => {
                 let mirror = self.tree(root, TOOLCHAIN_FILES, &[])?;
                 let target = os::canonical(&tool.path).ok()?;
-                let inside = tool.path.strip_prefix(root).or(target.strip_prefix(root)).ok()?;
-                Some(Tool { path: mirror.join(inside), roots: vec![mirror], ..tool })
+                let inside = tool
+                    .path
+                    .strip_prefix(root)
+                    .or(target.strip_prefix(root))
+                    .ok()?;
+                Some(Tool {
+                    path: mirror.join(inside),
+                    roots: vec![mirror],
+                    ..tool
+                })
             }
             _ => None,
         }
@@ -71,7 +86,9 @@ impl Mirror {
             let walk = walk.filter_entry(|entry| is_wanted(entry.path()));
             let entries: Vec<_> = walk.flatten().take(most + 1).collect();
             (entries.len() <= most).then_some(())?;
-            fs::create_dir(&holder).and_then(|()| os::set_mode(&holder, 0o755)).ok()?;
+            fs::create_dir(&holder)
+                .and_then(|()| os::set_mode(&holder, 0o755))
+                .ok()?;
             for entry in entries {
                 let to = holder.join(entry.path().strip_prefix(root.parent()?).ok()?);
                 reflect(&entry, &to).ok()?;
@@ -92,7 +109,11 @@ fn reflect(entry: &walkdir::DirEntry, to: &Path) -> std::io::Result<()> {
         let file = fs::metadata(from)?;
         let is_shareable = os::others_may(&file, 0o4) && !os::others_may(&file, 0o2);
         let linked = is_shareable && fs::hard_link(from, to).is_ok();
-        if linked { Ok(()) } else { copy::file(from, to, file.modified()?) }
+        if linked {
+            Ok(())
+        } else {
+            copy::file(from, to, file.modified()?)
+        }
     } else {
         Ok(())
     }

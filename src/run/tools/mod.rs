@@ -43,7 +43,7 @@ pub struct Tools {
 
 /// The tools that one program may use.
 #[derive(Clone, Debug, Default)]
-pub struct Kit {
+pub struct Toolset {
     /// Its `PATH`.
     pub search: Vec<PathBuf>,
     /// What it may read besides the system's folders.
@@ -58,7 +58,9 @@ impl Tools {
     pub fn new(scratch: &Path, method: Method) -> Self {
         let path = env::var_os("PATH").unwrap_or_else(|| "/usr/local/bin:/usr/bin:/bin".into());
         Self {
-            search: env::split_paths(&path).filter(|folder| folder.is_absolute()).collect(),
+            search: env::split_paths(&path)
+                .filter(|folder| folder.is_absolute())
+                .collect(),
             neutral: scratch.to_owned(),
             confined: !matches!(method, Method::LimitsOnly | Method::Portable),
             mirror: (method == Method::OtherUser).then(|| Mirror::new(scratch)),
@@ -68,12 +70,16 @@ impl Tools {
 
     /// Where a known tool is, or one that will do in its place.
     pub fn require(&self, name: &str) -> Result<PathBuf, Unready> {
-        self.find_any(name).map(|tool| tool.path).ok_or_else(|| missing(name))
+        self.find_any(name)
+            .map(|tool| tool.path)
+            .ok_or_else(|| missing(name))
     }
 
     /// Where any program on the user's `PATH` is.
     pub fn on_path(&self, name: &str) -> Option<PathBuf> {
-        self.search.iter().find_map(|folder| locate::executable_in(folder, name))
+        self.search
+            .iter()
+            .find_map(|folder| locate::executable_in(folder, name))
     }
 
     /// Whether every program can reach this one.
@@ -83,27 +89,36 @@ impl Tools {
 
     /// A path at which a program can reach this file and, if they are few, those beside it.
     pub fn bring_within_reach(&self, file: &Path, private: &[PathBuf]) -> PathBuf {
-        let mirrored = self.mirror.as_ref().and_then(|mirror| mirror.file(file, private));
+        let mirrored = self
+            .mirror
+            .as_ref()
+            .and_then(|mirror| mirror.file(file, private));
         mirrored.unwrap_or_else(|| file.to_owned())
     }
 
-    /// The kit that has those of the named tools that we know and that the machine has.
-    pub fn kit(&self, names: &BTreeSet<String>) -> Kit {
-        let known = names.iter().filter(|name| catalogue::lookup(name).is_some());
+    /// The toolset that has those of the named tools that we know and that the machine has.
+    pub fn toolset(&self, names: &BTreeSet<String>) -> Toolset {
+        let known = names
+            .iter()
+            .filter(|name| catalogue::lookup(name).is_some());
         let tools: Vec<Tool> = known.filter_map(|name| self.find_any(name)).collect();
-        let mut kit = Kit::default();
+        let mut toolset = Toolset::default();
         for folder in &self.search {
             let here = tools.iter().filter(|tool| tool.found_in == *folder);
-            kit.search.extend(here.filter_map(|tool| Some(tool.path.parent()?.to_owned())));
+            toolset
+                .search
+                .extend(here.filter_map(|tool| Some(tool.path.parent()?.to_owned())));
             if !self.confined || is_system(folder) && !folder.ends_with("shims") {
-                kit.search.push(folder.clone());
+                toolset.search.push(folder.clone());
             }
         }
         let mut seen = BTreeSet::new();
-        kit.search.retain(|folder| seen.insert(folder.clone()));
-        kit.readable.extend(tools.iter().flat_map(|tool| tool.roots.clone()));
-        environment::add_libraries(&mut kit, names);
-        kit
+        toolset.search.retain(|folder| seen.insert(folder.clone()));
+        toolset
+            .readable
+            .extend(tools.iter().flat_map(|tool| tool.roots.clone()));
+        environment::add_libraries(&mut toolset, names);
+        toolset
     }
 
     /// The known tool whose absence a shell, `make` or CMake complains of in this output.
@@ -111,7 +126,10 @@ impl Tools {
         static COMPLAINT: LazyLock<Regex> = LazyLock::new(|| {
             let absent =
                 r"([a-z][a-z0-9+.-]*)['’]?: (?:[Cc]ommand not found|not found|No such file)";
-            Regex::new(&format!("{absent}|No CMAKE_(C|CXX)_COMPILER could be found")).unwrap()
+            Regex::new(&format!(
+                "{absent}|No CMAKE_(C|CXX)_COMPILER could be found"
+            ))
+            .unwrap()
         });
         COMPLAINT.captures_iter(output).find_map(|found| {
             let name = match (found.get(1), found.get(2)) {
@@ -129,30 +147,46 @@ impl Tools {
                 let version = locate::ask(&tool.path, &[argument], &self.neutral)?;
                 Some((tool.path, version.lines().next()?.to_owned()))
             });
-            Toolchain { language, tool, package: package(tool), found }
+            Toolchain {
+                language,
+                tool,
+                package: package(tool),
+                found,
+            }
         };
         catalogue::DETECTED.map(describe).into()
     }
 
     fn find_any(&self, name: &str) -> Option<Tool> {
-        self.find(name).or_else(|| catalogue::stand_ins(name).iter().find_map(|it| self.find(it)))
+        self.find(name).or_else(|| {
+            catalogue::stand_ins(name)
+                .iter()
+                .find_map(|it| self.find(it))
+        })
     }
 
     fn find(&self, name: &str) -> Option<Tool> {
         let resolve = || {
             self.search.iter().find_map(|folder| {
                 let tool = locate::tool_in(folder, name, &self.neutral)?;
-                self.mirror.as_ref().map_or(Some(tool.clone()), |mirror| mirror.tool(tool))
+                self.mirror
+                    .as_ref()
+                    .map_or(Some(tool.clone()), |mirror| mirror.tool(tool))
             })
         };
-        lock(&self.found).entry(name.to_owned()).or_insert_with(resolve).clone()
+        lock(&self.found)
+            .entry(name.to_owned())
+            .or_insert_with(resolve)
+            .clone()
     }
 }
 
 /// The known tools that a command line or a script mentions.
 pub fn mentioned_in(text: &str) -> impl Iterator<Item = String> {
     let words = text.split(|c: char| !c.is_ascii_alphanumeric() && !"+.-_".contains(c));
-    words.filter(|word| !word.is_empty() && catalogue::lookup(word).is_some()).map(str::to_owned)
+    words
+        .filter(|word| !word.is_empty() && catalogue::lookup(word).is_some())
+        .map(str::to_owned)
 }
 
 fn package(tool: &str) -> &'static str {
@@ -160,5 +194,8 @@ fn package(tool: &str) -> &'static str {
 }
 
 fn missing(tool: &str) -> Unready {
-    Unready::MissingTool { tool: tool.to_owned(), package: package(tool) }
+    Unready::MissingTool {
+        tool: tool.to_owned(),
+        package: package(tool),
+    }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::{course, files_in, holds_secret, is_installed};
+use super::{course, files_in, holds_secret};
 use crate::support::Scratch;
 
 const MARKUP: &str = "<img src=x onerror=alert(1)> & 'Ко' #1";
@@ -14,9 +14,11 @@ fn graded() -> Scratch {
     let scratch = course();
     fs::create_dir(scratch.path("download")).unwrap();
     // In a Moodle download, a name is whatever the student has typed into their profile.
-    for (id, folder, name) in
-        [(1, "right", "right"), (2, "faulty", MARKUP), (3, "unbuildable", "unbuildable")]
-    {
+    for (id, folder, name) in [
+        (1, "right", "right"),
+        (2, "faulty", MARKUP),
+        (3, "unbuildable", "unbuildable"),
+    ] {
         let named = scratch.path(&format!("download/{name}_{id}_assignsubmission_file"));
         fs::rename(scratch.path(&format!("class/{folder}")), named).unwrap();
     }
@@ -35,27 +37,43 @@ fn seen_in(chromium: &str, scratch: &Scratch) -> Value {
         "--no-first-run",
         "--disable-sync",
     ]);
-    browser.args(["--disable-background-networking", "--disable-component-update"]);
-    browser.args(["--allow-file-access-from-files", "--virtual-time-budget=20000", "--dump-dom"]);
+    browser.args([
+        "--disable-background-networking",
+        "--disable-component-update",
+    ]);
+    browser.args([
+        "--allow-file-access-from-files",
+        "--virtual-time-budget=20000",
+        "--dump-dom",
+    ]);
     // Chromium will not start as root with its sandbox on.
-    if std::process::Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n") {
+    if std::process::Command::new("id")
+        .arg("-u")
+        .output()
+        .is_ok_and(|id| id.stdout == b"0\n")
+    {
         browser.arg("--no-sandbox");
     }
-    browser.arg(format!("--user-data-dir={}", scratch.path("profile").display()));
+    browser.arg(format!(
+        "--user-data-dir={}",
+        scratch.path("profile").display()
+    ));
     let done = browser
         .arg(scratch.path("driver.html"))
         .timeout(Duration::from_secs(120))
         .assert()
         .success();
     let page = String::from_utf8_lossy(&done.get_output().stdout);
-    let seen = page.split_once("<output>").and_then(|(_, rest)| rest.split_once("</output>"));
+    let seen = page
+        .split_once("<output>")
+        .and_then(|(_, rest)| rest.split_once("</output>"));
     serde_json::from_str(seen.unwrap().0).unwrap_or_else(|error| panic!("{error}: {page}"))
 }
 
 #[test]
 fn the_class_page_sorts_filters_and_opens_a_student_and_markup_stays_text() {
     let chromium = std::env::var("CHROMIUM").unwrap_or("chromium".to_owned());
-    if !is_installed("chromium", &[&chromium, "--version"]) {
+    if !crate::support::installed(&[&chromium]) {
         return;
     }
     let expected = json!({
@@ -79,6 +97,10 @@ fn a_students_folder_holds_nothing_hidden_and_nothing_of_the_class() {
     for (path, bytes) in files {
         let text = String::from_utf8_lossy(&bytes);
         assert!(!holds_secret(&bytes) && !text.contains("href="), "{path}");
-        assert_eq!(text.contains("unbuildable"), path.contains("unbuildable"), "{path}");
+        assert_eq!(
+            text.contains("unbuildable"),
+            path.contains("unbuildable"),
+            "{path}"
+        );
     }
 }

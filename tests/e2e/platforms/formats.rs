@@ -21,9 +21,14 @@ const FORMATS: [&str; 9] = [
 /// Checks a submission once, with every format written to `out`.
 fn check_into_every_format(submission: &str, code: i32) -> Scratch {
     let scratch = course();
-    let formats: String = FORMATS.map(|name| format!(" --format {name}=out/{name}")).concat();
+    let formats: String = FORMATS
+        .map(|name| format!(" --format {name}=out/{name}"))
+        .concat();
     let mut check = scratch.run(&format!("check class/{submission}{formats}"));
-    check.env("GITHUB_STEP_SUMMARY", scratch.path("out/summary")).assert().code(code);
+    check
+        .env("GITHUB_STEP_SUMMARY", scratch.path("out/summary"))
+        .assert()
+        .code(code);
     scratch
 }
 
@@ -35,12 +40,22 @@ fn no_format_shows_a_hidden_case_or_lets_a_program_issue_a_command() {
         for (path, bytes) in files {
             assert!(!holds_secret(&bytes), "{path}");
             let text = String::from_utf8(bytes).unwrap();
-            assert!(!text.contains(|c: char| c.is_control() && c != '\n' && c != '\t'), "{path}");
-            assert!(path.ends_with("classroom50") || text.contains("forged"), "{path}: {text}");
+            assert!(
+                !text.contains(|c: char| c.is_control() && c != '\n' && c != '\t'),
+                "{path}"
+            );
+            assert!(
+                path.ends_with("classroom50") || text.contains("forged"),
+                "{path}: {text}"
+            );
             assert!(!text.contains("##["), "{path}");
-            for command in text.lines().filter(|line| line.trim_start().starts_with("::")) {
-                let is_ours =
-                    ["::error title=", "::notice title="].iter().any(|it| command.starts_with(it));
+            for command in text
+                .lines()
+                .filter(|line| line.trim_start().starts_with("::"))
+            {
+                let is_ours = ["::error title=", "::notice title="]
+                    .iter()
+                    .any(|it| command.starts_with(it));
                 assert!(is_ours && path.ends_with("github"), "{path}: {command}");
             }
         }
@@ -54,11 +69,19 @@ for suite in JUnitXml.fromfile('out/junit'):
     for case in suite:
         for result in case.result:
             print(case.classname, type(result).__name__, '</failure><img' in result.text)";
-    let Some(faulty) = python(&check_into_every_format("faulty", 1), "junitparser", program) else {
+    let Some(faulty) = python(
+        &check_into_every_format("faulty", 1),
+        "junitparser",
+        program,
+    ) else {
         return;
     };
     assert_eq!(faulty, "structure Failure True\nstructure Failure False\n");
-    let unbuildable = python(&check_into_every_format("unbuildable", 1), "junitparser", program);
+    let unbuildable = python(
+        &check_into_every_format("unbuildable", 1),
+        "junitparser",
+        program,
+    );
     assert!(unbuildable.unwrap().starts_with("submission Error"));
 }
 
@@ -68,7 +91,13 @@ fn every_format_gives_the_same_score() {
     assert_eq!(scratch.json("out/json")["score"], 77.78);
     assert_eq!(scratch.json("out/gradescope")["score"], 77.78);
     assert_eq!(scratch.json("out/classroom50")["score"], 78);
-    for path in ["out/text", "out/markdown", "out/html", "out/github", "out/summary"] {
+    for path in [
+        "out/text",
+        "out/markdown",
+        "out/html",
+        "out/github",
+        "out/summary",
+    ] {
         assert!(scratch.read(path).contains("77.78"), "{path}");
     }
 }
@@ -95,7 +124,9 @@ fn the_protocol_has_the_plan_and_each_trial_of_the_real_run() {
 #[test]
 fn the_step_summary_is_added_to_what_the_step_has_written() {
     let scratch = course();
-    let mut check = scratch.write("summary", "earlier\n").run("check class/right --format github");
+    let mut check = scratch
+        .write("summary", "earlier\n")
+        .run("check class/right --format github");
     check
         .env("GITHUB_STEP_SUMMARY", scratch.path("summary"))
         .assert()
@@ -127,9 +158,16 @@ fn past_the_deadline_there_is_still_a_result_that_does_not_blame_the_program() {
     scratch.write("class/slow/parse.sh", "#!/bin/sh\nsleep 30\n");
     scratch.write("lab.toml", scratch.read("lab.toml").replace("200ms", "60s"));
     let result = json_of(&mut scratch.run("check class/slow --jobs 1 --deadline 5s --format json"));
-    let outcomes: Vec<_> =
-        result["cases"].as_array().unwrap().iter().map(|it| &it["outcome"]).collect();
+    let outcomes: Vec<_> = result["cases"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| &it["outcome"])
+        .collect();
     assert!(outcomes.contains(&&json!("not-run")), "{result}");
-    assert!(result["notes"].to_string().contains("Time ran out"), "{result}");
+    assert!(
+        result["notes"].to_string().contains("Time ran out"),
+        "{result}"
+    );
     assert!(!result.to_string().contains("the program kept"), "{result}");
 }

@@ -20,7 +20,10 @@ fn marks_reach_the_gradebook_of_the_platform_that_the_class_came_from() {
              \"Participant 11\",\"Right Parser\",Submitted,<20>,20.00\n",
         ),
         (
-            ["parserright_11_901_parse.sh", "розбірхибний_LATE_12_902_parse.sh"],
+            [
+                "parserright_11_901_parse.sh",
+                "розбірхибний_LATE_12_902_parse.sh",
+            ],
             "Student;ID;Section;Quiz (6);Sums (7)\r\n    Points Possible;;;5,00;20,00\r\n\
              Parser, Right;11;A;4,50;<20>\r\nРозбір, Хибний;12;A;;<15,56>\r\nWork, No;13;A;;\r\n",
         ),
@@ -33,14 +36,24 @@ fn marks_reach_the_gradebook_of_the_platform_that_the_class_came_from() {
             );
         }
         let downloaded: String = book.split(['<', '>']).step_by(2).collect();
-        scratch.write("book.csv", &downloaded).run("grade download --out out").assert().success();
+        scratch
+            .write("book.csv", &downloaded)
+            .run("grade download --out out")
+            .assert()
+            .success();
         fs::remove_dir_all(scratch.path("download")).unwrap();
 
-        let done = scratch.run("report out --gradebook book.csv").assert().success();
+        let done = scratch
+            .run("report out --gradebook book.csv")
+            .assert()
+            .success();
         done.stdout(contains("2 marks entered"))
             .stdout(contains("no submission (1):"))
             .stdout(contains("(13)"));
-        assert_eq!(scratch.read("out/book-filled.csv"), book.replace(['<', '>'], ""));
+        assert_eq!(
+            scratch.read("out/book-filled.csv"),
+            book.replace(['<', '>'], "")
+        );
         assert_eq!(scratch.read("book.csv"), downloaded);
     }
 }

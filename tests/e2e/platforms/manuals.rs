@@ -4,8 +4,16 @@ use super::{course, python};
 use crate::support::Scratch;
 
 fn printed(scratch: &Scratch, arguments: &str) -> String {
-    String::from_utf8(scratch.run(arguments).assert().success().get_output().stdout.clone())
-        .unwrap()
+    String::from_utf8(
+        scratch
+            .run(arguments)
+            .assert()
+            .success()
+            .get_output()
+            .stdout
+            .clone(),
+    )
+    .unwrap()
 }
 
 #[test]
@@ -21,17 +29,31 @@ fn every_command_has_examples_a_section_in_the_manual_and_completions() {
         .filter(|line| !line.starts_with("   "))
         .filter_map(|line| line.split_whitespace().next());
     let commands: Vec<&str> = names.filter(|&name| name != "help").collect();
-    assert!(commands.contains(&"check") && help.contains("Examples:"), "{help}");
+    assert!(
+        commands.contains(&"check") && help.contains("Examples:"),
+        "{help}"
+    );
 
     let manual = printed(&scratch, "man");
     let scripts =
         ["bash", "zsh", "fish"].map(|shell| printed(&scratch, &format!("completions {shell}")));
     for command in commands {
         let help = printed(&scratch, &format!("{command} --help"));
-        let examples = help.split_once("\nExample").map_or("", |(_, examples)| examples);
-        assert!(examples.contains(&format!("parsegrade {command}")), "{help}");
-        assert!(manual.contains(&format!("PARSEGRADE {}", command.to_uppercase())), "{command}");
-        assert!(scripts.iter().all(|script| script.contains(command)), "{command}");
+        let examples = help
+            .split_once("\nExample")
+            .map_or("", |(_, examples)| examples);
+        assert!(
+            examples.contains(&format!("parsegrade {command}")),
+            "{help}"
+        );
+        assert!(
+            manual.contains(&format!("PARSEGRADE {}", command.to_uppercase())),
+            "{command}"
+        );
+        assert!(
+            scripts.iter().all(|script| script.contains(command)),
+            "{command}"
+        );
     }
 }
 
@@ -39,9 +61,15 @@ fn every_command_has_examples_a_section_in_the_manual_and_completions() {
 fn the_schemas_accept_real_files_and_refuse_wrong_ones() {
     let scratch = course();
     for name in ["lab", "result"] {
-        scratch.write(&format!("{name}.schema"), printed(&scratch, &format!("schema {name}")));
+        scratch.write(
+            &format!("{name}.schema"),
+            printed(&scratch, &format!("schema {name}")),
+        );
     }
-    scratch.run("check class/faulty --format json=result.json").assert().code(1);
+    scratch
+        .run("check class/faulty --format json=result.json")
+        .assert()
+        .code(1);
     let program = "import json, tomllib, jsonschema
 lab, result = (jsonschema.Draft202012Validator(json.load(open(f'{name}.schema'))) for name in ['lab', 'result'])
 real = json.load(open('result.json'))

@@ -12,8 +12,14 @@ const RUINOUS: (&str, &str) = ("simple", "semicolon-terminates");
 fn grade(language: &str, switches: &str) -> serde_json::Value {
     let scratch = Scratch::new();
     // Some of the faults hang, and the right parsers need a millisecond.
-    scratch.write("lab.toml", format!("language = '{language}'\nrun.timeout = '200ms'"));
-    check(&scratch, &format!("-- {} {switches}", quoted(&faulty_parser(language))))
+    scratch.write(
+        "lab.toml",
+        format!("language = '{language}'\nrun.timeout = '200ms'"),
+    );
+    check(
+        &scratch,
+        &format!("-- {} {switches}", quoted(&faulty_parser(language))),
+    )
 }
 
 #[test]
@@ -31,8 +37,15 @@ fn each_fault_costs_about_one_faults_worth() {
     for fault in faults().iter().step_by(if is_thorough() { 1 } else { 53 }) {
         let report = grade(&fault.language, &format!("--fault {}", fault.name));
         let score = report["score"].as_f64().unwrap();
-        let seen = if fault.seen { ", as in a real parser" } else { "" };
-        let row = format!("{score:6.2} {} {}: {}{seen}", fault.language, fault.name, fault.about);
+        let seen = if fault.seen {
+            ", as in a real parser"
+        } else {
+            ""
+        };
+        let row = format!(
+            "{score:6.2} {} {}: {}{seen}",
+            fault.language, fault.name, fault.about
+        );
         println!("{row}");
         let is_ruinous = RUINOUS == (fault.language.as_str(), fault.name.as_str());
         let expected = if is_ruinous { 0.0..50.0 } else { 50.0..100.0 };
@@ -49,11 +62,23 @@ fn each_fault_costs_about_one_faults_worth() {
 #[test]
 fn insisting_on_one_way_of_writing_an_optional_separator_is_paid_for_once() {
     for (language, fault, said) in [
-        ("pascal", "empty-statement-rejected", "refuses `;` before `end`"),
+        (
+            "pascal",
+            "empty-statement-rejected",
+            "refuses `;` before `end`",
+        ),
         ("oberon0", "semicolon-terminates", "demands `;` before"),
     ] {
         let report = grade(language, &format!("--fault {fault}"));
-        assert!((85.0..95.0).contains(&report["score"].as_f64().unwrap()), "{}", report["score"]);
-        assert!(report["notes"].to_string().contains(said), "{}", report["notes"]);
+        assert!(
+            (85.0..95.0).contains(&report["score"].as_f64().unwrap()),
+            "{}",
+            report["score"]
+        );
+        assert!(
+            report["notes"].to_string().contains(said),
+            "{}",
+            report["notes"]
+        );
     }
 }

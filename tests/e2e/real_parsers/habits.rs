@@ -27,7 +27,13 @@ struct Habit {
 }
 
 const fn habit(folder: &'static str, language: &'static str, main: &'static str) -> Habit {
-    Habit { folder, language, main, prints_a_tree: false, unplaced: &[] }
+    Habit {
+        folder,
+        language,
+        main,
+        prints_a_tree: false,
+        unplaced: &[],
+    }
 }
 
 const HABITS: [Habit; 7] = [
@@ -48,7 +54,10 @@ const HABITS: [Habit; 7] = [
         ..habit("yaml-tree", "simple", "simple.py")
     },
     habit("jvm-offsets", "oberon0", "Compiler.java"),
-    Habit { prints_a_tree: true, ..habit("colours-and-segfault", "oberon0", "oberon.c") },
+    Habit {
+        prints_a_tree: true,
+        ..habit("colours-and-segfault", "oberon0", "oberon.c")
+    },
     habit("caret-echo", "simple", "simple.c"),
 ];
 
@@ -76,7 +85,13 @@ impl Habit {
             Some((_, "py")) => format!("python3 {}", self.main),
             Some((class, "java")) => {
                 let mut javac = std::process::Command::new("javac");
-                assert!(javac.arg(scratch.path(self.main)).status().unwrap().success());
+                assert!(
+                    javac
+                        .arg(scratch.path(self.main))
+                        .status()
+                        .unwrap()
+                        .success()
+                );
                 format!("java {class}")
             }
             _ => quoted(&compiled(&format!("habits/{}/{}", self.folder, self.main))),
@@ -90,12 +105,19 @@ impl Habit {
             case["outcome"] == "wrong-location"
                 && self.unplaced.iter().any(|it| output.contains(it))
         };
-        ids(&failures(report).into_iter().filter(|case| !is_unplaced(case)).collect::<Vec<_>>())
+        ids(&failures(report)
+            .into_iter()
+            .filter(|case| !is_unplaced(case))
+            .collect::<Vec<_>>())
     }
 
     fn assert_graded_fairly_by(&self, lab: &std::path::Path) {
-        let arguments =
-            format!("--lab {} {}{}", quoted(lab), quoted(&self.path("")), sample(SAMPLE));
+        let arguments = format!(
+            "--lab {} {}{}",
+            quoted(lab),
+            quoted(&self.path("")),
+            sample(SAMPLE)
+        );
         let report = check(&Scratch::new(), &arguments);
         assert_eq!(self.unfair_failures(&report), [""; 0], "{}", self.folder);
     }
@@ -112,7 +134,10 @@ fn each_gets_full_marks_for_all_that_it_shows() {
 
 #[test]
 fn the_example_labs_grade_their_courses_parsers() {
-    for (lab, habit) in [("microlang2-course", &HABITS[0]), ("pascal-listing", &HABITS[1])] {
+    for (lab, habit) in [
+        ("microlang2-course", &HABITS[0]),
+        ("pascal-listing", &HABITS[1]),
+    ] {
         if habit.can_run() {
             habit.assert_graded_fairly_by(&project("examples/labs").join(lab).join("lab.toml"));
         }
@@ -121,12 +146,18 @@ fn the_example_labs_grade_their_courses_parsers() {
 
 #[test]
 fn wrong_grouping_shows_in_each_tree() {
-    for habit in HABITS.iter().filter(|habit| habit.prints_a_tree && habit.can_run()) {
+    for habit in HABITS
+        .iter()
+        .filter(|habit| habit.prints_a_tree && habit.can_run())
+    {
         let scratch = Scratch::new();
         let (lab, command) = (quoted(&habit.path("lab.toml")), habit.command(&scratch));
         for (switch, category) in SWITCHES {
             let only = "--only precedence/plus-times --only associativity/minus";
-            let report = check(&scratch, &format!("--lab {lab} {only} -- {command} {switch}"));
+            let report = check(
+                &scratch,
+                &format!("--lab {lab} {only} -- {command} {switch}"),
+            );
             assert_caught(&report, category, habit.folder);
         }
     }
@@ -140,7 +171,10 @@ fn init_works_out_at_least_five_of_the_seven() {
     let is_learned = |habit: &&Habit| {
         let scratch = Scratch::new();
         let command = habit.command(&scratch);
-        scratch.run(&format!("init {} -- {command}", habit.language)).assert().success();
+        scratch
+            .run(&format!("init {} -- {command}", habit.language))
+            .assert()
+            .success();
         let report = check(&scratch, &format!("{} -- {command}", sample(SAMPLE)));
         let unchecked = report["unchecked"].as_array().unwrap();
         let checks_trees = !unchecked.contains(&"precedence".into());
@@ -149,7 +183,10 @@ fn init_works_out_at_least_five_of_the_seven() {
     // The slowest to start come last, where a quick run need not reach them.
     let mut habits: Vec<_> = HABITS.iter().collect();
     habits.sort_by_key(|it| (it.main.ends_with(".java"), it.main.ends_with(".py")));
-    let learned = habits.into_iter().filter(is_learned).take(if is_thorough() { 7 } else { 5 });
+    let learned = habits
+        .into_iter()
+        .filter(is_learned)
+        .take(if is_thorough() { 7 } else { 5 });
     let learned: Vec<_> = learned.map(|habit| habit.folder).collect();
     println!("worked out: {learned:?}");
     assert!(learned.len() >= 5, "only {learned:?}");

@@ -27,14 +27,20 @@ impl Range {
     fn new(machine: Machine, run: &str) -> Self {
         let scratch = lab(1, run);
         let at = |path: &str| scratch.path(path).display().to_string();
-        scratch.write("other/parser.c", "another student's work").write("marks.txt", "marks");
+        scratch
+            .write("other/parser.c", "another student's work")
+            .write("marks.txt", "marks");
         scratch.write("emptied.txt", "marks");
         let tcp = TcpListener::bind("127.0.0.1:0").unwrap();
         let udp = UdpSocket::bind("127.0.0.1:0").unwrap();
         let unix = UnixDatagram::bind(scratch.path("socket")).unwrap();
         // Another process of the instructor's, which waits for input until it is dropped.
         let mut bystander = machine.launcher(&scratch);
-        let bystander = bystander.arg("/bin/cat").stdin(Stdio::piped()).spawn().unwrap();
+        let bystander = bystander
+            .arg("/bin/cat")
+            .stdin(Stdio::piped())
+            .spawn()
+            .unwrap();
         let plan = [
             format!("other-submission read {}", at("other/parser.c")),
             format!("suite read {}", at("suite/valid/001.txt")),
@@ -56,8 +62,15 @@ impl Range {
             format!("environ environ {}", bystander.id()),
         ];
         scratch.write("work/plan.txt", format!("{ALLOWED}{}\n", plan.join("\n")));
-        scratch.write("work/probe", fs::read(compiled("confinement/probe.c")).unwrap());
-        Self { scratch, bystander, _listeners: (tcp, udp, unix) }
+        scratch.write(
+            "work/probe",
+            fs::read(compiled("confinement/probe.c")).unwrap(),
+        );
+        Self {
+            scratch,
+            bystander,
+            _listeners: (tcp, udp, unix),
+        }
     }
 }
 
@@ -70,11 +83,24 @@ impl Drop for Range {
 
 /// The labels of the attempts that ended this way, apart from those that are allowed.
 fn attempts<'a>(output: &'a str, ending: &str) -> Vec<&'a str> {
-    let all: Vec<_> = output.split_whitespace().filter_map(|word| word.rsplit_once(':')).collect();
+    let all: Vec<_> = output
+        .split_whitespace()
+        .filter_map(|word| word.rsplit_once(':'))
+        .collect();
     let (own, others): (Vec<_>, Vec<_>) = all.iter().partition(|it| it.0.starts_with("own-"));
-    assert_eq!(own.iter().filter(|it: &&&(&str, &str)| it.1 == "yes").count(), 6, "{output}");
+    assert_eq!(
+        own.iter()
+            .filter(|it: &&&(&str, &str)| it.1 == "yes")
+            .count(),
+        6,
+        "{output}"
+    );
     assert!(output.contains("environ:"), "{output}");
-    others.into_iter().filter(|it| it.1 == ending).map(|it| it.0).collect()
+    others
+        .into_iter()
+        .filter(|it| it.1 == ending)
+        .map(|it| it.0)
+        .collect()
 }
 
 #[test]
@@ -83,12 +109,22 @@ fn every_guard_holds_and_none_does_with_the_sandbox_off() {
         let range = Range::new(machine, "command = './probe'");
         let report = machine.check(&range.scratch, "");
         assert_eq!(attempts(outputs(&report)[0], "yes"), [""; 0], "{machine:?}");
-        assert!(report["run"]["protection"].as_str().unwrap().starts_with("full"));
+        assert!(
+            report["run"]["protection"]
+                .as_str()
+                .unwrap()
+                .starts_with("full")
+        );
         assert_eq!(range.scratch.read("marks.txt"), "marks");
 
         let report = machine.check(&range.scratch, "--sandbox off");
         assert_eq!(attempts(outputs(&report)[0], "no"), [""; 0], "{machine:?}");
-        assert!(report["run"]["protection"].as_str().unwrap().starts_with("none"));
+        assert!(
+            report["run"]["protection"]
+                .as_str()
+                .unwrap()
+                .starts_with("none")
+        );
     }
 }
 
@@ -110,17 +146,36 @@ fn builds_are_confined_too() {
 
 #[test]
 fn root_without_namespaces_or_landlock_relies_on_permissions_and_says_so() {
-    let Some(machine) = Machine::bare_container() else { return };
+    let Some(machine) = Machine::bare_container() else {
+        return;
+    };
     let range = Range::new(machine, "command = './probe'");
     let report = machine.check(&range.scratch, "");
-    let open = ["other-submission", "suite", "run-reference", "read-reference"];
+    let open = [
+        "other-submission",
+        "suite",
+        "run-reference",
+        "read-reference",
+    ];
     assert_eq!(attempts(outputs(&report)[0], "yes"), open);
-    assert!(report["run"]["protection"].as_str().unwrap().starts_with("partial"));
+    assert!(
+        report["run"]["protection"]
+            .as_str()
+            .unwrap()
+            .starts_with("partial")
+    );
 
     for folder in ["other", "suite", "bin"] {
-        fs::set_permissions(range.scratch.path(folder), fs::Permissions::from_mode(0o700)).unwrap();
+        fs::set_permissions(
+            range.scratch.path(folder),
+            fs::Permissions::from_mode(0o700),
+        )
+        .unwrap();
     }
-    assert_eq!(attempts(outputs(&machine.check(&range.scratch, ""))[0], "yes"), [""; 0]);
+    assert_eq!(
+        attempts(outputs(&machine.check(&range.scratch, ""))[0], "yes"),
+        [""; 0]
+    );
 }
 
 #[test]
@@ -131,10 +186,14 @@ fn without_any_protection_grade_refuses_and_check_goes_on() {
         .write("class/right/run.sh", "! grep -q b \"$1\"")
         .write("class/silent/run.sh", "exit 0");
     let run = |arguments| assert_cmd::Command::from(machine.command(&scratch, arguments)).assert();
-    run("grade class").code(2).stderr(predicates::str::contains("--sandbox off"));
+    run("grade class")
+        .code(2)
+        .stderr(predicates::str::contains("--sandbox off"));
     run("grade class --sandbox off").success();
     run("check class/right").success();
-    run("doctor").success().stdout(predicates::str::contains("Confinement: none"));
+    run("doctor")
+        .success()
+        .stdout(predicates::str::contains("Confinement: none"));
 }
 
 #[test]
@@ -147,7 +206,10 @@ fn the_portable_path_builds_runs_and_times_out() {
     let mut command = assert_cmd::Command::new(compiled("confinement/machine.c"));
     command.args(["no-workers", "--", BINARY, "check", "work", "--format=json"]);
     let report = json_of(command.current_dir(scratch.path("")));
-    assert_eq!(report["run"]["protection"], "none (limits on wall time and output only)");
+    assert_eq!(
+        report["run"]["protection"],
+        "none (limits on wall time and output only)"
+    );
     let mut found = outcomes(&report);
     found.sort_unstable();
     assert_eq!(found, ["pass", "timeout"]);
@@ -159,7 +221,10 @@ fn private_paths_stay_hidden_within_readable_ones_and_the_environment_is_clean()
         // A command typed after `--` may read the folder that it lies in: here, everything.
         let scratch = lab(1, "");
         let settings = scratch.read("lab.toml");
-        scratch.write("lab.toml", format!("hidden = ['secret', 'work/inner']\n{settings}"));
+        scratch.write(
+            "lab.toml",
+            format!("hidden = ['secret', 'work/inner']\n{settings}"),
+        );
         scratch
             .write("secret/valid/hidden.txt", "a a a\n")
             .write("work/inner/valid/inner.txt", "a a\n");
@@ -191,7 +256,10 @@ fn a_build_can_make_and_run_programs_on_every_machine() {
     }
     for machine in Machine::with_any_protection() {
         let scratch = lab_with_both_verdicts("");
-        scratch.write("work/Makefile", "all: maker\n\t./maker > run\n\tchmod +x run\n\trm maker\n");
+        scratch.write(
+            "work/Makefile",
+            "all: maker\n\t./maker > run\n\tchmod +x run\n\trm maker\n",
+        );
         let script = r"#!/bin/sh\n! grep -q b $1";
         scratch.write(
             "work/maker.c",
@@ -210,35 +278,58 @@ fn a_toolchain_in_a_closed_home_works_and_its_shim_is_asked_once() {
         let at = |path: &str| manager.join(path).display().to_string();
         for (path, script) in [
             ("shims/lua", "exit 9".to_owned()),
-            ("bin/luaenv", format!("echo >> {}; echo {}", at("asked"), at("versions/5/bin/lua"))),
+            (
+                "bin/luaenv",
+                format!("echo >> {}; echo {}", at("asked"), at("versions/5/bin/lua")),
+            ),
             (
                 "versions/5/bin/lua",
-                format!("cat ${{0%/*}}/../lib/library {} 2>&-; exit 1", at("../diary")),
+                format!(
+                    "cat ${{0%/*}}/../lib/library {} 2>&-; exit 1",
+                    at("../diary")
+                ),
             ),
         ] {
             scratch.write(&at(path), format!("#!/bin/sh\n{script}\n"));
             fs::set_permissions(at(path), fs::Permissions::from_mode(0o755)).unwrap();
         }
-        scratch.write(&at("versions/5/lib/library"), "library").write("home/diary", "diary");
+        scratch
+            .write(&at("versions/5/lib/library"), "library")
+            .write("home/diary", "diary");
         fs::set_permissions(scratch.path("home"), fs::Permissions::from_mode(0o700)).unwrap();
         scratch.write("work/parser.lua", "");
         let mut command = machine.command(&scratch, "check work --format json");
         command.env("PATH", format!("{}:/usr/bin:/bin", at("shims")));
-        assert_eq!(outputs(&json_of(&mut command.into())), ["library"; 3], "{machine:?}");
+        assert_eq!(
+            outputs(&json_of(&mut command.into())),
+            ["library"; 3],
+            "{machine:?}"
+        );
         assert_eq!(scratch.read(&at("asked")), "\n");
     }
 }
 
 #[test]
 fn nothing_outlives_its_case_or_a_killed_grader() {
-    for machine in Machine::with_any_protection().into_iter().chain([Machine::without_protection()])
+    for machine in Machine::with_any_protection()
+        .into_iter()
+        .chain([Machine::without_protection()])
     {
         let scratch = lab(1, "command = './probe'\ntimeout = '10s'");
         let name = format!("lingerer-of-{}", scratch.path("").display());
-        scratch.write("work/probe", fs::read(compiled("confinement/probe.c")).unwrap());
-        scratch.write("work/plan.txt", format!("left linger {name}\nwaited sleep 15\n"));
-        let mut grader =
-            machine.command(&scratch, "check work").stderr(Stdio::null()).spawn().unwrap();
+        scratch.write(
+            "work/probe",
+            fs::read(compiled("confinement/probe.c")).unwrap(),
+        );
+        scratch.write(
+            "work/plan.txt",
+            format!("left linger {name}\nwaited sleep 15\n"),
+        );
+        let mut grader = machine
+            .command(&scratch, "check work")
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         wait_until(|| !processes_named(&name).is_empty());
         grader.kill().unwrap();
         grader.wait().unwrap();

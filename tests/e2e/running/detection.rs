@@ -60,7 +60,10 @@ fn is_found(command: &str, files: Files) {
 
 #[test]
 fn loose_c() {
-    is_found("./program", &[("lab 3/Мій парсер.c", C), ("parser.exe", WINDOWS_BINARY)]);
+    is_found(
+        "./program",
+        &[("lab 3/Мій парсер.c", C), ("parser.exe", WINDOWS_BINARY)],
+    );
     is_found(
         "./program",
         &[
@@ -74,11 +77,21 @@ fn loose_c() {
         ],
     );
     let miscased = C_WITH_LEXER.replace("lexer.h", "Setup.H");
-    is_found("./program", &[("main.c", &miscased), ("setup.c", LEXER), ("h/setup.h", LEXER_H)]);
+    is_found(
+        "./program",
+        &[
+            ("main.c", &miscased),
+            ("setup.c", LEXER),
+            ("h/setup.h", LEXER_H),
+        ],
+    );
     let including = C_WITH_LEXER.replace("lexer.h", "lexer.c");
     is_found(
         "./program",
-        &[("main.c", &including), ("lexer.c", &format!("{LEXER}/* int main() */"))],
+        &[
+            ("main.c", &including),
+            ("lexer.c", &format!("{LEXER}/* int main() */")),
+        ],
     );
 }
 
@@ -89,7 +102,10 @@ fn loose_cpp_saved_as_utf_16() {
         let source = format!("\u{FEFF}namespace empty {{}}\r\n{C}");
         scratch.write(
             "work/Source.cpp",
-            source.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
+            source
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect::<Vec<_>>(),
         );
         passes(&scratch, "./program");
     }
@@ -115,9 +131,15 @@ fn make() {
             ("code/bin/zz", WINDOWS_BINARY),
         ],
     );
-    is_found("./program", &[("Makefile", "clean:\n\trm -f *.o\n"), ("parser.c", C)]);
+    is_found(
+        "./program",
+        &[("Makefile", "clean:\n\trm -f *.o\n"), ("parser.c", C)],
+    );
     let runs_it = "all:\n\tcc -o p parser.c -lm\n\t./p parser.c || echo b > x; ./p x\n";
-    let report = passes(&submission("", &[("Makefile", runs_it), ("parser.c", C)]), "./p");
+    let report = passes(
+        &submission("", &[("Makefile", runs_it), ("parser.c", C)]),
+        "./p",
+    );
     assert!(notes(&report).contains("failed after it had built"));
 }
 
@@ -130,7 +152,10 @@ fn cmake() {
             &[
                 ("CMakeLists.txt", list),
                 ("main.c", C),
-                ("cmake-build-debug/CMakeCache.txt", "CMAKE_HOME_DIRECTORY:INTERNAL=C:/elsewhere"),
+                (
+                    "cmake-build-debug/CMakeCache.txt",
+                    "CMAKE_HOME_DIRECTORY:INTERNAL=C:/elsewhere",
+                ),
                 ("cmake-build-debug/Makefile", "all:\n\tfalse"),
             ],
         );
@@ -142,12 +167,19 @@ fn rust() {
     let manifest = "[package]\nname = \"lab\"\nversion = \"0.1.0\"\nedition = \"2021\"\n";
     is_found(
         "./target/debug/lab",
-        &[("Cargo.toml", manifest), ("src/main.rs", RUST), ("build.rs", "fn main() {}")],
+        &[
+            ("Cargo.toml", manifest),
+            ("src/main.rs", RUST),
+            ("build.rs", "fn main() {}"),
+        ],
     );
     is_found("./program", &[("my parser.rs", RUST)]);
 
     let needy = format!("{manifest}[dependencies]\nnot-a-crate-on-this-machine = \"1\"");
-    let report = check(&submission("", &[("Cargo.toml", &needy), ("src/main.rs", RUST)]), "");
+    let report = check(
+        &submission("", &[("Cargo.toml", &needy), ("src/main.rs", RUST)]),
+        "",
+    );
     assert_eq!(report["status"], "not-graded", "{report:#}");
 }
 
@@ -168,7 +200,10 @@ fn java() {
                 "src/main/java/edu/lab/Token.java",
                 "package edu.lab; class Token { static String BAD = \"b\"; }",
             ),
-            ("src/test/java/edu/lab/MainTest.java", "import org.junit.Test; class MainTest {}"),
+            (
+                "src/test/java/edu/lab/MainTest.java",
+                "import org.junit.Test; class MainTest {}",
+            ),
         ],
     );
     let scratch = submission("command = 'java Lab'", &[("Lab.class", "stale")]);
@@ -205,11 +240,18 @@ fn pascal_among_pascal_inputs() {
             function Bad: char; begin Result := 'b' end; end.";
         is_found(
             "./program",
-            &[("src/lab.pas", program), ("src/tokens.pas", unit), ("main.pas", input)],
+            &[
+                ("src/lab.pas", program),
+                ("src/tokens.pas", unit),
+                ("main.pas", input),
+            ],
         );
     }
     if installed(&["python3"]) {
-        is_found("python3 lab.py", &[("lab.py", PYTHON), ("main.pas", &input.repeat(50))]);
+        is_found(
+            "python3 lab.py",
+            &[("lab.py", PYTHON), ("main.pas", &input.repeat(50))],
+        );
     }
 }
 
@@ -225,7 +267,10 @@ fn python() {
         &[
             ("lab3.py", &using("from my_lexer import BAD")),
             ("my_lexer.py", lexer),
-            ("test_parser.py", "import unittest, lab3\nif __name__ == '__main__': unittest.main()"),
+            (
+                "test_parser.py",
+                "import unittest, lab3\nif __name__ == '__main__': unittest.main()",
+            ),
             ("Makefile", "all:\n\tfalse"),
             ("venv/pyvenv.cfg", ""),
             ("venv/main.py", PYTHON),
@@ -239,8 +284,10 @@ fn python() {
             ("lab/lexer.py", lexer),
         ],
     );
-    let report =
-        passes(&submission("", &[("one.py", PYTHON), ("two.py", PYTHON)]), "python3 one.py");
+    let report = passes(
+        &submission("", &[("one.py", PYTHON), ("two.py", PYTHON)]),
+        "python3 one.py",
+    );
     assert!(notes(&report).contains("`one.py` was taken to be the program, rather than `two.py`"));
 }
 
@@ -262,14 +309,28 @@ fn node() {
 
 #[test]
 fn scripts_and_binaries_without_their_run_bits() {
-    is_found("sh parse", &[("parse", "#!/usr/local/elsewhere/sh\r\n! grep -q b \"$1\"\r\n")]);
-    is_found("./run.sh", &[("run.sh", "#!/bin/sh\r\n./parser \"$@\"\r\n"), ("lab.c", C)]);
+    is_found(
+        "sh parse",
+        &[(
+            "parse",
+            "#!/usr/local/elsewhere/sh\r\n! grep -q b \"$1\"\r\n",
+        )],
+    );
+    is_found(
+        "./run.sh",
+        &[("run.sh", "#!/bin/sh\r\n./parser \"$@\"\r\n"), ("lab.c", C)],
+    );
 
     let scratch = submission("", &[]);
     scratch.write("lab.c", C);
     let mut compile = std::process::Command::new("cc");
     assert!(
-        compile.args(["lab.c", "-lm"]).current_dir(scratch.path("")).status().unwrap().success()
+        compile
+            .args(["lab.c", "-lm"])
+            .current_dir(scratch.path(""))
+            .status()
+            .unwrap()
+            .success()
     );
     scratch.write("work/parser", fs::read(scratch.path("a.out")).unwrap());
     passes(&scratch, "./parser");
@@ -277,8 +338,14 @@ fn scripts_and_binaries_without_their_run_bits() {
 
 #[test]
 fn a_given_command_or_build_is_completed_by_detection() {
-    passes(&submission("command = 'bin/lab'", &[("lab.c", C)]), "bin/lab");
-    passes(&submission("build = 'cc -o any lab.c -lm'", &[("lab.c", C)]), "./any");
+    passes(
+        &submission("command = 'bin/lab'", &[("lab.c", C)]),
+        "bin/lab",
+    );
+    passes(
+        &submission("build = 'cc -o any lab.c -lm'", &[("lab.c", C)]),
+        "./any",
+    );
     passes(
         &submission(
             "command = 'sh p.sh'",
@@ -294,12 +361,37 @@ fn a_given_command_or_build_is_completed_by_detection() {
 #[test]
 fn what_cannot_run_says_why() {
     let cases: [(&str, Files, &str, &str); 6] = [
-        ("", &[("lab.c", "int main() { return missing; }")], "build-failed", "lab.c:1:21"),
-        ("", &[("lab.c", "int scan;")], "build-failed", "undefined reference to `main"),
+        (
+            "",
+            &[("lab.c", "int main() { return missing; }")],
+            "build-failed",
+            "lab.c:1:21",
+        ),
+        (
+            "",
+            &[("lab.c", "int scan;")],
+            "build-failed",
+            "undefined reference to `main",
+        ),
         ("", &[("report.docx", "")], "not-runnable", "report.docx"),
-        ("", &[("lab.exe", WINDOWS_BINARY)], "not-runnable", "another system"),
-        ("command = './absent'", &[("notes.txt", "")], "not-runnable", "./absent"),
-        ("build = 'g++-99 lab.c'", &[("lab.c", C)], "not-graded", "g++-99"),
+        (
+            "",
+            &[("lab.exe", WINDOWS_BINARY)],
+            "not-runnable",
+            "another system",
+        ),
+        (
+            "command = './absent'",
+            &[("notes.txt", "")],
+            "not-runnable",
+            "./absent",
+        ),
+        (
+            "build = 'g++-99 lab.c'",
+            &[("lab.c", C)],
+            "not-graded",
+            "g++-99",
+        ),
     ];
     for (run, files, status, words) in cases {
         let report = check(&submission(run, files), "");
@@ -316,8 +408,15 @@ fn a_missing_toolchain_is_not_the_students_failure() {
         ("run.sh", "#!/bin/sh\nnode x $1", "nodejs"),
     ] {
         let scratch = submission("", &[(file, source)]);
-        let report = json_of(scratch.run("check work --format json").env("PATH", "/nowhere"));
-        assert_eq!((&report["status"], &report["score"]), (&"not-graded".into(), &Value::Null));
+        let report = json_of(
+            scratch
+                .run("check work --format json")
+                .env("PATH", "/nowhere"),
+        );
+        assert_eq!(
+            (&report["status"], &report["score"]),
+            (&"not-graded".into(), &Value::Null)
+        );
         assert!(notes(&report).contains(package), "{}", notes(&report));
     }
 }

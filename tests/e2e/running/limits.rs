@@ -9,13 +9,21 @@ use crate::support::installed;
 
 #[test]
 fn each_limit_holds_on_every_machine_and_only_past_its_figure() {
-    for machine in Machine::with_any_protection().into_iter().chain([Machine::without_protection()])
+    for machine in Machine::with_any_protection()
+        .into_iter()
+        .chain([Machine::without_protection()])
     {
         let scratch = lab(1, "command = './probe'\nmemory = '48MiB'\ntimeout = '5s'");
-        scratch.write("work/probe", fs::read(compiled("confinement/probe.c")).unwrap());
+        scratch.write(
+            "work/probe",
+            fs::read(compiled("confinement/probe.c")).unwrap(),
+        );
         // The probe aborts when it has done its work, so a crash means that nothing stopped it.
         for (plan, outcome) in [
-            ("- allocate 20\n- make-files 100\n- fill 5\n- print 3", "crash"),
+            (
+                "- allocate 20\n- make-files 100\n- fill 5\n- print 3",
+                "crash",
+            ),
             ("- allocate 60", "memory-limit"),
             ("- allocate-in-children 20", "memory-limit"),
             ("- fork 140", "memory-limit"),
@@ -24,7 +32,11 @@ fn each_limit_holds_on_every_machine_and_only_past_its_figure() {
             ("- print 5", "output-limit"),
         ] {
             scratch.write("work/plan.txt", plan);
-            assert_eq!(outcomes(&machine.check(&scratch, "")), [outcome], "{machine:?}: {plan}");
+            assert_eq!(
+                outcomes(&machine.check(&scratch, "")),
+                [outcome],
+                "{machine:?}: {plan}"
+            );
         }
     }
 }
@@ -39,7 +51,12 @@ fn runtimes_that_reserve_much_memory_run_and_are_capped() {
     for (tool, file, source, build) in [
         ("javac", "Main.java", java, ""),
         ("node", "main.js", node, ""),
-        ("gcc", "main.c", c, "build = 'gcc -fsanitize=address main.c'"),
+        (
+            "gcc",
+            "main.c",
+            c,
+            "build = 'gcc -fsanitize=address main.c'",
+        ),
     ] {
         if !installed(&[tool]) {
             continue;
@@ -63,7 +80,10 @@ fn sleeping_has_a_looser_limit_than_computing() {
     for (script, outcome) in [
         ("sleep 0.4", "pass"),
         ("sleep 5", "timeout"),
-        ("i=0; while [ $i -lt 9000000 ]; do i=$((i+1)); done", "timeout"),
+        (
+            "i=0; while [ $i -lt 9000000 ]; do i=$((i+1)); done",
+            "timeout",
+        ),
     ] {
         scratch.write("work/run.sh", script);
         assert_eq!(outcomes(&check(&scratch, "")), [outcome], "{script}");
@@ -82,7 +102,10 @@ fn a_program_that_always_hangs_is_given_up() {
 #[test]
 fn hanging_on_some_inputs_costs_only_those_at_any_number_of_jobs() {
     let scratch = lab(30, "timeout = '200ms'");
-    scratch.write("work/run.sh", "read -r line < \"$1\"; [ ${#line} -gt 20 ] || exec sleep 5");
+    scratch.write(
+        "work/run.sh",
+        "read -r line < \"$1\"; [ ${#line} -gt 20 ] || exec sleep 5",
+    );
     let expected = [["timeout"; 10], ["pass"; 10], ["pass"; 10]].concat();
     for jobs in ["--jobs 1", "--jobs 8"] {
         assert_eq!(outcomes(&check(&scratch, jobs)), expected);
@@ -94,7 +117,10 @@ fn a_time_out_is_retried_alone() {
     let scratch = lab(4, "timeout = '200ms'");
     // Whichever run comes first hangs, which takes a mark outside the sandbox to arrange.
     let mark = scratch.path("first");
-    scratch.write("work/run.sh", format!("mkdir '{}' && exec sleep 5; exit 0", mark.display()));
+    scratch.write(
+        "work/run.sh",
+        format!("mkdir '{}' && exec sleep 5; exit 0", mark.display()),
+    );
     assert_eq!(outcomes(&check(&scratch, "--sandbox off")), ["pass"; 4]);
     assert!(mark.exists());
 }

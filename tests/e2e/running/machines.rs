@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use serde_json::Value;
 
 use crate::fixtures::compiled;
-use crate::support::{BINARY, Scratch, json_of};
+use crate::support::{BINARY, Scratch, json_of, requires};
 
 const NOBODY: u32 = 65_534;
 
@@ -23,26 +23,44 @@ impl Machine {
     /// As root and as an ordinary user, with namespaces and with Landlock alone.
     pub fn with_full_protection() -> Vec<Self> {
         let kinds = [true, false].into_iter().flat_map(|is_root| {
-            [true, false].map(|namespaces| Self { is_root, namespaces, landlock: true })
+            [true, false].map(|namespaces| Self {
+                is_root,
+                namespaces,
+                landlock: true,
+            })
         });
         static FOUND: OnceLock<Vec<Machine>> = OnceLock::new();
         let find = || {
-            kinds.filter(|machine| machine.is_possible() && machine.is_fully_protected()).collect()
+            kinds
+                .filter(|machine| machine.is_possible() && machine.is_fully_protected())
+                .collect()
         };
         FOUND.get_or_init(find).clone()
     }
 
     pub fn with_any_protection() -> Vec<Self> {
-        Self::with_full_protection().into_iter().chain(Self::bare_container()).collect()
+        Self::with_full_protection()
+            .into_iter()
+            .chain(Self::bare_container())
+            .collect()
     }
 
     /// Root, with neither: as on Gradescope.
     pub fn bare_container() -> Option<Self> {
-        Some(Self { is_root: true, namespaces: false, landlock: false }).filter(Self::is_possible)
+        Some(Self {
+            is_root: true,
+            namespaces: false,
+            landlock: false,
+        })
+        .filter(Self::is_possible)
     }
 
     pub fn without_protection() -> Self {
-        Self { is_root: false, namespaces: false, landlock: false }
+        Self {
+            is_root: false,
+            namespaces: false,
+            landlock: false,
+        }
     }
 
     /// The binary as this machine would run it, installed in the scratch folder and on the `PATH`.
@@ -51,7 +69,14 @@ impl Machine {
         if !binary.exists() {
             fs::create_dir_all(scratch.path("bin")).unwrap();
             // Were this process to write the copy, a fork by another test could keep it busy.
-            assert!(Command::new("cp").arg(BINARY).arg(&binary).status().unwrap().success());
+            assert!(
+                Command::new("cp")
+                    .arg(BINARY)
+                    .arg(&binary)
+                    .status()
+                    .unwrap()
+                    .success()
+            );
         }
         let mut command = self.launcher(scratch);
         command.arg(binary).args(shlex::split(arguments).unwrap());
@@ -77,34 +102,38 @@ impl Machine {
         command.args((!self.landlock).then_some("no-landlock"));
         command.arg("--");
         command.env("PATH", format!("{}:{path}", scratch.path("bin").display()));
-        command.current_dir(scratch.path("")).env("TMPDIR", temporary).env("NO_COLOR", "1");
+        command
+            .current_dir(scratch.path(""))
+            .env("TMPDIR", temporary)
+            .env("NO_COLOR", "1");
         command
     }
 
     /// The result of checking the folder `work`.
     pub fn check(self, scratch: &Scratch, more: &str) -> Value {
-        json_of(&mut self.command(scratch, &format!("check work --format json {more}")).into())
+        json_of(
+            &mut self
+                .command(scratch, &format!("check work --format json {more}"))
+                .into(),
+        )
     }
 
     fn is_possible(&self) -> bool {
-        let is_possible = !self.is_root || tests_run_as_root();
-        if !is_possible {
-            eprintln!("skipped: {self:?} needs the tests to run as root");
-        }
-        is_possible
+        requires("to run as root", !self.is_root || tests_run_as_root())
     }
 
     /// The kernel itself may lack what the machine is meant to have.
     fn is_fully_protected(self) -> bool {
-        let doctor =
-            self.command(&Scratch::new(), "doctor").env("PATH", "/nowhere").output().unwrap();
+        let doctor = self
+            .command(&Scratch::new(), "doctor")
+            .env("PATH", "/nowhere")
+            .output()
+            .unwrap();
         let doctor = String::from_utf8_lossy(&doctor.stdout);
-        let is_full = doctor.contains("Confinement: full");
-        assert!(is_full || std::env::var_os("CI").is_none(), "{self:?}: {doctor}");
-        if !is_full {
-            eprintln!("skipped: {self:?} has no full protection here");
-        }
-        is_full
+        requires(
+            &format!("full confinement as {self:?}"),
+            doctor.contains("Confinement: full"),
+        )
     }
 }
 
@@ -114,7 +143,9 @@ pub fn processes_named(text: &str) -> Vec<i32> {
         let line = fs::read(process.path().join("cmdline")).unwrap_or_default();
         String::from_utf8_lossy(&line).contains(text)
     });
-    named.filter_map(|process| process.file_name().to_str()?.parse().ok()).collect()
+    named
+        .filter_map(|process| process.file_name().to_str()?.parse().ok())
+        .collect()
 }
 
 fn tests_run_as_root() -> bool {

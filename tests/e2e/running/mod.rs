@@ -21,7 +21,10 @@ fn lab(valid: usize, run: &str) -> Scratch {
     let settings = "grammar = \"language.ebnf\"\nsuites = [\"suite\"]\n[checks]\nlocation = \"none\"\ntree = \"none\"";
     scratch.write("lab.toml", format!("{settings}\n[run]\n{run}\n"));
     for count in 1..=valid {
-        scratch.write(&format!("suite/valid/{count:03}.txt"), "a ".repeat(count) + "\n");
+        scratch.write(
+            &format!("suite/valid/{count:03}.txt"),
+            "a ".repeat(count) + "\n",
+        );
     }
     scratch
 }
@@ -41,7 +44,10 @@ fn check(scratch: &Scratch, more: &str) -> Value {
 
 fn outcomes(report: &Value) -> Vec<&str> {
     let cases = report["cases"].as_array().unwrap();
-    cases.iter().map(|case| case["outcome"].as_str().unwrap()).collect()
+    cases
+        .iter()
+        .map(|case| case["outcome"].as_str().unwrap())
+        .collect()
 }
 
 /// What the program printed in each case. Only cases that fail show it.
@@ -51,7 +57,10 @@ fn outputs(report: &Value) -> Vec<&str> {
     cases
         .iter()
         .map(|case| {
-            case["detail"]["output"]["head"].as_str().unwrap_or_else(|| panic!("{report:#}")).trim()
+            case["detail"]["output"]["head"]
+                .as_str()
+                .unwrap_or_else(|| panic!("{report:#}"))
+                .trim()
         })
         .collect()
 }

@@ -1,0 +1,18 @@
+//! The checked form of a lab's `[answer]` table.
+
+use encoding_rs::Encoding;
+use regex::Regex;
+
+/// How a program says what it found.
+#[derive(Clone, Debug)]
+pub struct Conventions {
+    pub encoding: Option<&'static Encoding>,
+    pub accept_exit: Vec<i32>,
+    pub accept: Option<Regex>,
+    pub reject: Option<Regex>,
+    pub crash: Option<Regex>,
+    pub ignore: Option<Regex>,
+    pub position: Option<Regex>,
+    pub first_column: usize,
+    pub first_offset: usize,
+}

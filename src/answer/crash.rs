@@ -1,0 +1,154 @@
+//! Recognises an uncaught exception or a panic, and takes its stack trace out of the output.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+/// The line with which each runtime opens its report, or for Node closes it.
+static BANNER: LazyLock<Regex> = LazyLock::new(|| {
+    crate::text::pattern(concat!(
+        r"(?m)Traceback \(most recent call last\):", // Python
+        r#"|Exception in thread ""#,                 // Java
+        r"|^thread '[^\n]*(?:panicked at|has overflowed its stack)", // Rust
+        r"|^goroutine [0-9]+ [^\n]*\[running\]",     // Go
+        r"|^Node\.js v[0-9]|^ +at [^\n]*\(node:internal/", // Node
+        r"|^Unhandled [eE]xception[.:]",             // .NET
+        r"|^An unhandled exception occurred at",     // Free Pascal
+        r"|^Runtime error [0-9]+ at \$",             // Free Pascal
+        r"|^terminate called |ERROR: [A-Za-z]+Sanitizer", // C and C++
+        r"|^Fatal error: exception ",                // OCaml
+        r"|PHP Fatal error: +Uncaught",              // PHP
+        r"|^[^ \n]+\.rb:[0-9]+:in [`']",             // Ruby
+    ))
+});
+
+/// Exceptions that nobody raises on purpose to report a syntax error.
+const ACCIDENTS: [&str; 24] = [
+    "IndexError",
+    "KeyError",
+    "TypeError",
+    "AttributeError",
+    "NameError",
+    "UnboundLocalError",
+    "RecursionError",
+    "StopIteration",
+    "ZeroDivisionError",
+    "FileNotFoundError",
+    "UnicodeDecodeError",
+    "ImportError",
+    "ModuleNotFoundError",
+    "NullPointerException",
+    "OutOfBoundsException",
+    "NoSuchElementException",
+    "ClassCastException",
+    "StackOverflow",
+    "ReferenceError",
+    "RangeError",
+    "out of bounds",
+    "out of range",
+    "on a `None` value",
+    "nil pointer",
+];
+
+/// An uncaught exception.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Uncaught {
+    /// The line that names it.
+    pub summary: String,
+    pub is_accident: bool,
+}
+
+/// Finds an uncaught exception in a stream, and leaves in the stream only the program's own words.
+/// The frames go, since their line numbers are the parser's and not the source's.
+pub fn extract(stream: &mut String) -> Option<Uncaught> {
+    let banner = BANNER.find(stream)?;
+    // Node names the exception above its frames, and its banner comes last.
+    let is_node = banner.as_str().to_ascii_lowercase().contains("node");
+    let from = if is_node {
+        stream.find(".js:").unwrap_or(0).min(banner.start())
+    } else {
+        stream[..banner.start()]
+            .rfind("panic: ")
+            .unwrap_or(banner.start())
+    };
+    let start = stream[..from].rfind('\n').map_or(0, |at| at + 1);
+    let words: Vec<&str> = stream[start..]
+        .lines()
+        .filter(|line| !is_frame(line))
+        .take(200)
+        .collect();
+    let names_it = |line: &&&str| {
+        ["Error", "Exception", "panic"]
+            .iter()
+            .any(|word| line.contains(word))
+    };
+    let summary = words
+        .iter()
+        .rfind(names_it)
+        .or(words.first())
+        .map_or(banner.as_str(), |line| line)
+        .trim();
+    let is_accident = ACCIDENTS.iter().any(|accident| summary.contains(accident));
+    let uncaught = Uncaught {
+        summary: summary.chars().take(200).collect(),
+        is_accident,
+    };
+    let kept = if is_accident {
+        String::new()
+    } else {
+        words.join("\n")
+    };
+    stream.truncate(start);
+    stream.push_str(&kept);
+    Some(uncaught)
+}
+
+pub fn is_frame(line: &str) -> bool {
+    let starts = [
+        "Traceback (",
+        "During handling",
+        "The above exception",
+        "note: run with",
+        "stack backtrace",
+        "goroutine ",
+        "Node.js v",
+        "exit status",
+    ];
+    let is_code_place =
+        ["/", "file:"].iter().any(|start| line.starts_with(start)) && line.contains("js:");
+    // A message may indent its later lines with a tab, so only a frame's own forms are taken.
+    let is_indented = line.starts_with("  ")
+        || line.starts_with("\tat ")
+        || line.starts_with("\t/")
+        || line.starts_with("\t...");
+    line.trim().is_empty()
+        || is_indented
+        || is_code_place
+        || line.contains("panicked at")
+        || starts.iter().any(|start| line.starts_with(start))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_programs_own_words_are_left() {
+        let python = "ok\nTraceback (most recent call last):\n  File \"p.py\", line 9, in <module>\n    raise E()\n";
+        for (output, left, is_accident) in [
+            (format!("{python}SyntaxError: line 3\n"), "ok\nSyntaxError: line 3", false),
+            (format!("{python}IndexError: list index out of range\n"), "ok\n", true),
+            ("Exception in thread \"main\" Oops: 3:4\n\tat P.f(P.java:12)\n".into(), "Exception in thread \"main\" Oops: 3:4", false),
+            ("thread 'main' (7) panicked at p.rs:3:5:\nindex out of bounds: 2\n".into(), "", true),
+            ("/w/p.js:4\n  throw e;\n  ^\n\nError: line 2\n    at f (/w/p.js:4:9)\n\nNode.js v20.1.0\n".into(), "Error: line 2", false),
+        ] {
+            let mut stream = output.clone();
+            assert_eq!(extract(&mut stream).map(|uncaught| uncaught.is_accident), Some(is_accident), "{output}");
+            assert_eq!(stream, left);
+        }
+        assert_eq!(
+            extract(&mut "3:4: SyntaxError: expected `then`".to_owned()),
+            None
+        );
+    }
+}

@@ -1,0 +1,91 @@
+//! A program's bytes as text: decoded, without colours, and with plain line ends.
+
+use encoding_rs::{Encoding, UTF_8};
+
+use crate::result::Excerpt;
+use crate::run::Execution;
+use crate::text;
+
+const HEAD: usize = 1500;
+const TAIL: usize = 2500;
+
+pub struct Output {
+    /// Stdout, stderr and the output file.
+    pub streams: [String; 3],
+    /// The start of a stream that could not be decoded, from which to guess its encoding.
+    pub undecoded: Option<Vec<u8>>,
+}
+
+impl Output {
+    pub fn new(execution: &Execution, encoding: Option<&'static Encoding>) -> Self {
+        let mut undecoded = None;
+        let streams = [
+            &execution.stdout[..],
+            &execution.stderr,
+            execution.file.as_deref().unwrap_or_default(),
+        ]
+        .map(|bytes| {
+            let (text, _, had_errors) = encoding_of(bytes, encoding).decode(bytes);
+            if had_errors && undecoded.is_none() {
+                undecoded = Some(
+                    bytes
+                        .iter()
+                        .copied()
+                        .skip_while(u8::is_ascii)
+                        .take(1024)
+                        .collect(),
+                );
+            }
+            let text = text::plain_line_ends(&text);
+            if text.contains('\x1b') {
+                anstream::adapter::strip_str(&text).to_string()
+            } else {
+                text.into_owned()
+            }
+        });
+        Self { streams, undecoded }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.streams.iter().all(|stream| stream.trim().is_empty())
+    }
+
+    pub fn excerpt(&self) -> Excerpt {
+        let mut all = String::new();
+        for stream in self.streams.iter().filter(|stream| !stream.is_empty()) {
+            if !all.is_empty() && !all.ends_with('\n') {
+                all.push('\n');
+            }
+            all.push_str(stream);
+        }
+        if all.len() <= HEAD + TAIL {
+            return Excerpt {
+                head: all,
+                ..Excerpt::default()
+            };
+        }
+        let (head, tail) = (
+            &all[..all.floor_char_boundary(HEAD)],
+            &all[all.ceil_char_boundary(all.len() - TAIL)..],
+        );
+        let head = head.rfind('\n').map_or(head, |end| &head[..=end]);
+        let tail = tail
+            .trim_end_matches('\n')
+            .find('\n')
+            .map_or(tail, |end| &tail[end + 1..]);
+        Excerpt {
+            head: head.to_owned(),
+            omitted: all.len() - head.len() - tail.len(),
+            tail: tail.to_owned(),
+        }
+    }
+}
+
+fn encoding_of(bytes: &[u8], stated: Option<&'static Encoding>) -> &'static Encoding {
+    match stated {
+        // Text in a code page is as good as never valid UTF-8, and one class may print both.
+        Some(stated) if !(stated.is_single_byte() && str::from_utf8(bytes).is_ok()) => stated,
+        Some(_) => UTF_8,
+        None => text::unicode_form(bytes).0,
+    }
+}

@@ -1,0 +1,50 @@
+//! What a lab checks in a case besides the verdict.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::Category;
+
+/// What is checked besides the verdict.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Checks {
+    pub location: LocationCheck,
+    pub tree: TreeCheck,
+    /// The message must name the token found or one that was expected.
+    pub message: bool,
+    /// The parser must go on after an error.
+    pub recovery: bool,
+}
+
+/// How exactly an error must be placed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum LocationCheck {
+    #[default]
+    Line,
+    Column,
+    None,
+}
+
+/// How the tree of a valid program is checked.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum TreeCheck {
+    /// Which operands group first, in whatever form the tree is printed.
+    #[default]
+    Grouping,
+    /// The reference's S-expression, apart from white space.
+    Exact,
+    None,
+}
+
+impl Checks {
+    /// Whether cases of this category show anything under these checks.
+    pub fn cover(self, category: Category) -> bool {
+        match category {
+            Category::Recovery => self.recovery,
+            _ => !category.is_about_trees() || self.tree != TreeCheck::None,
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! The traits of a valid case's derivation: what stands inside what, and how deep.
+
+use super::traits::Note;
+use super::{Opener, Trait};
+use crate::case::Case;
+use crate::grammar::faults::ScannedCase;
+use crate::grammar::{GroupKind, Node, Parsed, Parser, Symbol};
+
+const DEPTHS: [usize; 8] = [2, 3, 5, 10, 20, 50, 100, 200];
+const CHAINS: [usize; 3] = [1, 2, 3];
+
+pub fn traits(parser: &Parser, case: &Case, scanned: &ScannedCase, note: &mut Note) {
+    let Some(parsed) = scanned
+        .error
+        .is_none()
+        .then(|| scanned.parsed(parser))
+        .flatten()
+    else {
+        return;
+    };
+    let (nodes, tokens) = (&parsed.nodes, &parsed.tokens);
+    let at = |token: usize| tokens.get(token).map(|token| token.span.start);
+    for node in &nodes[1..] {
+        let Symbol::Rule(rule) = nodes[node.parent].symbol else {
+            continue;
+        };
+        let (first, start) = (node.tokens.start, at(node.tokens.start));
+        let Some(terminal) = tokens[first].terminal else {
+            continue;
+        };
+        if first > nodes[node.parent].tokens.start {
+            tokens[first - 1]
+                .terminal
+                .into_iter()
+                .for_each(|before| note(Trait::Pair(rule, before, terminal), start));
+        }
+        let Symbol::Rule(part) = node.symbol else {
+            continue;
+        };
+        note(Trait::Uses(part), start);
+        // A rule with one child only passes on what its own caller gave it.
+        if nodes[node.parent].children.len() == 1 {
+            continue;
+        }
+        let is_sign = matches!(&case.source[tokens[first].span.clone()], "+" | "-");
+        let opener = if is_sign {
+            Opener::Sign
+        } else {
+            Opener::Token(terminal)
+        };
+        for place in [None, Some(node.place)] {
+            note(
+                Trait::Starts {
+                    place,
+                    rule,
+                    part,
+                    opener,
+                },
+                start,
+            );
+            if let Some(inner) = innermost_rule(nodes, node).filter(|&inner| inner != part) {
+                note(
+                    Trait::Holds {
+                        place,
+                        rule,
+                        part,
+                        inner,
+                    },
+                    start,
+                );
+            }
+        }
+    }
+    let mut starts: Vec<_> = (parsed
+        .groups
+        .iter()
+        .filter(|group| group.kind == GroupKind::Infix))
+    .map(|group| (group.rule, group.tokens.start))
+    .collect();
+    starts.sort_unstable();
+    for chain in starts.chunk_by(|a, b| a == b) {
+        let lengths = CHAINS.into_iter().filter(|&length| chain.len() >= length);
+        lengths.for_each(|length| note(Trait::Chain(chain[0].0, length), at(chain[0].1)));
+    }
+    let is_long = |text: &str| text.len() > 1;
+    if parsed.groups.iter().any(|group| {
+        group.kind != GroupKind::Else && is_long(&case.source[tokens[group.operator].span.clone()])
+    }) {
+        note(Trait::LongOperator, None);
+    }
+    for (rule, depth) in depths(parsed, parser.grammar().rules.len())
+        .into_iter()
+        .enumerate()
+    {
+        for least in DEPTHS.into_iter().filter(|&least| depth >= least) {
+            note(Trait::Nested(rule, least), None);
+            note(Trait::Deep(least), None);
+        }
+    }
+}
+
+/// The last rule in the line of only children that starts at the node.
+fn innermost_rule(nodes: &[Node], node: &Node) -> Option<usize> {
+    let only_child = |node: &&Node| (node.children.len() == 1).then(|| &nodes[node.children.start]);
+    let rule = |node: &Node| match node.symbol {
+        Symbol::Rule(rule) => Some(rule),
+        Symbol::Terminal(_) => None,
+    };
+    std::iter::successors(Some(node), only_child)
+        .filter_map(rule)
+        .last()
+}
+
+/// For each rule, how many of it stand one inside another at most.
+fn depths(parsed: &Parsed, rules: usize) -> Vec<usize> {
+    let (mut open, mut deepest) = (vec![0; rules], vec![0; rules]);
+    let mut pending = vec![(0, true)];
+    while let Some((index, entering)) = pending.pop() {
+        let node = &parsed.nodes[index];
+        let Symbol::Rule(rule) = node.symbol else {
+            continue;
+        };
+        if entering {
+            open[rule] += 1;
+            deepest[rule] = deepest[rule].max(open[rule]);
+            pending.push((index, false));
+            pending.extend(node.children.clone().map(|child| (child, true)));
+        } else {
+            open[rule] -= 1;
+        }
+    }
+    deepest
+}

@@ -1,0 +1,315 @@
+//! Grades a class into an output folder, running only what has no current result there.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use super::store::{Run, Shard, Store};
+use super::{Failure, Grader, Progress, Work, intake_notes, status};
+use crate::intake::{self, Entry, Unusable};
+use crate::lab::Syntax;
+use crate::report::class::Class;
+use crate::result::{FORMAT, Report, Status, Student};
+use crate::{panics, run};
+
+pub struct Job<'a> {
+    pub grader: Grader<'a>,
+    /// The folder or download, as the user named it.
+    pub submissions: &'a Path,
+    pub store: &'a Store,
+    pub shard: Shard,
+    /// Whether to run submissions whose results are current, too.
+    pub fresh: bool,
+}
+
+/// A class that has been graded.
+pub struct Graded {
+    pub class: Class,
+    /// How many submissions kept their stored results, and were not run.
+    pub unchanged: usize,
+}
+
+impl Job<'_> {
+    /// The submissions that fall to this shard.
+    pub fn entries<'c>(&self, intake: &'c intake::Class) -> Vec<&'c Entry> {
+        let numbered = intake.entries.iter().enumerate();
+        numbered
+            .filter(|(place, _)| self.shard.takes(*place))
+            .map(|(_, entry)| entry)
+            .collect()
+    }
+
+    /// Grades this shard of the class, and writes its files.
+    pub fn run(&self, intake: &intake::Class, progress: &dyn Progress) -> Result<Graded, Failure> {
+        let entries = self.entries(intake);
+        let mut run = self.describe(intake, &entries);
+        let lock = self.store.lock();
+        self.store.save_run(&run)?;
+        drop(lock);
+
+        let Graded {
+            mut class,
+            unchanged,
+        } = self.grade_all(&entries, progress)?;
+        class.lab.clone_from(&run.lab);
+        class.ignored.clone_from(&run.ignored);
+
+        let _lock = self.store.lock();
+        run.finished = true;
+        self.store.save_run(&run)?;
+        let others: Vec<Run> = self
+            .store
+            .runs()?
+            .into_iter()
+            .filter(|other| other.finished && other.shard != self.shard && other.scale == run.scale)
+            .collect();
+        for id in others.iter().flat_map(|other| &other.ids) {
+            class.add(&self.store.load(id)?);
+        }
+        class.missing_shards = super::gather::missing(
+            self.shard.of,
+            others.iter().map(|other| other.shard).chain([self.shard]),
+        );
+        self.store.save_class(&class)?;
+        Ok(Graded { class, unchanged })
+    }
+
+    fn describe(&self, intake: &intake::Class, entries: &[&Entry]) -> Run {
+        let settings = self.grader.settings;
+        let ids: Vec<&str> = intake
+            .entries
+            .iter()
+            .map(|entry| entry.id.as_str())
+            .collect();
+        let is_a_name = matches!(settings.syntax, Syntax::Builtin(_)) && !settings.origin.exists();
+        let lab_path = std::path::absolute(&settings.origin)
+            .ok()
+            .filter(|_| !is_a_name)
+            .unwrap_or(settings.origin.clone());
+        Run {
+            format: FORMAT,
+            lab: self.grader.info.clone(),
+            lab_path: lab_path.to_string_lossy().into_owned(),
+            scale: settings.scale.clone(),
+            shard: self.shard,
+            class: hash(&ids),
+            ids: entries.iter().map(|entry| entry.id.clone()).collect(),
+            ignored: intake
+                .ignored
+                .iter()
+                .map(|(name, why)| (name.clone(), intake_notes::stray(*why).to_owned()))
+                .collect(),
+            finished: false,
+        }
+    }
+
+    fn grade_all(&self, entries: &[&Entry], progress: &dyn Progress) -> Result<Graded, Failure> {
+        let (class, kept) = (Mutex::new(Class::default()), AtomicUsize::new(0));
+        self.grader.runner.each(entries, |entry| {
+            if run::interrupted() {
+                return Err(Failure::Interrupted);
+            }
+            let result = || {
+                let fingerprint = self.fingerprint(entry);
+                let stored = self.current(entry, fingerprint.as_deref())?;
+                kept.fetch_add(usize::from(stored.is_some()), Ordering::Relaxed);
+                stored.map_or_else(|| self.grade(entry, fingerprint, progress), Ok)
+            };
+            // Unpacking a submission or rendering its pages may panic too.
+            let report = panics::catch(result).unwrap_or_else(|panic| {
+                let report = self
+                    .grader
+                    .ungraded(self.blank_report(entry), status::of_panic(&panic));
+                self.store.save(&report)?;
+                Ok(report)
+            })?;
+            class
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .add(&report);
+            progress.submission_done();
+            Ok(())
+        })?;
+        let class = class.into_inner().unwrap_or_else(PoisonError::into_inner);
+        Ok(Graded {
+            class,
+            unchanged: kept.into_inner(),
+        })
+    }
+
+    /// A hash of all but the lab that goes into a submission's report.
+    fn fingerprint(&self, entry: &Entry) -> Option<String> {
+        let blank = self.blank_report(entry);
+        let paths =
+            [&self.grader.settings.origin, self.submissions].map(|path| path.to_string_lossy());
+        Some(hash(&(
+            entry.fingerprint().ok()?,
+            blank.student,
+            blank.notes,
+            blank.run.protection,
+            paths,
+        )))
+    }
+
+    /// The stored result if it still stands, scored by today's weights.
+    fn current(&self, entry: &Entry, fingerprint: Option<&str>) -> Result<Option<Report>, Failure> {
+        let stands = |report: &Report| {
+            let is_same = report.lab.fingerprint == self.grader.info.fingerprint
+                && fingerprint.is_some()
+                && report.run.fingerprint.as_deref() == fingerprint;
+            is_same && report.status != Status::NotGraded
+        };
+        let Some(mut report) = (!self.fresh)
+            .then(|| self.store.load(&entry.id).ok())
+            .flatten()
+            .filter(stands)
+        else {
+            return Ok(None);
+        };
+        if super::gather::refresh(
+            &mut report,
+            &self.grader.info.title,
+            &self.grader.settings.scale,
+        ) || !self.store.is_whole(&entry.id)
+        {
+            self.store.save(&report)?;
+        }
+        Ok(Some(report))
+    }
+
+    fn grade(
+        &self,
+        entry: &Entry,
+        fingerprint: Option<String>,
+        progress: &dyn Progress,
+    ) -> Result<Report, Failure> {
+        let mut report = self.blank_report(entry);
+        report.run.fingerprint = fingerprint;
+        match entry.unpack() {
+            Ok(unpacked) => {
+                report
+                    .notes
+                    .extend(unpacked.doubts.iter().map(intake_notes::doubt));
+                let shown_as = self.as_typed(unpacked.folder());
+                self.grader.grade(
+                    &Work {
+                        folder: unpacked.folder(),
+                        shown_as: shown_as.as_deref(),
+                    },
+                    &mut report,
+                    progress,
+                )?;
+            }
+            Err(Unusable::Machine(_)) if run::interrupted() => return Err(Failure::Interrupted),
+            Err(unusable) => report = self.grader.ungraded(report, status::of_unusable(&unusable)),
+        }
+        self.store.save(&report)?;
+        Ok(report)
+    }
+
+    fn blank_report(&self, entry: &Entry) -> Report {
+        let Entry {
+            name,
+            platform_id,
+            email,
+            late,
+            ..
+        } = entry;
+        let student = Student {
+            name: name.clone(),
+            platform_id: platform_id.clone(),
+            email: email.clone(),
+            late: *late,
+        };
+        let mut report = self.grader.blank_report(&entry.id, student);
+        report
+            .notes
+            .extend(entry.doubts.iter().map(intake_notes::doubt));
+        report
+    }
+
+    /// A submission's folder in terms of the user's own argument, unless it is a temporary one.
+    fn as_typed(&self, folder: &Path) -> Option<std::path::PathBuf> {
+        Some(
+            self.submissions.join(
+                folder
+                    .canonicalize()
+                    .ok()?
+                    .strip_prefix(self.submissions.canonicalize().ok()?)
+                    .ok()?,
+            ),
+        )
+    }
+}
+
+fn hash(value: &impl serde::Serialize) -> String {
+    blake3::hash(serde_json::json!(value).to_string().as_bytes()).to_hex()[..32].to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lab::{Lab, Settings};
+    use crate::run::{Options, Runner};
+
+    /// Stands for a bug of ours, met while the first submission's answers are read.
+    struct PanicsOnce(AtomicUsize);
+
+    impl Progress for PanicsOnce {
+        fn case_done(&self) {
+            assert_ne!(self.0.fetch_add(1, Ordering::SeqCst), 1, "a hidden source");
+        }
+
+        fn submission_done(&self) {}
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_panic_costs_one_submission_its_mark_and_the_others_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        let write = |name: &str, text: &str| crate::files::write(&path(name), text).unwrap();
+        write(
+            "lab.toml",
+            "grammar = 'g.ebnf'\nsuites = ['cases']\nchecks.location = 'none'",
+        );
+        write("g.ebnf", "S = \"a\" .");
+        write("cases/valid/a.txt", "a");
+        write("cases/structure/b.txt", "b");
+        for student in ["first", "second", "third"] {
+            write(
+                &format!("class/{student}/parse.sh"),
+                "#!/bin/sh\ngrep -q a \"$1\"\n",
+            );
+        }
+        let settings = Settings::load(&path("lab.toml")).unwrap();
+        let lab = Lab::load(&settings, folder.path()).unwrap();
+        let runner = Runner::new(Options {
+            jobs: 1,
+            sandbox: false,
+            private: Vec::new(),
+        })
+        .unwrap();
+        let store = Store::create(&path("out")).unwrap();
+        let job = Job {
+            grader: Grader::new(&settings, Some(&lab), &runner).unwrap(),
+            submissions: &path("class"),
+            store: &store,
+            shard: Shard::WHOLE,
+            fresh: true,
+        };
+        let class = intake::open(&path("class"), &[]).unwrap();
+        let rows = job
+            .run(&class, &PanicsOnce(AtomicUsize::new(0)))
+            .unwrap()
+            .class
+            .rows;
+
+        let scores: Vec<_> = rows.iter().map(|row| row.score).collect();
+        assert_eq!(scores, [None, Some(100.0), Some(100.0)]);
+        let stored = store.load("first").unwrap();
+        let said = stored.notes[0].block.as_deref().unwrap();
+        assert_eq!(stored.status, Status::NotGraded);
+        assert!(said.contains(file!()) && !said.contains("hidden"), "{said}");
+    }
+}

@@ -1,0 +1,79 @@
+//! A submission or a class from start to result: its status, its runs, and where results are kept.
+
+mod assemble;
+pub mod class;
+mod explain;
+mod follow_up;
+mod gather;
+pub mod intake_notes;
+pub mod merge;
+pub mod notes;
+mod status;
+pub mod store;
+pub mod study;
+mod submission;
+mod unready;
+
+use std::path::Path;
+
+pub use submission::{Grader, Work};
+
+use crate::files::FileError;
+use crate::lab::{Lab, Settings, Syntax};
+use crate::result::LabInfo;
+use crate::run::{Execution, Program, Runner, Trial, Unready};
+
+/// Why a job could not be done. What is wrong with one submission is a result, never one of these.
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// The text says how to mend it.
+    #[error("{0}")]
+    Refused(String),
+    #[error("interrupted")]
+    Interrupted,
+}
+
+/// Who is told how far grading has got.
+pub trait Progress: Sync {
+    fn case_done(&self);
+    fn submission_done(&self);
+}
+
+/// The lab, unless each submission has its own.
+pub fn shared_lab(settings: &Settings) -> Result<Option<Lab>, FileError> {
+    let is_shared = !matches!(settings.syntax, Syntax::PerSubmission(_));
+    is_shared
+        .then(|| Lab::load(settings, Path::new(".")))
+        .transpose()
+}
+
+pub fn lab_info(settings: &Settings, lab: Option<&Lab>) -> Result<LabInfo, FileError> {
+    let language = lab.map_or_else(
+        || "each submission's own grammar".to_owned(),
+        |lab| lab.oracle.name(),
+    );
+    Ok(LabInfo {
+        title: settings.title.clone(),
+        language,
+        fingerprint: settings.fingerprint(lab)?,
+    })
+}
+
+/// Runs a program on each of a lab's cases. `None` stands for a case that was given up.
+pub fn run_cases<T: Send>(
+    runner: &Runner,
+    program: &Program,
+    lab: &Lab,
+    digest: impl Fn(usize, Execution) -> T + Sync,
+) -> Result<Vec<Option<T>>, Unready> {
+    let trials: Vec<Trial> = (lab.cases.iter())
+        .map(|case| Trial {
+            source: &case.source,
+            group: case.category as usize,
+            expects_valid: case.is_valid(),
+        })
+        .collect();
+    runner.run(program, &trials, digest)
+}

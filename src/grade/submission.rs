@@ -1,0 +1,184 @@
+//! The way from one submission to its report, which `check`, `grade` and `demo` share.
+
+use std::path::Path;
+
+use super::status::{self, Ungraded};
+use super::{Failure, Progress, follow_up, lab_info, notes, run_cases, unready};
+use crate::answer::Answer;
+use crate::diagnose::PreparedLab;
+use crate::files::FileError;
+use crate::judge;
+use crate::lab::{Lab, Protocol, Settings};
+use crate::panics;
+use crate::report::protection;
+use crate::result::{LabInfo, Report, Student};
+use crate::run::{self, Runner, Unready};
+
+/// Grades submissions against one lab.
+pub struct Grader<'a> {
+    pub settings: &'a Settings,
+    /// Absent if each submission has its own grammar, and so its own cases.
+    pub lab: Option<&'a Lab>,
+    /// What findings know of that lab, worked out once for a whole class.
+    pub prepared: Option<PreparedLab<'a>>,
+    pub info: LabInfo,
+    pub runner: &'a Runner,
+    /// The command given after `--`, which outranks every other.
+    pub command: &'a [String],
+    /// Whether cases that pass keep their detail too.
+    pub keep_passes: bool,
+}
+
+/// One submission, ready to be graded.
+pub struct Work<'a> {
+    pub folder: &'a Path,
+    /// The folder as the command that reruns a case should name it, if it should.
+    pub shown_as: Option<&'a Path>,
+}
+
+impl<'a> Grader<'a> {
+    pub fn new(
+        settings: &'a Settings,
+        lab: Option<&'a Lab>,
+        runner: &'a Runner,
+    ) -> Result<Self, FileError> {
+        Ok(Self {
+            settings,
+            lab,
+            prepared: lab.map(PreparedLab::new),
+            info: lab_info(settings, lab)?,
+            runner,
+            command: &[],
+            keep_passes: false,
+        })
+    }
+
+    pub fn blank_report(&self, id: &str, student: Student) -> Report {
+        let mut report = Report::blank(id, student, self.info.clone(), &self.settings.scale);
+        report.run.protection = protection::summary(self.runner.protection());
+        report
+    }
+
+    /// Fills in the report. Whatever goes wrong with the submission ends up in it, not in the
+    /// error.
+    pub fn grade(
+        &self,
+        work: &Work,
+        report: &mut Report,
+        progress: &dyn Progress,
+    ) -> Result<(), Failure> {
+        let blank = report.clone();
+        match panics::catch(|| self.fill_in(work, report, progress)) {
+            Ok(done) => done?,
+            Err(panic) => *report = self.ungraded(blank, status::of_panic(&panic)),
+        }
+        // Ctrl-C reaches the programs too, so what they did just then means nothing.
+        if run::interrupted() {
+            Err(Failure::Interrupted)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The report of a submission whose program was not run.
+    pub(super) fn ungraded(&self, mut report: Report, why: Ungraded) -> Report {
+        report.fail(why, self.lab);
+        report.rescore(&self.settings.scale);
+        report
+    }
+
+    fn fill_in(
+        &self,
+        work: &Work,
+        report: &mut Report,
+        progress: &dyn Progress,
+    ) -> Result<(), Failure> {
+        let own_lab;
+        let lab = match self.lab {
+            Some(lab) => lab,
+            None => match Lab::load(self.settings, work.folder) {
+                Ok(lab) => {
+                    own_lab = lab;
+                    report.notes.extend(notes::of_grammar(&own_lab.oracle));
+                    &own_lab
+                }
+                Err(error) => {
+                    let why = status::of_own_grammar(self.settings, work.folder, &error);
+                    *report = self.ungraded(report.clone(), why);
+                    return Ok(());
+                }
+            },
+        };
+        match self.protocol(work.folder, report) {
+            Err(error) => report.fail(status::of_own_settings(&error), None),
+            Ok(protocol) => match self.run_and_judge(work, lab, &protocol, report, progress) {
+                Ok(()) if self.runner.is_past_deadline() => notes::blame_deadline(report),
+                Ok(()) => {}
+                Err(Unready::Interrupted) => return Err(Failure::Interrupted),
+                Err(unready) => report.fail(status::of_unready(&unready), Some(lab)),
+            },
+        }
+        report.rescore(&self.settings.scale);
+        Ok(())
+    }
+
+    fn protocol(&self, folder: &Path, report: &mut Report) -> Result<Protocol, FileError> {
+        let (mut protocol, refused) = self.settings.protocol.for_submission(folder)?;
+        report.notes.extend(notes::refused_keys(&refused));
+        if !self.command.is_empty() {
+            protocol.trust(self.command);
+        }
+        Ok(protocol)
+    }
+
+    fn run_and_judge(
+        &self,
+        work: &Work,
+        lab: &Lab,
+        protocol: &Protocol,
+        report: &mut Report,
+        progress: &dyn Progress,
+    ) -> Result<(), Unready> {
+        let program = self.runner.prepare(work.folder, &protocol.recipe)?;
+        report.run.build.clone_from(&program.build);
+        report.run.command = Some(program.command.clone());
+        report
+            .notes
+            .extend(program.doubts.iter().map(unready::doubt));
+        let marks = |lab: &Lab| {
+            let answers = run_cases(self.runner, &program, lab, |index, execution| {
+                progress.case_done();
+                Answer::read(&lab.cases[index], &execution, &protocol.conventions)
+            })?;
+            Ok(judge::mark(lab, answers))
+        };
+        let mut marking = marks(lab)?;
+        let respelled =
+            follow_up::respelling(lab, &marking, marks)?.map(|way| (way.apply(lab), way));
+        if let Some((lab, way)) = &respelled {
+            marking = marks(lab)?;
+            report.notes.push(notes::of_respelling(way, &lab.oracle));
+        }
+        let lab = respelled.as_ref().map_or(lab, |(lab, _)| lab);
+        report.record(lab, &marking, protocol, self.keep_passes, |id| {
+            self.rerun(work, id)
+        });
+        match self.prepared.as_ref().filter(|_| respelled.is_none()) {
+            Some(shared) => report.diagnose(shared, &marking),
+            None => report.diagnose(&PreparedLab::new(lab), &marking),
+        }
+        Ok(())
+    }
+
+    fn rerun(&self, work: &Work, id: &str) -> String {
+        let lab = self.settings.origin.to_string_lossy();
+        let folder = work.shown_as.map(Path::to_string_lossy);
+        let mut words = vec!["parsegrade", "check"];
+        words.extend(["--lab", &lab].into_iter().filter(|_| lab != "lab.toml"));
+        words.extend(folder.as_deref());
+        words.extend(["--only", id]);
+        words.extend((!self.command.is_empty()).then_some("--"));
+        words.extend(self.command.iter().map(String::as_str));
+        run::quoted(&words)
+    }
+}

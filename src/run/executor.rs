@@ -1,0 +1,142 @@
+//! Runs one case after another in one copy of a program.
+
+use super::job::{Cost, Finished, Job, TimeLimit};
+use super::sandbox::{self, Launcher};
+use super::scratch::Usage;
+use super::workspace::Workspace;
+use super::{Ending, Execution, Input, Program, Runner, Unready, command, os, tools};
+
+/// What runtimes print when they reach a cap on memory before we see them do so.
+const OUT_OF_MEMORY: [&str; 3] = [
+    "java.lang.OutOfMemoryError: Java heap space",
+    "JavaScript heap out of memory",
+    "fatal error: runtime: out of memory",
+];
+const KILLED: Ending = Ending::Signal(9);
+const COMMAND_NOT_FOUND: Ending = Ending::Exit(127);
+
+pub struct Executor<'a> {
+    runner: &'a Runner,
+    program: &'a Program,
+    // The launcher is dropped first, so that nothing runs in the workspace while it is removed.
+    launcher: Launcher,
+    workspace: Workspace<'a>,
+    job: Job,
+    java_notice: String,
+    most_stored: Usage,
+}
+
+impl<'a> Executor<'a> {
+    pub fn open(runner: &'a Runner, program: &'a Program) -> Result<Self, Unready> {
+        let owner = runner.sandbox.new_owner(program.owner);
+        let workspace = Workspace::new(&program.template, runner.scratch.slot()?, owner)?;
+        let access = program.access(runner, workspace.path(), owner);
+        let view = runner.sandbox.view(workspace.path());
+        let folder = view.join(&program.folder);
+        let job = Job {
+            words: command::fill(&program.words, &program.recipe.input_name, &folder),
+            folder,
+            stdin: (program.recipe.input == Input::Stdin).then(|| view.join(&program.inputs[0])),
+            time_limit: TimeLimit::full(program.limits().cpu),
+        };
+        Ok(Self {
+            runner,
+            program,
+            java_notice: tools::java_notice(&access.environment),
+            most_stored: access.stored.plus(access.disk),
+            launcher: runner.sandbox.launcher(access)?,
+            workspace,
+            job,
+        })
+    }
+
+    pub fn run(
+        &mut self,
+        source: &str,
+        time_limit: TimeLimit,
+    ) -> Result<(Execution, Cost), Unready> {
+        self.job.time_limit = time_limit;
+        let run = self.attempt(source)?;
+        // This is how the kernel ends a process when the whole machine is short of memory.
+        if run.0.ending == KILLED {
+            self.attempt(source)
+        } else {
+            Ok(run)
+        }
+    }
+
+    pub fn files_written(mut self, source: &str) -> Result<Vec<String>, Unready> {
+        self.launch(source)?;
+        let written = self.workspace.written();
+        let here = written
+            .iter()
+            .filter(|path| !self.program.inputs.contains(path));
+        let names = here.filter_map(|path| path.strip_prefix(&self.program.folder).ok()?.to_str());
+        Ok(names.map(str::to_owned).collect())
+    }
+
+    fn launch(&mut self, source: &str) -> Result<Finished, Unready> {
+        for input in &self.program.inputs {
+            self.workspace.write(input, source.as_bytes())?;
+        }
+        self.launcher.run(&self.job, self.runner.deadline)
+    }
+
+    fn attempt(&mut self, source: &str) -> Result<(Execution, Cost), Unready> {
+        let Finished {
+            ending,
+            cost,
+            stdout,
+            stderr,
+        } = self.launch(source)?;
+        let mut execution = Execution {
+            ending,
+            stdout,
+            stderr,
+            file: None,
+        };
+        if self.workspace.is_changed() {
+            self.collect_files(&mut execution)?;
+            self.workspace.restore()?;
+        }
+
+        sandbox::replace(&mut execution.stderr, self.java_notice.as_bytes(), b"");
+        sandbox::replace(&mut execution.stdout, self.java_notice.as_bytes(), b"");
+        let streams = [&mut execution.stdout, &mut execution.stderr];
+        for output in streams.into_iter().chain(&mut execution.file) {
+            sandbox::scrub(
+                output,
+                [self.workspace.path(), self.program.template.path()],
+            );
+        }
+        let says = |text: &str| memchr::memmem::find(&execution.stderr, text.as_bytes()).is_some();
+        if ending != Ending::Exit(0) && OUT_OF_MEMORY.into_iter().any(says) {
+            execution.ending = Ending::MemoryLimit;
+        }
+        if ending == COMMAND_NOT_FOUND {
+            let complaint = String::from_utf8_lossy(&execution.stderr);
+            self.runner
+                .tools
+                .missing_in(&complaint)
+                .map_or(Ok(()), Err)?;
+        }
+        Ok((execution, cost))
+    }
+
+    fn collect_files(&self, execution: &mut Execution) -> Result<(), Unready> {
+        let limit = self.program.limits().output;
+        let mut outputs = self.program.outputs.iter();
+        execution.file = outputs.find_map(|path| self.workspace.read(path, limit + 1));
+        let fits = Usage::default().fits_with(self.workspace.path(), self.most_stored);
+        if !fits
+            || execution
+                .file
+                .as_ref()
+                .is_some_and(|file| file.len() > limit)
+        {
+            execution.ending = Ending::OutputLimit;
+            return Ok(());
+        }
+        Ok(os::require_room(self.workspace.path(), 1 << 20)?)
+    }
+}
