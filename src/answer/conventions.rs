@@ -4,13 +4,16 @@ use encoding_rs::Encoding;
 use regex::Regex;
 
 /// How a program says what it found.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Conventions {
     pub encoding: Option<&'static Encoding>,
     pub accept_exit: Vec<i32>,
     pub accept: Option<Regex>,
     pub reject: Option<Regex>,
     pub crash: Option<Regex>,
+    pub done: Option<Regex>,
+    /// The source file's name, in lower case.
+    pub input_name: String,
     pub ignore: Option<Regex>,
     pub position: Option<Regex>,
     pub first_column: usize,

@@ -22,8 +22,8 @@ static BANNER: LazyLock<Regex> = LazyLock::new(|| {
     ))
 });
 
-/// Exceptions that nobody raises on purpose to report a syntax error.
-const ACCIDENTS: [&str; 24] = [
+/// Exceptions that nobody raises on purpose to report a syntax error, by their whole names.
+const ACCIDENTS: [&str; 31] = [
     "IndexError",
     "KeyError",
     "TypeError",
@@ -38,17 +38,44 @@ const ACCIDENTS: [&str; 24] = [
     "ImportError",
     "ModuleNotFoundError",
     "NullPointerException",
-    "OutOfBoundsException",
+    "IndexOutOfBoundsException",
+    "ArrayIndexOutOfBoundsException",
+    "StringIndexOutOfBoundsException",
     "NoSuchElementException",
+    "EmptyStackException",
     "ClassCastException",
-    "StackOverflow",
+    "NumberFormatException",
+    "StackOverflowError",
+    "StackOverflowException",
+    "NullReferenceException",
+    "IndexOutOfRangeException",
+    "ArgumentOutOfRangeException",
     "ReferenceError",
     "RangeError",
-    "out of bounds",
-    "out of range",
-    "on a `None` value",
-    "nil pointer",
+    "NoMethodError",
+    "out_of_range",
+    "bad_alloc",
 ];
+/// How runtimes whose panics have no names begin the message of one that nobody meant.
+const ACCIDENTAL_PANICS: [&str; 9] = [
+    "index out of bounds",
+    "called `Option::unwrap()`",
+    "attempt to ",
+    "byte index ",
+    "range start index ",
+    "range end index ",
+    "panic: runtime error",
+    "fatal runtime error",
+    "Runtime error ",
+];
+
+/// The name that opens the report of an exception, without its package.
+static NAME: LazyLock<Regex> = LazyLock::new(|| {
+    crate::text::pattern(concat!(
+        r#"^(?:Exception in thread "[^"]*" |Unhandled [eE]xception[.:] |Uncaught |terminate [^']*')?"#,
+        r"(?:[\w$]+(?:\.|::))*(\w+)(?:[:' ]|$)|\((\w+Error)\)$",
+    ))
+});
 
 /// An uncaught exception.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,7 +115,22 @@ pub fn extract(stream: &mut String) -> Option<Uncaught> {
         .or(words.first())
         .map_or(banner.as_str(), |line| line)
         .trim();
-    let is_accident = ACCIDENTS.iter().any(|accident| summary.contains(accident));
+    let name = |line: &str| {
+        let named = NAME
+            .captures_iter(line)
+            .flat_map(|found| found.get(1).or(found.get(2)));
+        named
+            .into_iter()
+            .any(|name| ACCIDENTS.contains(&name.as_str()))
+    };
+    let is_accident = name(summary)
+        || words
+            .first()
+            .is_some_and(|first| name(first) && !stream[start..].contains("Traceback ("))
+        || words
+            .iter()
+            .any(|line| ACCIDENTAL_PANICS.iter().any(|it| line.starts_with(it)))
+        || is_not_raised(&stream[start..]);
     let uncaught = Uncaught {
         summary: summary.chars().take(200).collect(),
         is_accident,
@@ -101,6 +143,23 @@ pub fn extract(stream: &mut String) -> Option<Uncaught> {
     stream.truncate(start);
     stream.push_str(&kept);
     Some(uncaught)
+}
+
+/// Whether a Python traceback ends in a line of code that raises nothing itself.
+fn is_not_raised(traceback: &str) -> bool {
+    let Some((_, frame)) = traceback.rsplit_once("\n  File \"") else {
+        return false;
+    };
+    let code: Vec<&str> = frame
+        .lines()
+        .skip(1)
+        .take_while(|line| line.starts_with("    "))
+        .collect();
+    let raises = |word: &str| matches!(word, "raise" | "assert");
+    !code.is_empty()
+        && !code
+            .iter()
+            .any(|line| line.split(|c: char| !c.is_alphabetic()).any(raises))
 }
 
 pub fn is_frame(line: &str) -> bool {
@@ -138,6 +197,11 @@ mod tests {
         for (output, left, is_accident) in [
             (format!("{python}SyntaxError: line 3\n"), "ok\nSyntaxError: line 3", false),
             (format!("{python}IndexError: list index out of range\n"), "ok\n", true),
+            (format!("{python}lexer.TokenTypeError: line 3\n"), "ok\nlexer.TokenTypeError: line 3", false),
+            (format!("{python}ParseError: index out of range, no IndexError\n"), "ok\nParseError: index out of range, no IndexError", false),
+            (python.replace("raise E()", "a, b = pair") + "ValueError: too many values (expected 2)\n", "ok\n", true),
+            ("Exception in thread \"main\" java.lang.ArrayIndexOutOfBoundsException: 3\n".into(), "", true),
+            ("terminate called after throwing an instance of 'std::out_of_range'\n  what():  at\n".into(), "", true),
             ("Exception in thread \"main\" Oops: 3:4\n\tat P.f(P.java:12)\n".into(), "Exception in thread \"main\" Oops: 3:4", false),
             ("thread 'main' (7) panicked at p.rs:3:5:\nindex out of bounds: 2\n".into(), "", true),
             ("/w/p.js:4\n  throw e;\n  ^\n\nError: line 2\n    at f (/w/p.js:4:9)\n\nNode.js v20.1.0\n".into(), "Error: line 2", false),

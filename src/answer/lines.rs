@@ -33,13 +33,14 @@ static LIKELY: LazyLock<Regex> = LazyLock::new(|| {
 static STEMS: LazyLock<Regex> =
     LazyLock::new(|| crate::text::pattern("rror|RROR|xpect|XPECT|шибк|ШИБК|омилк|ОМИЛК|խալ|ԽԱԼ"));
 
-pub struct Line<'t> {
+#[derive(Clone, Debug)]
+pub struct Line {
     /// Its offset in the stream.
     pub start: usize,
-    pub text: &'t str,
+    pub text: String,
     /// In lower case, and without its position.
     pub words: String,
-    pub place: Option<Place>,
+    pub written: Option<Written>,
     /// The place that a caret under an echoed line points to.
     pub caret: Option<Place>,
     pub tone: Tone,
@@ -56,8 +57,8 @@ pub enum Tone {
     Sure,
 }
 
-/// The lines that are neither blank nor an echo of the source.
-pub fn read<'t>(stream: &'t str, source: &str, conventions: &Conventions) -> Vec<Line<'t>> {
+/// The lines that may be part of a message. None is blank, or an echo of the source.
+pub fn read(stream: &str, source: &str, conventions: &Conventions) -> Vec<Line> {
     let starts_of = |pattern: &Option<Regex>| -> Vec<usize> {
         let found = pattern.iter().flat_map(|pattern| pattern.find_iter(stream));
         found
@@ -95,9 +96,11 @@ pub fn read<'t>(stream: &'t str, source: &str, conventions: &Conventions) -> Vec
                     words = text.replacen(&stream[span.clone()], " ", 1).to_lowercase();
                     *written
                 }),
-                None => place::recognise(&words).map(|(written, span)| {
-                    words.replace_range(span, " ");
-                    written
+                None => place::recognise(&words, &conventions.input_name).map(|spelled| {
+                    if !matches!(spelled.written, Written::Column(_)) {
+                        words.replace_range(spelled.span, " ");
+                    }
+                    spelled.written
                 }),
             };
             let (rejects, is_ignored) = (
@@ -115,21 +118,54 @@ pub fn read<'t>(stream: &'t str, source: &str, conventions: &Conventions) -> Vec
                 tone(&text.to_lowercase()).max(least)
             };
             let caret = last_echo.and_then(|echoed| echoed.caret(text));
-            let place = written.map(|written| written.place(source, conventions));
             lines.push(Line {
                 start,
-                text,
+                text: text.to_owned(),
                 words,
-                place,
+                written,
                 caret,
                 tone,
                 rejects,
                 is_ignored,
             });
-            join_column(&mut lines, written, conventions);
         }
     }
+    thin_out(&mut lines);
     lines
+}
+
+/// Keeps the lines that complain or have numbers, as far as there is room, and those beside them.
+fn thin_out(lines: &mut Vec<Line>) {
+    const BESIDE: usize = 4;
+    let indices = |wanted: fn(&Line) -> bool| -> Vec<usize> {
+        (0..lines.len()).filter(|&at| wanted(&lines[at])).collect()
+    };
+    let numbered =
+        indices(|line| line.caret.is_some() || line.text.bytes().any(|it| it.is_ascii_digit()));
+    let (toned, placed) = (
+        indices(|line| line.tone > Tone::Neutral),
+        indices(|line| line.written.is_some()),
+    );
+    let mut is_kept = vec![false; lines.len()];
+    numbered
+        .iter()
+        .take(MOST_COMPLAINTS)
+        .for_each(|&at| is_kept[at] = true);
+    let last = numbered
+        .iter()
+        .rev()
+        .take(2 * BESIDE)
+        .chain(toned.last())
+        .copied()
+        .chain([lines.len()]);
+    let first = [&toned, &placed]
+        .into_iter()
+        .flat_map(|all| all.iter().take(MOST_COMPLAINTS).copied());
+    for at in first.chain(last).chain(indices(|line| line.rejects)) {
+        is_kept[at.saturating_sub(BESIDE + 1)..(at + BESIDE + 1).min(lines.len())].fill(true);
+    }
+    let mut is_kept = is_kept.into_iter();
+    lines.retain(|_| is_kept.next() == Some(true));
 }
 
 /// `text` is in lower case.
@@ -140,26 +176,6 @@ pub fn tone(text: &str) -> Tone {
         Tone::Likely
     } else {
         Tone::Neutral
-    }
-}
-
-/// A column on the line after its line number, as in indented JSON, is not an offset.
-fn join_column(lines: &mut [Line], written: Option<Written>, conventions: &Conventions) {
-    if let (
-        [
-            ..,
-            Line {
-                place: Some(above @ Place { column: None, .. }),
-                ..
-            },
-            last,
-        ],
-        Some(Written::Offset(column)),
-    ) = (lines, written)
-        && conventions.position.is_none()
-    {
-        above.column = Some(column + 1 - conventions.first_column);
-        last.place = None;
     }
 }
 

@@ -7,8 +7,8 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::Conventions;
-use super::lines::{self, Line, Tone};
-use super::output::Output;
+use super::lines::{Line, Tone};
+use super::place::Written;
 use crate::result::Place;
 
 /// How many lines one message may have.
@@ -40,22 +40,17 @@ pub struct Message {
     stream: usize,
 }
 
-/// Every message, in the order in which a first error is looked for: stderr comes first, since a
-/// program that uses it at all keeps its trace on stdout.
-pub fn read(output: &Output, source: &str, conventions: &Conventions) -> Vec<Message> {
-    let [stdout, stderr, file] = &output.streams;
-    let mut streams = [stderr, stdout, file].map(|stream| {
-        if stream.is_empty() {
-            Vec::new()
-        } else {
-            lines::read(stream, source, conventions)
-        }
-    });
-    if conventions.position.is_none() && streams.iter().flatten().all(|line| line.place.is_none()) {
+/// Every message of these streams, in their order.
+pub fn read(streams: &[Vec<Line>; 3], source: &str, conventions: &Conventions) -> Vec<Message> {
+    let mut streams = streams
+        .each_ref()
+        .map(|lines| placed(lines, source, conventions));
+    if conventions.position.is_none() && streams.iter().flatten().all(|(_, place)| place.is_none())
+    {
         streams
             .iter_mut()
             .flatten()
-            .for_each(|line| line.place = line.caret);
+            .for_each(|(line, place)| *place = line.caret);
     }
     let mut messages: Vec<Message> = (streams.iter().enumerate())
         .flat_map(|(stream, lines)| {
@@ -87,6 +82,28 @@ pub fn read(output: &Output, source: &str, conventions: &Conventions) -> Vec<Mes
         .filter(is_kept)
         .map(|(_, message)| message)
         .collect()
+}
+
+/// A line, and the place that it gives.
+type Placed<'l> = (&'l Line, Option<Place>);
+
+fn placed<'l>(lines: &'l [Line], source: &str, conventions: &Conventions) -> Vec<Placed<'l>> {
+    let mut placed: Vec<Placed> = Vec::with_capacity(lines.len());
+    for line in lines {
+        let mut place = line
+            .written
+            .and_then(|written| written.place(source, conventions));
+        // A column may be on the line after its line number, as in indented JSON.
+        if let Some(Written::Column(column) | Written::Offset(column)) = line.written
+            && let Some((_, Some(above @ Place { column: None, .. }))) = placed.last_mut()
+            && conventions.position.is_none()
+        {
+            above.column = Some(column + 1 - conventions.first_column);
+            place = None;
+        }
+        placed.push((line, place));
+    }
+    placed
 }
 
 /// The messages that are complaints, first error first. `calm` is what the same program said about
@@ -158,9 +175,8 @@ fn located<'m>(
 }
 
 impl Message {
-    fn new(line: &Line) -> Self {
+    fn new(&(line, place): &Placed) -> Self {
         let Line {
-            place,
             tone,
             rejects,
             is_ignored,
@@ -221,12 +237,12 @@ impl Message {
     }
 }
 
-fn gather(lines: &[Line]) -> Vec<Message> {
+fn gather(lines: &[Placed]) -> Vec<Message> {
     let trails = complaint_follows_position(lines);
     let mut messages: Vec<Message> = Vec::new();
     let mut is_open = false;
     for (index, line) in lines.iter().enumerate() {
-        let is_near = index > 0 && line.start - lines[index - 1].start < 1000;
+        let is_near = index > 0 && line.0.start - lines[index - 1].0.start < 1000;
         let next = Message::new(line);
         match messages.pop_if(|last| {
             is_open && is_near && last.lines < LONGEST && continues(last, &next, trails)
@@ -266,16 +282,14 @@ fn continues(last: &Message, next: &Message, trails: bool) -> bool {
 }
 
 /// Whether a complaint with no position belongs to the line above it, and not to the one below.
-fn complaint_follows_position(lines: &[Line]) -> bool {
-    let Some(first) = lines
-        .iter()
-        .position(|line| line.place.is_none() && line.tone > Tone::Neutral)
-    else {
+fn complaint_follows_position(lines: &[Placed]) -> bool {
+    let is_bare = |(line, place): &Placed| place.is_none() && line.tone > Tone::Neutral;
+    let Some(first) = lines.iter().position(is_bare) else {
         return false;
     };
     let positions_above = lines[..first]
         .iter()
-        .filter(|line| line.place.is_some())
+        .filter(|(_, place)| place.is_some())
         .count();
-    positions_above == 1 && !lines[first].text.ends_with(':')
+    positions_above == 1 && !lines[first].0.text.ends_with(':')
 }

@@ -1,6 +1,7 @@
 //! A program's bytes as text: decoded, without colours, and with plain line ends.
 
 use encoding_rs::{Encoding, UTF_8};
+use regex::Regex;
 
 use crate::result::Excerpt;
 use crate::run::Execution;
@@ -44,6 +45,26 @@ impl Output {
             }
         });
         Self { streams, undecoded }
+    }
+
+    pub fn matches(&self, pattern: Option<&Regex>) -> bool {
+        pattern.is_some_and(|pattern| self.streams.iter().any(|stream| pattern.is_match(stream)))
+    }
+
+    /// Ends the first stream that matches at the end of that line, and gives its index.
+    pub fn cut_after(&mut self, pattern: &Regex) -> Option<usize> {
+        self.streams.iter_mut().position(|stream| {
+            let Some(end) = pattern.find(stream).map(|found| found.end()) else {
+                return false;
+            };
+            let from = stream.floor_char_boundary(end.saturating_sub(1));
+            stream.truncate(
+                stream[from..]
+                    .find('\n')
+                    .map_or(stream.len(), |at| from + at + 1),
+            );
+            true
+        })
     }
 
     pub fn is_blank(&self) -> bool {

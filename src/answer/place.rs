@@ -1,4 +1,5 @@
 //! Reads a position from a line of output, in the usual spellings or by the lab's own pattern.
+//! What `numbers` has learned by experiment outranks the usual spellings.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -14,6 +15,8 @@ use crate::text::Position;
 pub enum Written {
     Line(usize, Option<usize>),
     Offset(usize),
+    /// A column whose line is given on another line of the output.
+    Column(usize),
 }
 
 const LINE: &str = concat!(
@@ -37,7 +40,6 @@ static SPELLINGS: LazyLock<Regex> = LazyLock::new(|| {
             r"|[(\[]([0-9]+)[,;] ?([0-9]+)[)\]]",
             r"|([0-9]+)(?:-?(?:й|ой|я|ій|му|րդ|ին|st|nd|rd|th)) (?:строк|ряд|տող|line)",
             r"|\.[a-z_0-9]+[:(]([0-9]+)(?:\)|:[^0-9]|$)",
-            r"|^[ \t]*\[?([0-9]+)[:\]] ",
         ),
         line = LINE,
         gap = GAP
@@ -46,27 +48,66 @@ static SPELLINGS: LazyLock<Regex> = LazyLock::new(|| {
 static COLUMNS: LazyLock<Regex> =
     LazyLock::new(|| crate::text::pattern(&format!("(?:{COLUMN}){GAP}([0-9]+)")));
 
-/// A logger or an assertion names the parser's own source file.
-const CODE_FILES: [&str; 9] = [
-    ".py", ".c", ".cpp", ".cc", ".h", ".java", ".rs", ".go", ".js",
-];
+/// A number that opens a line may be its place, or may count the messages.
+static OPENING: LazyLock<Regex> =
+    LazyLock::new(|| crate::text::pattern(r"^[ \t]*\[?([1-9][0-9]*)[:\]] "));
+static TIME: LazyLock<Regex> = LazyLock::new(|| {
+    crate::text::pattern(concat!(
+        r"(?:[0-9]{2,4}[-/.][0-9]{2}[-/.][0-9]{2,4}[ t][0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?|[0-9]{2}:[0-9]{2}:[0-9]{2})",
+        r"(?:[.,][0-9]+)?(?: ?[+-][0-9]{2}:?[0-9]{2})?",
+    ))
+});
+/// A logger or an assertion names a place in the parser's own code.
+static OWN_CODE: LazyLock<Regex> = LazyLock::new(|| {
+    crate::text::pattern(concat!(
+        r#"([^ \t:("\[/]+\.(?:py|c|cpp|cc|h|java|rs|go|js))"#,
+        r#"(?:[:(]|"?,? \(?line )[0-9]+(?::[0-9]+)?"#,
+    ))
+});
+/// Alone, a number after one of these is a character's code or a token, and no offset.
+const CHARACTER: [&str; 4] = ["char", "символ", "նիշ", "col"];
 
-/// The first position in a line that is in lower case, and the stretch of the line that spells it.
-pub fn recognise(line: &str) -> Option<(Written, Range<usize>)> {
+/// A position in a line, the stretch that spells it, and whether it can be nothing else.
+pub struct Spelled {
+    pub written: Written,
+    pub span: Range<usize>,
+    pub is_plain: bool,
+}
+
+/// The first position in a line, by the usual spellings. Both texts are in lower case.
+pub fn recognise(line: &str, input_name: &str) -> Option<Spelled> {
     if !line.bytes().any(|byte| byte.is_ascii_digit()) {
         return None;
     }
+    let blank = |found: &Captures| match found.get(1) {
+        Some(file) if input_name.ends_with(file.as_str()) => found[0].to_owned(),
+        _ => " ".repeat(found[0].len()),
+    };
+    let line = TIME.replace_all(line, blank);
+    let line = &*OWN_CODE.replace_all(&line, blank);
     let starts_a_word =
         |found: &Captures| !line[..found.get_match().start()].ends_with(char::is_alphabetic);
-    let named_column = || {
-        let found = COLUMNS.captures_iter(line).find(starts_a_word)?;
-        Some((number(found[1].as_ref())?, found.get_match().range()))
-    };
-    let mut spelled = SPELLINGS
+    let column = COLUMNS.captures_iter(line).find(starts_a_word);
+    let column = column.and_then(|found| Some((number(&found[1])?, found.get_match().range())));
+    let spelled = SPELLINGS
         .captures_iter(line)
-        .filter(|found| is_a_position(line, found));
-    let Some(found) = spelled.next() else {
-        return named_column().map(|(offset, span)| (Written::Offset(offset), span));
+        .find(|found| found.get(1).is_none() || starts_a_word(found));
+    let is_plain = spelled.is_some();
+    let Some(found) = spelled.or_else(|| OPENING.captures(line)) else {
+        let (number, span) = column?;
+        let is_offset = !CHARACTER
+            .iter()
+            .any(|word| line[span.clone()].starts_with(word));
+        let written = if is_offset {
+            Written::Offset(number)
+        } else {
+            Written::Column(number)
+        };
+        return Some(Spelled {
+            written,
+            span,
+            is_plain,
+        });
     };
     let mut numbers = found
         .iter()
@@ -74,19 +115,24 @@ pub fn recognise(line: &str) -> Option<(Written, Range<usize>)> {
         .flatten()
         .filter_map(|digits| number(digits.as_str()));
     let (row, span) = (numbers.next()?, found.get_match().range());
-    Some(
-        match numbers
-            .next()
-            .map(|column| (column, span.clone()))
-            .or_else(named_column)
-        {
-            Some((column, other)) => (
-                Written::Line(row, Some(column)),
-                span.start.min(other.start)..span.end.max(other.end),
-            ),
-            None => (Written::Line(row, None), span),
-        },
-    )
+    // "line 3: bad character 32" has no column.
+    let is_near = |(_, other): &(usize, Range<usize>)| {
+        let between = line.get(span.end..other.start).unwrap_or_default();
+        !line[other.clone()].starts_with("char")
+            || !between.contains(|c: char| c.is_alphabetic() || c == ':')
+    };
+    let column = numbers
+        .next()
+        .map(|column| (column, span.clone()))
+        .or(column.filter(is_near));
+    let whole = column.as_ref().map_or(span.clone(), |(_, it)| {
+        span.start.min(it.start)..span.end.max(it.end)
+    });
+    Some(Spelled {
+        written: Written::Line(row, column.map(|(column, _)| column)),
+        span: whole,
+        is_plain,
+    })
 }
 
 /// The position that the lab's own pattern has matched.
@@ -98,8 +144,9 @@ pub fn captured(found: &Captures) -> Option<Written> {
 }
 
 impl Written {
-    pub fn place(self, source: &str, conventions: &Conventions) -> Place {
-        match self {
+    /// A column alone is no place.
+    pub fn place(self, source: &str, conventions: &Conventions) -> Option<Place> {
+        Some(match self {
             Self::Line(line, column) => Place {
                 line,
                 column: column.map(|column| column + 1 - conventions.first_column),
@@ -112,40 +159,21 @@ impl Written {
                     // end.
                     None => {
                         let end = Position::of(source, source.len());
+                        let line = end.line + (offset - source.chars().count()) / 2;
                         Place {
-                            line: end.line + (offset - source.chars().count()) / 2,
+                            line,
                             column: Some(end.column),
                         }
                     }
                 }
             }
-        }
+            Self::Column(_) => return None,
+        })
     }
-}
-
-fn is_a_position(line: &str, found: &Captures) -> bool {
-    let span = found.get_match().range();
-    let (before, after) = (&line[..span.start], &line[span.end..]);
-    if let (Some(row), Some(column)) = (found.get(3), found.get(4)) {
-        let has_seconds = after
-            .strip_prefix(':')
-            .is_some_and(|rest| rest.bytes().take_while(u8::is_ascii_digit).count() == 2);
-        let is_time = row.len() == 2 && column.len() == 2 && has_seconds;
-        return !is_time
-            && !CODE_FILES.iter().any(|ending| {
-                before
-                    .strip_suffix(':')
-                    .is_some_and(|name| name.ends_with(ending))
-            });
-    }
-    if found.get(8).is_some() {
-        return !CODE_FILES.contains(&found[0].split([':', '(']).next().unwrap_or_default());
-    }
-    found.get(1).is_none() || !before.ends_with(char::is_alphabetic)
 }
 
 /// A number that could be a place in a source.
-fn number(digits: &str) -> Option<usize> {
+pub fn number(digits: &str) -> Option<usize> {
     digits
         .parse::<u32>()
         .ok()
@@ -155,7 +183,7 @@ fn number(digits: &str) -> Option<usize> {
 
 #[cfg(test)]
 mod tests {
-    use super::Written::{Line, Offset};
+    use super::Written::{Column, Line, Offset};
     use super::*;
 
     #[test]
@@ -188,9 +216,21 @@ mod tests {
             ("unexpected newline 5", None),
             ("illegal character '5'", None),
             ("2 errors", None),
+            (
+                "2026-01-02 05:23:02.404 +00:00 | ERROR | no `;` (Line 2, Column 3)",
+                Some(Line(2, Some(3))),
+            ),
+            ("0: bad syntax", None),
+            ("1:  --> 2:3", Some(Line(2, Some(3)))),
+            ("error: bad character: 32", Some(Column(32))),
+            ("line 3: bad character 32", Some(Line(3, None))),
+            ("line 3, character 12", Some(Line(3, Some(12)))),
+            ("prog.c:1:3: expected `;`", Some(Line(1, Some(3)))),
+            ("parser.c:1:3: assertion failed", None),
+            ("File \"parser.py\", line 40: no", None),
         ] {
             assert_eq!(
-                recognise(&line.to_lowercase()).map(|(written, _)| written),
+                recognise(&line.to_lowercase(), "src/prog.c").map(|it| it.written),
                 expected,
                 "{line}"
             );

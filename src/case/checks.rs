@@ -42,9 +42,6 @@ pub enum TreeCheck {
 impl Checks {
     /// Whether cases of this category show anything under these checks.
     pub fn cover(self, category: Category) -> bool {
-        match category {
-            Category::Recovery => self.recovery,
-            _ => !category.is_about_trees() || self.tree != TreeCheck::None,
-        }
+        category != Category::Recovery || self.recovery
     }
 }

@@ -6,11 +6,12 @@ use std::ops::Range;
 pub struct ExpectedGrouping {
     /// In the order of the source.
     pub operands: Vec<Operand>,
-    /// The name that comes before them in the source. A tree nests the operands deeper than it, and
-    /// a list of tokens does not.
+    /// The name that comes before them in the source, such as the target of an assignment.
     pub target: Option<Operand>,
-    /// The operands' names stand elsewhere in the source too, as in a declaration.
-    pub declared: bool,
+    /// The bytes of the whole expression, or of the outer `if` up to the inner one.
+    pub span: Range<usize>,
+    /// Present for a case that is there to show how the program prints trees.
+    pub calibration: Option<Calibration>,
     pub question: Question,
 }
 
@@ -35,8 +36,6 @@ pub enum Question {
     Else {
         /// Whether the `else` belongs to the inner `if`.
         inner: bool,
-        /// The keyword that follows the inner condition, such as `then`.
-        keyword: Option<String>,
     },
 }
 
@@ -56,13 +55,31 @@ pub struct Sign {
     pub over: Range<usize>,
 }
 
+/// What a case that is never scored shows about a program's way of printing trees.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Calibration {
+    /// `a - b`: what it calls the operator, and where it puts that.
+    Pair,
+    /// `a - (b - c)`, which can group in one way only: each node's operands as bits, in rising
+    /// order.
+    Parenthesised(Vec<u64>),
+    /// `a - b * c`: whether anything nests that the source does not. How it nests is not looked at.
+    Row,
+    /// `a - (b)` and `a - (-b)`: what a sign adds.
+    Sign,
+    /// One `if` with an `else`: where it puts the `else`.
+    Else,
+}
+
 impl ExpectedGrouping {
-    /// Whether this is a row of binary operators with no brackets, whose tree cannot be taken for
-    /// an echo of the source.
-    pub fn is_plain(&self, source: &str) -> bool {
-        let row = self.operands[0].span.start..self.operands[self.operands.len() - 1].span.end;
-        matches!(self.question, Question::Expression { .. })
-            && self.operands.len() > 2
-            && !source[row].contains(['(', ')', '[', ']'])
+    /// The binary operators and the unary ones, in the order of the source.
+    pub fn operators(&self) -> (&[String], &[Sign]) {
+        match &self.question {
+            Question::Expression {
+                operators,
+                grouping,
+            } => (operators, &grouping.signs),
+            Question::Else { .. } => (&[], &[]),
+        }
     }
 }

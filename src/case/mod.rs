@@ -8,7 +8,7 @@ mod grouping;
 pub use category::Category;
 pub use checks::{Checks, LocationCheck, TreeCheck};
 pub use draft::{Draft, Intent};
-pub use grouping::{ExpectedGrouping, Grouping, Operand, Question, Sign};
+pub use grouping::{Calibration, ExpectedGrouping, Grouping, Operand, Question, Sign};
 
 use crate::syntax::SyntaxError;
 
@@ -61,6 +61,10 @@ impl Case {
             Expected::Accept(Tree::Grouping(asked)) => Some(asked),
             _ => None,
         }
+    }
+
+    pub fn calibration(&self) -> Option<&Calibration> {
+        self.grouping()?.calibration.as_ref()
     }
 }
 

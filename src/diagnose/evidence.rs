@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::prepared::has_graded_tree;
-use crate::answer::{Shape, Shown, Verdict};
+use crate::answer::Verdict;
 use crate::case::{Case, Category, LocationCheck, Question};
 use crate::grammar::faults::ScannedCase;
 use crate::grammar::{Group, GroupKind, Token};
-use crate::judge::Mark;
+use crate::judge::{Mark, Shape, Shown};
 use crate::lab::Lab;
 use crate::result::{Outcome, Place};
 use crate::text::Position;
@@ -25,7 +25,9 @@ pub enum Symptom {
     WrongTree,
     NoTree,
     LostOperand,
+    SwappedOperands,
     OperatorCutShort,
+    WrongOperator,
     WeakMessage,
     StopsAtFirst,
     MissesErrors,
@@ -124,17 +126,15 @@ impl<'a> Evidence<'a> {
         match (
             self.symptom(case),
             self.lab.cases[case].grouping(),
-            self.marks[case].tree(),
+            self.marks[case].tree.as_ref(),
         ) {
             (None, ..) if self.marks[case].outcome == Outcome::Pass => Agreement::Against(1.0),
-            (Some(Symptom::WrongTree), Some(asked), Some(Shown::Grouping(reading))) => {
-                Agreement::Explains(
-                    if has_shape(asked, &scanned.tokens, groups, &reading.shape) {
-                        1.0
-                    } else {
-                        0.4
-                    },
-                )
+            (Some(Symptom::WrongTree), Some(asked), Some(Shown::Grouping(shape))) => {
+                Agreement::Explains(if has_shape(asked, &scanned.tokens, groups, shape) {
+                    1.0
+                } else {
+                    0.4
+                })
             }
             (Some(Symptom::WrongTree), ..) => Agreement::Explains(1.0),
             _ => Agreement::Silent,
@@ -162,6 +162,8 @@ impl<'a> Evidence<'a> {
             Symptom::WrongTree
             | Symptom::NoTree
             | Symptom::LostOperand
+            | Symptom::SwappedOperands
+            | Symptom::WrongOperator
             | Symptom::OperatorCutShort => has_graded_tree(subject),
             Symptom::StopsAtFirst | Symptom::MissesErrors | Symptom::SpuriousErrors => {
                 subject.category == Category::Recovery
@@ -229,13 +231,15 @@ fn symptom(case: &Case, mark: &Mark) -> Option<Symptom> {
         Outcome::WrongLocation if mark.place().is_some() => Symptom::Misplaced,
         Outcome::WrongLocation => Symptom::Unplaced,
         Outcome::WeakMessage => Symptom::WeakMessage,
-        Outcome::WrongTree => match mark.tree() {
+        Outcome::WrongTree => match mark.tree.as_ref() {
             None => Symptom::NoTree,
-            Some(Shown::Grouping(reading)) if matches!(reading.shape, Shape::Lost(_)) => {
-                Symptom::LostOperand
-            }
-            Some(Shown::Grouping(reading)) if matches!(reading.shape, Shape::CutShort(_)) => {
-                Symptom::OperatorCutShort
+            Some(Shown::Grouping(Shape::Lost(_))) => Symptom::LostOperand,
+            Some(Shown::Grouping(Shape::Reordered(_))) => Symptom::SwappedOperands,
+            Some(Shown::Grouping(Shape::WrongOperator { after, shown })) => {
+                match case.grouping()?.operators().0[*after].starts_with(shown) {
+                    true => Symptom::OperatorCutShort,
+                    false => Symptom::WrongOperator,
+                }
             }
             Some(_) => Symptom::WrongTree,
         },

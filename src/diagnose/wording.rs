@@ -192,6 +192,8 @@ impl Wording<'_> {
             Symptom::WrongTree => "the tree is wrong",
             Symptom::NoTree => "no tree is printed",
             Symptom::LostOperand => "an operand is lost from the tree",
+            Symptom::SwappedOperands => "operands change places in the tree",
+            Symptom::WrongOperator => "the tree shows another operator than the one written",
             Symptom::OperatorCutShort => {
                 return "an operator is cut to its first character in the tree".to_owned();
             }

@@ -3,10 +3,9 @@
 use std::collections::HashMap;
 
 use super::explain::Explainer;
-use super::notes;
 use super::status::Ungraded;
 use crate::diagnose::{self, PreparedLab};
-use crate::judge::{self, Marking};
+use crate::judge::{self, Marking, Mismatch};
 use crate::lab::{Lab, Protocol, Scale};
 use crate::result::{
     CaseResult, CategoryScore, FORMAT, LabInfo, Outcome, Report, RunInfo, Status, Student,
@@ -67,8 +66,6 @@ impl Report {
             limits: protocol.recipe.limits,
         };
         self.status = Status::Graded;
-        self.notes
-            .splice(0..0, notes::of_run(lab, marking, protocol));
         self.unchecked.clone_from(&lab.unchecked);
         self.cases = (lab.cases.iter().zip(&marking.marks))
             .filter(|(case, _)| case.scored)
@@ -84,10 +81,26 @@ impl Report {
             .collect();
     }
 
-    /// Adds the findings, unless a note already accounts for every failure.
-    pub fn diagnose(&mut self, prepared: &PreparedLab, marking: &Marking) {
-        if !self.failures_have_one_cause() {
-            self.findings = diagnose::findings(prepared, marking);
+    /// Adds the findings, but for those that a mismatch of conventions accounts for.
+    pub fn diagnose(
+        &mut self,
+        prepared: &PreparedLab,
+        marking: &Marking,
+        mismatch: Option<&Mismatch>,
+    ) {
+        let outcomes: HashMap<&str, Outcome> = self
+            .failures()
+            .map(|case| (case.id.as_str(), case.outcome))
+            .collect();
+        let is_news = |id: &str| {
+            outcomes
+                .get(id)
+                .is_some_and(|&outcome| mismatch.is_none_or(|it| !it.explains(outcome)))
+        };
+        if outcomes.keys().any(|id| is_news(id)) {
+            let mut findings = diagnose::findings(prepared, marking);
+            findings.retain(|finding| finding.cases.first().is_some_and(|id| is_news(id)));
+            self.findings = findings;
         }
     }
 

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use super::store::{Run, Shard, Store};
 use super::{Failure, Grader, Progress, Work, intake_notes, status};
 use crate::intake::{self, Entry, Unusable};
-use crate::lab::Syntax;
+use crate::lab::{REVISION, Syntax};
 use crate::report::class::Class;
 use crate::result::{FORMAT, Report, Status, Student};
 use crate::{panics, run};
@@ -88,6 +88,7 @@ impl Job<'_> {
             .unwrap_or(settings.origin.clone());
         Run {
             format: FORMAT,
+            revision: REVISION,
             lab: self.grader.info.clone(),
             lab_path: lab_path.to_string_lossy().into_owned(),
             scale: settings.scale.clone(),

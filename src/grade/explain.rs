@@ -1,9 +1,9 @@
 //! Says what happened in one case: the right answer, the program's, and what is wrong with it.
 
-use crate::answer::{self, Answer, Message, Shape, Shown, Verdict};
+use crate::answer::{self, Answer, Message, Verdict};
 use crate::case::{Case, Expected, ExpectedGrouping, LocationCheck, Tree};
 use crate::grammar::Terminal;
-use crate::judge::{Mark, Marking, Recovery};
+use crate::judge::{Mark, Marking, Recovery, Shape, Shown};
 use crate::lab::Lab;
 use crate::report::trees;
 use crate::result::{Detail, Outcome, Place, Trees};
@@ -47,7 +47,7 @@ impl Explainer<'_> {
         }
         match (mark.outcome, &case.expected, &mark.recovery) {
             (Outcome::WrongTree, Expected::Accept(tree), _) => {
-                compare_trees(tree, mark.tree(), &mut detail)
+                compare_trees(tree, mark.tree.as_ref(), &mut detail)
             }
             (Outcome::PoorRecovery, _, Some(recovery)) => {
                 compare_recovery(case.errors(), mark, recovery, &mut detail)
@@ -117,6 +117,11 @@ impl Explainer<'_> {
             None => "The source is valid.".to_owned(),
         };
         match mark.outcome {
+            Outcome::WrongVerdict if case.is_valid() && answer.is_excused => {
+                "Your parser stopped at a complaint that is not about syntax, and was not seen to parse \
+                 the rest of this valid program."
+                    .to_owned()
+            }
             Outcome::WrongVerdict if case.is_valid() => {
                 "Your parser rejected a valid program.".to_owned()
             }
@@ -183,6 +188,7 @@ impl Explainer<'_> {
             Ending::Signal(6) => "aborted".to_owned(),
             Ending::Signal(8) => "arithmetic fault".to_owned(),
             Ending::Signal(signal) => format!("killed by signal {signal}"),
+            Ending::Done => "ended once it had said that it was done".to_owned(),
             Ending::Timeout => "stopped at the time limit".to_owned(),
             Ending::OutputLimit => {
                 format!(
@@ -215,8 +221,8 @@ fn compare_trees(expected: &Tree, shown: Option<&Shown>, detail: &mut Detail) {
             });
         }
         (Tree::Exact(tree), _) => detail.expected = trees::compact(answer::atoms(tree)),
-        (Tree::Grouping(asked), Some(Shown::Grouping(reading))) => {
-            compare_groupings(asked, Some(&reading.shape), detail)
+        (Tree::Grouping(asked), Some(Shown::Grouping(shape))) => {
+            compare_groupings(asked, Some(shape), detail)
         }
         (Tree::Grouping(asked), _) => compare_groupings(asked, None, detail),
         (Tree::Unchecked | Tree::Ambiguous, _) => {
@@ -230,8 +236,18 @@ fn compare_groupings(asked: &ExpectedGrouping, shape: Option<&Shape>, detail: &m
     detail.expected = format!("tree: {right}");
     match (shape, shape.and_then(|shape| trees::grouping(asked, shape))) {
         (_, Some((given, actual))) => {
-            detail.problem =
-                format!("In this tree you grouped {given}; the grammar groups {right}.");
+            detail.problem = match shape {
+                Some(Shape::Reordered(_)) => format!(
+                    "Your tree has the operands in another order, as {given}; the grammar has {right}."
+                ),
+                Some(Shape::WrongOperator { after, shown }) => {
+                    format!(
+                        "Your tree has `{shown}` where the source has `{}`.",
+                        asked.operators().0[*after]
+                    )
+                }
+                _ => format!("In this tree you grouped {given}; the grammar groups {right}."),
+            };
             detail.actual = format!("tree: {given}");
             detail.trees = Some(Trees {
                 expected: outline,
@@ -248,13 +264,6 @@ fn compare_groupings(asked: &ExpectedGrouping, shape: Option<&Shape>, detail: &m
                 names.join("`, `")
             );
             detail.actual = format!("tree: without {}", names.join(", "));
-        }
-        (Some(Shape::CutShort(operator)), _) => {
-            detail.problem =
-                format!("Your tree has only the first character of the operator `{operator}`.");
-            detail.actual = detail
-                .expected
-                .replace(operator, &operator.chars().take(1).collect::<String>());
         }
         _ => {
             detail.problem =

@@ -142,6 +142,7 @@ fn runs(store: &Store) -> Result<Vec<Run>, FileError> {
     let class = store.folder.to_string_lossy().into_owned();
     Ok(vec![Run {
         format: FORMAT,
+        revision: 0,
         lab: report.lab,
         lab_path: String::new(),
         scale,

@@ -6,7 +6,7 @@ use super::gather::{self, Gathered};
 use super::store::{Run, Store};
 use super::{Failure, lab_info, shared_lab};
 use crate::files::FileError;
-use crate::lab::Settings;
+use crate::lab::{REVISION, Settings};
 use crate::report::class::Class;
 
 pub struct Merged {
@@ -83,7 +83,10 @@ pub fn merge(
 /// The lab at `path`, if it differs from the one that was graded in nothing but its scoring.
 fn same_lab(path: &Path, job: &Run) -> Result<Settings, FileError> {
     let settings = Settings::load(path)?;
-    if lab_info(&settings, shared_lab(&settings)?.as_ref())?.fingerprint == job.lab.fingerprint {
+    let info = lab_info(&settings, shared_lab(&settings)?.as_ref())?;
+    // An earlier release had other cases, so only the language can be compared with its results.
+    let is_earlier = job.revision < REVISION && info.language == job.lab.language;
+    if is_earlier || info.fingerprint == job.lab.fingerprint {
         return Ok(settings);
     }
     let message =

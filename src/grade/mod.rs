@@ -2,8 +2,8 @@
 
 mod assemble;
 pub mod class;
+mod examine;
 mod explain;
-mod follow_up;
 mod gather;
 pub mod intake_notes;
 pub mod merge;
@@ -21,7 +21,6 @@ pub use submission::{Grader, Work};
 use crate::files::FileError;
 use crate::lab::{Lab, Settings, Syntax};
 use crate::result::LabInfo;
-use crate::run::{Execution, Program, Runner, Trial, Unready};
 
 /// Why a job could not be done. What is wrong with one submission is a result, never one of these.
 #[derive(Debug, thiserror::Error)]
@@ -59,21 +58,4 @@ pub fn lab_info(settings: &Settings, lab: Option<&Lab>) -> Result<LabInfo, FileE
         language,
         fingerprint: settings.fingerprint(lab)?,
     })
-}
-
-/// Runs a program on each of a lab's cases. `None` stands for a case that was given up.
-pub fn run_cases<T: Send>(
-    runner: &Runner,
-    program: &Program,
-    lab: &Lab,
-    digest: impl Fn(usize, Execution) -> T + Sync,
-) -> Result<Vec<Option<T>>, Unready> {
-    let trials: Vec<Trial> = (lab.cases.iter())
-        .map(|case| Trial {
-            source: &case.source,
-            group: case.category as usize,
-            expects_valid: case.is_valid(),
-        })
-        .collect();
-    runner.run(program, &trials, digest)
 }

@@ -1,9 +1,10 @@
 //! What is said once about a whole run, in place of the same failure hundreds of times.
 
+use super::examine::Done;
 use crate::answer::Verdict;
 use crate::case::TreeCheck;
-use crate::judge::{self, Marking, Mismatch};
-use crate::lab::{Lab, Protocol, Respelling, SUBMISSION_FILE};
+use crate::judge::{Marking, Mismatch};
+use crate::lab::{Lab, Respelling, SUBMISSION_FILE};
 use crate::oracle::Oracle;
 use crate::report::lab_file;
 use crate::result::{Note, NoteKind, Outcome, Report, Status};
@@ -15,9 +16,9 @@ input = "file"               # it opens a file called input_name
 input_name = "test.ext"      # it wants some name or extension
 output_file = "listing.txt"  # it answers in a file (lab.toml only)"#;
 
-pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
+pub fn of_run(lab: &Lab, marking: &Marking, mismatch: Option<&Mismatch>) -> Vec<Note> {
     let mut notes = Vec::new();
-    let cause = judge::mismatch(lab, marking, protocol).map(|mismatch| of_mismatch(&mismatch));
+    let cause = mismatch.map(of_mismatch);
     let blanket = marking.one_verdict.map(|verdict| {
         let does = if verdict == Verdict::Accept {
             "accepts"
@@ -37,7 +38,10 @@ pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
         (Some(blanket), None) => Some(Note::new(NoteKind::Mismatch, blanket)),
         (None, cause) => cause,
     });
-    if notes.is_empty() && marking.prints_no_tree {
+    if marking.prints_no_tree
+        && marking.one_verdict.is_none()
+        && mismatch.is_none_or(|it| it.table().is_some())
+    {
         notes.push(no_tree(lab.checks.tree));
     }
     if marking.gives_no_places() {
@@ -76,6 +80,23 @@ pub fn of_run(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Vec<Note> {
         notes.push(Note::new(NoteKind::Info, text));
     }
     notes
+}
+
+/// Suggests `done` for a program that goes on after parsing, and comes to grief there.
+pub fn of_done(done: &Done) -> Note {
+    let caution = match done.says_success {
+        true => "",
+        false => {
+            " It must match the last line of the tree, or one that the program prints after it."
+        }
+    };
+    let text = format!(
+        "On some valid sources the program hangs or crashes only after it has shown that it parsed \
+         them, as a compiler does that goes on to run the program. If only parsing is to be graded, \
+         this in `lab.toml` ends it there, and was seen to work.{caution}"
+    );
+    let block = format!("[answer]\ndone = {}", lab_file::string(&done.pattern));
+    Note::new(NoteKind::Doubt, text).with_block(block)
 }
 
 /// Says that the cases which went unrun did so because our time was up, not through the program's
@@ -234,7 +255,8 @@ fn no_tree(check: TreeCheck) -> Note {
     let form = match check {
         TreeCheck::Exact => "as an S-expression, as `parsegrade parse` does",
         _ => {
-            "in any form that shows nesting by brackets or by indentation, such as `(+ a (* b c))`"
+            "in a form that tells `(a - b) - c` from `a - (b - c)` and from the bare source, such as \
+              `(- (- a b) c)`, JSON, XML or an indented tree"
         }
     };
     let text = format!(

@@ -33,6 +33,9 @@ pub struct Store {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Run {
     pub format: u32,
+    /// The [`REVISION`](crate::lab::REVISION) of the marking; 0 in the first release.
+    #[serde(default)]
+    pub revision: u32,
     pub lab: LabInfo,
     /// The `--lab` argument, as a full path if it is a file.
     pub lab_path: String,

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use super::examine::{self, Examiner};
 use super::status::{self, Ungraded};
-use super::{Failure, Progress, follow_up, lab_info, notes, run_cases, unready};
+use super::{Failure, Progress, lab_info, notes, unready};
 use crate::answer::Answer;
 use crate::diagnose::PreparedLab;
 use crate::files::FileError;
-use crate::judge;
+use crate::judge::{self, Mark, learn};
 use crate::lab::{Lab, Protocol, Settings};
 use crate::panics;
 use crate::report::protection;
@@ -145,27 +146,51 @@ impl<'a> Grader<'a> {
         report
             .notes
             .extend(program.doubts.iter().map(unready::doubt));
-        let marks = |lab: &Lab| {
-            let answers = run_cases(self.runner, &program, lab, |index, execution| {
-                progress.case_done();
-                Answer::read(&lab.cases[index], &execution, &protocol.conventions)
-            })?;
-            Ok(judge::mark(lab, answers))
+        let session = self.runner.session(&program);
+        let examiner = Examiner {
+            session: &session,
+            protocol,
         };
-        let mut marking = marks(lab)?;
-        let respelled =
-            follow_up::respelling(lab, &marking, marks)?.map(|way| (way.apply(lab), way));
+        let mut marking = examiner.marking(lab, &|| progress.case_done())?;
+        let respelled = examiner
+            .respelling(lab, &marking)?
+            .map(|way| (way.apply(lab), way));
         if let Some((lab, way)) = &respelled {
-            marking = marks(lab)?;
+            marking = examiner.marking(lab, &|| progress.case_done())?;
             report.notes.push(notes::of_respelling(way, &lab.oracle));
         }
         let lab = respelled.as_ref().map_or(lab, |(lab, _)| lab);
+        let done = examiner.done(&examine::open_samples(lab, &marking))?;
+        report.notes.extend(done.map(|done| notes::of_done(&done)));
+        let mismatch = judge::mismatch(lab, &marking, protocol);
+        report
+            .notes
+            .splice(0..0, notes::of_run(lab, &marking, mismatch.as_ref()));
         report.record(lab, &marking, protocol, self.keep_passes, |id| {
             self.rerun(work, id)
         });
+
+        // What the program means is diagnosed, even where the lab reads it otherwise.
+        let meant = mismatch.as_ref().and_then(|it| it.table());
+        if let Some(Ok(meant)) =
+            meant.map(|table| protocol.with_answer(|own| own.clone_from(table)))
+        {
+            let reread = |mark: Mark| {
+                mark.answer.map(|answer| Answer {
+                    verdict: learn::verdict_by(&meant.conventions, &answer),
+                    ..answer
+                })
+            };
+            let answers = marking.marks.into_iter().map(reread).collect();
+            marking = Examiner {
+                session: &session,
+                protocol: &meant,
+            }
+            .follow_up(lab, answers)?;
+        }
         match self.prepared.as_ref().filter(|_| respelled.is_none()) {
-            Some(shared) => report.diagnose(shared, &marking),
-            None => report.diagnose(&PreparedLab::new(lab), &marking),
+            Some(shared) => report.diagnose(shared, &marking, mismatch.as_ref()),
+            None => report.diagnose(&PreparedLab::new(lab), &marking, mismatch.as_ref()),
         }
         Ok(())
     }

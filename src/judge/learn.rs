@@ -1,18 +1,23 @@
 //! Works out a program's conventions from what it did with sources whose verdicts we know.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use regex::Regex;
 
-use crate::answer::Answer;
 use crate::answer::lines::{Tone, tone};
+use crate::answer::{Answer, Conventions, Verdict};
 use crate::case::Case;
 use crate::lab::AnswerTable;
 use crate::run::Ending;
 
-/// The share of sources that a rule must get right, since the program may have faults of its own.
-const MOST: f64 = 0.85;
+/// The share of its sources that a sign must cover. A parser with faults accepts some invalid ones.
+const MOST: f64 = 0.7;
+/// A sign of acceptance is this many times as common among valid sources as among invalid ones. It
+/// need not be common, since a parser may cover half the language.
+const CONTRAST: f64 = 3.0;
+/// The share of the other verdict's sources in which a phrase may stand by chance.
+const STRAY: f64 = 0.08;
 const SUCCESS: [&str; 14] = [
     "success",
     "ok",
@@ -55,32 +60,50 @@ pub struct Sample<'a> {
 
 /// The `[answer]` settings that tell this program's acceptance from its rejection, if any do.
 pub fn verdict(samples: &[Sample]) -> Option<AnswerTable> {
-    let (valid, invalid): (Vec<Sample>, Vec<Sample>) =
-        samples.iter().partition(|sample| sample.case.is_valid());
+    // A crash is no verdict, so nothing is learned from one.
+    let said = |sample: &&Sample| {
+        !sample.answer.is_accident() && sample.answer.verdict != Verdict::Stopped
+    };
+    let (valid, invalid): (Vec<Sample>, Vec<Sample>) = samples
+        .iter()
+        .filter(said)
+        .partition(|it| it.case.is_valid());
     if valid.is_empty() || invalid.is_empty() {
         return None;
     }
-    let dies = invalid.iter().any(|sample| sample.answer.died());
-    let by_exit = accepting_codes(&valid, &invalid).map(|codes| AnswerTable {
-        accept_exit: Some(codes).filter(|codes| *codes != [0]),
-        ..AnswerTable::default()
-    });
-    if by_exit.is_some() && !dies {
-        return by_exit;
+    if let Some(codes) = accepting_codes(&valid, &invalid) {
+        let accepts =
+            |sample: &&Sample| exit_code(sample).is_some_and(|code| codes.contains(&code));
+        let dying: Vec<&Sample> = invalid
+            .iter()
+            .filter(|sample| sample.answer.died())
+            .collect();
+        // To die on a few sources is to crash. To do so on most is a way of reporting errors.
+        let is_habit = 2 * dying.len() > invalid.iter().filter(|it| !accepts(it)).count();
+        let reject =
+            is_habit.then(|| rejecting(&texts(dying), &texts(valid.iter().filter(accepts))));
+        let accept_exit = Some(codes).filter(|codes| *codes != [0]);
+        return Some(AnswerTable {
+            accept_exit,
+            reject: reject.flatten(),
+            ..AnswerTable::default()
+        });
     }
-    let texts = |samples: &[Sample]| -> Vec<String> { samples.iter().map(own_words).collect() };
-    let (calm, troubled) = (texts(&valid), texts(&invalid));
-    let reject = phrases(&troubled, &calm, 3, |phrase| tone(phrase) as usize);
-    if let Some(table) = by_exit {
-        return Some(AnswerTable { reject, ..table });
+    let living = |samples: &[Sample]| texts(samples.iter().filter(|sample| !sample.answer.died()));
+    let (mut calm, mut troubled) = (living(&valid), living(&invalid));
+    // Of the valid sources, only those that the program accepts show what acceptance looks like.
+    if let Some(sign) = commoner(&calm, &troubled, CONTRAST) {
+        calm.retain(|text| text.contains(&sign));
+        troubled.retain(|text| !text.contains(&sign));
+    } else if let Some(sign) = commoner(&troubled, &calm, 1.2) {
+        calm.retain(|text| !text.contains(&sign));
     }
-    let accept = phrases(&calm, &troubled, 1, |phrase| {
-        usize::from(is_success(phrase))
-    });
+    let reject = rejecting(&troubled, &calm);
     // Beside `reject`, an `accept` that is merely part of the tree would only add a way to fail.
-    let accept = accept.filter(|accept| reject.is_none() || is_success(&accept.to_lowercase()));
+    let accept = success_line(&calm, &troubled)
+        .or_else(|| phrases(&calm, &troubled, 1, |_| 0).filter(|_| reject.is_none()));
     // And beside `accept`, a `reject` pieced together may lack a message that no sample drew out.
-    let reject = reject.filter(|reject| accept.is_none() || dies || !reject.contains('|'));
+    let reject = reject.filter(|reject| accept.is_none() || !reject.contains('|'));
     (accept.is_some() || reject.is_some()).then(|| AnswerTable {
         accept,
         reject,
@@ -88,44 +111,45 @@ pub fn verdict(samples: &[Sample]) -> Option<AnswerTable> {
     })
 }
 
-/// Patterns that might pick the position out of this program's complaints, to be tried in turn.
-pub fn positions(samples: &[Sample]) -> BTreeSet<String> {
-    let mut patterns = BTreeSet::new();
-    for sample in samples
-        .iter()
-        .filter(|sample| !sample.case.is_valid())
-        .take(4)
-    {
-        for line in own_words(sample).lines().rev().take(6) {
-            let numbers: Vec<_> = NUMBER.find_iter(line).take(4).collect();
-            for (index, number) in numbers.iter().enumerate() {
-                let before = line[..number.start()].trim_end();
-                let word = before
-                    .rfind(|c: char| c.is_whitespace() || c.is_ascii_digit())
-                    .map_or(before, |at| &before[before.ceil_char_boundary(at + 1)..]);
-                let lead = if word.is_empty() {
-                    r"^\s*".to_owned()
-                } else {
-                    format!(r"{}\s*", escape(word))
-                };
-                patterns.extend([
-                    format!(r"{lead}(?<line>\d+)"),
-                    format!(r"{lead}(?<offset>\d+)"),
-                ]);
-                if let Some(next) = numbers
-                    .get(index + 1)
-                    .filter(|next| next.start() - number.end() < 40)
-                {
-                    let between = escape(&line[number.end()..next.start()]);
-                    patterns.extend([
-                        format!(r"{lead}(?<line>\d+){between}(?<column>\d+)"),
-                        format!(r"{lead}(?<column>\d+){between}(?<line>\d+)"),
-                    ]);
-                }
-            }
-        }
+/// A pattern for what a program prints once it has parsed a source, and whether that sounds like
+/// success.
+pub fn done(samples: &[Sample]) -> Option<(String, bool)> {
+    let with =
+        |verdicts: &[Verdict], is_valid: bool| {
+            texts(samples.iter().filter(|it| {
+                it.case.is_valid() == is_valid && verdicts.contains(&it.answer.verdict)
+            }))
+        };
+    let troubled = with(&[Verdict::Reject], false);
+    let mut calm = with(&[Verdict::Accept], true);
+    if calm.is_empty() {
+        calm = with(&[Verdict::Crash, Verdict::Stopped], true);
     }
-    patterns
+    let success = success_line(&calm, &troubled).map(|pattern| (pattern, true));
+    success
+        .or_else(|| Some((phrases(&calm, &troubled, 1, |_| 0)?, false)))
+        .filter(|_| !troubled.is_empty())
+}
+
+/// The verdict that a learned table gives a run that has been read by another.
+pub fn verdict_by(conventions: &Conventions, answer: &Answer) -> Verdict {
+    let says = |pattern: &Option<Regex>| {
+        pattern
+            .as_ref()
+            .map(|it| answer.excerpt.lines().any(|line| it.is_match(line)))
+    };
+    match (
+        says(&conventions.accept),
+        says(&conventions.reject),
+        answer.ending,
+    ) {
+        _ if answer.verdict == Verdict::Stopped || answer.is_accident() => answer.verdict,
+        (_, Some(true), _) => Verdict::Reject,
+        _ if answer.died() => Verdict::Crash,
+        (Some(true), ..) => Verdict::Accept,
+        (None, _, Ending::Exit(code)) if conventions.accept_exit.contains(&code) => Verdict::Accept,
+        _ => Verdict::Reject,
+    }
 }
 
 /// The line in which a program says that it cannot open a file.
@@ -152,28 +176,81 @@ pub fn file_names(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+fn exit_code(sample: &Sample) -> Option<i32> {
+    match sample.answer.ending {
+        Ending::Exit(code) if !sample.answer.died() => Some(code),
+        _ => None,
+    }
+}
+
 /// The codes with which valid sources end, if invalid ones do not share them.
 fn accepting_codes(valid: &[Sample], invalid: &[Sample]) -> Option<Vec<i32>> {
-    let shares = |samples: &[Sample]| {
-        let mut shares: BTreeMap<i32, f64> = BTreeMap::new();
-        for sample in samples {
-            if let Ending::Exit(code) = sample.answer.ending {
-                *shares.entry(code).or_default() += 1.0 / samples.len() as f64;
-            }
-        }
-        shares
+    let count = |samples: &[Sample], code| {
+        samples
+            .iter()
+            .filter(|it| exit_code(it) == Some(code))
+            .count()
     };
-    let (valid, invalid) = (shares(valid), shares(invalid));
-    let rare = |code: &i32| invalid.get(code).is_none_or(|share| *share <= 1.0 - MOST);
-    let mut codes: Vec<i32> = valid.keys().copied().filter(rare).collect();
-    if codes.iter().map(|code| valid[code]).sum::<f64>() < MOST {
+    let share = |samples: &[Sample], code| count(samples, code) as f64 / samples.len() as f64;
+    let mut codes: Vec<i32> = valid.iter().filter_map(exit_code).collect();
+    codes.retain(|&code| share(valid, code) >= CONTRAST * share(invalid, code));
+    if codes.len() < valid.len().min(2) {
         return None;
     }
     // A program that runs what it has parsed may fail on every sample, and still exit 0 on others.
-    if !codes.contains(&0) && !invalid.contains_key(&0) {
-        codes.insert(0, 0);
-    }
-    Some(codes)
+    codes.extend((count(invalid, 0) == 0).then_some(0));
+    codes.sort_unstable();
+    codes.dedup();
+    // If it mostly exits 0, whatever the source, a few other codes are not its way of accepting.
+    (codes.contains(&0) || share(invalid, 0) < 1.0 - MOST).then_some(codes)
+}
+
+fn texts<'s>(samples: impl IntoIterator<Item = &'s Sample<'s>>) -> Vec<String> {
+    samples
+        .into_iter()
+        .map(|sample| mask(&own_words(sample)))
+        .collect()
+}
+
+fn share(phrase: &str, texts: &[String]) -> f64 {
+    texts.iter().filter(|text| text.contains(phrase)).count() as f64 / texts.len().max(1) as f64
+}
+
+/// The phrase that most sets the `with` texts apart, of those that are `times` as common in them.
+fn commoner(with: &[String], without: &[String], times: f64) -> Option<String> {
+    const LEAST: f64 = 0.15;
+    let all: BTreeSet<&str> = with.iter().flat_map(|text| candidates(text)).collect();
+    let shares = all
+        .into_iter()
+        .map(|phrase| (phrase, share(phrase, with), share(phrase, without)));
+    let telling = shares.filter(|(_, one, other)| *one >= times * other && one - other >= LEAST);
+    let best = telling.max_by(|a, b| (a.1 - a.2).total_cmp(&(b.1 - b.2)))?;
+    // What the source's own words put into some outputs is in few of them.
+    (best.1 * with.len() as f64 >= with.len().min(2) as f64).then(|| best.0.to_owned())
+}
+
+fn rejecting(troubled: &[String], calm: &[String]) -> Option<String> {
+    phrases(troubled, calm, 3, |phrase| tone(phrase) as usize)
+}
+
+/// A pattern for a line that sounds like success, or for the sentence that ends every `calm` text.
+fn success_line(calm: &[String], troubled: &[String]) -> Option<String> {
+    let sounds = phrases(calm, troubled, 1, |phrase| usize::from(is_success(phrase)));
+    sounds
+        .filter(|pattern| is_success(&pattern.to_lowercase()))
+        .or_else(|| {
+            let last: Vec<String> = calm
+                .iter()
+                .map(|text| text.lines().last().unwrap_or_default().to_owned())
+                .collect();
+            let is_sentence = |line: &&String| {
+                !line.contains(['(', ')', '{', '}', '<']) && !line.starts_with(' ')
+            };
+            last.first()
+                .filter(is_sentence)
+                .filter(|first| last.iter().all(|line| line == *first))?;
+            phrases(&last, troubled, 1, |_| 0)
+        })
 }
 
 /// A pattern of at most `most` phrases that the `with` texts have and the `without` texts lack.
@@ -183,19 +260,14 @@ fn phrases(
     most: usize,
     merit: impl Fn(&str) -> usize,
 ) -> Option<String> {
-    let masked =
-        |texts: &[String]| -> Vec<String> { texts.iter().map(|text| mask(text)).collect() };
-    let (mut left, without) = (masked(with), masked(without));
-    let share = |phrase: &str, texts: &[String]| {
-        texts.iter().filter(|text| text.contains(phrase)).count() as f64 / texts.len() as f64
-    };
+    let mut left = with.to_vec();
     let mut chosen: Vec<String> = Vec::new();
     while chosen.len() < most && !left.is_empty() {
         let candidates = left
             .iter()
             .take(3)
             .flat_map(|text| candidates(text))
-            .filter(|phrase| share(phrase, &without) <= (1.0 - MOST) / 2.0);
+            .filter(|phrase| share(phrase, without) <= STRAY);
         let rank = |phrase: &&str| {
             let cover = left.iter().filter(|text| text.contains(phrase)).count();
             // A short word could turn up inside another program's names.
@@ -210,6 +282,7 @@ fn phrases(
         };
         // A further phrase must sound like an error, or it could be any accident of one sample.
         let best = candidates
+            .filter(|phrase| !is_a_value(phrase, without))
             .filter(|phrase| chosen.is_empty() || tone(&phrase.to_lowercase()) > Tone::Neutral)
             .max_by_key(rank);
         let Some(best) = best.map(str::to_owned) else {
@@ -222,7 +295,16 @@ fn phrases(
         .iter()
         .map(|phrase| escape(phrase).replace(ANY_NUMBER, r"[1-9]\d*"))
         .collect();
-    (left.len() as f64 <= (1.0 - MOST) * with.len() as f64).then(|| patterns.join("|"))
+    (!patterns.is_empty() && left.len() as f64 <= (1.0 - MOST) * with.len() as f64)
+        .then(|| patterns.join("|"))
+}
+
+/// Whether a phrase differs from one in `others` only by a number that counts no errors.
+fn is_a_value(phrase: &str, others: &[String]) -> bool {
+    let with_zero = phrase.replace(ANY_NUMBER, "0");
+    with_zero != phrase
+        && tone(&phrase.to_lowercase()) == Tone::Neutral
+        && others.iter().any(|text| text.contains(&with_zero))
 }
 
 /// Stands for any number but 0, since "0 errors" and "2 errors" must not be taken for one phrase.

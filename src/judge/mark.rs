@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
+use super::tree::{self, Shape, Shown};
 use super::{Recovery, naming};
-use crate::answer::grouping::{Reading, Shape};
-use crate::answer::{Answer, Message, Shown, Verdict, exact, message};
-use crate::case::{Case, Category, Expected, LocationCheck, Question, Tree};
+use crate::answer::{Answer, Conventions, Message, Verdict, exact, message};
+use crate::case::{Case, Category, Expected, LocationCheck, Tree};
 use crate::lab::Lab;
 use crate::result::{Outcome, Place};
 use crate::run::Ending;
@@ -34,6 +34,8 @@ pub struct Mark {
     /// For a rejection, the program's error messages, first error first.
     pub complaints: Vec<Message>,
     pub recovery: Option<Recovery>,
+    /// The program's tree, if the case asks for one and it could be read.
+    pub tree: Option<Shown>,
 }
 
 impl Mark {
@@ -45,36 +47,38 @@ impl Mark {
     pub fn place(&self) -> Option<Place> {
         self.complaints.first()?.place
     }
-
-    /// The program's tree, if the case asks for one and it could be read.
-    pub fn tree(&self) -> Option<&Shown> {
-        self.answer.as_ref()?.tree.as_ref()
-    }
 }
 
 /// `answers` has one entry for each of the lab's cases.
-pub fn mark(lab: &Lab, mut answers: Vec<Option<Answer>>) -> Marking {
-    let prints_no_tree = discard_echoes(lab, &mut answers);
-    let accepted = |index: usize| {
+pub fn mark(lab: &Lab, answers: Vec<Option<Answer>>, conventions: &Conventions) -> Marking {
+    let (trees, prints_no_tree) = tree::read(lab, &answers);
+    let verdict = |index: usize| answers[index].as_ref().map(|answer| answer.verdict);
+    let messages = |index: usize| {
         answers[index]
             .as_ref()
-            .filter(|answer| answer.verdict == Verdict::Accept)
+            .map(|it| it.messages(&lab.cases[index], conventions))
     };
+    let is_accepted = |index: &usize| verdict(*index) == Some(Verdict::Accept);
     let any_accepted = (0..answers.len())
         .filter(|&index| lab.cases[index].is_valid())
-        .find_map(accepted);
+        .find(is_accepted);
     // A rejection with no twin leans on any valid case that the program accepts.
-    let support = |case: &Case| case.twin.map_or(any_accepted, accepted);
-    let complaints: Vec<Vec<Message>> = (lab.cases.iter().zip(&answers))
-        .map(|(case, answer)| {
-            let calm = support(case)
-                .or(any_accepted)
-                .map_or(&[][..], |answer| &answer.messages);
-            let rejection = answer
-                .iter()
-                .filter(|answer| answer.verdict == Verdict::Reject);
-            rejection
-                .flat_map(|answer| message::complaints(&answer.messages, calm))
+    let support = |case: &Case| {
+        case.twin
+            .map_or(any_accepted, |twin| Some(twin).filter(is_accepted))
+    };
+    let mut calm: HashMap<Option<usize>, Vec<Message>> = HashMap::new();
+    let complaints: Vec<Vec<Message>> = (lab.cases.iter().enumerate())
+        .map(|(index, case)| {
+            if verdict(index) != Some(Verdict::Reject) {
+                return Vec::new();
+            }
+            let twin = support(case).or(any_accepted);
+            let calm = calm
+                .entry(twin)
+                .or_insert_with(|| twin.and_then(messages).unwrap_or_default());
+            message::complaints(&messages(index).unwrap_or_default(), calm)
+                .into_iter()
                 .cloned()
                 .collect()
         })
@@ -90,24 +94,21 @@ pub fn mark(lab: &Lab, mut answers: Vec<Option<Answer>>) -> Marking {
         one_verdict: one_verdict(lab, &answers),
         stock_message: stock_message(&complaints),
     };
-    let marks = (lab
-        .cases
-        .iter()
-        .zip(answers)
-        .zip(complaints)
-        .zip(is_supported))
-    .map(|(((case, answer), complaints), is_supported)| {
-        let mut mark = Mark {
-            outcome: Outcome::NotRun,
-            credit: 0.0,
-            answer,
-            complaints,
-            recovery: None,
-        };
-        (mark.outcome, mark.credit) = judge.case(case, &mut mark, is_supported);
-        mark
-    })
-    .collect();
+    let evidence = answers.into_iter().zip(complaints).zip(trees);
+    let marks = (lab.cases.iter().zip(evidence).zip(is_supported))
+        .map(|((case, ((answer, complaints), tree)), is_supported)| {
+            let mut mark = Mark {
+                outcome: Outcome::NotRun,
+                credit: 0.0,
+                answer,
+                complaints,
+                recovery: None,
+                tree,
+            };
+            (mark.outcome, mark.credit) = judge.case(case, &mut mark, is_supported);
+            mark
+        })
+        .collect();
     Marking {
         marks,
         one_verdict: judge.one_verdict,
@@ -137,7 +138,7 @@ impl Judge<'_> {
             (Verdict::Accept, _, Expected::Reject(_))
             | (Verdict::Reject, _, Expected::Accept(_)) => Outcome::WrongVerdict,
             _ if self.one_verdict.is_some() => Outcome::Unproven,
-            (_, _, Expected::Accept(tree)) => return self.tree(case, tree, answer.tree.as_ref()),
+            (_, _, Expected::Accept(tree)) => return self.tree(case, tree, mark.tree.as_ref()),
             _ if is_supported => return self.rejection(case, mark),
             _ => Outcome::Unproven,
         };
@@ -149,10 +150,10 @@ impl Judge<'_> {
         let is_right = match (expected, shown) {
             (Tree::Unchecked | Tree::Ambiguous, _) => !(is_the_point && self.prints_no_tree),
             (Tree::Exact(tree), Some(Shown::Exact(atoms))) => exact::atoms(tree).eq(atoms),
-            (Tree::Grouping(asked), Some(Shown::Grouping(reading))) => {
-                reading.shape == Shape::expected(asked)
+            (Tree::Grouping(asked), Some(Shown::Grouping(shape))) => {
+                *shape == Shape::expected(asked)
             }
-            _ => false,
+            (_, shown) => matches!(shown, Some(Shown::OutsideTheForm)),
         };
         match is_right {
             true => (Outcome::Pass, 1.0),
@@ -208,62 +209,6 @@ impl Judge<'_> {
             (Outcome::Pass, 1.0)
         }
     }
-}
-
-/// Takes away each reading that may be no more than an echo of the source, unless the program's
-/// firm readings show that a tree stands there. Returns whether that leaves no tree at all.
-fn discard_echoes(lab: &Lab, answers: &mut [Option<Answer>]) -> bool {
-    let firm_passes = |(case, answer): (&Case, &Option<Answer>)| match (
-        &case.grouping()?.question,
-        answer.as_ref()?.tree.as_ref()?,
-    ) {
-        // Source that is laid out again shows who owns an `else`, and still no grouping.
-        (
-            Question::Expression { .. },
-            Shown::Grouping(Reading {
-                is_firm: true,
-                passes,
-                ..
-            }),
-        ) => Some(*passes),
-        _ => None,
-    };
-    let usual = lab
-        .cases
-        .iter()
-        .zip(answers.iter())
-        .filter_map(firm_passes)
-        .min();
-    let (mut asked, mut shown) = (false, false);
-    for (case, answer) in lab.cases.iter().zip(answers) {
-        let Some(answer) = answer
-            .as_mut()
-            .filter(|answer| answer.verdict == Verdict::Accept)
-        else {
-            continue;
-        };
-        answer.tree.take_if(|tree| match tree {
-            Shown::Grouping(Reading {
-                is_firm: false,
-                shape: Shape::Lost(_),
-                ..
-            }) => usual.is_none(),
-            Shown::Grouping(Reading {
-                is_firm: false,
-                passes,
-                ..
-            }) => usual.is_none_or(|usual| *passes < usual),
-            _ => false,
-        });
-        let is_expression = case
-            .grouping()
-            .is_some_and(|asked| matches!(asked.question, Question::Expression { .. }));
-        if is_expression || matches!(case.expected, Expected::Accept(Tree::Exact(_))) {
-            asked = true;
-            shown |= answer.tree.is_some();
-        }
-    }
-    asked && !shown
 }
 
 fn one_verdict(lab: &Lab, answers: &[Option<Answer>]) -> Option<Verdict> {

@@ -106,15 +106,9 @@ pub fn mismatch(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Option<Mis
             sample.case.category
         }))
     };
-    let dies_on_purpose = |sample: &Sample| {
-        sample.answer.verdict == Verdict::Crash
-            && sample
-                .answer
-                .uncaught
-                .as_ref()
-                .is_none_or(|uncaught| !uncaught.is_accident)
-    };
-    if accepts >= 0.5 && share(Some(false), &dies_on_purpose) >= 0.5 {
+    let dies_on_purpose =
+        |sample: &Sample| sample.answer.verdict == Verdict::Crash && !sample.answer.is_accident();
+    if accepts >= 0.15 && share(Some(false), &dies_on_purpose) >= 0.5 {
         return learned()
             .filter(|table| table.reject.is_some())
             .map(Mismatch::DiesToReject);
@@ -149,6 +143,26 @@ pub fn mismatch(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Option<Mis
         ));
     }
     (gives(None, Verdict::Unclear) > 0.5).then_some(Mismatch::Unmatched)
+}
+
+impl Mismatch {
+    /// The settings under which the program's verdicts would be read as it means them.
+    pub fn table(&self) -> Option<&AnswerTable> {
+        match self {
+            Self::DiesToReject(table) | Self::OtherSignal(table) => Some(table),
+            _ => None,
+        }
+    }
+
+    /// Whether this is the reason for a case's failing so, with no need to look for another.
+    pub fn explains(&self, outcome: Outcome) -> bool {
+        match self {
+            Self::Unmatched => outcome == Outcome::NoAnswer,
+            Self::AlwaysCrashes(_) => outcome == Outcome::Crash,
+            Self::DiesToReject(_) | Self::OtherSignal(_) => false,
+            Self::MissingFile { .. } | Self::Encoding(_) | Self::IgnoresSource(_) => true,
+        }
+    }
 }
 
 impl Marking {

@@ -6,8 +6,10 @@ mod mismatch;
 mod naming;
 mod recovery;
 mod score;
+mod tree;
 
 pub use mark::{Mark, Marking, mark};
 pub use mismatch::{Mismatch, mismatch};
 pub use recovery::Recovery;
 pub use score::{hundredths, score};
+pub use tree::{Shape, Shown};

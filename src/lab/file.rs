@@ -97,6 +97,9 @@ pub struct AnswerTable {
     pub reject: Option<String>,
     /// Output that shows a crash, besides the usual tracebacks and panics. It outranks all else.
     pub crash: Option<String>,
+    /// Output that says that parsing has succeeded. The program is ended there, and nothing that
+    /// follows is judged.
+    pub done: Option<String>,
     /// Complaints that are not about syntax.
     pub ignore: Option<String>,
     /// Where an error is: a pattern with the group `line` (and perhaps `column`) or `offset`.

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::case::{ExpectedGrouping, Grouping, Operand, Question, Sign};
+use crate::case::{Calibration, ExpectedGrouping, Grouping, Operand, Question, Sign};
 use crate::generate::distinctive;
 use crate::grammar::{Group, GroupKind, Parsed, Parser, Terminal};
 
@@ -18,6 +18,37 @@ pub enum NoGrouping {
 
 /// The source with its operands renamed, and the expected grouping for it.
 pub fn plant(parser: &Parser, source: &str) -> Result<(String, ExpectedGrouping), NoGrouping> {
+    plant_with(parser, source, |case| {
+        case.dangling_else().or_else(|| case.expression(None))
+    })
+}
+
+/// As [`plant`], for a case that calibrates. `word` is its first operand.
+pub fn plant_calibration(
+    parser: &Parser,
+    source: &str,
+    word: &str,
+    calibration: Calibration,
+) -> Option<(String, ExpectedGrouping)> {
+    let outline = |case: &Tokens| match calibration {
+        Calibration::Else => case.single_else(),
+        _ => case.expression(Some(word)),
+    };
+    let (source, asked) = plant_with(parser, source, outline).ok()?;
+    Some((
+        source,
+        ExpectedGrouping {
+            calibration: Some(calibration),
+            ..asked
+        },
+    ))
+}
+
+fn plant_with(
+    parser: &Parser,
+    source: &str,
+    outline: impl FnOnce(&Tokens) -> Option<Outline>,
+) -> Result<(String, ExpectedGrouping), NoGrouping> {
     let parsed = parser
         .parse(source)
         .map_err(|_| NoGrouping::NothingToGroup)?;
@@ -29,10 +60,11 @@ pub fn plant(parser: &Parser, source: &str) -> Result<(String, ExpectedGrouping)
         source,
         parsed: &parsed,
     };
-    let Outline { operands, question } = case
-        .dangling_else()
-        .or_else(|| case.expression())
-        .ok_or(NoGrouping::NothingToGroup)?;
+    let Outline {
+        operands,
+        tokens,
+        question,
+    } = outline(&case).ok_or(NoGrouping::NothingToGroup)?;
     let target = (0..operands[0].0).rfind(|&token| case.is_word(token));
     let target = target.filter(|&target| {
         operands
@@ -51,14 +83,9 @@ pub fn plant(parser: &Parser, source: &str) -> Result<(String, ExpectedGrouping)
             span: start..start + word.len(),
         }
     };
-    let uses = |token: usize| {
-        spans
-            .iter()
-            .filter(|span| renamed[(*span).clone()] == renamed[spans[token].clone()])
-            .count()
-    };
     let asked = ExpectedGrouping {
-        declared: operands.iter().any(|(token, _)| uses(*token) > 1),
+        span: spans[tokens.start].start..spans[tokens.end - 1].end,
+        calibration: None,
         target: target.map(|token| operand(token, token..token + 1)),
         operands: operands
             .into_iter()
@@ -80,6 +107,7 @@ pub fn plant(parser: &Parser, source: &str) -> Result<(String, ExpectedGrouping)
 /// A case in terms of tokens: for each operand, the token that stands for it and all of its tokens.
 struct Outline {
     operands: Vec<(usize, Range<usize>)>,
+    tokens: Range<usize>,
     question: Question,
 }
 
@@ -121,39 +149,53 @@ impl Tokens<'_> {
             .map(|token| (token, token..token + 1))
     }
 
-    /// The first `else` with two `if`s before it.
-    fn dangling_else(&self) -> Option<Outline> {
+    fn elses(&self) -> impl Iterator<Item = &Group> {
         self.parsed
             .groups
             .iter()
             .filter(|group| group.kind == GroupKind::Else)
-            .find_map(|group| {
-                let start = group.tokens.start;
-                let mut ifs = (0..group.operator)
-                    .rev()
-                    .filter(|&token| self.terminal(token) == self.terminal(start));
-                let (inner, outer) = (ifs.next()?, ifs.next()?);
-                if start != inner && start != outer {
-                    return None;
-                }
-                let condition = self.first_word(inner..group.operator)?;
-                let keyword = (condition.0..group.operator)
-                    .find(|&token| self.terminal(token).is_some_and(Terminal::is_keyword));
-                let question = Question::Else {
-                    inner: start == inner,
-                    keyword: keyword.map(|token| self.text(token).to_ascii_lowercase()),
-                };
-                let operands = vec![
-                    self.first_word(outer..inner)?,
-                    condition,
-                    self.first_word(group.operator..group.tokens.end)?,
-                ];
-                Some(Outline { operands, question })
-            })
     }
 
-    /// The expression with the most operators, if it has two or more and two operands or more.
-    fn expression(&self) -> Option<Outline> {
+    /// The first `else` with two `if`s before it.
+    fn dangling_else(&self) -> Option<Outline> {
+        self.elses().find_map(|group| {
+            let start = group.tokens.start;
+            let mut ifs = (0..group.operator)
+                .rev()
+                .filter(|&token| self.terminal(token) == self.terminal(start));
+            let (inner, outer) = (ifs.next()?, ifs.next()?);
+            let operands = vec![
+                self.first_word(outer..inner)?,
+                self.first_word(inner..group.operator)?,
+                self.first_word(group.operator..group.tokens.end)?,
+            ];
+            (start == inner || start == outer).then_some(Outline {
+                operands,
+                tokens: outer..inner,
+                question: Question::Else {
+                    inner: start == inner,
+                },
+            })
+        })
+    }
+
+    /// The condition of the first `if` that has an `else`, and that branch.
+    fn single_else(&self) -> Option<Outline> {
+        let Group {
+            tokens, operator, ..
+        } = self.elses().next()?;
+        let operands =
+            [tokens.start..*operator, *operator..tokens.end].map(|it| self.first_word(it));
+        Some(Outline {
+            operands: operands.into_iter().collect::<Option<_>>()?,
+            tokens: tokens.clone(),
+            question: Question::Else { inner: true },
+        })
+    }
+
+    /// The expression with the most operators: of those that begin with the operand `first`, or
+    /// else of those with two operators or more.
+    fn expression(&self, first: Option<&str>) -> Option<Outline> {
         let applications: HashMap<Range<usize>, &Group> = (self.parsed.groups.iter())
             .filter(|group| matches!(group.kind, GroupKind::Infix | GroupKind::Prefix))
             .map(|group| (group.tokens.clone(), group))
@@ -164,19 +206,31 @@ impl Tokens<'_> {
         let rows = self.parsed.groups.iter().filter_map(|group| {
             let mut row = Row::default();
             self.walk(group.tokens.clone(), 0, &applications, &mut row)?;
-            (row.operands.len() > 1 && (2..=MOST_OPERATORS).contains(&row.size())).then_some(row)
+            let is_wanted = match first {
+                Some(word) => self
+                    .text(row.operands[0].0)
+                    .to_ascii_lowercase()
+                    .contains(word),
+                None => (2..=MOST_OPERATORS).contains(&row.size()),
+            };
+            (row.operands.len() > 1 && is_wanted).then(|| (row, group.tokens.clone()))
         });
-        let Row {
-            operands,
-            operators,
-            depths,
-            signs,
-        } = rows.max_by_key(Row::size)?;
+        let (
+            Row {
+                operands,
+                operators,
+                depths,
+                signs,
+            },
+            tokens,
+        ) = rows.max_by_key(|(row, _)| row.size())?;
+        let grouping = Grouping { depths, signs };
         Some(Outline {
             operands,
+            tokens,
             question: Question::Expression {
                 operators,
-                grouping: Grouping { depths, signs },
+                grouping,
             },
         })
     }

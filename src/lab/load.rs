@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use super::settings::{SuiteSource, Syntax, shipped_style};
 use super::suite::{self, Entry};
-use super::{Settings, generated, resolve, select};
+use super::{Settings, calibration, generated, resolve, select};
 use crate::case::{Case, Category, Checks, Expected, Intent, Tree};
 use crate::files::FileError;
-use crate::generate::Style;
 use crate::oracle::Oracle;
 use crate::{generate, text};
+
+/// Goes up whenever the same lab and program may be marked otherwise than in the last release, so
+/// that stored results are not taken for current ones.
+pub const REVISION: u32 = 1;
 
 /// The cases, each with its right answer.
 pub struct Lab {
@@ -35,6 +38,7 @@ impl Lab {
         if !cases.is_empty() && select::control(&cases).is_none() {
             cases.extend(borrowed_control(settings, &oracle)?);
         }
+        cases.extend(calibration::cases(oracle.parser(), &cases));
         let is_ambiguous = |case: &Case| matches!(case.expected, Expected::Accept(Tree::Ambiguous));
         let is_skipped = |case: &Case| {
             settings
@@ -115,15 +119,18 @@ impl Lab {
         })
     }
 
-    /// A smaller lab: up to `most` cases from each of the wanted categories, evenly spread.
+    /// A smaller lab: up to `most` cases from each of the wanted categories, evenly spread, and as
+    /// many of the shortest valid ones, which even a parser of half the language accepts.
     pub fn sample(&self, most: usize, wanted: impl Fn(Category) -> bool) -> Self {
-        let wanted: Vec<&Case> = self.scored().filter(|case| wanted(case.category)).collect();
-        let picked = crate::case::spread(&wanted, most, |case| case.category);
-        let ids: Vec<&str> = picked.iter().map(|case| case.id.as_str()).collect();
-        let cases = select::narrow(self.cases.clone(), |case| ids.contains(&case.id.as_str()));
+        let mut wanted: Vec<&Case> = self.scored().filter(|case| wanted(case.category)).collect();
+        let mut picked = crate::case::spread(&wanted, most, |case| case.category);
+        wanted.retain(|case| case.category == Category::Valid);
+        wanted.sort_by_key(|case| case.source.len());
+        picked.extend(wanted.into_iter().take(most));
+        let is_picked = |case: &Case| picked.iter().any(|it| it.id == case.id);
         Self {
             is_partial: true,
-            ..self.with_cases(cases)
+            ..self.with_cases(select::narrow(self.cases.clone(), is_picked))
         }
     }
 
@@ -149,6 +156,7 @@ impl Settings {
         let mut add = |value: serde_json::Value| _ = hasher.update(value.to_string().as_bytes());
         add(serde_json::json!([
             env!("CARGO_PKG_VERSION"),
+            REVISION,
             self.protocol.tables,
             self.checks
         ]));
@@ -167,10 +175,7 @@ impl Settings {
             }
         } else {
             add(serde_json::json!([self.skip, self.suites.len()]));
-            // Leaving the default out keeps the fingerprints of stored results.
-            if self.style != Style::default() {
-                add(serde_json::json!(self.style));
-            }
+            add(serde_json::json!(self.style));
             for Entry { draft, hidden, .. } in written(self)? {
                 add(serde_json::json!([
                     draft.id,

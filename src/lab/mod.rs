@@ -1,5 +1,6 @@
 //! `lab.toml` and suites, resolved once into a checked lab with expected results.
 
+mod calibration;
 mod document;
 mod file;
 pub mod generated;
@@ -13,12 +14,11 @@ mod respell;
 mod select;
 mod settings;
 mod suite;
+pub mod variation;
 
 pub use document::FORMAT;
 pub use file::{AnswerTable, LabFile, Quantity, RunTable};
-#[cfg(test)]
-pub use grouping::plant;
-pub use load::Lab;
+pub use load::{Lab, REVISION};
 pub use protocol::{DEFAULT_INPUT_NAME, Protocol, SUBMISSION_FILE, stays_inside};
 pub use respell::Respelling;
 pub use settings::{Scale, Settings, Syntax};

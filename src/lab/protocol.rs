@@ -41,6 +41,16 @@ impl Protocol {
         })
     }
 
+    /// The same, with another `[answer]` table.
+    pub fn with_answer(&self, change: impl FnOnce(&mut AnswerTable)) -> Result<Self, FileError> {
+        let (run, mut answer) = self.tables.clone();
+        change(&mut answer);
+        Ok(Self {
+            recipe: self.recipe.clone(),
+            ..Self::new(run, answer)?
+        })
+    }
+
     /// Runs a command that the user typed, which may name files anywhere.
     pub fn trust(&mut self, command: &[String]) {
         self.recipe.command = Some(command.to_vec());
@@ -294,6 +304,12 @@ fn conventions(
         accept: compile("accept", &answer.accept)?,
         reject: compile("reject", &answer.reject)?,
         crash: compile("crash", &answer.crash)?,
+        done: compile("done", &answer.done)?,
+        input_name: run
+            .input_name
+            .as_deref()
+            .unwrap_or(DEFAULT_INPUT_NAME)
+            .to_lowercase(),
         ignore: compile("ignore", &answer.ignore)?,
         position,
         first_column: answer.first_column.unwrap_or(1),

@@ -6,8 +6,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Lab, resolve};
-use crate::case::{Case, Category, Expected};
+use super::{Lab, grouping, resolve};
+use crate::case::{Case, Category, Expected, Tree};
 use crate::grammar::{Terminal, TerminalId, Token};
 use crate::oracle::Oracle;
 
@@ -125,6 +125,12 @@ impl Respelling {
     fn case(&self, lab: &Lab, case: &Case) -> Option<Case> {
         let mut source = self.source(&lab.oracle, &case.source)?;
         let expected = match &case.expected {
+            Expected::Accept(Tree::Grouping(asked)) if let Some(shows) = &asked.calibration => {
+                let (parser, word) = (lab.oracle.parser(), &asked.operands[0].word);
+                let planted = grouping::plant_calibration(parser, &source, word, shows.clone())?;
+                source = planted.0;
+                Expected::Accept(Tree::Grouping(Box::new(planted.1)))
+            }
             Expected::Accept(_) => Expected::Accept(resolve::tree(
                 &mut source,
                 case.category,

@@ -4,9 +4,6 @@ use wildmatch::WildMatch;
 
 use crate::case::{Case, Category};
 
-/// How many cases about grouping are kept to show whether the program prints trees at all.
-const TREE_WITNESSES: usize = 3;
-
 /// Whether `pattern` picks this case: its whole id, a leading part up to a `/`, or its category.
 /// `*` stands for any text and `?` for any one character.
 pub fn picks(pattern: &str, case: &Case) -> bool {
@@ -38,14 +35,10 @@ pub fn narrow(cases: Vec<Case>, wanted: impl Fn(&Case) -> bool) -> Vec<Case> {
             .for_each(|twin| kept[twin] = true);
     }
     if chosen().any(|case| case.grouping().is_some()) {
-        let is_plain = |case: &Case| {
-            case.grouping()
-                .is_some_and(|asked| asked.is_plain(&case.source))
-        };
-        (0..cases.len())
-            .filter(|&index| is_plain(&cases[index]))
-            .take(TREE_WITNESSES)
-            .for_each(|index| kept[index] = true);
+        let calibrations = cases.iter().map(|case| case.calibration().is_some());
+        kept.iter_mut()
+            .zip(calibrations)
+            .for_each(|(kept, calibrates)| *kept |= calibrates);
     }
     let new_index: Vec<usize> = (kept.iter())
         .scan(0_usize, |count, &is_kept| {
@@ -68,7 +61,7 @@ pub fn control(cases: &[Case]) -> Option<usize> {
     let first = |wanted: fn(&Case) -> bool| {
         cases
             .iter()
-            .position(|case| case.is_valid() && wanted(case))
+            .position(|case| case.is_valid() && case.calibration().is_none() && wanted(case))
     };
     first(|case| case.category == Category::Valid).or_else(|| first(|_| true))
 }

@@ -15,6 +15,12 @@ pub type Subject = (&'static str, String);
 pub struct Learned {
     pub run: RunTable,
     pub answer: AnswerTable,
+    /// Whether what it does was seen to depend on the source, when that is given as `run` says.
+    pub reads_source: bool,
+    /// On how many sources it crashed or met a limit.
+    pub crashes: usize,
+    /// It hangs or crashes after printing a tree, and has no line that says that parsing succeeded.
+    pub goes_on_after_tree: bool,
     /// On how many sources its verdict is right, and of how many. Absent if it could not be read.
     pub agreement: Option<(usize, usize)>,
     /// How many of the `rejections` it puts on the right line; 0 if its positions cannot be read.
@@ -131,13 +137,12 @@ fn findings(learned: &Learned) -> Vec<(&'static str, String)> {
         rejections,
         ..
     } = learned;
-    let Some((right, tried)) = learned.agreement else {
-        let text = "Could not tell its answer to a valid source from its answer to an invalid \
-                    one, whether the source was an argument, standard input or any file that it \
-                    names. Check that it parses this language, then fill in [run] and [answer]; \
-                    `parsegrade check` shows its output.";
-        return vec![("Verdict", text.to_owned())];
-    };
+    if !learned.reads_source {
+        let text = "What it does was the same for every source, whether that was an argument, \
+                    standard input or any file that it names. Fill in [run]; `parsegrade check` \
+                    shows its output.";
+        return vec![("Input", text.to_owned())];
+    }
     let name = run.input_name.as_deref();
     let input = match (run.input.unwrap_or_default(), name) {
         (Input::Stdin, _) => "It reads standard input.".to_owned(),
@@ -150,7 +155,17 @@ fn findings(learned: &Learned) -> Vec<(&'static str, String)> {
         }
         (Input::Argument, None) => "It takes the source as an argument.".to_owned(),
     };
+    let Some((right, tried)) = learned.agreement else {
+        let text = "Could not tell its answer to a valid source from its answer to an invalid one. \
+                    Check that it parses this language, then fill in [answer]; `parsegrade check` \
+                    shows its output.";
+        return vec![("Input", input), ("Verdict", text.to_owned())];
+    };
     let signs = [
+        answer
+            .done
+            .as_ref()
+            .map(|pattern| format!("`{pattern}` in the output accepts and ends it")),
         answer
             .accept
             .as_ref()
@@ -185,14 +200,23 @@ fn findings(learned: &Learned) -> Vec<(&'static str, String)> {
     let tree = match learned.prints_trees {
         true => "It prints one, so precedence and associativity are checked.",
         false => {
-            "Could not find one in its output, so precedence and associativity are not checked."
+            "Could not read one in its output, so expressions are checked for their verdicts only."
         }
     };
     let listing = run
         .output_file
         .iter()
         .map(|file| ("Output", format!("It answers in the file `{file}`.")));
-    let verdict = format!("By these signs it is right on {right} of {tried} sources: {signs}.");
+    let mut verdict = format!("By these signs it is right on {right} of {tried} sources: {signs}.");
+    if learned.crashes > 0 {
+        verdict += &format!(
+            " It crashed or met a limit on {}, which is no verdict.",
+            learned.crashes
+        );
+    }
+    if learned.goes_on_after_tree {
+        verdict += " It does so after printing its tree; `done` under [answer] can end it there.";
+    }
     std::iter::once(("Input", input))
         .chain(listing)
         .chain([
@@ -245,7 +269,11 @@ fn answer_lines(table: &AnswerTable) -> Vec<(String, &'static str)> {
             pattern(&table.reject),
             "printed for an invalid one",
         ),
-        ("position", pattern(&table.position), "where an error is"),
+        (
+            "done",
+            pattern(&table.done),
+            "parsing has succeeded; it is ended here",
+        ),
         (
             "first_column",
             table.first_column.map(|first| first.to_string()),

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::answer::Shape;
+use crate::answer::tree::Expression as Printed;
 use crate::case::{ExpectedGrouping, Grouping, Question, Sign};
+use crate::judge::Shape;
 
 /// A larger tree is cut here; the start of it is enough to see a difference in.
 const MOST_NODES: usize = 3000;
@@ -88,6 +89,31 @@ pub fn grouping(asked: &ExpectedGrouping, shape: &Shape) -> Option<(String, Stri
             .node(0..asked.operands.len(), &signs.iter().collect::<Vec<_>>());
             Some((node.infix(), node.outline(0)))
         }
+        (Question::Expression { operators, .. }, Shape::Reordered(printed)) => {
+            let node = Node::of(printed, asked, operators);
+            Some((node.infix(), node.outline(0)))
+        }
+        (
+            Question::Expression {
+                operators,
+                grouping: right,
+            },
+            Shape::WrongOperator { after, shown },
+        ) => {
+            let mut operators = operators.clone();
+            operators[*after].clone_from(shown);
+            let question = Question::Expression {
+                operators,
+                grouping: right.clone(),
+            };
+            grouping(
+                &ExpectedGrouping {
+                    question,
+                    ..asked.clone()
+                },
+                &Shape::Grouped(right.clone()),
+            )
+        }
         (Question::Else { .. }, &Shape::Else { inner }) => {
             let [outer_test, inner_test, branch] =
                 [0, 1, 2].map(|operand| &asked.operands[operand].text);
@@ -146,7 +172,26 @@ impl<'a> Expression<'a> {
     }
 }
 
-impl Node<'_> {
+impl<'a> Node<'a> {
+    fn of(printed: &'a Printed, asked: &'a ExpectedGrouping, operators: &'a [String]) -> Self {
+        match printed {
+            &Printed::Operand(operand) => Self {
+                label: &asked.operands[operand].text,
+                children: Vec::new(),
+            },
+            Printed::Binary(left, shown, right) => {
+                let [one, other] = [left, right].map(|side| side.operands().into_iter().max());
+                let written = one.min(other).and_then(|gap| operators.get(gap));
+                Self {
+                    label: shown.as_ref().or(written).map_or("?", String::as_str),
+                    children: [left, right]
+                        .map(|side| Self::of(side, asked, operators))
+                        .into(),
+                }
+            }
+        }
+    }
+
     fn infix(&self) -> String {
         let inner = |child: &Self| {
             if child.children.is_empty() {

@@ -231,9 +231,11 @@ impl Report {
 
     /// Whether a note accounts for the failures wholesale, so that listing them would mislead.
     pub fn failures_have_one_cause(&self) -> bool {
-        self.notes
-            .iter()
-            .any(|note| matches!(note.kind, NoteKind::Status | NoteKind::Mismatch))
+        self.findings.is_empty()
+            && self
+                .notes
+                .iter()
+                .any(|note| matches!(note.kind, NoteKind::Status | NoteKind::Mismatch))
     }
 
     /// The failure that is quickest to read, of those that fail in their own right.

@@ -192,6 +192,7 @@ fn run_steps(
             folder: view.join(&folder),
             stdin: None,
             time_limit,
+            cutoff: None,
         };
         let Finished {
             mut ending,

@@ -4,7 +4,7 @@ use super::job::{Cost, Finished, Job, TimeLimit};
 use super::sandbox::{self, Launcher};
 use super::scratch::Usage;
 use super::workspace::Workspace;
-use super::{Ending, Execution, Input, Program, Runner, Unready, command, os, tools};
+use super::{Cutoff, Ending, Execution, Input, Program, Runner, Unready, command, os, tools};
 
 /// What runtimes print when they reach a cap on memory before we see them do so.
 const OUT_OF_MEMORY: [&str; 3] = [
@@ -38,6 +38,7 @@ impl<'a> Executor<'a> {
             folder,
             stdin: (program.recipe.input == Input::Stdin).then(|| view.join(&program.inputs[0])),
             time_limit: TimeLimit::full(program.limits().cpu),
+            cutoff: None,
         };
         Ok(Self {
             runner,
@@ -54,8 +55,10 @@ impl<'a> Executor<'a> {
         &mut self,
         source: &str,
         time_limit: TimeLimit,
+        cutoff: Option<&Cutoff>,
     ) -> Result<(Execution, Cost), Unready> {
         self.job.time_limit = time_limit;
+        self.job.cutoff = cutoff.cloned();
         let run = self.attempt(source)?;
         // This is how the kernel ends a process when the whole machine is short of memory.
         if run.0.ending == KILLED {

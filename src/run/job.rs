@@ -8,7 +8,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::scratch::{Owner, Usage};
-use super::{Ending, Limits, Obstacle, Unready};
+use super::{Cutoff, Ending, Limits, Obstacle, Unready};
 
 /// What the processes started by one launcher may touch and use.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -39,6 +39,7 @@ pub struct Job {
     pub folder: PathBuf,
     pub stdin: Option<PathBuf>,
     pub time_limit: TimeLimit,
+    pub cutoff: Option<Cutoff>,
 }
 
 /// How long a process tree may take. Time spent waiting for a core counts against neither part.
@@ -119,6 +120,7 @@ impl Job {
         command
             .env_clear()
             .envs(environment.iter().map(|(name, value)| (name, value)));
+        command.envs(self.cutoff.iter().flat_map(|_| Cutoff::environment()));
         command
             .stdin(stdin)
             .stdout(Stdio::piped())

@@ -1,12 +1,13 @@
 //! Builds and runs a program, confined. All code that starts a process is here. Knows no report.
 //!
 //! [`Runner::prepare`] copies a submission, detects how to build it and builds it, which gives a
-//! template. [`Runner::run`] lets `schedule` hand out cases to executors, each of which has its own
-//! copy of the template and a launcher that starts processes in it.
+//! template. [`Session::run`] lets `schedule` hand out cases to executors, each of which has its
+//! own copy of the template and a launcher that starts processes in it.
 
 mod build;
 mod command;
 mod copy;
+mod cutoff;
 mod detect;
 mod executor;
 mod interrupt;
@@ -34,6 +35,7 @@ use std::sync::{Mutex, PoisonError, RwLock};
 use std::time::Instant;
 
 pub use command::quoted;
+pub use cutoff::Cutoff;
 pub use interrupt::{interrupted, watch_for_interrupts};
 pub use program::Program;
 pub use protection::{Guard, Method, Protection};
@@ -131,30 +133,52 @@ impl Runner {
         Program::prepare(self, folder, recipe)
     }
 
-    /// Runs the program on each trial, and gives what `digest` makes of each run; `None` stands for
-    /// a trial that was given up. `digest` is called as runs end, on many threads.
-    pub fn run<T: Send>(
-        &self,
-        program: &Program,
-        trials: &[Trial],
-        digest: impl Fn(usize, Execution) -> T + Sync,
-    ) -> Result<Vec<Option<T>>, Unready> {
-        let idle = Mutex::new(Vec::new());
-        let attempt = |case: usize, time_limit, sharing| {
-            interrupt::check(self.deadline)?;
-            let _shared = (sharing == Sharing::Shared).then(|| self.machine.read());
-            let _alone = (sharing == Sharing::Exclusive).then(|| self.machine.write());
-            let waiting = lock(&idle).pop();
-            let mut executor = waiting.map_or_else(|| Executor::open(self, program), Ok)?;
-            let run = executor.run(trials[case].source, time_limit)?;
-            lock(&idle).push(executor);
-            Ok(run)
-        };
-        schedule::run(&self.pool, trials, program.limits(), &attempt, &digest)
+    /// Gets ready to run a program on one batch of trials after another.
+    pub fn session<'a>(&'a self, program: &'a Program) -> Session<'a> {
+        Session {
+            runner: self,
+            program,
+            idle: Mutex::default(),
+        }
     }
 
     /// The files that the program makes or changes in its working folder when run on this source.
     pub fn files_written(&self, program: &Program, source: &str) -> Result<Vec<String>, Unready> {
         Executor::open(self, program)?.files_written(source)
+    }
+}
+
+/// The runs of one program, which share its executors.
+pub struct Session<'a> {
+    runner: &'a Runner,
+    program: &'a Program,
+    idle: Mutex<Vec<Executor<'a>>>,
+}
+
+impl Session<'_> {
+    /// Runs the program on each trial, and gives what `digest` makes of each run; `None` stands for
+    /// a trial that was given up. `digest` is called as runs end, on many threads.
+    pub fn run<T: Send>(
+        &self,
+        trials: &[Trial],
+        cutoff: Option<&Cutoff>,
+        digest: impl Fn(usize, Execution) -> T + Sync,
+    ) -> Result<Vec<Option<T>>, Unready> {
+        let Self {
+            runner,
+            program,
+            idle,
+        } = self;
+        let attempt = |case: usize, time_limit, sharing| {
+            interrupt::check(runner.deadline)?;
+            let _shared = (sharing == Sharing::Shared).then(|| runner.machine.read());
+            let _alone = (sharing == Sharing::Exclusive).then(|| runner.machine.write());
+            let waiting = lock(idle).pop();
+            let mut executor = waiting.map_or_else(|| Executor::open(runner, program), Ok)?;
+            let run = executor.run(trials[case].source, time_limit, cutoff)?;
+            lock(idle).push(executor);
+            Ok(run)
+        };
+        schedule::run(&runner.pool, trials, program.limits(), &attempt, &digest)
     }
 }

@@ -9,7 +9,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::job::{Access, Cost, Finished, Job};
-use super::{Ending, Unready, interrupt};
+use super::{Cutoff, Ending, Unready, interrupt};
 
 const TICK: Duration = Duration::from_millis(20);
 /// How long to wait for output once the process has ended, as its children may hold the pipes.
@@ -39,6 +39,7 @@ fn watch(
     forward(child.stdout.take(), 0, sender.clone())?;
     forward(child.stderr.take(), 1, sender)?;
     let mut streams = [Vec::new(), Vec::new()];
+    let mut lookout = job.cutoff.as_ref().and_then(Cutoff::lookout);
     let mut exited: Option<(ExitStatus, Instant)> = None;
     let ending = loop {
         interrupt::check(deadline)?;
@@ -46,6 +47,12 @@ fn watch(
         let closed = received == Err(RecvTimeoutError::Disconnected);
         if let Ok((stream, chunk)) = received {
             streams[stream].extend(chunk);
+        }
+        if lookout
+            .as_mut()
+            .is_some_and(|it| it.is_reached([&streams[0], &streams[1]]))
+        {
+            break Ending::Done;
         }
         if streams[0].len() + streams[1].len() > access.output {
             break Ending::OutputLimit;
@@ -139,6 +146,7 @@ mod tests {
                 folder: folder.path().into(),
                 stdin: None,
                 time_limit,
+                cutoff: None,
             };
             let finished = run(&access, &job, None).unwrap();
             assert_eq!(finished.ending, ending, "{script}");

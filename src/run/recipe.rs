@@ -69,6 +69,8 @@ pub struct Execution {
 pub enum Ending {
     Exit(i32),
     Signal(i32),
+    /// It was ended on printing the line of a [`Cutoff`](super::Cutoff).
+    Done,
     Timeout,
     OutputLimit,
     MemoryLimit,

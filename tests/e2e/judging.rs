@@ -139,6 +139,7 @@ fn conventions_are_read_as_the_lab_states_them() {
     let traced_error = format!("{trace}; echo 'Parser ERROR: '; echo '  В рядку 3 токен oops'");
     let traced_without_place =
         format!("{trace}; echo 'В рядку 3 токен 2'; echo 'Parser ERROR: '; echo ' погано'");
+    let at_end = "grep -qw end \"$1\" || { echo ERROR:; echo ' line 4 no end'; }";
     let columns = "[checks]\nlocation = 'column'\n[answer]";
     for (settings, on_valid, on_invalid, expected) in [
         (
@@ -239,13 +240,13 @@ fn conventions_are_read_as_the_lab_states_them() {
         ),
         (
             "[answer]\nignore = 'undeclared'",
-            "echo 'error at 2:3: undeclared x'; echo '1 error'; exit 1",
+            &format!("echo 'error at 2:3: undeclared x'; {at_end}; echo '1 error'; exit 1"),
             "echo '2:3: undeclared x'; echo '3:12: no'; exit 1",
             "pass",
         ),
         (
             "[answer]\nignore = 'undeclared'\nreject = 'ERROR'",
-            "echo ERROR:; echo ' line 2 undeclared'",
+            &format!("echo ERROR:; echo ' line 2 undeclared'; {at_end}"),
             "echo ERROR:; echo ' line 2 undeclared'; echo ERROR:; echo ' line 3 no'",
             "pass",
         ),

@@ -266,5 +266,5 @@ fn init_writes_a_lab_that_loads_and_never_overwrites() {
         .run("init simple -- true")
         .assert()
         .code(1)
-        .stdout(contains("Could not tell"));
+        .stdout(contains("was the same for every source"));
 }

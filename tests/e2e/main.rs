@@ -1,6 +1,7 @@
 //! End-to-end tests: the real binary, on real programs. One crate, so that it links once.
 
 mod analysis;
+mod answers;
 mod audit;
 mod demo;
 mod findings;

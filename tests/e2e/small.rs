@@ -57,7 +57,14 @@ pub fn lab(settings: &str) -> Scratch {
 /// A shell script that runs `on_invalid` for the one invalid case, and otherwise prints a right
 /// tree and runs `on_valid`. The invalid case's error is at 3:12, which is offset 28.
 pub fn parser(on_valid: &str, on_invalid: &str) -> String {
-    let tree = r"sed -n 's/^program \(.*\) := \(.*\) + \(.*\) \* \(.*\) end$/(program (:= \1 (+ \2 (* \3 \4))))/p'";
+    // Brackets each operation in turn. A `_` keeps together what has been bracketed.
+    let tree = concat!(
+        r"sed -En -e '/^program .* end$/!d' -e :again",
+        r" -e 's/\(([^ ()]+)\)/\1/; t again'",
+        r" -e 's/([^ ()]+) \* ([^ ()]+)/[*_\1_\2]/; t again'",
+        r" -e 's/([^ ()]+) \+ ([^ ()]+)/[+_\1_\2]/; t again'",
+        r" -e 's/^program (.*) := (.*) end$/(program (:= \1 \2))/; y/[]_/() /; p'",
+    );
     format!(
         "#!/bin/sh\nif grep -q oops \"$1\"; then\n{on_invalid}\nelse\n{tree} \"$1\"\n{on_valid}\nfi\n"
     )

@@ -1,25 +1,27 @@
-//! Runs a program on sources whose answers we know, and keeps the settings under which it does
-//! best.
+//! Runs a program on sources whose answers we know, to learn the settings under which it does best.
 
 mod guesses;
 
 use std::path::Path;
 
-use super::{run_cases, unready};
+use super::examine::{self, Examiner};
+use super::{Failure, unready};
 use crate::answer::{Answer, Verdict};
 use crate::case::{Case, Category, LocationCheck};
-use crate::grade::Failure;
 use crate::judge::learn::{self, Sample};
-use crate::judge::{self, Marking};
+use crate::judge::{Mark, Marking};
 use crate::lab::{AnswerTable, Lab, Protocol, RunTable};
 use crate::report::lab_file::Learned;
-use crate::run::{Execution, Program, Runner, Unready};
+use crate::run::{Execution, Input, Program, Runner, Unready};
 use crate::text;
 
 /// How many cases of each category show a program's habits.
 const EACH: usize = 8;
 /// How many valid cases, and invalid ones, show whether it gets its source at all.
-const FEW: usize = 7;
+const FEW: usize = 6;
+/// The source's name while an argument or standard input is tried. Under the default name, a
+/// program that opens `input.txt` would seem to take either.
+const UNGUESSABLE_NAME: &str = "parsegrade-source.txt";
 
 struct Study<'a> {
     runner: &'a Runner,
@@ -29,138 +31,164 @@ struct Study<'a> {
 /// What a program did with each of a lab's cases, when it was run in one way.
 struct Attempt {
     run: RunTable,
+    program: Program,
     executions: Vec<Option<Execution>>,
 }
 
 pub fn study(runner: &Runner, lab: &Lab, command: &[String]) -> Result<Learned, Failure> {
     let study = Study { runner, command };
-    let lab = lab.sample(EACH, |_| true);
     let few = lab.sample(FEW, |category| {
         matches!(category, Category::Valid | Category::MissingTerminal)
     });
+    let lab = lab.sample(EACH, |_| true);
     let Some(run) = study.input(&few)? else {
         return Ok(Learned::default());
     };
-    let mut attempt = study.attempt(&lab, run)?;
-    let mut learned = attempt.learn(&lab)?;
-    // The verdict may be in the exit code, and the positions in a listing.
-    if learned.placed == 0 && attempt.run.output_file.is_none() {
-        for run in study.with_each_listing(&few, &attempt.run)? {
-            attempt = study.attempt(&lab, run)?;
-            learned = std::cmp::max_by_key(attempt.learn(&lab)?, learned, |learned| learned.placed);
+    let attempt = study.attempt(&lab, run)?;
+    let mut learned = study.learn(&lab, &attempt)?;
+    // The verdict may be in the exit code, and the positions or the tree in a file.
+    if (learned.placed == 0 || !learned.prints_trees) && attempt.run.output_file.is_none() {
+        for run in study.with_each_listing(&few, &attempt)? {
+            let other = study.learn(&lab, &study.attempt(&lab, run)?)?;
+            learned = std::cmp::max_by_key(other, learned, |it| {
+                (it.agreement, it.placed > 0, it.prints_trees)
+            });
         }
     }
+    learned
+        .run
+        .input_name
+        .take_if(|name| name == UNGUESSABLE_NAME);
     Ok(learned)
 }
 
 impl Study<'_> {
-    /// The first way of running the program in which it tells valid sources from invalid ones.
+    /// The first way of running the program in which it tells valid sources from invalid ones, or
+    /// else the first in which what it prints depends on the source.
     fn input(&self, few: &Lab) -> Result<Option<RunTable>, Failure> {
-        let plain = self.attempt(few, RunTable::default())?;
+        let unnamed = |mut run: RunTable| {
+            if run.input != Some(Input::File) {
+                run.input_name.get_or_insert(UNGUESSABLE_NAME.to_owned());
+            }
+            run
+        };
+        let plain = self.attempt(few, unnamed(RunTable::default()))?;
         let said = plain.answers(few, &AnswerTable::default())?;
         let guesses = guesses::inputs(&said.iter().flatten().collect::<Vec<_>>(), self.command);
-        let others = guesses.into_iter().map(|run| self.attempt(few, run));
+        let others = guesses
+            .into_iter()
+            .map(|run| self.attempt(few, unnamed(run)));
+        let mut responds = None;
         for attempt in std::iter::once(Ok(plain)).chain(others) {
             let attempt = attempt?;
-            let run = attempt.run.clone();
             if attempt.verdicts(few)?.is_some() {
-                return Ok(Some(run));
+                return Ok(Some(attempt.run));
             }
-            for run in self.with_each_listing(few, &run)? {
+            for run in self.with_each_listing(few, &attempt)? {
                 if self.attempt(few, run.clone())?.verdicts(few)?.is_some() {
                     return Ok(Some(run));
                 }
             }
+            responds = responds.or(attempt.depends_on_source().then_some(attempt.run));
         }
-        Ok(None)
+        Ok(responds)
     }
 
-    /// `run`, with each file that the program writes about an invalid source as its output.
-    fn with_each_listing(&self, lab: &Lab, run: &RunTable) -> Result<Vec<RunTable>, Failure> {
-        let source = lab
-            .cases
-            .iter()
-            .find(|case| !case.is_valid())
-            .map_or("", |case| &case.source);
-        let program = self.prepare(run)?;
-        let written = self
-            .runner
-            .files_written(&program, source)
-            .map_err(refusal)?;
-        let listings = written
-            .into_iter()
-            .filter(|name| !name.contains("__pycache__"))
-            .take(4);
-        Ok(listings
-            .map(|name| RunTable {
-                output_file: Some(name),
-                ..run.clone()
-            })
-            .collect())
+    /// The attempt's settings, with each file that the program writes as its output.
+    fn with_each_listing(&self, lab: &Lab, attempt: &Attempt) -> Result<Vec<RunTable>, Failure> {
+        let mut written = Vec::new();
+        for is_valid in [false, true] {
+            let sources = lab.cases.iter().filter(|case| case.is_valid() == is_valid);
+            let source = sources
+                .map(|case| case.source.as_str())
+                .min_by_key(|it| it.len());
+            let names = self
+                .runner
+                .files_written(&attempt.program, source.unwrap_or_default());
+            let names = names.map_err(refusal)?.into_iter();
+            let new: Vec<String> = names
+                .filter(|it| !it.contains("__pycache__") && !written.contains(it))
+                .collect();
+            written.extend(new);
+        }
+        let with_listing = |name| RunTable {
+            output_file: Some(name),
+            ..attempt.run.clone()
+        };
+        Ok(written.into_iter().take(4).map(with_listing).collect())
     }
 
     fn attempt(&self, lab: &Lab, mut run: RunTable) -> Result<Attempt, Failure> {
-        let program = self.prepare(&run)?;
-        let executions =
-            run_cases(self.runner, &program, lab, |_, execution| execution).map_err(refusal)?;
+        let protocol = self.protocol(&run, AnswerTable::default())?;
+        let program = self
+            .runner
+            .prepare(Path::new("."), &protocol.recipe)
+            .map_err(refusal)?;
+        let executions = {
+            let examiner = Examiner {
+                session: &self.runner.session(&program),
+                protocol: &protocol,
+            };
+            examiner
+                .run(&lab.cases, |_, execution| execution)
+                .map_err(refusal)?
+        };
         let streams = executions.iter().flatten().flat_map(|execution| {
             [&execution.stdout, &execution.stderr]
                 .into_iter()
                 .chain(&execution.file)
         });
-        let foreign: Vec<u8> = streams
-            .filter(|bytes| text::decode(bytes).is_err())
-            .flatten()
-            .copied()
-            .take(1 << 16)
-            .collect();
+        let foreign = streams.filter(|bytes| text::decode(bytes).is_err());
+        let foreign: Vec<u8> = foreign.flatten().copied().take(1 << 16).collect();
         // One stray byte is more likely half of a character that the program quoted.
         if foreign.iter().filter(|byte| !byte.is_ascii()).count() > 2 * lab.cases.len() {
             run.encoding = Some(text::guess_encoding(&foreign).name().to_lowercase());
         }
-        Ok(Attempt { run, executions })
+        Ok(Attempt {
+            run,
+            program,
+            executions,
+        })
     }
 
-    fn prepare(&self, run: &RunTable) -> Result<Program, Failure> {
-        let mut protocol = Protocol::new(run.clone(), AnswerTable::default())?;
-        protocol.trust(self.command);
-        self.runner
-            .prepare(Path::new("."), &protocol.recipe)
-            .map_err(refusal)
-    }
-}
-
-impl Attempt {
-    fn learn(&self, lab: &Lab) -> Result<Learned, Failure> {
-        let Some(by_verdict) = self.verdicts(lab)? else {
-            return Ok(Learned::default());
+    fn learn(&self, lab: &Lab, attempt: &Attempt) -> Result<Learned, Failure> {
+        let run = attempt.run.clone();
+        let learned = attempt.verdicts(lab)?;
+        let mut answer = learned.clone().unwrap_or_default();
+        let session = self.runner.session(&attempt.program);
+        let mut protocol = self.protocol(&run, answer.clone())?;
+        let examiner = Examiner {
+            session: &session,
+            protocol: &protocol,
         };
-        let answers = self.answers(lab, &by_verdict)?;
-        let rejections = lab.cases.iter().filter(|case| !case.is_valid()).count();
-        let counted = |position: Option<String>| {
-            [None, Some(0), Some(1)].map(|first_column| AnswerTable {
-                position: position.clone(),
-                first_column,
-                ..by_verdict.clone()
-            })
-        };
-        let mut best = self.best(lab, counted(None))?;
-        // Only a program whose positions the usual spellings miss gets a pattern of its own.
-        if 4 * best.0.0 < 3 * rejections {
-            let own = self.best(
-                lab,
-                learn::positions(&samples(lab, &answers))
-                    .into_iter()
-                    .map(Some)
-                    .flat_map(counted),
-            )?;
-            if 2 * own.0.0 > rejections && own.0.0 > best.0.0 + rejections / 10 {
-                best = own;
-            }
+        let mut marking = examiner
+            .follow_up(lab, attempt.answers(lab, &answer)?)
+            .map_err(refusal)?;
+        let done = examiner
+            .done(&examine::open_samples(lab, &marking))
+            .map_err(refusal)?;
+        if let Some(done) = done.as_ref().filter(|done| done.says_success) {
+            answer.done = Some(done.pattern.clone());
+            protocol = self.protocol(&run, answer.clone())?;
+            let examiner = Examiner {
+                session: &session,
+                protocol: &protocol,
+            };
+            marking = examiner.marking(lab, &|| {}).map_err(refusal)?;
+        } else if learned.is_none() {
+            return Ok(Learned {
+                run,
+                reads_source: true,
+                ..Learned::default()
+            });
         }
-        let ((placed, _), answer) = best;
-        let marking = self.marking(lab, &answer)?;
-        let agrees = |(case, mark): &(&Case, &judge::Mark)| {
+        let marked = || {
+            lab.cases
+                .iter()
+                .zip(&marking.marks)
+                .filter(|(case, _)| case.scored)
+        };
+        let agrees = |(case, mark): &(&Case, &Mark)| {
             mark.verdict()
                 == Some(if case.is_valid() {
                     Verdict::Accept
@@ -168,62 +196,60 @@ impl Attempt {
                     Verdict::Reject
                 })
         };
-        let has_place = marking.marks.iter().any(|mark| mark.place().is_some());
+        let rejections = || marked().filter(agrees).filter(|(case, _)| !case.is_valid());
+        // A rejection of the twin too may be for a form that the parser lacks, and so be anywhere.
+        let fair = || {
+            rejections().filter(|(case, _)| {
+                case.twin
+                    .is_none_or(|it| marking.marks[it].verdict() == Some(Verdict::Accept))
+            })
+        };
+        let is_placed = |(case, mark): &(&Case, &Mark)| {
+            mark.place()
+                .is_some_and(|it| it.fits(&case.errors()[0], LocationCheck::Line))
+        };
+        let (placed, rejections) = (fair().filter(is_placed).count(), fair().count());
+        answer.first_column = first_column(lab, &marking);
         Ok(Learned {
-            run: self.run.clone(),
+            run,
             answer,
-            agreement: Some((
-                lab.cases.iter().zip(&marking.marks).filter(agrees).count(),
-                lab.cases.len(),
-            )),
-            placed: if has_place && 3 * placed >= rejections {
-                placed
-            } else {
-                0
-            },
+            reads_source: true,
+            agreement: Some((marked().filter(agrees).count(), marked().count())),
+            crashes: marked()
+                .filter(|(_, mark)| {
+                    matches!(mark.verdict(), Some(Verdict::Crash | Verdict::Stopped))
+                })
+                .count(),
+            placed: if 3 * placed >= rejections { placed } else { 0 },
             rejections,
-            prints_trees: !marking.prints_no_tree,
+            prints_trees: marked().any(|(_, mark)| mark.tree.is_some()),
+            goes_on_after_tree: done.is_some_and(|done| !done.says_success),
         })
     }
 
-    /// The first of the tables that place most errors rightly, and of those most to the very
-    /// column.
-    fn best(
-        &self,
-        lab: &Lab,
-        tables: impl IntoIterator<Item = AnswerTable>,
-    ) -> Result<((usize, usize), AnswerTable), Failure> {
-        let mut best = ((0, 0), None);
-        for table in tables {
-            let marking = self.marking(lab, &table)?;
-            let places = || {
-                lab.cases
-                    .iter()
-                    .zip(&marking.marks)
-                    .filter_map(|(case, mark)| Some((case.errors().first()?, mark.place()?)))
-            };
-            let placed = places()
-                .filter(|(error, place)| place.fits(error, LocationCheck::Line))
-                .count();
-            let exact = places()
-                .filter(|(error, place)| *place == error.at.into())
-                .count();
-            if best.1.is_none() || (placed, exact) > best.0 {
-                best = ((placed, exact), Some(table));
-            }
-        }
-        Ok((best.0, best.1.unwrap_or_default()))
+    fn protocol(&self, run: &RunTable, answer: AnswerTable) -> Result<Protocol, Failure> {
+        let mut protocol = Protocol::new(run.clone(), answer)?;
+        protocol.trust(self.command);
+        Ok(protocol)
     }
+}
 
+impl Attempt {
     fn verdicts(&self, lab: &Lab) -> Result<Option<AnswerTable>, Failure> {
-        Ok(learn::verdict(&samples(
-            lab,
-            &self.answers(lab, &AnswerTable::default())?,
-        )))
-    }
-
-    fn marking(&self, lab: &Lab, table: &AnswerTable) -> Result<Marking, Failure> {
-        Ok(judge::mark(lab, self.answers(lab, table)?))
+        let answers = self.answers(lab, &AnswerTable::default())?;
+        let sample = |(case, answer)| {
+            Some(Sample {
+                case,
+                answer: Option::as_ref(answer)?,
+            })
+        };
+        Ok(learn::verdict(
+            &lab.cases
+                .iter()
+                .zip(&answers)
+                .filter_map(sample)
+                .collect::<Vec<_>>(),
+        ))
     }
 
     fn answers(&self, lab: &Lab, table: &AnswerTable) -> Result<Vec<Option<Answer>>, Failure> {
@@ -233,19 +259,42 @@ impl Attempt {
         };
         Ok(lab.cases.iter().zip(&self.executions).map(read).collect())
     }
+
+    /// Whether the words that it prints differ between sources. Its numbers may be times.
+    fn depends_on_source(&self) -> bool {
+        let words = |execution: &Execution| -> Vec<u8> {
+            let printed = execution.stdout.iter().chain(&execution.stderr);
+            printed
+                .copied()
+                .filter(|byte| !byte.is_ascii_digit())
+                .collect()
+        };
+        let mut all = self.executions.iter().flatten().map(words);
+        all.next()
+            .is_some_and(|first| all.any(|other| other != first))
+    }
 }
 
-fn samples<'a>(lab: &'a Lab, answers: &'a [Option<Answer>]) -> Vec<Sample<'a>> {
-    lab.cases
-        .iter()
-        .zip(answers)
-        .filter_map(|(case, answer)| {
-            Some(Sample {
-                case,
-                answer: answer.as_ref()?,
+/// 0 if the program's columns mostly fall one short of the offending token's, and 1 if its offsets
+/// mostly lie one past it. Those are the two ways to differ from the default.
+fn first_column(lab: &Lab, marking: &Marking) -> Option<usize> {
+    let off_by = |by: isize| {
+        let is_off = |(case, mark): &(&Case, &Mark)| {
+            let place = case.errors().first().zip(mark.place());
+            place.is_some_and(|(error, place)| {
+                place.line == error.at.line
+                    && place.column == error.at.column.checked_add_signed(by)
             })
-        })
-        .collect()
+        };
+        lab.cases.iter().zip(&marking.marks).filter(is_off).count()
+    };
+    let answers = || marking.marks.iter().filter_map(|mark| mark.answer.as_ref());
+    let (by, first) = if answers().any(Answer::gives_an_offset) {
+        (1, 1)
+    } else {
+        (-1, 0)
+    };
+    (off_by(by) > off_by(0)).then_some(first)
 }
 
 fn refusal(unready: Unready) -> Failure {

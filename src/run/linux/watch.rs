@@ -14,10 +14,10 @@ use rustix::io::Errno;
 use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
 use super::tree::{self, Process, Waited};
-use crate::run::Ending;
-use crate::run::job::{Access, Cost, Finished, TimeLimit};
+use crate::run::job::{Access, Cost, Finished, Job, TimeLimit};
 use crate::run::portable::ending_of;
 use crate::run::scratch::Usage;
+use crate::run::{Cutoff, Ending};
 
 const TICK: Duration = Duration::from_millis(20);
 /// The disk is looked at once in this many ticks.
@@ -28,11 +28,12 @@ const OWN_MEMORY: u64 = 32 << 20;
 /// Returns once the child and all that it started are gone. Fails if the `grader`'s pipe closes.
 pub fn until_done(
     mut child: Child,
-    time_limit: TimeLimit,
+    job: &Job,
     access: &Access,
     grader: BorrowedFd,
 ) -> io::Result<Finished> {
-    let started = Instant::now();
+    let (started, time_limit) = (Instant::now(), job.time_limit);
+    let mut lookout = job.cutoff.as_ref().and_then(Cutoff::lookout);
     let pipes = [
         child.stdout.take().map(OwnedFd::from),
         child.stderr.take().map(OwnedFd::from),
@@ -57,6 +58,10 @@ pub fn until_done(
             patience = patience.min(Duration::from_micros(200));
         }
         let may_have_ended = watch.wait(grader, exit.as_ref(), patience)?;
+        let printed = watch.streams.each_ref().map(|stream| &stream.bytes[..]);
+        if lookout.as_mut().is_some_and(|it| it.is_reached(printed)) {
+            break Ending::Done;
+        }
         let is_time = Instant::now() >= next_look;
         if (may_have_ended || is_time)
             && let Some(ending) = watch.reap(child.id())
@@ -82,7 +87,9 @@ pub fn until_done(
     }
 
     // What the looks could have caught counts whether or not one happened to.
-    if watch.has_flooded() || ending == Ending::Signal(libc::SIGXFSZ) {
+    if ending == Ending::Done {
+        // Whatever the program did between that line and its end is not judged.
+    } else if watch.has_flooded() || ending == Ending::Signal(libc::SIGXFSZ) {
         ending = Ending::OutputLimit;
     } else if watch.cost.memory > access.memory {
         ending = Ending::MemoryLimit;

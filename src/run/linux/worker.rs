@@ -36,12 +36,9 @@ fn serve(mut requests: BufReader<File>, mut replies: &File) -> io::Result<()> {
             .command(&setup.access.environment)
             .map(|mut command| command.process_group(0).spawn());
         let watched = match started {
-            Ok(Ok(child)) => watch::until_done(
-                child,
-                job.time_limit,
-                &setup.access,
-                requests.get_ref().as_fd(),
-            ),
+            Ok(Ok(child)) => {
+                watch::until_done(child, &job, &setup.access, requests.get_ref().as_fd())
+            }
             Ok(Err(error)) => {
                 replies.write_all(&protocol::line(&Reply::NotStarted(error.raw_os_error()))?)?;
                 continue;

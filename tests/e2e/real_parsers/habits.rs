@@ -176,8 +176,7 @@ fn init_works_out_at_least_five_of_the_seven() {
             .assert()
             .success();
         let report = check(&scratch, &format!("{} -- {command}", sample(SAMPLE)));
-        let unchecked = report["unchecked"].as_array().unwrap();
-        let checks_trees = !unchecked.contains(&"precedence".into());
+        let checks_trees = !scratch.read("lab.toml").contains("tree = \"none\"");
         habit.unfair_failures(&report).is_empty() && checks_trees == habit.prints_a_tree
     };
     // The slowest to start come last, where a quick run need not reach them.
