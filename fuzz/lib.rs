@@ -32,6 +32,8 @@ mod lab {
     pub use grouping::*;
 }
 
+pub mod grammar_files;
+
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 

@@ -33,13 +33,7 @@ enum Format {
 pub fn run(options: &Options) -> Result<Status, Failure> {
     let settings = Settings::load(&options.lab.lab)?;
     let lab = Lab::load(&settings, Path::new("."))?;
-    for note in &lab.oracle.notes {
-        console::note(&format!(
-            "{}:{}: {note}",
-            lab.oracle.path.display(),
-            note.at
-        ));
-    }
+    super::grammar::tell_reading(&lab.oracle);
     let audit = audit(&settings, &lab);
     console::print(&match options.format {
         Format::Text => audit.text(console::width()),

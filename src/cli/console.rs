@@ -32,6 +32,10 @@ pub fn print(text: &str) -> Result<(), Failure> {
 }
 
 /// Tells the user something that is not part of the result.
+pub fn warning(text: &str) {
+    say("warning", anstyle::AnsiColor::Yellow, text);
+}
+
 pub fn note(text: &str) {
     say("note", anstyle::AnsiColor::Cyan, text);
 }

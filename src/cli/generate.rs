@@ -7,9 +7,7 @@ use clap::Args;
 use super::{Failure, LabOption, Status, console};
 use crate::escape;
 use crate::generate::DEFAULT_SEED;
-use crate::grammar::{self, Associativity};
 use crate::lab::{Settings, generated};
-use crate::oracle::Oracle;
 use crate::text::count;
 
 #[derive(Args)]
@@ -31,10 +29,7 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<Status, Failure> {
     let settings = Settings::load(&options.lab.lab)?;
     let oracle = settings.oracle(Path::new("."))?;
-    for note in &oracle.notes {
-        console::note(&format!("{}:{}: {note}", oracle.path.display(), note.at));
-    }
-    note_ambiguity(&oracle);
+    super::grammar::tell_reading(&oracle);
     let drafts = generated::drafts(&settings, &oracle, options.seed)?;
     generated::write(&options.out, &drafts, &oracle, options.seed)?;
 
@@ -58,20 +53,4 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         count(drafts.len(), "case")
     )))?;
     Ok(Status::Done)
-}
-
-fn note_ambiguity(oracle: &Oracle) {
-    let levels = grammar::operators(oracle.grammar());
-    let mut rules: Vec<_> = levels
-        .iter()
-        .filter(|level| level.associativity == Associativity::Ambiguous)
-        .map(|level| level.rule)
-        .collect();
-    rules.dedup();
-    for rule in rules.into_iter().map(|rule| &oracle.grammar().rules[rule]) {
-        let (path, at, name) = (oracle.path.display(), rule.at, &rule.name);
-        console::note(&format!(
-            "{path}:{at}: `{name}` lets its operators group either way, so no case grades their grouping"
-        ));
-    }
 }

@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 
 use super::{Failure, LabOption, Status, console};
 use crate::lab::Settings;
+use crate::oracle::Oracle;
 use crate::report::grammar::{self, Description};
 use crate::report::html;
 
@@ -45,4 +46,23 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         Format::Html => html::handout(&description),
     })?;
     Ok(Status::Done)
+}
+
+/// Prints the warnings about a grammar, and then the notes on how it was read.
+pub fn tell_reading(oracle: &Oracle) {
+    warn(oracle);
+    for note in &oracle.notes {
+        console::note(&format!(
+            "{}:{}: {note}",
+            oracle.path_of(note).display(),
+            note.at
+        ));
+    }
+}
+
+/// Prints what may make the marks that a grammar gives wrong.
+pub fn warn(oracle: &Oracle) {
+    for warning in oracle.warnings() {
+        console::warning(&warning.to_string());
+    }
 }

@@ -3,6 +3,7 @@
 use super::{PreparedLab, describe};
 use crate::case::{Category, Intent, TreeCheck};
 use crate::generate::{self, Separators};
+use crate::grammar;
 use crate::grammar::faults::{Fault, Faults, Precision, Regrouping, ScannedCase, Survivor};
 use crate::lab::{Lab, Settings};
 use crate::result::FORMAT;
@@ -55,6 +56,9 @@ pub fn audit(settings: &Settings, lab: &Lab) -> Audit {
         unchecked: unchecked.len(),
         survivors,
         equivalent,
+        ungraded: grammar::ungraded(lab.oracle.grammar())
+            .map(|it| it.operators)
+            .unwrap_or_default(),
     }
 }
 

@@ -99,8 +99,7 @@ impl<'a> GrammarFacts<'a> {
             .map(|terminal| self.lexicon.text(terminal))
             .collect();
         self.parser
-            .parse(&texts.join(" "))
-            .ok()
+            .parse_piece(&texts.join(" "))
             .filter(|parsed| parsed.tokens.len() == texts.len())
     }
 

@@ -3,7 +3,7 @@
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::dice::Dice;
-use crate::grammar::{Parser, Terminal, TerminalId};
+use crate::grammar::{DEDENT, INDENT, Parser, Terminal, TerminalId};
 
 /// None is predeclared in a language that a course is likely to borrow from.
 const NAMES: &str = "a b c d g h i j k m n p q r s t u v w x y z sum count width speed price level \
@@ -62,6 +62,9 @@ impl<'a> Lexicon<'a> {
                     (Kind::Keyword, vec![text.clone()])
                 }
                 Terminal::Literal(text) => (Kind::Mark, vec![text.clone()]),
+                Terminal::Pattern { regex, .. } if regex == INDENT || regex == DEDENT => {
+                    (Kind::Mark, vec![regex.clone()])
+                }
                 Terminal::Pattern { regex, .. } => lexicon.spellings(id, regex),
             });
         (lexicon.kinds, lexicon.lexemes) = spellings.unzip();
@@ -184,7 +187,7 @@ pub fn distinctive(parser: &Parser, terminal: TerminalId, n: usize) -> Option<St
 }
 
 fn scans_as(parser: &Parser, text: &str) -> Option<TerminalId> {
-    match &parser.scan(text)[..] {
+    match &parser.scan_piece(text)[..] {
         [only] if only.span == (0..text.len()) => only.terminal,
         _ => None,
     }

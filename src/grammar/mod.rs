@@ -6,16 +6,20 @@
 mod agreement;
 mod analysis;
 pub mod faults;
+mod mend;
 mod model;
 mod parser;
 mod read;
 mod show;
+mod ungraded;
 
 pub use analysis::{Analysis, Conflict, LeftRecursion, Phrase, RuleSets, Way, analyse};
-pub use model::{Comment, Expr, Grammar, Rule, RuleId, TerminalId};
+pub use mend::{Mend, mend};
+pub use model::{Comment, DEDENT, Expr, Grammar, INDENT, Rule, RuleId, TerminalId};
 pub use parser::{
     Associativity, Group, GroupKind, Level, Node, Parsed, Parser, Symbol, Token, operators,
 };
-pub use read::{Note, read};
+pub use read::{Files, LexerFile, Note, Sample, lexer_file, read, read_files};
+pub use ungraded::{Ungraded, ungraded};
 
 pub use crate::syntax::Terminal;

@@ -8,7 +8,12 @@ pub type RuleId = usize;
 /// An index into [`Grammar::terminals`].
 pub type TerminalId = usize;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// The patterns of the two tokens that a change of indentation gives. They are characters for
+/// private use, which stand for those tokens only where a program is not yet laid out in lines.
+pub const INDENT: &str = "\u{e000}";
+pub const DEDENT: &str = "\u{e001}";
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Grammar {
     /// The first rule is the start.
     pub rules: Vec<Rule>,
@@ -17,6 +22,14 @@ pub struct Grammar {
     pub terminals: Vec<Terminal>,
     pub comments: Vec<Comment>,
     pub ignore_case: bool,
+    /// The literals that match in either case even without `ignore_case`.
+    pub caseless: Vec<String>,
+    /// Tokens that a tool's lexer gives but no rule takes. Each is an error wherever it stands.
+    pub reserved: Vec<Terminal>,
+    /// Patterns of text to pass over that is neither white space nor a plain comment.
+    pub skipped: Vec<String>,
+    /// Operators that belong to the phrase begun last, as an `else` does.
+    pub nearest: Vec<TerminalId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

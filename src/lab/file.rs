@@ -22,6 +22,8 @@ pub struct LabFile {
     pub language: Option<String>,
     /// A grammar file; `{submission}/…` takes it from each submission. Give this or `language`.
     pub grammar: Option<String>,
+    /// The Flex file or ANTLR lexer that goes with `grammar`; by default it is found beside it.
+    pub lexer: Option<String>,
     /// Suite files and folders. "builtin" is the shipped suite, or one generated from `grammar`.
     pub suites: Option<Vec<String>>,
     /// Suites that are scored, but whose sources students never see.

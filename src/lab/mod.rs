@@ -3,6 +3,7 @@
 mod document;
 mod file;
 pub mod generated;
+mod grammar_files;
 mod grouping;
 mod load;
 mod planted;

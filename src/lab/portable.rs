@@ -25,6 +25,11 @@ impl Settings {
                 let name = format!("grammar/{}", name_of(path));
                 copy.push((name.clone(), files::read_bytes(path)?));
                 table.insert("grammar".into(), name.into());
+                if let Some(lexer) = self.lexer_file() {
+                    let name = format!("grammar/{}", name_of(&lexer));
+                    copy.push((name.clone(), files::read_bytes(&lexer)?));
+                    table.insert("lexer".into(), name.into());
+                }
             }
             Syntax::PerSubmission(_) => {}
         }

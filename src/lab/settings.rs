@@ -8,10 +8,11 @@ use parsegrade::Language;
 use super::Protocol;
 use super::document::{Document, suggest};
 use super::file::LabFile;
-use super::suite;
+use super::{grammar_files, suite};
 use crate::case::{Category, Checks, LocationCheck};
 use crate::files::{self, FileError};
 use crate::generate::Style;
+use crate::grammar::Sample;
 use crate::oracle::Oracle;
 
 /// In `suites`, the shipped suite, or for a grammar the one generated from it.
@@ -23,6 +24,8 @@ pub struct Settings {
     pub origin: PathBuf,
     pub title: String,
     pub syntax: Syntax,
+    /// The lexer that the lab names. Like the grammar, it may be within each submission.
+    lexer: Option<PathBuf>,
     pub suites: Vec<SuiteSource>,
     pub hidden: Vec<PathBuf>,
     pub skip: Vec<String>,
@@ -90,21 +93,30 @@ impl Settings {
 
     /// The oracle for the submission in `folder`, which matters only if each has its own grammar.
     pub fn oracle(&self, folder: &Path) -> Result<Oracle, FileError> {
+        self.oracle_by(folder, &[])
+    }
+
+    /// The same, with sources of known verdicts to settle what can be read in two ways.
+    pub fn oracle_by(&self, folder: &Path, samples: &[Sample]) -> Result<Oracle, FileError> {
+        let lexer = self.lexer.as_deref();
         match &self.syntax {
             Syntax::Builtin(language) => Ok(Oracle::builtin(*language)),
-            Syntax::Grammar(path) => Oracle::read(path, &files::read_text(path)?),
-            Syntax::PerSubmission(relative) => {
-                let path = files::within(folder, relative).ok_or_else(|| {
-                    FileError::new(relative, "the submission has no such file")
-                        .help("this lab grades each parser against the grammar that comes with it")
-                })?;
-                let text = files::read_text(&path).map_err(|error| FileError {
-                    path: relative.clone(),
-                    ..error
-                })?;
-                Oracle::read(relative, &text)
+            Syntax::Grammar(path) => grammar_files::oracle(None, path, lexer, samples),
+            Syntax::PerSubmission(path) => {
+                grammar_files::oracle(Some(folder), path, lexer, samples)
             }
         }
+    }
+
+    /// The file that spells the tokens of the lab's own grammar, if it has one.
+    pub(super) fn lexer_file(&self) -> Option<PathBuf> {
+        let Syntax::Grammar(path) = &self.syntax else {
+            return None;
+        };
+        let beside = || {
+            grammar_files::lexer_beside(Path::new(""), path, &files::read_text(path).ok()?).ok()?
+        };
+        self.lexer.clone().or_else(beside)
     }
 
     /// The files and folders, besides the lab's own file, that it is read from.
@@ -115,7 +127,8 @@ impl Settings {
         } else {
             None
         };
-        suites.chain(&self.hidden).chain(grammar).cloned().collect()
+        let named = suites.chain(&self.hidden).chain(grammar).cloned();
+        named.chain(self.lexer_file()).collect()
     }
 
     fn check(
@@ -125,6 +138,7 @@ impl Settings {
         base: &Path,
     ) -> Result<Self, FileError> {
         let syntax = syntax(&document, &file, base)?;
+        let lexer = lexer(&document, &file, &syntax, base)?;
         let listed = file
             .suites
             .clone()
@@ -192,6 +206,7 @@ impl Settings {
             origin,
             title,
             syntax,
+            lexer,
             suites,
             hidden,
             skip,
@@ -272,6 +287,26 @@ fn syntax(document: &Document, file: &LabFile, base: &Path) -> Result<Syntax, Fi
                 "add `language = \"microlang2\"` or `grammar = \"mylang.ebnf\"` above the first \
                  [heading]",
             )),
+    }
+}
+
+fn lexer(
+    document: &Document,
+    file: &LabFile,
+    syntax: &Syntax,
+    base: &Path,
+) -> Result<Option<PathBuf>, FileError> {
+    let Some(name) = &file.lexer else {
+        return Ok(None);
+    };
+    match (syntax, name.strip_prefix(SUBMISSION)) {
+        (Syntax::Grammar(_), None) => existing(document, &["lexer"], base, name).map(Some),
+        (Syntax::PerSubmission(_), Some(rest)) => {
+            Ok(Some(rest.trim_start_matches(['/', '\\']).into()))
+        }
+        _ => Err(document
+            .error(&["lexer"], "`lexer` does not go with this lab's `grammar`")
+            .help("give both as files of the lab, or start both with `{submission}/`")),
     }
 }
 

@@ -3,6 +3,7 @@
 mod by_grammar;
 mod by_reference;
 mod steps;
+mod warnings;
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -10,9 +11,10 @@ use std::sync::OnceLock;
 use parsegrade::Language;
 
 pub use steps::{Event, Step, Word};
+pub use warnings::Warning;
 
 use crate::files::FileError;
-use crate::grammar::{self, Grammar, Parser};
+use crate::grammar::{self, Files, Grammar, Mend, Note, Parser, Sample};
 use crate::syntax::{Limit, SyntaxError};
 use crate::text::{self, Position};
 use by_grammar::ByGrammar;
@@ -23,9 +25,13 @@ pub struct Oracle {
     pub path: PathBuf,
     /// The language's name for a heading.
     pub title: String,
+    /// The grammar's text, and then its lexer's.
     pub text: String,
-    /// How each doubtful thing in the grammar was read.
-    pub notes: Vec<grammar::Note>,
+    /// Harmless remarks on how the grammar was read. See also [`warnings`](Self::warnings).
+    pub notes: Vec<Note>,
+    doubts: Vec<Note>,
+    lexer_path: PathBuf,
+    is_from_file: bool,
     authority: Box<dyn Authority>,
     /// A reference parser does without this, which takes longer to build than a source to parse.
     parser: OnceLock<Parser>,
@@ -69,33 +75,77 @@ impl Oracle {
             title: language.title().to_owned(),
             text: language.grammar().to_owned(),
             notes: Vec::new(),
+            doubts: Vec::new(),
+            lexer_path: PathBuf::new(),
+            is_from_file: false,
             authority: Box::new(ByReference(language)),
             parser: OnceLock::new(),
         }
     }
 
+    #[cfg(test)]
     pub fn read(path: &Path, text: &str) -> Result<Self, FileError> {
-        let text = text::plain_line_ends(text).into_owned();
-        let reading = grammar::read(&text).map_err(|problems| {
-            let errors = problems.iter().map(|problem| FileError {
-                help: problem.help(),
-                ..FileError::new(path, problem.to_string()).at(problem.at)
+        Self::read_with(path, text, None, &[])
+    }
+
+    /// Reads a grammar with its lexer's path and text. Where it can be read in two ways, the
+    /// samples choose.
+    pub fn read_with(
+        path: &Path,
+        text: &str,
+        lexer: Option<(&Path, &str)>,
+        samples: &[Sample],
+    ) -> Result<Self, FileError> {
+        let title = path.file_name().unwrap_or_default().to_string_lossy();
+        let text = text::plain_line_ends(text);
+        let lexer_text = lexer.map(|(_, text)| text::plain_line_ends(text));
+        let lexer_path = lexer.map_or(path, |(path, _)| path);
+        let files = Files {
+            name: &title,
+            text: &text,
+            lexer: lexer_text.as_deref(),
+        };
+        let reading = grammar::read_files(files, samples).map_err(|problems| {
+            let errors = problems.iter().map(|problem| {
+                let path = if problem.in_lexer { lexer_path } else { path };
+                FileError {
+                    help: problem.help(),
+                    ..FileError::new(path, problem.to_string()).at(problem.at)
+                }
             });
             FileError::several(errors)
                 .unwrap_or_else(|| FileError::new(path, "this is not a grammar"))
         })?;
+        let (doubts, notes) = reading.notes.into_iter().partition(Note::is_warning);
         Ok(Self {
             path: path.to_owned(),
-            title: path
-                .file_name()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned(),
-            text,
-            notes: reading.notes,
+            lexer_path: lexer_path.to_owned(),
+            text: [&*text, lexer_text.as_deref().unwrap_or_default()].concat(),
+            title: title.into_owned(),
+            notes,
+            doubts,
+            is_from_file: true,
             authority: Box::new(ByGrammar),
             parser: Parser::new(reading.grammar).into(),
         })
+    }
+
+    /// The file that a note's place is in.
+    pub fn path_of(&self, note: &Note) -> &Path {
+        if note.in_lexer {
+            &self.lexer_path
+        } else {
+            &self.path
+        }
+    }
+
+    /// What the grammar lacks, if it rejects a source that is known to be valid. Each has been
+    /// tried, and they are to be applied together.
+    pub fn mends(&self, source: &str) -> Vec<Mend> {
+        match self.is_from_file {
+            true => grammar::mend(self.parser(), source),
+            false => Vec::new(),
+        }
     }
 
     /// The general parser, on this language's grammar.

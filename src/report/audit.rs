@@ -47,6 +47,10 @@ impl Audit {
             let why = "would get through with a wrong tree, since this lab checks no trees.";
             page.prose(&format!("{more} {why}"), Style::new());
         }
+        if !self.ungraded.is_empty() {
+            let operators = self.ungraded.join(" ");
+            page.prose(&format!("Any grouping of `{operators}` gets through, since the grammar does not settle it."), BOLD);
+        }
         if !self.survivors.is_empty() {
             let mend = "Add the programs above as cases, or write a whole suite with `parsegrade generate`.";
             page.prose(mend, Style::new());

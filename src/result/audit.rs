@@ -18,6 +18,8 @@ pub struct Audit {
     pub survivors: Vec<Survivor>,
     /// Those that get through, but that no input was found to tell from the right parser.
     pub equivalent: Vec<Variant>,
+    /// The operators whose grouping the grammar leaves open, so that no case can grade it.
+    pub ungraded: Vec<String>,
 }
 
 #[derive(Serialize)]

@@ -3,7 +3,10 @@
 use crate::generate::facts::GrammarFacts;
 use crate::generate::lexicon::Kind;
 use crate::generate::sites::SiteId;
-use crate::grammar::TerminalId;
+use crate::grammar::{DEDENT, INDENT, TerminalId};
+
+/// The width of a level, where indentation makes tokens.
+const LEVEL: usize = 4;
 
 #[derive(Clone, Debug, Default)]
 pub struct Word {
@@ -69,18 +72,26 @@ impl Word {
 
 /// Where line ends are tokens, lines break only at those; elsewhere the text ends with one.
 pub fn render(facts: &GrammarFacts, words: &[Word], spacing: Spacing) -> String {
+    let counts_indentation = facts.parser.counts_indentation();
     let breaks_freely = !facts.has_line_ends();
-    let mut text = String::new();
+    let (mut text, mut level) = (String::new(), 0_usize);
     for (index, word) in words.iter().enumerate() {
         let previous = index.checked_sub(1).map(|previous| &words[previous]);
         if word.text == "\n" {
             text.push('\n');
             continue;
         }
-        if breaks_freely && previous.is_some() && word.indent.is_some() {
+        let shifts = word.text == INDENT || word.text == DEDENT;
+        let starts_line = shifts || breaks_freely && word.indent.is_some();
+        if starts_line && previous.is_some() && !(counts_indentation && text.ends_with('\n')) {
             text.push('\n');
         }
+        if shifts {
+            level = level.saturating_add_signed(if word.text == INDENT { 1 } else { -1 });
+            continue;
+        }
         match previous.filter(|_| !text.ends_with('\n')) {
+            None if counts_indentation => text.push_str(&" ".repeat(level * LEVEL)),
             None => text.push_str(&" ".repeat(word.indent.unwrap_or(0))),
             Some(_) if spacing == Spacing::Wide => text.push_str("   "),
             Some(previous) => {
@@ -119,7 +130,9 @@ fn would_merge(facts: &GrammarFacts, left: &Word, right: &Word) -> bool {
         return true;
     }
     let is_operator = |c: char| "+-*/<>=!&|^~:.".contains(c);
-    let scanned = facts.parser.scan(&format!("{}{}", left.text, right.text));
+    let scanned = facts
+        .parser
+        .scan_piece(&format!("{}{}", left.text, right.text));
     is_operator(last) && is_operator(first) && last != '^'
         || !scanned
             .iter()

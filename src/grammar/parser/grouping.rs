@@ -34,7 +34,9 @@ pub fn groups(nodes: &[Node], roles: &Roles) -> Vec<Group> {
         let first = node.children.start;
         is_tail[index] = !node.children.is_empty()
             && role(node).is_none()
-            && (is_tail[first] || role(&nodes[first]).is_some_and(|r| r.kind != GroupKind::Prefix));
+            && (is_tail[first]
+                || matches!(node.symbol, Symbol::Rule(rule) if roles.remainders[rule])
+                || role(&nodes[first]).is_some_and(|r| r.kind != GroupKind::Prefix));
     }
     let (mut groups, mut phrase, mut open) = (Vec::new(), Vec::new(), Vec::new());
     for (index, node) in nodes.iter().enumerate() {
@@ -94,7 +96,12 @@ fn group_phrase(
             kind: role.kind,
             tokens,
             operator,
-            rule,
+            // A tail may have several callers, and its level is known by one of them.
+            rule: if role.kind == GroupKind::Else {
+                rule
+            } else {
+                role.host
+            },
         });
     }
 }

@@ -12,6 +12,8 @@ use crate::grammar::{Expr, Terminal, TerminalId};
 pub struct Machine {
     pub(super) automaton: Automaton,
     spellings: Vec<Spelling>,
+    /// As in [`crate::grammar::Grammar::nearest`].
+    pub(super) nearest: Vec<TerminalId>,
     /// Only grouping needs these, and most faulty variants are never asked for it.
     roles: OnceLock<Roles>,
 }
@@ -42,6 +44,7 @@ impl Machine {
         Self {
             automaton: Automaton::new(bodies, terminals.len()),
             spellings: terminals.iter().map(Spelling::of).collect(),
+            nearest: Vec::new(),
             roles: OnceLock::new(),
         }
     }
@@ -52,6 +55,7 @@ impl Machine {
         Self {
             automaton,
             spellings: self.spellings.clone(),
+            nearest: self.nearest.clone(),
             roles: OnceLock::new(),
         }
     }
@@ -72,7 +76,8 @@ impl Machine {
 
     pub fn parse(&self, tokens: &[Token]) -> Result<Parsed, Refusal> {
         let (roles, terminals) = (self.roles(), tokens.iter().map(|token| token.terminal));
-        let (mut chart, mut ending) = self.run(terminals.clone(), |it| roles.elses.contains(&it));
+        let is_nearest = |it| roles.elses.contains(&it) || self.nearest.contains(&it);
+        let (mut chart, mut ending) = self.run(terminals.clone(), is_nearest);
         // The rule of the nearest `if` chooses among derivations; it must not shrink the language.
         if ending.is_err() && chart.pruned {
             (chart, ending) = self.run(terminals, |_| false);

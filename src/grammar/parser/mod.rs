@@ -5,6 +5,7 @@ mod bits;
 mod chart;
 mod derivation;
 mod grouping;
+mod indentation;
 mod machine;
 mod operators;
 mod pattern;
@@ -21,6 +22,7 @@ pub use derivation::Node;
 pub use grouping::{Group, GroupKind};
 pub use machine::{Machine, Refusal};
 pub use operators::{Associativity, Level, operators};
+pub(super) use pattern::Pattern;
 use scanner::Scanner;
 pub use scanner::Token;
 
@@ -53,7 +55,8 @@ pub struct Parsed {
 impl Parser {
     pub fn new(grammar: Grammar) -> Self {
         let bodies: Vec<_> = grammar.rules.iter().map(|rule| &rule.body).collect();
-        let machine = Machine::new(&bodies, &grammar.terminals);
+        let mut machine = Machine::new(&bodies, &grammar.terminals);
+        machine.nearest.clone_from(&grammar.nearest);
         Self {
             scanner: Scanner::new(&grammar),
             machine,
@@ -71,6 +74,21 @@ impl Parser {
 
     pub fn scan(&self, source: &str) -> Vec<Token> {
         self.scanner.scan(source)
+    }
+
+    /// The tokens of a piece of text, whose indentation means nothing.
+    pub fn scan_piece(&self, text: &str) -> Vec<Token> {
+        self.scanner.scan_piece(text)
+    }
+
+    /// The derivation of such a piece, if it is a whole program.
+    pub fn parse_piece(&self, text: &str) -> Option<Parsed> {
+        self.machine.parse(&self.scan_piece(text)).ok()
+    }
+
+    /// Whether the indentation of lines makes tokens.
+    pub fn counts_indentation(&self) -> bool {
+        self.scanner.indentation.is_some()
     }
 
     pub fn check(&self, source: &str) -> Result<(), Unparsed> {
@@ -114,9 +132,18 @@ impl Parser {
         let text = source[span.clone()].to_owned();
         let found = match tokens.get(at).map(|token| token.terminal) {
             None => Found::End,
+            Some(Some(_)) if span.start == source.trim_end().len() && text.is_empty() => Found::End,
+            Some(Some(id)) if text.is_empty() => {
+                Found::Token(self.grammar.terminals[id].name().to_owned())
+            }
             Some(Some(_)) => Found::Token(text),
             _ if self.scanner.opens_comment(&text) => Found::UnclosedComment(text),
             _ if self.scanner.opens_string(&text) => Found::UnclosedString(text),
+            _ if text.chars().count() > 1
+                || text.starts_with(char::is_alphanumeric) && self.counts_indentation() =>
+            {
+                Found::Token(text)
+            }
             _ => Found::Illegal(text),
         };
         Unparsed::Invalid(Box::new(SyntaxError {

@@ -81,16 +81,20 @@ pub fn operators(grammar: &Grammar) -> Vec<Level> {
 fn tighter_levels(levels: &[Level], units: &Sets) -> Sets {
     let mut sets = Sets::new(levels.len(), levels.len());
     let mut inclusions = Vec::new();
+    let holds = |outer: &Level, inner: &Level| {
+        let mut operands = outer.operands.iter();
+        operands.any(|it| matches!(*it, Symbol::Rule(rule) if units.contains(rule, inner.rule)))
+    };
     for (outer, level) in levels.iter().enumerate() {
         sets.insert(outer, outer);
         for (inner, other) in levels.iter().enumerate() {
-            let holds = |operand: &Symbol| match *operand {
-                Symbol::Rule(rule) => units.contains(rule, other.rule),
-                Symbol::Terminal(_) => false,
-            };
+            // An operator with no level of its own takes any operand, and so orders nothing.
+            let is_unranked = level.associativity == Associativity::Ambiguous
+                && level.rule != other.rule
+                && holds(other, level);
             // Within one rule a sign binds before an infix operator, and a postfix before both.
             let binds_first = level.rule == other.rule && level.kind < other.kind;
-            if binds_first || level.operands.iter().any(holds) {
+            if binds_first || holds(level, other) && !is_unranked {
                 inclusions.push((outer, inner));
             }
         }

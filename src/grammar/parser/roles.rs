@@ -6,7 +6,7 @@
 use super::automaton::{Automaton, StateId, Symbol};
 use super::bits::Sets;
 use super::{Associativity, GroupKind};
-use crate::grammar::{RuleId, Terminal, TerminalId};
+use crate::grammar::{DEDENT, INDENT, RuleId, Terminal, TerminalId};
 
 /// What a terminal looks like.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +40,8 @@ pub struct Roles {
     /// By state.
     pub places: Vec<Option<Role>>,
     pub elses: Vec<TerminalId>,
+    /// By rule: it begins in the middle of an operand, whose start was factored out to its caller.
+    pub remainders: Vec<bool>,
     /// For each symbol, the symbols that can make up the whole of it. Rules come first.
     pub units: Sets,
 }
@@ -55,6 +57,9 @@ impl Spelling {
                 _ if text.starts_with(char::is_numeric) => Self::Value,
                 _ => Self::Sign,
             },
+            Terminal::Pattern { regex, .. } if regex == INDENT || regex == DEDENT => {
+                Self::Punctuation
+            }
             Terminal::Pattern { name, regex } => {
                 let name = name.to_lowercase();
                 let only = |allowed: &str| regex.chars().all(|c| allowed.contains(c));
@@ -93,7 +98,7 @@ impl Roles {
         }
         let hosts: Vec<_> = infixes
             .iter()
-            .map(|role| (role.host, role.associativity))
+            .map(|role| (role.host, role.operands[0]))
             .collect();
         for place in automaton.places() {
             if places[place].is_none() {
@@ -110,6 +115,7 @@ impl Roles {
         Self {
             places,
             elses,
+            remainders: shapes.remainders,
             units: shapes.units,
         }
     }
@@ -123,6 +129,8 @@ struct Shapes<'a> {
     before: Vec<Vec<StateId>>,
     /// The rules that only ever continue a phrase with an operator, like the textbook's `E'`.
     tails: Vec<bool>,
+    /// As in [`Roles::remainders`]. These count as tails too.
+    remainders: Vec<bool>,
     units: Sets,
 }
 
@@ -135,6 +143,7 @@ impl<'a> Shapes<'a> {
             spellings,
             before,
             tails: Vec::new(),
+            remainders: Vec::new(),
             units,
         };
         let mut inclusions = Vec::new();
@@ -154,6 +163,10 @@ impl<'a> Shapes<'a> {
         shapes.tails = (0..automaton.rules)
             .map(|rule| rule > 0 && automaton.taken(rule).all(|first| shapes.may_operate(first)))
             .collect();
+        shapes.remainders = shapes.find_remainders();
+        for (tail, remainder) in shapes.tails.iter_mut().zip(&shapes.remainders) {
+            *tail |= remainder;
+        }
         while let Some(rule) = (0..automaton.rules).find(|&rule| {
             let opens = |&call: &StateId| shapes.is_first(call) && !shapes.tails[states[call].rule];
             shapes.tails[rule] && shapes.before[rule].iter().any(opens)
@@ -161,6 +174,47 @@ impl<'a> Shapes<'a> {
             shapes.tails[rule] = false;
         }
         shapes
+    }
+
+    /// The rules that can open with an operator's tail, as `Rest = Call TermTail` does when
+    /// `Call` is empty, and those that can open with such a rule.
+    fn find_remainders(&self) -> Vec<bool> {
+        let (states, rules) = (&self.automaton.states, self.automaton.rules);
+        let mut found = vec![false; rules];
+        let mut pending: Vec<_> = (0..rules).filter(|&it| self.is_operator_tail(it)).collect();
+        while let Some(rule) = pending.pop() {
+            for &call in self.before[rule].iter().filter(|&&it| self.is_first(it)) {
+                let caller = states[call].rule;
+                pending.extend((!std::mem::replace(&mut found[caller], true)).then_some(caller));
+            }
+        }
+        // Nothing comes before the start, so what leads to it has lost no operand.
+        if found[0] { vec![false; rules] } else { found }
+    }
+
+    /// Whether the rule is empty or a sign and an operand, and somewhere follows a like operand.
+    fn is_operator_tail(&self, rule: RuleId) -> bool {
+        let states = &self.automaton.states;
+        let lefts = || {
+            self.before[rule]
+                .iter()
+                .flat_map(|&call| &self.before[call])
+        };
+        let has_like = |&right: &StateId| {
+            let is_like = |&left: &StateId| {
+                let [l, r] = [left, right].map(|it| self.index(states[it].symbol));
+                left >= self.automaton.rules
+                    && states[left].rule != rule
+                    && self.units.overlap(l, r)
+            };
+            self.is_operand(right) && lefts().any(is_like)
+        };
+        let applies = |&first: &StateId| {
+            self.operator_at(first)
+                .is_some_and(|it| self.are_signs(&it))
+                && self.automaton.next(first).iter().any(has_like)
+        };
+        self.tails[rule] && states[rule].can_end && self.automaton.next(rule).iter().any(applies)
     }
 
     fn infix(&self, place: StateId) -> Option<Role> {
@@ -180,7 +234,12 @@ impl<'a> Shapes<'a> {
             let of_rules = matches!((l, r), (Symbol::Rule(_), Symbol::Rule(_)));
             let embedded = !(self.opens_phrase(left) && states[right].can_end);
             let alike = self.is_operand(left) && self.units.overlap(self.index(l), self.index(r));
-            let paired = l == r && (of_rules || terminals.len() > 1);
+            let is_factored = || {
+                let calls = &self.before[states[place].rule];
+                calls.iter().any(|&call| self.remainders[states[call].rule])
+            };
+            let paired = l == r && (of_rules || terminals.len() > 1)
+                || of_rules && !embedded && is_factored();
             let fits = match embedded {
                 false => paired || repeats || left_recursive || right_recursive,
                 true => l == r && repeats || paired && !all(Spelling::Word) && !left_recursive,
@@ -207,7 +266,7 @@ impl<'a> Shapes<'a> {
         &self,
         place: StateId,
         expressions: &[bool],
-        hosts: &[(RuleId, Associativity)],
+        hosts: &[(RuleId, Symbol)],
     ) -> Option<Role> {
         let terminals = self.operator_at(place).filter(|_| self.is_first(place))?;
         let (states, next) = (&self.automaton.states, self.automaton.next(place));
@@ -225,8 +284,11 @@ impl<'a> Shapes<'a> {
                 && (expressions[host] && is_expression || wraps_expression)
         })?;
         let operand = states[operand].symbol;
+        let competes = |&(infix, left): &(RuleId, Symbol)| {
+            self.can_be(operand, infix) && self.can_be(left, host)
+        };
         let associativity = match self.can_be(operand, host) {
-            true if hosts.contains(&(host, Associativity::Ambiguous)) => Associativity::Ambiguous,
+            true if hosts.iter().any(competes) => Associativity::Ambiguous,
             true => Associativity::Right,
             false if next.contains(&place) => Associativity::Right,
             false => Associativity::None,

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::indentation::Indentation;
 use super::pattern::Pattern;
 use crate::grammar::{Comment, Grammar, Terminal, TerminalId};
 
@@ -15,7 +16,11 @@ pub struct Token {
 
 #[derive(Debug)]
 pub struct Scanner {
+    /// The terminals, then the reserved tokens, then what is skipped.
     matchers: Vec<Matcher>,
+    first_reserved: usize,
+    first_skipped: usize,
+    pub indentation: Option<Indentation>,
     /// For each first byte, the terminals to try, in the order that breaks a tie.
     by_first_byte: Vec<Vec<TerminalId>>,
     comments: Vec<Comment>,
@@ -24,24 +29,27 @@ pub struct Scanner {
 
 #[derive(Debug)]
 enum Matcher {
-    Literal(String),
+    /// The text, and whether it matches in either case.
+    Literal(String, bool),
     Pattern(Box<Pattern>),
 }
 
 impl Scanner {
     pub fn new(grammar: &Grammar) -> Self {
         let ignore_case = grammar.ignore_case;
-        let matchers: Vec<_> = (grammar.terminals.iter())
+        let pattern = |regex: &String| Matcher::Pattern(Box::new(Pattern::new(regex, ignore_case)));
+        let matchers: Vec<_> = (grammar.terminals.iter().chain(&grammar.reserved))
             .map(|terminal| match terminal {
-                Terminal::Literal(text) => Matcher::Literal(text.clone()),
-                Terminal::Pattern { regex, .. } => {
-                    Matcher::Pattern(Box::new(Pattern::new(regex, ignore_case)))
+                Terminal::Literal(text) => {
+                    Matcher::Literal(text.clone(), ignore_case || grammar.caseless.contains(text))
                 }
+                Terminal::Pattern { regex, .. } => pattern(regex),
             })
+            .chain(grammar.skipped.iter().map(pattern))
             .collect();
         let mut by_first_byte = vec![Vec::new(); 256];
         for (id, matcher) in matchers.iter().enumerate() {
-            if let Matcher::Literal(text) = matcher {
+            if let Matcher::Literal(text, _) = matcher {
                 let spellings = [text.clone(), text.to_lowercase(), text.to_uppercase()];
                 for byte in spellings.iter().filter_map(|text| text.bytes().next()) {
                     let list = &mut by_first_byte[usize::from(byte)];
@@ -56,15 +64,29 @@ impl Scanner {
                 }
             }
         }
-        Self {
+        let mut scanner = Self {
             matchers,
+            first_reserved: grammar.terminals.len(),
+            first_skipped: grammar.terminals.len() + grammar.reserved.len(),
+            indentation: None,
             by_first_byte,
             comments: grammar.comments.clone(),
             ignore_case,
-        }
+        };
+        let line_end = scanner.scan_piece("\n").first().and_then(|it| it.terminal);
+        scanner.indentation = Indentation::of(grammar, line_end);
+        scanner
     }
 
     pub fn scan(&self, source: &str) -> Vec<Token> {
+        let tokens = self.scan_piece(source);
+        match &self.indentation {
+            Some(indentation) => indentation.apply(source, tokens),
+            None => tokens,
+        }
+    }
+
+    pub fn scan_piece(&self, source: &str) -> Vec<Token> {
         let mut tokens = Vec::with_capacity(source.len().min(1 << 16) / 3);
         let mut at = 0;
         while let Some(&byte) = source.as_bytes().get(at) {
@@ -78,11 +100,17 @@ impl Scanner {
                     break;
                 };
                 at += opener + inside;
+            } else if terminal >= Some(self.first_skipped) {
+                at += length;
             } else if terminal.is_some() {
+                let terminal = terminal.filter(|&id| id < self.first_reserved);
                 tokens.push(Token {
                     terminal,
                     span: at..at + length,
                 });
+                if terminal.is_none() {
+                    break;
+                }
                 at += length;
             } else if matches!(byte, b' ' | b'\t' | b'\r' | b'\n') {
                 at += 1;
@@ -115,7 +143,7 @@ impl Scanner {
         let mut best = (None, 0);
         for &id in &self.by_first_byte[usize::from(source.as_bytes()[at])] {
             let length = match &self.matchers[id] {
-                Matcher::Literal(text) => self.literal_length(text, &source[at..]),
+                Matcher::Literal(text, caseless) => prefix_length(text, &source[at..], *caseless),
                 Matcher::Pattern(pattern) => pattern.length(source, at),
             };
             if length > best.1 {
@@ -125,17 +153,8 @@ impl Scanner {
         best
     }
 
-    /// How many bytes at the start of `rest` spell the literal, or 0.
     fn literal_length(&self, literal: &str, rest: &str) -> usize {
-        let Some(head) = rest.get(..literal.len()) else {
-            return 0;
-        };
-        let same = match self.ignore_case {
-            false => head == literal,
-            true if literal.is_ascii() => head.eq_ignore_ascii_case(literal),
-            true => head.to_lowercase() == literal.to_lowercase(),
-        };
-        if same { literal.len() } else { 0 }
+        prefix_length(literal, rest, self.ignore_case)
     }
 
     /// The comment that opens here and the length of its opener, unless a token is longer.
@@ -167,4 +186,17 @@ impl Scanner {
         }
         Some(at)
     }
+}
+
+/// How many bytes at the start of `rest` spell the literal, or 0.
+fn prefix_length(literal: &str, rest: &str, ignore_case: bool) -> usize {
+    let Some(head) = rest.get(..literal.len()) else {
+        return 0;
+    };
+    let same = match ignore_case {
+        false => head == literal,
+        true if literal.is_ascii() => head.eq_ignore_ascii_case(literal),
+        true => head.to_lowercase() == literal.to_lowercase(),
+    };
+    if same { literal.len() } else { 0 }
 }

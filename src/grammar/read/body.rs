@@ -1,13 +1,17 @@
 //! Each rule's lexemes parsed into a tree whose names are not yet resolved.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::lex::{Kind, Lexeme};
 use super::marks::POSTFIX;
 use super::split::Written;
-use super::{BRACKET_LIMIT, Fault, Log, Remark, convention};
+use super::{BRACKET_LIMIT, Doubt, Fault, Log, Remark, convention};
 use crate::grammar::Comment;
 use crate::text::Position;
+
+/// What this many rules do is their author's way of writing.
+const HABIT: usize = 3;
+const LIST_ITEM_LIMIT: usize = 200;
 
 /// All the rules written for one name.
 pub struct Definition {
@@ -75,7 +79,24 @@ impl Syntax {
 pub fn definitions(rules: Vec<Written>, log: &mut Log) -> (Vec<Definition>, Vec<Comment>) {
     let (mut definitions, mut comments) = (Vec::<Definition>::new(), Vec::new());
     let mut places: HashMap<String, usize> = HashMap::new();
-    for Written { name, body } in rules {
+    let is_pattern = |body: &[Lexeme]| matches!(body, [only] if only.kind == Kind::Pattern);
+    let patterns = rules.iter().filter(|rule| is_pattern(&rule.body));
+    let patterns: HashSet<String> = patterns.map(|rule| rule.name.text.clone()).collect();
+    let has_bar_first = |rule: &&Written| rule.body.first().is_some_and(|first| first.is("|"));
+    let bars_lead = rules.iter().filter(has_bar_first).count() >= HABIT;
+    for Written { name, mut body } in rules {
+        // A pattern that is added to a handout takes the place of the handout's description.
+        let is_plain = |it: &Lexeme| matches!(it.kind, Kind::Pattern | Kind::Quoted) || it.is("|");
+        if patterns.contains(&name.text) && !body.iter().all(is_plain) {
+            let said = format!("`{}` has a pattern, which replaces this rule", name.text);
+            log.note(name.at, Remark::Told(said));
+            continue;
+        }
+        if body.first().is_some_and(|it| it.is("|") && it.starts_line)
+            && is_column(&body[0], bars_lead, log)
+        {
+            body.remove(0);
+        }
         let arrow = body.windows(2).position(is_skip_command);
         if arrow.is_some() || convention::is_white_space(&name.text) {
             comments.extend(arrow.and_then(|arrow| comment(&body[..arrow])));
@@ -116,6 +137,17 @@ pub fn definitions(rules: Vec<Written>, log: &mut Log) -> (Vec<Definition>, Vec<
     (definitions, comments)
 }
 
+/// Whether a bar before the first alternative only opens a column of them.
+fn is_column(bar: &Lexeme, is_habit: bool, log: &mut Log) -> bool {
+    if is_habit {
+        log.note(bar.at, Remark::LeadingBar);
+        return true;
+    }
+    let edit = "take it away, or write `ε` before it";
+    let other = "the end of an empty alternative";
+    log.choose(bar.at, Doubt::new("this `|`", "layout", other, edit))
+}
+
 type Parsed = Result<Syntax, (Position, Fault)>;
 
 fn parse(name: &Lexeme, body: &[Lexeme], log: &mut Log) -> Parsed {
@@ -147,11 +179,6 @@ impl<'a> Cursor<'a> {
     }
 
     fn choice(&mut self, depth: usize) -> Parsed {
-        // A bar may open the first of a column of alternatives.
-        let is_column = depth == 0 && self.rest.first().is_some_and(|first| first.starts_line);
-        if let Some(bar) = is_column.then(|| self.eat(&["|"])).flatten() {
-            self.log.note(bar.at, Remark::LeadingBar);
-        }
         let mut alternatives = vec![self.sequence(depth)?];
         while self.eat(&["|"]).is_some() {
             alternatives.push(self.sequence(depth)?);
@@ -168,11 +195,17 @@ impl<'a> Cursor<'a> {
         while let Some(next) = self
             .rest
             .first()
-            .filter(|next| !next.is_any(&["|", ")", "]", "}"]))
+            .filter(|next| !next.is_any(&["|", ")", "]", "}", "⟧"]))
         {
             self.rest = &self.rest[1..];
             let item = self.item(next, depth)?;
-            items.push(match self.eat(&POSTFIX).map(|mark| mark.text.as_str()) {
+            // A separated list names its item twice, so lists within lists double each time.
+            if self.rest.first().is_some_and(|it| it.is_any(&["+,", "*,"]))
+                && item.size() > LIST_ITEM_LIMIT
+            {
+                return Err((next.at, Fault::TooLarge));
+            }
+            items.push(match self.eat(&POSTFIX) {
                 None => item,
                 Some(mark) => {
                     // In `{ x }+` the braces only group.
@@ -181,7 +214,9 @@ impl<'a> Cursor<'a> {
                     } else {
                         Box::new(item)
                     };
-                    match mark {
+                    match mark.text.as_str() {
+                        "+," => separated(*item, mark),
+                        "*," => Syntax::Optional(Box::new(separated(*item, mark))),
                         "?" => Syntax::Optional(item),
                         "*" | "*?" => Syntax::Repeat(item),
                         _ => Syntax::Several(item),
@@ -202,6 +237,7 @@ impl<'a> Cursor<'a> {
             (Kind::Mark, "(") => ")",
             (Kind::Mark, "[") => "]",
             (Kind::Mark, "{") => "}",
+            (Kind::Mark, "⟦") => "⟧",
             (Kind::Mark, mark @ ("∈" | "$" | "⊣")) => {
                 let meaning = if mark == "∈" {
                     "ε"
@@ -229,6 +265,16 @@ impl<'a> Cursor<'a> {
             _ => inner,
         })
     }
+}
+
+/// One or more, with commas between them.
+fn separated(item: Syntax, mark: &Lexeme) -> Syntax {
+    let comma = Syntax::Leaf(Lexeme {
+        kind: Kind::Quoted,
+        ..mark.marked(",")
+    });
+    let more = Syntax::Sequence(vec![comma, item.clone()]);
+    Syntax::Sequence(vec![item, Syntax::Repeat(Box::new(more))])
 }
 
 /// ANTLR's `-> skip` and `-> channel(HIDDEN)`.

@@ -90,6 +90,9 @@ pub fn without_unreachable(mut grammar: Grammar, log: &mut Log) -> Grammar {
     }
     let rule_ids = keep(&mut grammar.rules, &live_rules);
     let terminal_ids = keep(&mut grammar.terminals, &live_terminals);
+    for terminal in &mut grammar.nearest {
+        *terminal = terminal_ids[*terminal];
+    }
     for rule in &mut grammar.rules {
         each_symbol(&mut rule.body, &mut |symbol| match symbol {
             Expr::Rule(id) => *id = rule_ids[*id],
@@ -98,6 +101,20 @@ pub fn without_unreachable(mut grammar: Grammar, log: &mut Log) -> Grammar {
         });
     }
     grammar
+}
+
+/// A rule that nothing uses and that leads to most rules, if the first rule leads to fewer. `uses`
+/// has the other rules that each names.
+pub fn wider_root(uses: &[Vec<RuleId>]) -> Option<RuleId> {
+    let reach = |rule| {
+        reached(uses, &[rule], |_| true)
+            .iter()
+            .filter(|it| **it)
+            .count()
+    };
+    let used: std::collections::HashSet<_> = uses.iter().flatten().collect();
+    let least = reach(0).max(uses.len() / 2);
+    (1..uses.len()).find(|rule| !used.contains(rule) && reach(*rule) > least)
 }
 
 /// Keeps the live items, and gives the new place of each.
@@ -111,7 +128,11 @@ fn keep<T>(items: &mut Vec<T>, live: &[bool]) -> Vec<usize> {
         .collect()
 }
 
-fn reached(uses: &[Vec<RuleId>], from: &[RuleId], through: impl Fn(RuleId) -> bool) -> Vec<bool> {
+pub fn reached(
+    uses: &[Vec<RuleId>],
+    from: &[RuleId],
+    through: impl Fn(RuleId) -> bool,
+) -> Vec<bool> {
     let (mut reached, mut pending) = (vec![false; uses.len()], from.to_vec());
     while let Some(rule) = pending.pop() {
         if through(rule) && !std::mem::replace(&mut reached[rule], true) {
@@ -142,7 +163,7 @@ fn rules_in(body: &Expr) -> Vec<RuleId> {
     rules
 }
 
-fn each_symbol(expr: &mut Expr, visit: &mut impl FnMut(&mut Expr)) {
+pub fn each_symbol(expr: &mut Expr, visit: &mut impl FnMut(&mut Expr)) {
     match expr {
         Expr::Terminal(_) | Expr::Rule(_) => visit(expr),
         Expr::Sequence(items) | Expr::Choice(items) => {

@@ -1,6 +1,6 @@
 //! The names that handouts use without defining them.
 
-pub const NAME: &str = "[A-Za-z][A-Za-z0-9]*";
+pub const NAME: &str = "[A-Za-z_][A-Za-z0-9_]*";
 pub const INTEGER: &str = "[0-9]+";
 pub const REAL: &str = r"[0-9]+\.[0-9]+";
 pub const NUMBER: &str = r"[0-9]+(\.[0-9]+)?";

@@ -1,7 +1,9 @@
 //! The lines that start with `%`.
 
-use super::{Fault, Log, Remark};
-use crate::grammar::Comment;
+use super::body::Definition;
+use super::precedence::{self, Line, Table};
+use super::{Fault, Log};
+use crate::grammar::{Comment, DEDENT, INDENT};
 use crate::text::{self, Position};
 
 #[derive(Default)]
@@ -9,9 +11,56 @@ pub struct Settings {
     pub comments: Vec<Comment>,
     pub ignore_case: bool,
     pub start: Option<(String, Position)>,
+    pub levels: Vec<Line>,
+    /// The name after each `%prec`, and where it stands.
+    pub overrides: Vec<(String, Position)>,
+    /// What `%indent` calls its two tokens, if not `INDENT` and `DEDENT`.
+    indentation: Option<[String; 2]>,
 }
 
+const NAMES: [&str; 8] = [
+    "comment",
+    "ignore-case",
+    "start",
+    "indent",
+    "left",
+    "right",
+    "nonassoc",
+    "precedence",
+];
+
 impl Settings {
+    /// The pattern of the token of indentation that has this name, if one has.
+    pub fn indentation(&self, name: &str) -> Option<&'static str> {
+        let names = (self.indentation.as_ref()).map_or(["INDENT", "DEDENT"], |[open, close]| {
+            [open, close].map(String::as_str)
+        });
+        let is_it = |own: &&str| *own == name || own.eq_ignore_ascii_case(name.trim_matches('_'));
+        Some([INDENT, DEDENT][names.iter().position(is_it)?])
+    }
+
+    /// Each `%prec` belongs to the alternative that ends last before it.
+    pub fn table(&self, definitions: &[Definition]) -> Table {
+        let mut starts = std::collections::BTreeMap::new();
+        for definition in definitions.iter().filter(|_| !self.overrides.is_empty()) {
+            for (place, alternative) in definition.body.alternatives().iter().enumerate() {
+                let start = alternative.leaves().first().map(|leaf| leaf.at);
+                starts.extend(start.map(|at| (at, (definition.name.text.clone(), place))));
+            }
+        }
+        let placed = |given: &(String, Position)| {
+            Some((
+                starts.range(..given.1).next_back()?.1.clone(),
+                given.clone(),
+            ))
+        };
+        Table {
+            lines: self.levels.clone(),
+            overrides: self.overrides.iter().filter_map(placed).collect(),
+            ..Table::default()
+        }
+    }
+
     /// Takes in one line, given without its `%`.
     pub fn apply(&mut self, line: &str, at: Position, log: &mut Log) {
         let is_remark = |word: &&str| {
@@ -47,15 +96,19 @@ impl Settings {
             ("start", [_, ..]) => {
                 self.start = Some((words.join(" ").trim_matches(['<', '>']).to_owned(), at));
             }
-            ("comment" | "ignore-case" | "start", _) => {
-                log.problem(at, Fault::BadDirective(name.to_owned()));
+            ("indent", []) => {}
+            ("indent", &[open, close]) => self.indentation = Some([open, close].map(str::to_owned)),
+            (_, [_, ..]) if let Some(associativity) = precedence::associativity(name) => {
+                self.levels.push(Line {
+                    associativity,
+                    names: words.iter().map(|word| operator(word)).collect(),
+                    at,
+                });
             }
+            _ if NAMES.contains(&name) => log.problem(at, Fault::BadDirective(name.to_owned())),
             ("%" | "token" | "type", _) => {}
-            ("left" | "right" | "nonassoc" | "precedence", _) => {
-                log.note(at, Remark::IgnoredDirective(format!("%{name}")));
-            }
             _ => {
-                let nearest = text::nearest(name, ["comment", "ignore-case", "start"]);
+                let nearest = text::nearest(name, NAMES);
                 let nearest = nearest.map(str::to_owned);
                 log.problem(
                     at,
@@ -69,7 +122,18 @@ impl Settings {
     }
 }
 
-fn unquoted(word: &str) -> &str {
+/// An operator as a table names it, without quotes, angle brackets or a comma after it.
+pub fn operator(word: &str) -> String {
+    let word = word
+        .strip_suffix(',')
+        .filter(|it| !it.is_empty())
+        .unwrap_or(word);
+    let angled = word.strip_prefix('<').and_then(|it| it.strip_suffix('>'));
+    let name = angled.filter(|it| it.starts_with(char::is_alphabetic));
+    unquoted(name.unwrap_or(word)).to_owned()
+}
+
+pub fn unquoted(word: &str) -> &str {
     let mut chars = word.chars();
     match (
         chars.next().and_then(super::lex::closing_quotes),

@@ -1,6 +1,6 @@
 //! A grammar's text cut into lexemes, with comments dropped and directives taken out.
 
-use super::directive::Settings;
+use super::directive::{self, Settings};
 use super::{Fault, Log, Remark};
 use crate::text::Position;
 
@@ -41,6 +41,15 @@ pub enum Kind {
 }
 
 impl Lexeme {
+    /// A mark at this lexeme's place.
+    pub fn marked(&self, mark: &str) -> Self {
+        Self {
+            kind: Kind::Mark,
+            text: mark.to_owned(),
+            ..self.clone()
+        }
+    }
+
     pub fn is(&self, mark: &str) -> bool {
         self.kind == Kind::Mark && self.text == mark
     }
@@ -83,6 +92,9 @@ pub fn lexemes(text: &str, log: &mut Log) -> (Vec<Lexeme>, Settings) {
             } else if let Some((open, close)) = block_comment(rest) {
                 comment = Some((at, open, close));
                 open.len()
+            } else if let Some((name, length)) = level_given(rest) {
+                settings.overrides.push((directive::operator(name), at));
+                length
             } else if starts_line && is_directive(rest) {
                 settings.apply(&rest[1..], at, log);
                 rest.len()
@@ -157,6 +169,20 @@ fn as_typed(text: &str, log: &mut Log) -> String {
 /// The start of `text`. Looking no further ahead keeps the time linear on one endless line.
 fn window(text: &str, length: usize) -> &str {
     &text[..text.floor_char_boundary(length)]
+}
+
+/// The name after a `%prec`, and the length of both.
+fn level_given(rest: &str) -> Option<(&str, usize)> {
+    let after = rest
+        .strip_prefix("%prec")?
+        .strip_prefix([' ', '\t'])?
+        .trim_start();
+    let word = after.split_whitespace().next()?;
+    let name = word
+        .strip_suffix(['.', ';'])
+        .filter(|it| !it.is_empty())
+        .unwrap_or(word);
+    Some((name, rest.len() - after.len() + name.len()))
 }
 
 fn is_directive(rest: &str) -> bool {
@@ -325,6 +351,7 @@ fn word_length(rest: &str) -> usize {
             '-' => after.is_some_and(char::is_alphabetic) && rest.starts_with(char::is_alphabetic),
             '′' => true,
             // A prime as in `E'`, or an apostrophe as in `ім'я`, but not the quote in `a'+'b`.
+            '\'' if opens_quoted_mark(&rest[offset + 1..]) => false,
             '\'' | '’' => after.is_none_or(|c| {
                 c.is_whitespace() || "'’|)]}→".contains(c) || c.is_alphabetic() && !c.is_ascii()
             }),
@@ -335,6 +362,14 @@ fn word_length(rest: &str) -> usize {
         }
     }
     rest.len()
+}
+
+/// Whether the text after a quote is a mark and its closing quote, as in `num']'`.
+fn opens_quoted_mark(after: &str) -> bool {
+    matches!(
+        after.as_bytes(),
+        [b'|' | b')' | b']' | b'}', b'\'', ..] | [b'|', b'|', b'\'', ..]
+    )
 }
 
 /// Operator characters run together, as in `<=`; any other mark stands alone.

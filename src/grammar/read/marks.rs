@@ -5,16 +5,17 @@
 
 use std::collections::HashSet;
 
+use super::idioms::BAR;
 use super::lex::{Kind, Lexeme};
 use super::split::Written;
-use super::{Log, Remark};
+use super::{Doubt, Log, Remark};
 use crate::text::Position;
 
-const OPENERS: [&str; 3] = ["(", "[", "{"];
-const CLOSERS: [&str; 3] = [")", "]", "}"];
-pub const POSTFIX: [&str; 7] = ["*", "+", "?", "*?", "+?", "...", "…"];
+const OPENERS: [&str; 4] = ["(", "[", "{", "⟦"];
+const CLOSERS: [&str; 4] = [")", "]", "}", "⟧"];
+pub const POSTFIX: [&str; 9] = ["*", "+", "?", "*?", "+?", "...", "…", "*,", "+,"];
 /// Marks that say nothing about whether a grammar quotes its tokens.
-const NEUTRAL: [&str; 9] = ["|", ",", "ε", "∈", ".", "~", "->", "$", "⊣"];
+const NEUTRAL: [&str; 10] = [BAR, "|", ",", "ε", "∈", ".", "~", "->", "$", "⊣"];
 
 pub fn decide(rules: &mut [Written], log: &mut Log) {
     for rule in rules.iter_mut() {
@@ -36,8 +37,11 @@ pub fn decide(rules: &mut [Written], log: &mut Log) {
         if !style.bare {
             drop_labels(&mut rule.body);
         }
-        for index in style.tokens_in(&rule.body, log) {
+        for index in style.tokens_in(rule, log) {
             let lexeme = &mut rule.body[index];
+            if lexeme.is(BAR) {
+                "|".clone_into(&mut lexeme.text);
+            }
             lexeme.kind = Kind::Quoted;
             tokens.push((lexeme.at, lexeme.text.clone()));
         }
@@ -58,8 +62,10 @@ struct Style {
     quoted: HashSet<String>,
     /// Tokens are written without quotes, at least where that cannot be mistaken.
     bare: bool,
+    /// Some token is in fact written so, which puts other bare marks in doubt.
+    shows_bare: bool,
     commas_join: bool,
-    /// For each of [`OPENERS`], whether the grammar has no use for it as notation.
+    /// For each of the first three [`OPENERS`], whether the grammar has no use for it as notation.
     plain: [bool; 3],
 }
 
@@ -79,8 +85,8 @@ impl Style {
                 && !(l.attached && l.is_any(&["=", "+="]) || quoted.contains(&l.text))
         };
         let leads = |pair: &[Lexeme]| !ends_operand(&pair[0]) && pair[1].is_any(&["+", "*"]);
-        let bare = all().any(|l| is_operator(&l))
-            || pairs().any(leads)
+        let shows_bare = all().any(|l| is_operator(&l)) || pairs().any(leads);
+        let bare = shows_bare
             || !quoted
                 .iter()
                 .any(|text| text.starts_with(|c: char| c.is_ascii_punctuation()));
@@ -107,17 +113,19 @@ impl Style {
         Self {
             quoted,
             bare,
+            shows_bare,
             commas_join,
             plain,
         }
     }
 
     /// The places of the marks that are tokens.
-    fn tokens_in(&self, body: &[Lexeme], log: &mut Log) -> Vec<usize> {
+    fn tokens_in(&self, rule: &Written, log: &mut Log) -> Vec<usize> {
+        let body = &rule.body[..];
         let mut is_token = vec![false; body.len()];
         let mut paired = vec![false; body.len()];
         for group in groups(body) {
-            let tokens = self.brackets_are_tokens(body, &group, log);
+            let tokens = self.brackets_are_tokens(rule, &group, log);
             for end in [group.open, group.close] {
                 (is_token[end], paired[end]) = (tokens, true);
             }
@@ -139,22 +147,34 @@ impl Style {
                         lexeme.attached && (!infix || body[i].kind == Kind::Class || paired[i]);
                     tight || !bare || lexeme.is_any(&["...", "…"])
                 });
-                bare && !repeats
+                // Nothing follows that an operator could apply to.
+                let is_last = body.get(index + 1).is_none_or(|next| next.is("|"));
+                if bare && !repeats && before.is_some() && is_last {
+                    let edit = "put it in quotes, or take away the space before it";
+                    let subject = format!("this `{}`", lexeme.text);
+                    log.choose(lexeme.at, Doubt::new(subject, "a token", "notation", edit))
+                } else {
+                    bare && !repeats
+                }
             } else if [&["|", "∈", "$", "⊣"][..], &OPENERS, &CLOSERS]
                 .iter()
                 .any(|marks| lexeme.is_any(marks))
             {
                 false
             } else {
-                bare || lexeme.is(",")
+                bare || lexeme.is_any(&[",", BAR])
             };
         }
         (0..body.len()).filter(|&index| is_token[index]).collect()
     }
 
-    fn brackets_are_tokens(&self, body: &[Lexeme], group: &Group, log: &mut Log) -> bool {
-        let open = &body[group.open];
-        if self.quoted.contains(&open.text) || group.has_choice || group.is_repeated(body) {
+    fn brackets_are_tokens(&self, rule: &Written, group: &Group, log: &mut Log) -> bool {
+        let (body, open) = (&rule.body, &rule.body[group.open]);
+        if open.is("⟦")
+            || self.quoted.contains(&open.text)
+            || group.has_choice
+            || group.is_repeated(body)
+        {
             return false;
         }
         let kind = OPENERS
@@ -163,16 +183,40 @@ impl Style {
             .unwrap_or_default();
         // Around one name, parentheses would group nothing.
         let idle = kind == 0 && group.close == group.open + 2 && body[group.open + 1].is_name();
-        let tokens = idle || self.bare && (self.plain[kind] || group.close == group.open + 1);
-        if self.bare && !tokens && self.quoted.is_empty() {
-            let (marks, meaning) = if open.is("[") {
-                ("[ ]", "\"optional\"")
-            } else {
-                ("{ }", "\"repeated\"")
-            };
-            log.note(open.at, Remark::Notation(marks, meaning));
+        let is_empty = group.close == group.open + 1;
+        let tokens = idle || self.bare && (self.plain[kind] || is_empty);
+        let is_doubtful = self.bare && (self.shows_bare || self.quoted.is_empty());
+        if kind == 0 || is_empty || !is_doubtful {
+            return tokens;
         }
-        tokens
+        let (marks, meaning) = match open.is("[") {
+            true => ("[ ]", "\"optional\""),
+            false => ("{ }", "\"repeated\""),
+        };
+        let is_index = group.follows_only(rule);
+        if is_index && tokens {
+            return true;
+        }
+        if group.leads_with_token(body) {
+            log.note(open.at, Remark::Notation(marks, meaning));
+            return false;
+        }
+        let (tokens, subject) = (tokens || is_index, format!("this `{marks}`"));
+        let (taken, other) = if tokens {
+            ("tokens", meaning)
+        } else {
+            (meaning, "tokens")
+        };
+        let doubt = Doubt {
+            is_even: is_index,
+            ..Doubt::new(
+                subject,
+                taken,
+                other,
+                "put the brackets of the language in quotes",
+            )
+        };
+        log.choose(open.at, doubt) == tokens
     }
 }
 
@@ -184,6 +228,22 @@ struct Group {
 }
 
 impl Group {
+    /// Whether it holds what no language would put in real brackets: `{ , name }`.
+    fn leads_with_token(&self, body: &[Lexeme]) -> bool {
+        let first = &body[self.open + 1];
+        first.kind == Kind::Quoted
+            || first.kind == Kind::Mark && !first.is_any(&CLOSERS)
+            || first.kind == Kind::Word && super::convention::is_common_keyword(&first.text)
+    }
+
+    /// Whether the alternative is the rule's own name and this, which as notation would say that
+    /// the rule is itself.
+    fn follows_only(&self, rule: &Written) -> bool {
+        let before = rule.body[..self.open].rsplit(|it| it.is("|")).next();
+        matches!(before, Some([only]) if only.is_name() && only.text == rule.name.text)
+            && rule.body.get(self.close + 1).is_none_or(|it| it.is("|"))
+    }
+
     fn is_repeated(&self, body: &[Lexeme]) -> bool {
         let infix = body
             .get(self.close + 2)
@@ -215,18 +275,12 @@ fn groups(body: &[Lexeme]) -> Vec<Group> {
     closed
 }
 
-/// Whether some pair of these brackets holds what no language would put in real ones: `{ , name }`.
+/// Whether some pair of these brackets can only be notation.
 fn is_used_as_notation(body: &[Lexeme], opener: &str) -> bool {
     groups(body)
         .iter()
         .filter(|group| body[group.open].is(opener) && !group.is_repeated(body))
-        .any(|group| {
-            let first = &body[group.open + 1];
-            let leads = first.kind == Kind::Quoted
-                || first.kind == Kind::Mark && !first.is_any(&CLOSERS)
-                || first.kind == Kind::Word && super::convention::is_common_keyword(&first.text);
-            group.has_choice || leads
-        })
+        .any(|group| group.has_choice || group.leads_with_token(body))
 }
 
 fn ends_operand(lexeme: &Lexeme) -> bool {

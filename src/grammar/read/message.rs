@@ -9,6 +9,8 @@ use crate::text::Position;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     pub at: Position,
+    /// The place is in the lexer's file.
+    pub in_lexer: bool,
     pub(super) fault: Fault,
 }
 
@@ -16,7 +18,27 @@ pub struct Problem {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {
     pub at: Position,
+    /// The place is in the lexer's file.
+    pub in_lexer: bool,
     pub(super) remark: Remark,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub at: Position,
+    pub in_lexer: bool,
+}
+
+/// Something that can be read in two ways, of which one changes marks.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Doubt {
+    pub subject: String,
+    pub taken: String,
+    pub other: String,
+    /// What settles it.
+    pub edit: String,
+    /// Neither reading is likely enough to grade by, unless samples choose it.
+    pub is_even: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -61,14 +83,24 @@ pub(super) enum Fault {
     EmptyToken(String),
     #[error("`{0}` starts a comment, so this token can never be read")]
     HiddenByComment(String),
+    #[error("{what}")]
+    Told { what: String, mend: String },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 pub(super) enum Remark {
     #[error("line {0} is not a rule, and was skipped")]
     Skipped(usize),
-    #[error("`{0}` is ignored; only the rules decide how operators group")]
-    IgnoredDirective(String),
+    #[error("{0}")]
+    Told(String),
+    #[error("{} was read as {}, but may be {}; {}", .0.subject, .0.taken, .0.other, .0.edit)]
+    Doubtful(Doubt),
+    #[error("{} was read as {}, since the samples show that it is not {}", .0.subject, .0.taken, .0.other)]
+    Settled(Doubt),
+    #[error(
+        "no form of comment is declared; if the language has one, add a line such as `%comment \"//\"`"
+    )]
+    NoComments,
     #[error("read as keywords, since no rule defines them: {}", listed(.0))]
     Keywords(Vec<String>),
     #[error("read as tokens of the language, though not in quotes: {}", listed(.0))]
@@ -117,7 +149,8 @@ impl Problem {
                 return Some(format!("did you mean `%{nearest}`?"));
             }
             Fault::UnknownDirective { .. } | Fault::BadDirective(_) => {
-                "there are `%comment \"OPEN\" [\"CLOSE\"] [nested]`, `%ignore-case` and `%start RULE`"
+                "there are `%comment \"OPEN\" [\"CLOSE\"] [nested]`, `%ignore-case`, `%start RULE`, \
+                 `%indent`, and `%left`, `%right`, `%nonassoc` or `%precedence` before operators"
             }
             Fault::Undefined {
                 name,
@@ -138,13 +171,54 @@ impl Problem {
             Fault::EmptyToken(_) => {
                 "make it match at least one character, and put `[ ]` where it is used"
             }
+            Fault::Told { mend, .. } => mend,
             Fault::HiddenByComment(_) => "change the token or the `%comment`",
         };
         Some(help.to_owned())
     }
 }
 
+impl Fault {
+    pub fn told(what: impl Into<String>, mend: impl Into<String>) -> Self {
+        Self::Told {
+            what: what.into(),
+            mend: mend.into(),
+        }
+    }
+}
+
+impl Doubt {
+    pub fn new(
+        subject: impl Into<String>,
+        taken: impl Into<String>,
+        other: impl Into<String>,
+        edit: impl Into<String>,
+    ) -> Self {
+        Self {
+            subject: subject.into(),
+            taken: taken.into(),
+            other: other.into(),
+            edit: edit.into(),
+            is_even: false,
+        }
+    }
+}
+
+impl From<Position> for Place {
+    fn from(at: Position) -> Self {
+        Self {
+            at,
+            in_lexer: false,
+        }
+    }
+}
+
 impl Note {
+    /// Whether another reading is possible that would change marks.
+    pub fn is_warning(&self) -> bool {
+        matches!(self.remark, Remark::Doubtful(_))
+    }
+
     /// The name of the token whose pattern this note says was guessed, if it says that.
     pub fn guessed_token(&self) -> Option<&str> {
         if let Remark::Conventional { name, .. } = &self.remark {

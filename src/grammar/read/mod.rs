@@ -1,30 +1,47 @@
-//! Text to grammar, in our own notation or as a handout prints it. `docs/grammars.md` has both.
+//! Text to grammar: in our own notation, as a handout prints it, or as a tool reads it.
+//! `docs/grammars.md` has all three.
 //!
-//! The text passes through `lex`, `split` (into rules), `marks` (is this `*` notation or a token?),
-//! `body` (into trees), `spelling` (rules about characters), `resolve` (names) and `check`.
+//! A handout passes through `lex`, `split` (into rules), `marks` (is this `*` notation or a
+//! token?), `body` (into trees), `spelling` (rules about characters) and `resolve` (names). A tool's
+//! file goes through `tool`. Both end in `check` and `precedence`.
 
 mod body;
 mod check;
 mod convention;
 mod directive;
+mod format;
+mod forms;
+mod idioms;
 mod lex;
+mod markdown;
 mod marks;
 mod message;
+mod precedence;
 mod resolve;
+mod samples;
+mod signs;
 mod spelling;
 mod split;
 #[cfg(test)]
 mod tests;
+mod tool;
 mod words;
 
+pub use format::{LexerFile, lexer_file};
 pub use message::{Note, Problem};
+pub use samples::Sample;
 
 use super::Grammar;
 use crate::text::Position;
-use message::{Fault, Remark};
+use format::Format;
+use message::{Doubt, Fault, Place, Remark};
+use precedence::Table;
 
 const RULE_LIMIT: usize = 2000;
 const BRACKET_LIMIT: usize = 50;
+/// The rest of a file with this many mistakes is not a grammar, and says nothing new.
+const PROBLEM_LIMIT: usize = 20;
+const START: Position = Position { line: 1, column: 1 };
 
 /// A grammar in which every rule is defined, can be reached and can be finished.
 #[derive(Debug)]
@@ -34,56 +51,150 @@ pub struct Reading {
     pub notes: Vec<Note>,
 }
 
-/// Reads a grammar. On failure there is at least one problem, and they are in the order of the
-/// text.
-pub fn read(text: &str) -> Result<Reading, Vec<Problem>> {
-    let mut log = Log::default();
-    let grammar = read_into(text, &mut log);
-    log.notes.sort_by_key(|note| note.at);
-    log.problems.sort_by_key(|problem| problem.at);
-    grammar
-        .map(|grammar| Reading {
-            grammar,
-            notes: log.notes,
-        })
-        .ok_or(log.problems)
+/// What a grammar is read from. Line ends are plain.
+#[derive(Clone, Copy, Default)]
+pub struct Files<'a> {
+    /// The name of the grammar's file, whose ending tells its format.
+    pub name: &'a str,
+    pub text: &'a str,
+    /// The text of the file that [`lexer_file`] asks for.
+    pub lexer: Option<&'a str>,
 }
 
-fn read_into(text: &str, log: &mut Log) -> Option<Grammar> {
+/// Reads a grammar that has no file.
+pub fn read(text: &str) -> Result<Reading, Vec<Problem>> {
+    let files = Files {
+        text,
+        ..Files::default()
+    };
+    read_files(files, &[])
+}
+
+/// Reads a grammar in the way that suits its samples best. On failure there is at least one
+/// problem, and they are in the order of the text.
+pub fn read_files(files: Files, samples: &[Sample]) -> Result<Reading, Vec<Problem>> {
+    let (grammar, mut log) = samples::best_reading(samples, |log| read_into(files, log));
+    for note in log.notes.clone() {
+        if let Remark::Doubtful(doubt) = note.remark
+            && doubt.is_even
+        {
+            let what = format!(
+                "{} may be {} or {}",
+                doubt.subject, doubt.taken, doubt.other
+            );
+            log.problem(note.at, Fault::told(what, doubt.edit));
+        }
+    }
+    log.notes.sort_by_key(|note| (note.in_lexer, note.at));
+    log.problems.sort_by_key(|it| (it.in_lexer, it.at));
+    match grammar.filter(|_| log.problems.is_empty()) {
+        Some(grammar) => Ok(Reading {
+            grammar,
+            notes: log.notes,
+        }),
+        None => Err(log.problems),
+    }
+}
+
+fn read_into(files: Files, log: &mut Log) -> Option<Grammar> {
+    let (grammar, table) = match Format::of(files.name, files.text) {
+        Format::Handout => handout(files.text, log)?,
+        Format::Markdown => handout(&markdown::grammar(files.text, log), log)?,
+        Format::Tool(tool) => tool::read(tool, files, log)?,
+        Format::Unread(fault) => {
+            log.problem(START, fault);
+            return None;
+        }
+    };
+    log.clean()?;
+    check::productive(&grammar, log);
+    log.clean()?;
+    let mut grammar = check::without_unreachable(grammar, log);
+    signs::question(&mut grammar, log);
+    precedence::apply(&mut grammar, &table, log);
+    log.clean()?;
+    // A grammar that leaves its tokens to convention or to prose leaves its comments there too.
+    let is_informal = |note: &Note| {
+        matches!(
+            note.remark,
+            Remark::Conventional { .. } | Remark::Spelled { .. }
+        )
+    };
+    if grammar.comments.is_empty()
+        && grammar.skipped.is_empty()
+        && log.notes.iter().any(is_informal)
+    {
+        log.note(grammar.rules[0].at, Remark::NoComments);
+    }
+    Some(check::without_unreachable(grammar, &mut Log::default()))
+}
+
+fn handout(text: &str, log: &mut Log) -> Option<(Grammar, Table)> {
     let (lexemes, settings) = lex::lexemes(text, log);
     log.clean()?;
     let mut rules = split::rules(lexemes, log);
     log.clean()?;
+    idioms::rewrite(&mut rules, log);
     marks::decide(&mut rules, log);
     let (definitions, skipped) = body::definitions(rules, log);
     log.clean()?;
     let mut grammar = resolve::grammar(&definitions, &settings, log)?;
     grammar.comments.extend(skipped);
-    check::productive(&grammar, log);
-    log.clean()?;
-    Some(check::without_unreachable(grammar, log))
+    Some((grammar, settings.table(&definitions)))
 }
 
-/// What the stages have to say.
+/// What the stages have to say, and which way they are to take where there are two.
 #[derive(Default)]
 struct Log {
     notes: Vec<Note>,
     problems: Vec<Problem>,
     said: std::collections::HashSet<Remark>,
+    /// The places where a choice was made, and those where the less likely way is to be taken.
+    choices: Vec<Position>,
+    reversed: Vec<Position>,
 }
 
 impl Log {
     /// A remark is made once, where it first applies.
-    fn note(&mut self, at: Position, remark: Remark) {
+    fn note(&mut self, place: impl Into<Place>, remark: Remark) {
+        let Place { at, in_lexer } = place.into();
         if self.said.insert(remark.clone()) {
-            self.notes.push(Note { at, remark });
+            self.notes.push(Note {
+                at,
+                in_lexer,
+                remark,
+            });
         }
     }
 
-    fn problem(&mut self, at: Position, fault: Fault) {
-        // The rest of a file with this many mistakes is not a grammar, and says nothing new.
-        if self.problems.len() < 20 {
-            self.problems.push(Problem { at, fault });
+    /// Tells of another reading, which only an edit can bring about.
+    fn warn(&mut self, place: impl Into<Place>, doubt: Doubt) {
+        self.note(place, Remark::Doubtful(doubt));
+    }
+
+    /// Whether to read this place as `doubt.taken` says, and not in the other way.
+    fn choose(&mut self, at: Position, mut doubt: Doubt) -> bool {
+        let is_usual = !self.reversed.contains(&at);
+        if !is_usual {
+            std::mem::swap(&mut doubt.taken, &mut doubt.other);
+        }
+        self.choices.push(at);
+        self.notes.push(Note {
+            at,
+            in_lexer: false,
+            remark: Remark::Doubtful(doubt),
+        });
+        is_usual
+    }
+
+    fn problem(&mut self, place: impl Into<Place>, fault: Fault) {
+        let Place { at, in_lexer } = place.into();
+        if self.problems.len() < PROBLEM_LIMIT {
+            self.problems.push(Problem {
+                at,
+                in_lexer,
+                fault,
+            });
         }
     }
 

@@ -4,10 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use super::body::{Definition, Syntax};
 use super::directive::Settings;
+use super::forms::sequence;
 use super::lex::{Kind, Lexeme};
 use super::spelling::{self, Speller};
 use super::words::{Meaning, Words};
-use super::{Fault, Log, Remark, check, convention};
+use super::{Doubt, Fault, Log, Remark, check, convention};
 use crate::grammar::{Expr, Grammar, Rule, RuleId, Terminal, TerminalId};
 use crate::text::Position;
 
@@ -93,6 +94,7 @@ pub fn grammar(definitions: &[Definition], settings: &Settings, log: &mut Log) -
         terminals: resolver.terminals,
         comments: comments.clone(),
         ignore_case: *ignore_case,
+        ..Grammar::default()
     })
 }
 
@@ -211,7 +213,23 @@ fn start(
         return place;
     }
     if first.name == definitions[0].name {
-        return Some(0);
+        let uses = |rule: &&Definition| {
+            let names = names_in(&[rule]);
+            (0..rules.len())
+                .filter(|&it| names.contains(&*rules[it].name.text))
+                .collect()
+        };
+        let Some(root) = check::wider_root(&rules.iter().map(uses).collect::<Vec<_>>()) else {
+            return Some(0);
+        };
+        let (name, first) = (&rules[root].name, &first.name.text);
+        let doubt = Doubt::new(
+            "the start",
+            format!("`{}`, which leads to most rules", name.text),
+            format!("the first rule, `{first}`"),
+            format!("add `%start {}` or `%start {first}`", name.text),
+        );
+        return Some(if log.choose(name.at, doubt) { root } else { 0 });
     }
     // A grammar that begins with its letters and digits is written from the bottom up.
     let used = names_in(rules);
@@ -262,7 +280,10 @@ impl Resolver<'_> {
         let text = name.text.as_str();
         // In `<while> ::= while …` the second is a keyword.
         if name.kind == Kind::Angled || !self.angled.contains(text) && *name != within.name {
-            let is_own_keyword = within.name.kind != name.kind && within.name.text == text;
+            // As a rule, a word that starts its own only alternative could never be finished.
+            let leads_itself = matches!(within.body.items(), [Syntax::Leaf(first), _, ..] if first == name && name.kind == Kind::Word);
+            let is_own_keyword =
+                (within.name.kind != name.kind || leads_itself) && within.name.text == text;
             if let Some(&id) = self.rules.get(text).filter(|_| !is_own_keyword) {
                 return Expr::Rule(id);
             }
@@ -272,8 +293,16 @@ impl Resolver<'_> {
         if let Some(&id) = self.tokens.get(text).filter(|_| !is_keyword) {
             return Expr::Terminal(id);
         }
+        if let Some(mark) = self.settings.indentation(text) {
+            let meaning = "a change of indentation, as in Python".to_owned();
+            self.log
+                .note(name.at, Remark::ReadAs(text.to_owned(), meaning));
+            return Expr::Terminal(self.token(name, Token::Given(mark.to_owned())));
+        }
         let is_namesake = is_keyword || self.rules.contains_key(text);
-        if is_namesake || !self.undefined.contains(text) && self.log.problems.len() < 20 {
+        if is_namesake
+            || !self.undefined.contains(text) && self.log.problems.len() < super::PROBLEM_LIMIT
+        {
             match if is_namesake {
                 Meaning::Keyword
             } else {
@@ -402,21 +431,5 @@ impl Resolver<'_> {
             self.terminals.push(Terminal::Pattern { name, regex });
             self.terminals.len() - 1
         })
-    }
-}
-
-/// A sequence with none nested straight inside it.
-fn sequence(items: Vec<Expr>) -> Expr {
-    let mut flat = Vec::with_capacity(items.len());
-    for item in items {
-        match item {
-            Expr::Sequence(inner) => flat.extend(inner),
-            item => flat.push(item),
-        }
-    }
-    if flat.len() == 1 {
-        flat.remove(0)
-    } else {
-        Expr::Sequence(flat)
     }
 }

@@ -1,7 +1,7 @@
 //! Lexemes divided into rules, with numbering, titles and closing marks taken away.
 
 use super::lex::{DEFINERS, Kind, Lexeme};
-use super::{Fault, Log, RULE_LIMIT, Remark};
+use super::{Doubt, Fault, Log, RULE_LIMIT, Remark};
 use crate::text::Position;
 
 /// One rule as written, with its body still a row of lexemes.
@@ -166,11 +166,24 @@ fn trim_ends(rules: &mut [Written], log: &mut Log) {
         let all = || rules.iter().flat_map(|rule| &rule.body);
         let quoted = all().any(|lexeme| lexeme.kind == Kind::Quoted && lexeme.text == end);
         let doubtful = end == ";" && !all().any(|lexeme| lexeme.kind == Kind::Quoted);
+        let is_mixed = doubtful && rules.iter().any(|rule| !is_token(rule) && !ends(rule));
+        let first = rules
+            .iter()
+            .find(|rule| ends(rule))
+            .and_then(|it| it.body.last());
+        let usual = match first.filter(|_| usual && is_mixed) {
+            Some(first) => {
+                let edit = "put each `;` of the language in quotes";
+                let doubt = Doubt::new("a last `;`", "the end of a rule", "a token", edit);
+                log.choose(first.at, doubt)
+            }
+            None => usual,
+        };
         for rule in rules
             .iter_mut()
             .filter(|rule| ends(rule) && (usual || quoted || is_token(rule)))
         {
-            if let Some(last) = rule.body.pop().filter(|_| doubtful) {
+            if let Some(last) = rule.body.pop().filter(|_| doubtful && !is_mixed) {
                 log.note(last.at, Remark::Notation(";", "the end of a rule"));
             }
         }

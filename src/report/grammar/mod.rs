@@ -5,15 +5,19 @@ mod text;
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
+use std::path::Path;
 
 use serde::Serialize;
 
 pub use obstacles::{Conflict, LeftRecursion};
 pub use text::text;
 
-use crate::grammar::{self, Associativity, Expr, Grammar, GroupKind, Level, Terminal, TerminalId};
-use crate::oracle::Oracle;
-use crate::text::count;
+use crate::grammar::{
+    self, Associativity, DEDENT, Expr, Grammar, GroupKind, INDENT, Level, Terminal, TerminalId,
+    Ungraded,
+};
+use crate::oracle::{Oracle, Warning};
+use crate::text::{Position, count};
 use crate::{escape, result};
 
 /// What `grammar --format json` prints. Prose fields put code in `backticks`.
@@ -31,6 +35,10 @@ pub struct Description<'g> {
     /// Loosest first.
     pub precedence: Vec<Operators<'g>>,
     pub notes: Vec<Note>,
+    /// Readings that may be wrong, and groupings that are not graded.
+    pub warnings: Vec<Note>,
+    #[serde(skip)]
+    ambiguity: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -69,6 +77,19 @@ pub struct Note {
     pub line: usize,
     pub column: usize,
     pub message: String,
+    /// The lexer's file, if the place is in that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    /// Lines to add to the grammar.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lines: Vec<String>,
+}
+
+impl Note {
+    pub fn place(&self) -> String {
+        let file: String = self.file.iter().map(|file| format!("{file}:")).collect();
+        format!("{file}{}:{}", self.line, self.column)
+    }
 }
 
 impl<'g> Description<'g> {
@@ -92,16 +113,29 @@ impl<'g> Description<'g> {
             }
         };
         let token = |terminal: &'g Terminal| match terminal {
+            Terminal::Pattern { regex, .. } if regex == INDENT || regex == DEDENT => None,
             Terminal::Pattern { name, regex } => Some(Token {
                 name,
                 pattern: regex,
             }),
             Terminal::Literal(_) => None,
         };
-        let note = |note: &grammar::Note| Note {
-            line: note.at.line,
-            column: note.at.column,
-            message: note.to_string(),
+        let placed = |path: &Path, at: Position, message, lines| Note {
+            line: at.line,
+            column: at.column,
+            message,
+            file: (path != oracle.path)
+                .then(|| path.file_name().unwrap_or_default().display().to_string()),
+            lines,
+        };
+        let note =
+            |it: &grammar::Note| placed(oracle.path_of(it), it.at, it.to_string(), Vec::new());
+        let warning = |it: Warning| placed(&it.path, it.at, it.message, it.lines);
+        let ambiguity = |it: Ungraded| {
+            format!(
+                "The grouping of `{}` is not graded.",
+                it.operators.join(" ")
+            )
         };
         Self {
             format: result::FORMAT,
@@ -114,6 +148,8 @@ impl<'g> Description<'g> {
             conflicts: obstacles::conflicts(grammar, &analysis),
             precedence: precedence(grammar),
             notes: oracle.notes.iter().map(note).collect(),
+            warnings: oracle.warnings().into_iter().map(warning).collect(),
+            ambiguity: grammar::ungraded(grammar).map(ambiguity),
         }
     }
 
@@ -161,28 +197,22 @@ impl<'g> Description<'g> {
             .grammar
             .ignore_case
             .then(|| "Upper and lower case are the same.".to_owned());
+        let is_indent =
+            |it: &Terminal| matches!(it, Terminal::Pattern { regex, .. } if regex == INDENT);
+        let indentation = (self.grammar.terminals.iter().any(is_indent))
+            .then(|| "Indentation opens and closes blocks, as in Python.".to_owned());
         self.grammar
             .comments
             .iter()
             .map(comment)
             .chain(case)
+            .chain(indentation)
             .collect()
     }
 
     /// A warning, if the grammar leaves some grouping open.
     pub fn ambiguity(&self) -> Option<String> {
-        let open = self
-            .precedence
-            .iter()
-            .filter(|level| level.associativity == AMBIGUOUS);
-        let operators: Vec<&str> = open.flat_map(|level| level.operators.clone()).collect();
-        (!operators.is_empty()).then(|| {
-            format!(
-                "The grammar allows more than one grouping of `{}`, so that grouping is not graded. \
-                 To settle it, give each level of precedence a rule of its own.",
-                operators.join(" ")
-            )
-        })
+        self.ambiguity.clone()
     }
 
     pub fn json(&self) -> String {

@@ -3,7 +3,7 @@
 use anstyle::Style;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Description, Rule};
+use super::{Description, Note, Rule};
 use crate::report::page::{BOLD, DIM, Page};
 
 const PLAIN: Style = Style::new();
@@ -12,17 +12,12 @@ pub fn text(description: &Description, width: usize) -> String {
     let mut page = Page::new(width);
     page.prose(&description.title, BOLD);
     page.prose(&description.summary(), PLAIN);
+    section(&mut page, "Warnings", &description.warnings, note);
     section(
         &mut page,
         "How the grammar was read",
         &description.notes,
-        |page, note| {
-            page.labelled(
-                &format!("{}:{}  ", note.line, note.column),
-                &note.message,
-                PLAIN,
-            );
-        },
+        note,
     );
     let heading = "Rules, with FIRST and FOLLOW (ε: can be empty; <end>: the end of the input)";
     section(&mut page, heading, &description.rules, rule);
@@ -101,6 +96,13 @@ fn section<T>(page: &mut Page, heading: &str, items: &[T], write: impl Fn(&mut P
         page.prose(heading, BOLD);
         page.indented(2, |page| items.iter().for_each(|item| write(page, item)));
     }
+}
+
+fn note(page: &mut Page, note: &Note) {
+    page.labelled(&format!("{}  ", note.place()), &note.message, PLAIN);
+    page.indented(4, |page| {
+        note.lines.iter().for_each(|line| page.code(line, PLAIN))
+    });
 }
 
 fn rule(page: &mut Page, rule: &Rule) {

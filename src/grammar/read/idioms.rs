@@ -1,0 +1,153 @@
+//! The habits of particular courses, rewritten as marks that the later stages know.
+
+use std::collections::HashSet;
+
+use super::lex::{self, Kind, Lexeme};
+use super::split::Written;
+use super::{Doubt, Log, Remark};
+
+/// Stands for a bar that is a token. The typeset bar that it is never comes out of `lex`.
+pub const BAR: &str = "¦";
+
+pub fn rewrite(rules: &mut [Written], log: &mut Log) {
+    optional_in_angles(rules, log);
+    separated_lists(rules, log);
+    for rule in rules {
+        double_brackets(&mut rule.body);
+        bar_among_operators(&mut rule.body);
+    }
+}
+
+/// `<x>` is optional where rules are named without angle brackets.
+fn optional_in_angles(rules: &mut [Written], log: &mut Log) {
+    if rules.iter().any(|rule| rule.name.kind == Kind::Angled) {
+        return;
+    }
+    let names: HashSet<String> = rules.iter().map(|rule| rule.name.text.clone()).collect();
+    let all = || rules.iter().flat_map(|rule| &rule.body);
+    let uses = |kind| {
+        all()
+            .filter(|it| it.kind == kind && names.contains(&it.text))
+            .count()
+    };
+    let bare: HashSet<String> = all()
+        .filter(|it| it.kind == Kind::Word)
+        .map(|it| it.text.clone())
+        .collect();
+    let is_optional = |it: &Lexeme| {
+        let is_phrase = it.text.contains(' ') && !names.contains(&it.text);
+        let mut words = it.text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let last = words.rfind(|word| !word.is_empty()).unwrap_or_default();
+        it.kind == Kind::Angled
+            && (names.contains(&it.text) && bare.contains(&it.text)
+                || is_phrase && bare.contains(last) && !it.text.starts_with("any "))
+    };
+    let Some(first) = all()
+        .find(|it| is_optional(it))
+        .filter(|_| uses(Kind::Word) >= uses(Kind::Angled))
+    else {
+        return;
+    };
+    let edit = "write `( x )?` for what is optional, and names without `< >`";
+    let doubt = Doubt::new("`< >`", "\"optional\"", "part of a rule's name", edit);
+    let means_optional = log.choose(first.at, doubt);
+    for rule in rules {
+        for lexeme in std::mem::take(&mut rule.body) {
+            let is_rule = lexeme.kind == Kind::Angled && names.contains(&lexeme.text);
+            if !is_rule && !is_optional(&lexeme) {
+                rule.body.push(lexeme);
+                continue;
+            }
+            let inner = lex::lexemes(&lexeme.text, &mut Log::default()).0;
+            rule.body.push(lexeme.marked("⟦"));
+            rule.body.extend(inner.into_iter().map(|part| Lexeme {
+                at: lexeme.at,
+                starts_line: false,
+                ..part
+            }));
+            let ends = &["⟧", "?"][..1 + usize::from(means_optional)];
+            rule.body.extend(ends.iter().map(|mark| Lexeme {
+                attached: true,
+                starts_line: false,
+                ..lexeme.marked(mark)
+            }));
+        }
+    }
+}
+
+/// `x+,` is one or more with commas between, unless commas join the items of every rule.
+fn separated_lists(rules: &mut [Written], log: &mut Log) {
+    let is_list = |mark: &Lexeme, comma: &Lexeme| {
+        mark.attached && mark.is_any(&["+", "*"]) && comma.attached && comma.is(",")
+    };
+    let pairs = || rules.iter().flat_map(|rule| rule.body.windows(2));
+    let Some(first) = pairs().find(|pair| is_list(&pair[0], &pair[1])) else {
+        return;
+    };
+    let joins = |pair: &[Lexeme]| pair[1].is(",") && pair[0].kind == Kind::Quoted;
+    if pairs().any(joins) {
+        return;
+    }
+    let (at, mark) = (first[0].at, format!("{},", first[0].text));
+    let meaning = "a list with commas between its items";
+    if pairs().flatten().any(|it| it.kind == Kind::Quoted) {
+        log.note(at, Remark::ReadAs(mark, meaning.to_owned()));
+    } else {
+        let edit = "write `x { \",\" x }`, or put a space before the comma";
+        let doubt = Doubt::new(
+            format!("`{mark}`"),
+            meaning,
+            "a list and then a comma",
+            edit,
+        );
+        if !log.choose(at, doubt) {
+            return;
+        }
+    }
+    for rule in rules {
+        rule.body.dedup_by(|comma, mark| {
+            let joined = is_list(mark, comma);
+            mark.text.extend(joined.then_some(','));
+            joined
+        });
+    }
+}
+
+/// `[[ x ]]*` is `⟦ x ⟧*` as it is typed.
+fn double_brackets(body: &mut Vec<Lexeme>) {
+    let is_double = |first: &Lexeme, second: &Lexeme, mark| {
+        first.is(mark) && second.is(mark) && second.attached
+    };
+    let repeats = |it: &[Lexeme]| {
+        is_double(&it[0], &it[1], "]") && it[2].attached && it[2].text.starts_with(['*', '+', '?'])
+    };
+    if !body.windows(3).any(repeats) || !body.windows(2).any(|it| is_double(&it[0], &it[1], "[")) {
+        return;
+    }
+    body.dedup_by(|second, first| {
+        let found = [("[", "⟦"), ("]", "⟧")]
+            .into_iter()
+            .find(|it| is_double(first, second, it.0));
+        found
+            .map(|(_, double)| double.clone_into(&mut first.text))
+            .is_some()
+    });
+}
+
+/// In `op ::= + | & | |` the last bar is an operator, not two empty alternatives.
+fn bar_among_operators(body: &mut [Lexeme]) {
+    let is_list = body.len() > 2
+        && body.len() % 2 == 1
+        && body.iter().skip(1).step_by(2).all(|it| it.is("|"))
+        && body
+            .iter()
+            .step_by(2)
+            .any(|it| it.kind == Kind::Mark && !it.is("|"));
+    for operator in body
+        .iter_mut()
+        .step_by(2)
+        .filter(|it| is_list && it.is("|"))
+    {
+        BAR.clone_into(&mut operator.text);
+    }
+}
