@@ -66,7 +66,7 @@ pub fn mend(parser: &Parser, source: &str) -> Vec<Mend> {
         let helps = |(reached, mend, _): &(usize, Mend, Parser)| {
             *reached
                 > if mend.line.starts_with("%comment") {
-                    line_end + 1
+                    line_end
                 } else {
                     error
                 }

@@ -15,7 +15,7 @@ mod ungraded;
 
 pub use analysis::{Analysis, Conflict, LeftRecursion, Phrase, RuleSets, Way, analyse};
 pub use mend::{Mend, mend};
-pub use model::{Comment, DEDENT, Expr, Grammar, INDENT, Rule, RuleId, TerminalId};
+pub use model::{Comment, DEDENT, Expr, Grammar, Greedy, INDENT, Rule, RuleId, TerminalId};
 pub use parser::{
     Associativity, Group, GroupKind, Level, Node, Parsed, Parser, Symbol, Token, operators,
 };

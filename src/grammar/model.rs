@@ -28,8 +28,17 @@ pub struct Grammar {
     pub reserved: Vec<Terminal>,
     /// Patterns of text to pass over that is neither white space nor a plain comment.
     pub skipped: Vec<String>,
-    /// Operators that belong to the phrase begun last, as an `else` does.
-    pub nearest: Vec<TerminalId>,
+    pub greedy: Vec<Greedy>,
+}
+
+/// A loose prefix with its operand, which runs on over every tighter operator: `a * not b + c` ends
+/// with `not (b + c)`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Greedy {
+    pub phrase: RuleId,
+    /// The rule of the whole expression.
+    pub whole: RuleId,
+    pub tighter: Vec<TerminalId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,6 +3,8 @@
 mod by_grammar;
 mod by_reference;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod warnings;
 
 use std::path::{Path, PathBuf};
@@ -141,6 +143,7 @@ impl Oracle {
 
     /// What the grammar lacks, if it rejects a source that is known to be valid. Each has been
     /// tried, and they are to be applied together.
+    #[cfg_attr(not(test), expect(dead_code, reason = "a lab has no samples yet"))]
     pub fn mends(&self, source: &str) -> Vec<Mend> {
         match self.is_from_file {
             true => grammar::mend(self.parser(), source),
@@ -205,44 +208,5 @@ impl Oracle {
     /// Tells `each` the steps of a parse. Returns false if this source has none to tell.
     pub fn trace(&self, source: &str, mut each: impl FnMut(Step) + Send) -> bool {
         self.authority.trace(self, source, &mut each)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_window_runs_from_the_last_good_token_to_the_end_of_the_offender() {
-        for (language, source, expected) in [
-            (
-                Language::MicroLang2,
-                "program x :=\n\n  then end",
-                "1:12 3:3 3:7",
-            ),
-            (Language::MicroLang2, "program x := 1\n\n", "1:14 1:15 3:1"),
-            (Language::MicroLang2, "", "1:1 1:1 1:2"),
-            (
-                Language::Bal,
-                "SUB m\n  LET x =\nEND SUB\n",
-                "2:9 2:10 2:11",
-            ),
-            (
-                Language::Pascal,
-                "program p; { open\nbegin end.\n",
-                "1:10 1:12 1:19",
-            ),
-        ] {
-            let by_reference = Oracle::builtin(language);
-            let by_grammar = Oracle::read(Path::new("copy.ebnf"), language.grammar()).unwrap();
-            for oracle in [by_reference, by_grammar] {
-                let error = &oracle.errors(source).unwrap()[0];
-                assert_eq!(
-                    format!("{} {} {}", error.from, error.at, error.to),
-                    expected,
-                    "{source:?}"
-                );
-            }
-        }
     }
 }

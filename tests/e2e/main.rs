@@ -7,6 +7,8 @@ mod findings;
 mod fixtures;
 mod generate;
 mod grading;
+mod grammars;
+mod grammars_by_tools;
 mod guides;
 mod judging;
 mod labs;

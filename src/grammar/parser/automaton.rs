@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::bits::Sets;
-use crate::grammar::{Expr, RuleId, TerminalId};
+use crate::grammar::{Expr, Greedy, RuleId, TerminalId};
 
 /// An index into [`Automaton::states`]. A rule's own id is its start state.
 pub type StateId = usize;
@@ -37,6 +37,8 @@ pub struct State {
     pub can_end: bool,
     /// The symbol stands between an opener and something that must still come.
     pub nests: bool,
+    /// Its rule may not end before some tokens that can follow its caller.
+    pub is_greedy: bool,
     moves: Range<usize>,
 }
 
@@ -98,6 +100,19 @@ impl Automaton {
             moves,
             ahead,
         }
+    }
+
+    /// An operator that can also follow the whole expression is spared, or the language would
+    /// shrink.
+    pub fn make_greedy(&mut self, greedy: &Greedy) {
+        let [phrase, whole] = [greedy.phrase, greedy.whole].map(|rule| self.states.len() + rule);
+        for &operator in &greedy.tighter {
+            if !self.ahead.contains(whole, operator) {
+                self.ahead.remove(phrase, operator);
+            }
+        }
+        let own = self.states.iter_mut().filter(|it| it.rule == greedy.phrase);
+        own.for_each(|state| state.is_greedy = true);
     }
 
     #[inline]
@@ -212,6 +227,7 @@ fn state(rule: RuleId, symbol: Symbol, place: usize) -> State {
         place,
         can_end: false,
         nests: false,
+        is_greedy: false,
         moves: 0..0,
     }
 }

@@ -23,6 +23,10 @@ impl Sets {
         self.words[set * self.width + member / 64] |= 1 << (member % 64);
     }
 
+    pub fn remove(&mut self, set: usize, member: usize) {
+        self.words[set * self.width + member / 64] &= !(1 << (member % 64));
+    }
+
     #[inline]
     pub fn contains(&self, set: usize, member: usize) -> bool {
         self.words[set * self.width + member / 64] >> (member % 64) & 1 == 1

@@ -300,7 +300,10 @@ impl<'a> Chart<'a> {
     fn find_tops(&mut self) {
         for call in self.first_call.max(1)..self.calls.len() {
             let waiter = self.waiters[self.calls[call].waiter as usize];
-            if waiter.next == NONE && self.automaton.next(waiter.state as usize).is_empty() {
+            let state = waiter.state as usize;
+            let must_end =
+                self.automaton.next(state).is_empty() && !self.automaton.states[state].is_greedy;
+            if waiter.next == NONE && must_end {
                 self.calls[call].top = self.calls[waiter.call as usize].top;
             }
         }

@@ -17,6 +17,8 @@ pub struct Node {
     /// Indices of nodes; always greater than this node's own.
     pub children: Range<usize>,
     pub(super) state: StateId,
+    /// It begins in the middle of an operand, and so is no phrase of its own.
+    pub(super) is_remainder: bool,
 }
 
 pub struct Derivation {
@@ -38,6 +40,7 @@ pub fn derive(automaton: &Automaton, mut chart: Chart, last: Link) -> Derivation
             tokens,
             children: 0..0,
             state,
+            is_remainder: false,
         }
     };
     let recognised = chart.items.len() as Link;

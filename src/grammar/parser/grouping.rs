@@ -35,7 +35,7 @@ pub fn groups(nodes: &[Node], roles: &Roles) -> Vec<Group> {
         is_tail[index] = !node.children.is_empty()
             && role(node).is_none()
             && (is_tail[first]
-                || matches!(node.symbol, Symbol::Rule(rule) if roles.remainders[rule])
+                || node.is_remainder
                 || role(&nodes[first]).is_some_and(|r| r.kind != GroupKind::Prefix));
     }
     let (mut groups, mut phrase, mut open) = (Vec::new(), Vec::new(), Vec::new());

@@ -5,15 +5,14 @@ use std::sync::OnceLock;
 use super::automaton::Automaton;
 use super::chart::{Chart, Link, Stop};
 use super::roles::{Roles, Spelling};
-use super::{Limit, Parsed, Token, derivation, grouping};
-use crate::grammar::{Expr, Terminal, TerminalId};
+use super::{Limit, Parsed, Symbol, Token, derivation, grouping};
+use crate::grammar::{Expr, Greedy, Terminal, TerminalId};
 
 #[derive(Debug)]
 pub struct Machine {
     pub(super) automaton: Automaton,
     spellings: Vec<Spelling>,
-    /// As in [`crate::grammar::Grammar::nearest`].
-    pub(super) nearest: Vec<TerminalId>,
+    greedy: Vec<Greedy>,
     /// Only grouping needs these, and most faulty variants are never asked for it.
     roles: OnceLock<Roles>,
 }
@@ -44,7 +43,7 @@ impl Machine {
         Self {
             automaton: Automaton::new(bodies, terminals.len()),
             spellings: terminals.iter().map(Spelling::of).collect(),
-            nearest: Vec::new(),
+            greedy: Vec::new(),
             roles: OnceLock::new(),
         }
     }
@@ -55,9 +54,16 @@ impl Machine {
         Self {
             automaton,
             spellings: self.spellings.clone(),
-            nearest: self.nearest.clone(),
+            greedy: Vec::new(),
             roles: OnceLock::new(),
         }
+        .with_greedy(&self.greedy)
+    }
+
+    pub fn with_greedy(mut self, greedy: &[Greedy]) -> Self {
+        greedy.iter().for_each(|it| self.automaton.make_greedy(it));
+        self.greedy = greedy.to_vec();
+        self
     }
 
     /// The index of the offending token, if there is one.
@@ -76,14 +82,16 @@ impl Machine {
 
     pub fn parse(&self, tokens: &[Token]) -> Result<Parsed, Refusal> {
         let (roles, terminals) = (self.roles(), tokens.iter().map(|token| token.terminal));
-        let is_nearest = |it| roles.elses.contains(&it) || self.nearest.contains(&it);
-        let (mut chart, mut ending) = self.run(terminals.clone(), is_nearest);
+        let (mut chart, mut ending) = self.run(terminals.clone(), |it| roles.elses.contains(&it));
         // The rule of the nearest `if` chooses among derivations; it must not shrink the language.
         if ending.is_err() && chart.pruned {
             (chart, ending) = self.run(terminals, |_| false);
         }
         let last = ending.map_err(|stop| self.refusal(&chart, stop))?;
-        let derivation = derivation::derive(&self.automaton, chart, last);
+        let mut derivation = derivation::derive(&self.automaton, chart, last);
+        for node in &mut derivation.nodes {
+            node.is_remainder = matches!(node.symbol, Symbol::Rule(rule) if roles.remainders[rule]);
+        }
         let groups = grouping::groups(&derivation.nodes, roles);
         // Two derivations of a stretch without operators group alike.
         let ambiguous = derivation.doubtful.iter().any(|stretch| {

@@ -55,8 +55,7 @@ pub struct Parsed {
 impl Parser {
     pub fn new(grammar: Grammar) -> Self {
         let bodies: Vec<_> = grammar.rules.iter().map(|rule| &rule.body).collect();
-        let mut machine = Machine::new(&bodies, &grammar.terminals);
-        machine.nearest.clone_from(&grammar.nearest);
+        let machine = Machine::new(&bodies, &grammar.terminals).with_greedy(&grammar.greedy);
         Self {
             scanner: Scanner::new(&grammar),
             machine,

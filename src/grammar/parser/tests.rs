@@ -314,6 +314,7 @@ proptest! {
             terminals: ["a", "-"].map(|text| Terminal::Literal(text.to_owned())).into(),
             comments: Vec::new(),
             ignore_case: false,
+            ..Grammar::default()
         });
         for input in inputs {
             let source: String = input.iter().map(|&id| ['a', '-'][id]).collect();

@@ -22,7 +22,7 @@ impl Parsed {
         let grouped: HashSet<_> = applied().map(|group| &group.tokens).collect();
         let has_list = |node: &&Node| {
             let Range { start, end } = node.tokens;
-            if node.children.len() < 2 || grouped.contains(&node.tokens) {
+            if node.children.len() < 2 || node.is_remainder || grouped.contains(&node.tokens) {
                 return false;
             }
             let is_tail = matches!(

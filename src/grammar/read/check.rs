@@ -1,7 +1,7 @@
 //! What every grammar must be: its patterns usable, its rules able to finish, and all of them used.
 
 use super::{Fault, Log, Remark};
-use crate::grammar::{Expr, Grammar, RuleId};
+use crate::grammar::{Expr, Grammar, Greedy, RuleId};
 
 pub fn pattern(name: &str, regex: &str) -> Result<(), Fault> {
     let bad = |why: String| Fault::BadPattern {
@@ -90,8 +90,15 @@ pub fn without_unreachable(mut grammar: Grammar, log: &mut Log) -> Grammar {
     }
     let rule_ids = keep(&mut grammar.rules, &live_rules);
     let terminal_ids = keep(&mut grammar.terminals, &live_terminals);
-    for terminal in &mut grammar.nearest {
-        *terminal = terminal_ids[*terminal];
+    grammar.greedy.retain(|it| live_rules[it.phrase]);
+    for Greedy {
+        phrase,
+        whole,
+        tighter,
+    } in &mut grammar.greedy
+    {
+        (*phrase, *whole) = (rule_ids[*phrase], rule_ids[*whole]);
+        tighter.iter_mut().for_each(|it| *it = terminal_ids[*it]);
     }
     for rule in &mut grammar.rules {
         each_symbol(&mut rule.body, &mut |symbol| match symbol {

@@ -11,6 +11,8 @@ use crate::text::pattern;
 pub enum Format {
     Handout,
     Markdown,
+    /// Not named as Markdown, but with its fences.
+    Fenced,
     Tool(Tool),
     /// A format that is known but not read, and what to say of it.
     Unread(Fault),
@@ -47,7 +49,7 @@ const UNREAD: [(&str, &[&str], &str, &str); 4] = [
         "run `bnfc --c` on it, and give the .y file that it writes, with the .l file beside it",
     ),
     (
-        "PEG",
+        "a PEG parser",
         &["pest", "peg", "pegjs", "peggy", "ohm"],
         r"(?m)^\w+\s*=\s*[_@$!]?\{[^\n]*\s~\s[^\n]*\}\s*$",
         "its choices are ordered, which a grammar's are not; write its rules in an .ebnf file, \
@@ -80,7 +82,7 @@ impl Format {
         let ending = name.rsplit_once('.').map(|(_, it)| it.to_lowercase());
         let ending = ending.as_deref().unwrap_or_default();
         let unread = |&(format, _, _, mend): &(&str, _, _, &str)| {
-            let what = format!("this is a {format} grammar, a format that is not read");
+            let what = format!("this grammar is written for {format}, whose files are not read");
             Self::Unread(Fault::told(what, mend))
         };
         match ending {
@@ -102,7 +104,7 @@ impl Format {
         let has_line = |start: &str| text.lines().any(|line| line.starts_with(start));
         let shown = || UNREAD.iter().find(|it| pattern(it.2).is_match(text));
         if has_line("```") {
-            Self::Markdown
+            Self::Fenced
         } else if has_line("%%") && (has_line("%token") || has_line("%{") || has_line("%union")) {
             Self::Tool(Tool::Yacc)
         } else if has(&["grammar "]) && ANTLR.is_match(text) {

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::{Doubt, Log, Remark};
+use super::{Doubt, Log, Remark, convention};
 use crate::text::{Position, pattern};
 
 /// No handout has more, and each is compared with all that are kept.
@@ -95,10 +95,17 @@ fn linked(blocks: &[Block], seed: usize) -> Vec<usize> {
     while let Some(&known) = kept.get(next) {
         for (index, block) in blocks.iter().enumerate() {
             let is_new = block.names().any(|name| !defined.contains(name));
-            if is_new
-                && block.is_like(&blocks[seed])
-                && (blocks[known].uses(block) > 0 || block.uses(&blocks[known]) > 0)
-            {
+            let is_linked = blocks[known].uses(block) > 0 || block.uses(&blocks[known]) > 0;
+            // Tokens are often defined apart, with another mark.
+            let spells = block.language == blocks[seed].language
+                && blocks[known].uses(block) > 0
+                && block.heads.iter().all(|it| {
+                    convention::token(&it.0)
+                        .or(convention::alphabet(&it.0))
+                        .is_some()
+                })
+                && block.language.is_some();
+            if is_new && (is_linked && block.is_like(&blocks[seed]) || spells) {
                 kept.push(index);
                 defined.extend(block.names());
             }

@@ -162,7 +162,11 @@ impl Style {
             {
                 false
             } else {
-                bare || lexeme.is_any(&[",", BAR])
+                // Alone between `|` and a bracket, a mark can be nothing else.
+                let is_alone = index > 0
+                    && body[index - 1].is_any(&["|", "("])
+                    && body.get(index + 1).is_some_and(|it| it.is_any(&["|", ")"]));
+                bare || is_alone || lexeme.is_any(&[",", BAR])
             };
         }
         (0..body.len()).filter(|&index| is_token[index]).collect()

@@ -99,7 +99,9 @@ pub fn read_files(files: Files, samples: &[Sample]) -> Result<Reading, Vec<Probl
 fn read_into(files: Files, log: &mut Log) -> Option<Grammar> {
     let (grammar, table) = match Format::of(files.name, files.text) {
         Format::Handout => handout(files.text, log)?,
-        Format::Markdown => handout(&markdown::grammar(files.text, log), log)?,
+        // Prose around a fence is often no more than a title, which the handout's reader skips.
+        Format::Fenced if is_handout(files.text) => handout(files.text, log)?,
+        Format::Fenced | Format::Markdown => handout(&markdown::grammar(files.text, log), log)?,
         Format::Tool(tool) => tool::read(tool, files, log)?,
         Format::Unread(fault) => {
             log.problem(START, fault);
@@ -127,6 +129,11 @@ fn read_into(files: Files, log: &mut Log) -> Option<Grammar> {
         log.note(grammar.rules[0].at, Remark::NoComments);
     }
     Some(check::without_unreachable(grammar, &mut Log::default()))
+}
+
+fn is_handout(text: &str) -> bool {
+    let mut log = Log::default();
+    handout(text, &mut log).and(log.clean()).is_some()
 }
 
 fn handout(text: &str, log: &mut Log) -> Option<(Grammar, Table)> {

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::forms::{self, Fixity, Form};
 use super::{Doubt, Fault, Log, Remark, convention};
-use crate::grammar::{Associativity, Expr, Grammar, Rule, RuleId, TerminalId};
+use crate::grammar::{Associativity, Expr, Grammar, Greedy, Rule, RuleId, TerminalId};
 use crate::text::Position;
 
 /// Each level can name every looser one, so the rules grow with the square of this.
@@ -286,8 +286,7 @@ fn write_out(grammar: &mut Grammar, rule: RuleId, strata: &[Stratum], operands: 
     let first = grammar.rules.len();
     let named = |name: String, body: Expr| Rule { name, body, at };
     let (mut levels, mut phrases) = (Vec::new(), Vec::new());
-    let (mut prefixes, mut postfixes, mut nearest) =
-        (Vec::new(), Vec::new(), Vec::<TerminalId>::new());
+    let (mut prefixes, mut postfixes, mut greedy) = (Vec::new(), Vec::new(), Vec::<Greedy>::new());
     for (index, stratum) in strata.iter().enumerate() {
         let (own, next) = (first + index, first + index + 1);
         let (left, right) = match (stratum.fixity, stratum.associativity) {
@@ -304,19 +303,30 @@ fn write_out(grammar: &mut Grammar, rule: RuleId, strata: &[Stratum], operands: 
             .flat_map(|form| form.operators(grammar))
             .collect();
         operators.dedup();
-        if stratum.fixity != Fixity::Prefix && !prefixes.is_empty() {
-            nearest.extend(&operators);
+        for looser in greedy
+            .iter_mut()
+            .filter(|_| stratum.fixity != Fixity::Prefix)
+        {
+            looser.tighter.extend(&operators);
         }
         let label = label(grammar, stratum.fixity, &operators);
         let is_rival = |it: &Stratum| it.fixity == Fixity::Infix || it.fixity == stratum.fixity;
         let mut level_name = format!("{name}({label})");
         if stratum.fixity != Fixity::Infix && strata[index + 1..].iter().any(is_rival) {
-            let phrase = Expr::Rule(first + strata.len() + 1 + phrases.len());
+            let id = first + strata.len() + 1 + phrases.len();
+            let phrase = Expr::Rule(id);
             let body = forms::choice(std::mem::replace(&mut alternatives, vec![phrase.clone()]));
             phrases.push(named(level_name, body));
             level_name = format!("{name}({label},tighter)");
             match stratum.fixity {
-                Fixity::Prefix => prefixes.push(phrase),
+                Fixity::Prefix => {
+                    prefixes.push(phrase);
+                    greedy.push(Greedy {
+                        phrase: id,
+                        whole: rule,
+                        tighter: Vec::new(),
+                    });
+                }
                 _ => postfixes.push(phrase),
             }
         }
@@ -336,10 +346,7 @@ fn write_out(grammar: &mut Grammar, rule: RuleId, strata: &[Stratum], operands: 
         }
         grammar.rules.push(new);
     }
-    // After a loose postfix the nearest operand is the wrong one, and that grouping stays open.
-    if postfixes.is_empty() {
-        grammar.nearest.extend(nearest);
-    }
+    grammar.greedy.extend(greedy);
 }
 
 /// `+,-` for operators between operands, and `-x` or `x!` for the others.

@@ -128,7 +128,7 @@ fn handouts_are_read_as_their_authors_meant() {
         ),
         (
             "<d> ::= <type> id = num\n<type> ::= int | float",
-            r#"d = type id "=" num . type = "int" | "float" . id = /[A-Za-z][A-Za-z0-9]*/ . num = /[0-9]+(\.[0-9]+)?/ ."#,
+            r#"d = type id "=" num . type = "int" | "float" . id = /[A-Za-z_][A-Za-z0-9_]*/ . num = /[0-9]+(\.[0-9]+)?/ ."#,
         ),
         (
             "grammar G;\ns\n  : l=ID '=' INT EOF # Set\n  ;\nID : [a-z]+ ;\nINT : D+ ;\nfragment D : [0-9] ;\nWS : [ \\t\\n]+ -> skip ;",
@@ -154,6 +154,7 @@ fn doubtful_readings_are_told_with_their_places() {
         .collect();
     let starts = [
         "1:1 line 1 is not a rule",
+        "2:1 no form of comment is declared",
         "2:9 read as keywords, since no rule defines them: `print` `stop`",
         "2:15 `id` is not spelled out",
         "2:18 read as tokens of the language, though not in quotes: `;`",

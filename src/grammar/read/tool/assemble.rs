@@ -1,6 +1,6 @@
 //! Makes a grammar of what a tool's files say: finds the start, and what each name stands for.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::additions::Additions;
 use super::part::{Part, Shape};
@@ -43,6 +43,7 @@ pub fn grammar(
         room: SIZE_LIMIT,
         log,
     };
+    let followed = followed(&rules);
     let mut resolved = Vec::new();
     for (
         id,
@@ -53,7 +54,9 @@ pub fn grammar(
         },
     ) in rules.iter().enumerate()
     {
-        let alternatives = alternatives.iter().map(|it| resolver.expr(it, id == 0));
+        let alternatives = alternatives
+            .iter()
+            .map(|it| resolver.expr(it, !followed[id]));
         let body = choice(alternatives.collect::<Read<_>>()?);
         resolved.push(Rule {
             name: name.clone(),
@@ -144,6 +147,16 @@ fn uses(rules: &[Production]) -> Vec<Vec<RuleId>> {
             .collect()
     };
     rules.iter().map(used).collect()
+}
+
+/// By rule: whether anything can come after it in a program.
+fn followed(rules: &[Production]) -> Vec<bool> {
+    let alternatives = rules.iter().flat_map(|rule| &rule.alternatives);
+    let inner: HashSet<&str> = alternatives.flat_map(Part::followed_names).collect();
+    let inner: Vec<_> = (0..rules.len())
+        .filter(|&id| inner.contains(&*rules[id].name))
+        .collect();
+    check::reached(&uses(rules), &inner, |_| true)
 }
 
 /// Leaves out the rules that nothing leads to, whose tokens so need no spelling.

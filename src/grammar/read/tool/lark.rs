@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use super::cursor::Cursor;
+use super::lark_pattern;
 use super::part::{self, Part, Shape, Times};
 use super::{Fate, Production, Read, Spec, Token, refuse};
-use crate::grammar::read::Place;
+use crate::grammar::read::{Fault, Log, Place, RULE_LIMIT};
 
 /// What the terminals of Lark's `common` module match.
 const COMMON: [(&str, &str); 25] = [
@@ -45,27 +46,41 @@ const COMMON: [(&str, &str); 25] = [
     ("_EXP", "[eE][-+]?[0-9]+"),
 ];
 
+/// A template that uses itself with ever longer arguments stops here.
+const LONGEST_USE: usize = 500;
+
 /// A terminal's name, its priority and its body.
 type Terminal = (String, i32, Part);
 
-pub fn read(mut cursor: Cursor) -> Read<Spec> {
+pub fn read(cursor: Cursor, log: &mut Log) -> Read<Spec> {
+    let mut reader = Reader {
+        cursor,
+        uses: Vec::new(),
+        arguments: HashMap::new(),
+        log,
+    };
     let (mut spec, mut terminals, mut ignored) =
         (Spec::default(), Vec::<Terminal>::new(), Vec::new());
+    let mut templates = HashMap::new();
     loop {
-        skip_lines(&mut cursor);
-        let place = cursor.place;
-        if cursor.rest.is_empty() {
+        skip_lines(&mut reader.cursor);
+        let place = reader.cursor.place;
+        if reader.cursor.rest.is_empty() {
             break;
-        } else if cursor.eat("%ignore") {
-            ignored.push(Part::choice(alternatives(&mut cursor, 0)?, place));
-        } else if cursor.eat("%import") {
-            terminals.extend(imports(cursor.line(), place)?);
-        } else if cursor.eat("%declare") {
-            cursor.line();
+        } else if reader.cursor.eat("%ignore") {
+            ignored.push(Part::choice(reader.alternatives(0)?, place));
+        } else if reader.cursor.eat("%import") {
+            terminals.extend(imports(reader.cursor.line(), place)?);
+        } else if reader.cursor.eat("%declare") {
+            reader.cursor.line();
         } else {
-            let (name, priority) = head(&mut cursor)?;
-            let alternatives = alternatives(&mut cursor, 0)?;
-            if name.trim_start_matches('_').starts_with(char::is_uppercase) {
+            let (name, parameters, priority) = head(&mut reader.cursor)?;
+            let (body, known_uses) = (reader.cursor, reader.uses.len());
+            let alternatives = reader.alternatives(0)?;
+            if let Some(parameters) = parameters {
+                reader.uses.truncate(known_uses);
+                templates.insert(name, (parameters, body));
+            } else if name.trim_start_matches('_').starts_with(char::is_uppercase) {
                 terminals.push((
                     name,
                     priority,
@@ -86,6 +101,7 @@ pub fn read(mut cursor: Cursor) -> Read<Spec> {
             }
         }
     }
+    spec.rules.extend(reader.instances(&templates)?);
     terminals.sort_by_key(|terminal| std::cmp::Reverse(terminal.1));
     let bodies: HashMap<&str, &Part> = terminals.iter().map(|it| (&*it.0, &it.2)).collect();
     let named = terminals
@@ -101,19 +117,171 @@ pub fn read(mut cursor: Cursor) -> Read<Spec> {
     Ok(spec)
 }
 
-/// Takes `?name.2:`.
-fn head(cursor: &mut Cursor) -> Read<(String, i32)> {
+/// A template with its arguments, which is a rule of its own.
+#[derive(Clone)]
+struct Use<'a> {
+    name: String,
+    template: &'a str,
+    arguments: Vec<Part>,
+    place: Place,
+}
+
+struct Reader<'a, 'l> {
+    cursor: Cursor<'a>,
+    uses: Vec<Use<'a>>,
+    /// What each parameter stands for, while a template's body is read.
+    arguments: HashMap<&'a str, Part>,
+    log: &'l mut Log,
+}
+
+impl<'a> Reader<'a, '_> {
+    /// Reads each template's body again for each use of it.
+    fn instances(
+        &mut self,
+        templates: &HashMap<String, (&'a str, Cursor<'a>)>,
+    ) -> Read<Vec<Production>> {
+        let mut rules = Vec::new();
+        while let Some(Use {
+            name,
+            template,
+            arguments,
+            place,
+        }) = self.uses.get(rules.len()).cloned()
+        {
+            let Some(&(parameters, body)) = templates.get(template) else {
+                return refuse(
+                    place,
+                    format!("there is no template `{template}`"),
+                    "define it",
+                );
+            };
+            if rules.len() == RULE_LIMIT || name.len() > LONGEST_USE {
+                return Err((place, Fault::TooManyRules));
+            }
+            self.arguments = parameters
+                .split(',')
+                .map(str::trim)
+                .zip(arguments)
+                .collect();
+            self.cursor = body;
+            rules.push(Production {
+                name,
+                place,
+                alternatives: self.alternatives(0)?,
+            });
+        }
+        Ok(rules)
+    }
+
+    fn alternatives(&mut self, depth: usize) -> Read<Vec<Part>> {
+        let mut alternatives = Vec::new();
+        loop {
+            let (place, mut items) = (self.cursor.place, Vec::new());
+            while skip_within_line(&mut self.cursor).is_some_and(|next| !"\n|)]".contains(next)) {
+                if self.cursor.eat("->") {
+                    self.cursor.skip_spaces();
+                    self.cursor.word();
+                    continue;
+                }
+                let item = self.atom(depth)?;
+                self.cursor.skip_spaces();
+                items.push(
+                    match Times::read(&mut self.cursor).or_else(|| counted(&mut self.cursor)) {
+                        Some(times) => item.repeated(times),
+                        None => item,
+                    },
+                );
+            }
+            alternatives.push(Part::sequence(items, place));
+            let mut ahead = self.cursor;
+            skip_lines(&mut ahead);
+            if !ahead.eat("|") {
+                return Ok(alternatives);
+            }
+            self.cursor = ahead;
+        }
+    }
+
+    fn atom(&mut self, depth: usize) -> Read<Part> {
+        let place = self.cursor.place;
+        match self.cursor.peek() {
+            Some(open @ ('(' | '[')) => {
+                self.cursor.bump();
+                let inner =
+                    Part::choice(self.alternatives(part::within_depth(depth, place)?)?, place);
+                self.cursor
+                    .expect(if open == '(' { ")" } else { "]" }, "to close the group")?;
+                let optional = Times {
+                    least: 0,
+                    most: Some(1),
+                    is_lazy: false,
+                };
+                Ok(if open == '(' {
+                    inner
+                } else {
+                    inner.repeated(optional)
+                })
+            }
+            _ => self.value(depth).map(|(part, _)| part),
+        }
+    }
+
+    /// A name, a string or a pattern, and what to call it among a template's arguments.
+    fn value(&mut self, depth: usize) -> Read<(Part, String)> {
+        let place = self.cursor.place;
+        let part = match self.cursor.peek() {
+            Some('/') => lark_pattern::regex(&mut self.cursor, self.log)?,
+            Some('"') => lark_pattern::string(&mut self.cursor)?,
+            _ => match self.cursor.word() {
+                "" => return Err(self.cursor.unexpected("a name, a string or a pattern")),
+                name if self.cursor.eat("{") => self.template(name, place, depth)?,
+                name => self.arguments.get(name).cloned().unwrap_or(Part {
+                    shape: Shape::Name(name.to_owned()),
+                    place,
+                }),
+            },
+        };
+        let label = match &part.shape {
+            Shape::Name(text) | Shape::Regex(text) => text.clone(),
+            Shape::Text(text) => format!("\"{text}\""),
+            _ => String::new(),
+        };
+        Ok((part, label))
+    }
+
+    fn template(&mut self, template: &'a str, place: Place, depth: usize) -> Read<Part> {
+        let mut values = Vec::new();
+        while values.is_empty() || self.cursor.eat(",") {
+            self.cursor.skip_spaces();
+            values.push(self.value(part::within_depth(depth, place)?)?);
+            self.cursor.skip_spaces();
+        }
+        self.cursor.expect("}", "after the template's arguments")?;
+        let (arguments, labels): (Vec<_>, Vec<_>) = values.into_iter().unzip();
+        let name = format!("{template}({})", labels.join(","));
+        if self.uses.iter().all(|known| known.name != name) {
+            self.uses.push(Use {
+                name: name.clone(),
+                template,
+                arguments,
+                place,
+            });
+        }
+        Ok(Part {
+            shape: Shape::Name(name),
+            place,
+        })
+    }
+}
+
+/// Takes `?name{a, b}.2:`, and gives the name, any parameters and the priority.
+fn head<'a>(cursor: &mut Cursor<'a>) -> Read<(String, Option<&'a str>, i32)> {
     cursor.take_while(|c| "?!".contains(c));
-    let (place, name) = (cursor.place, cursor.word());
+    let name = cursor.word();
     if name.is_empty() {
         return Err(cursor.unexpected("a rule, `%ignore`, `%import` or `%declare`"));
-    } else if cursor.at("{") {
-        return refuse(
-            place,
-            "a template cannot be read",
-            "write a rule for each use of it",
-        );
     }
+    let parameters = cursor.enclosed("{", "}")?;
     cursor.skip_spaces();
     let priority = cursor
         .eat(".")
@@ -122,6 +290,7 @@ fn head(cursor: &mut Cursor) -> Read<(String, i32)> {
     cursor.expect(":", "after the rule's name")?;
     Ok((
         name.to_owned(),
+        parameters,
         priority.and_then(|it| it.parse().ok()).unwrap_or(0),
     ))
 }
@@ -140,7 +309,7 @@ fn imports(line: &str, place: Place) -> Read<Vec<Terminal>> {
         Some((_, regex)) => Ok((
             alias.unwrap_or(name).to_owned(),
             0,
-            regex_part(regex, "", place),
+            lark_pattern::part(regex, "", place),
         )),
         None => refuse(
             place,
@@ -149,33 +318,6 @@ fn imports(line: &str, place: Place) -> Read<Vec<Terminal>> {
         ),
     };
     words.map(import).collect()
-}
-
-fn alternatives(cursor: &mut Cursor, depth: usize) -> Read<Vec<Part>> {
-    let mut alternatives = Vec::new();
-    loop {
-        let (place, mut items) = (cursor.place, Vec::new());
-        while skip_within_line(cursor).is_some_and(|next| !"\n|)]".contains(next)) {
-            if cursor.eat("->") {
-                cursor.skip_spaces();
-                cursor.word();
-                continue;
-            }
-            let item = atom(cursor, depth)?;
-            cursor.skip_spaces();
-            items.push(match Times::read(cursor).or_else(|| counted(cursor)) {
-                Some(times) => item.repeated(times),
-                None => item,
-            });
-        }
-        alternatives.push(Part::sequence(items, place));
-        let mut ahead = *cursor;
-        skip_lines(&mut ahead);
-        if !ahead.eat("|") {
-            return Ok(alternatives);
-        }
-        *cursor = ahead;
-    }
 }
 
 /// Takes `~ 3` or `~ 2..5`.
@@ -199,104 +341,6 @@ fn counted(cursor: &mut Cursor) -> Option<Times> {
         most: Some(most),
         is_lazy: false,
     })
-}
-
-fn atom(cursor: &mut Cursor, depth: usize) -> Read<Part> {
-    let place = cursor.place;
-    let shape = match cursor.peek() {
-        Some(open @ ('(' | '[')) => {
-            cursor.bump();
-            let inner = Part::choice(
-                alternatives(cursor, part::within_depth(depth, place)?)?,
-                place,
-            );
-            cursor.expect(if open == '(' { ")" } else { "]" }, "to close the group")?;
-            let optional = Times {
-                least: 0,
-                most: Some(1),
-                is_lazy: false,
-            };
-            return Ok(if open == '(' {
-                inner
-            } else {
-                inner.repeated(optional)
-            });
-        }
-        Some('/') => {
-            let regex = from_python(cursor.quoted('/')?);
-            return Ok(regex_part(
-                &regex,
-                cursor.take_while(|c| "imslux".contains(c)),
-                place,
-            ));
-        }
-        Some('"') => {
-            let text = string(cursor)?;
-            if cursor.eat("i") {
-                return Ok(regex_part(&part::escaped(&text), "i", place));
-            }
-            cursor.skip_spaces();
-            if cursor.eat("..") {
-                cursor.skip_spaces();
-                Shape::Regex(format!(
-                    "[{}-{}]",
-                    part::escaped(&text),
-                    part::escaped(&string(cursor)?)
-                ))
-            } else {
-                Shape::Text(text)
-            }
-        }
-        _ => match cursor.word() {
-            "" => return Err(cursor.unexpected("a name, a string or a pattern")),
-            name => Shape::Name(name.to_owned()),
-        },
-    };
-    Ok(Part { shape, place })
-}
-
-/// A backslash before any other character stays, as in Python.
-fn string(cursor: &mut Cursor) -> Read<String> {
-    let (mut inside, mut text) = (Cursor::new(cursor.quoted('"')?, false), String::new());
-    while let Some(next) = inside.bump() {
-        let escapes = next == '\\' && inside.peek().is_some_and(|it| "nrtfxu\\\"".contains(it));
-        text.extend(if escapes { inside.escape() } else { Some(next) });
-    }
-    Ok(text)
-}
-
-fn regex_part(regex: &str, flags: &str, place: Place) -> Part {
-    let flags = flags.replace(['l', 'u', 'm'], "");
-    let regex = if flags.is_empty() {
-        format!("({regex})")
-    } else {
-        format!("(?{flags}:{regex})")
-    };
-    Part {
-        shape: Shape::Regex(regex),
-        place,
-    }
-}
-
-/// Escapes what Python takes as it is and we would not. A token ends at a word's boundary anyway.
-fn from_python(regex: &str) -> String {
-    let regex = regex.strip_prefix(r"\b").unwrap_or(regex);
-    let mut cursor = Cursor::new(regex.strip_suffix(r"\b").unwrap_or(regex), false);
-    let (mut ours, mut in_set) = (String::new(), false);
-    while let Some(next) = cursor.bump() {
-        let is_count = cursor.peek().is_some_and(|it| it.is_ascii_digit());
-        match next {
-            '\\' if cursor.at("<") || cursor.at(">") => ours.extend(cursor.bump()),
-            '\\' => ours.extend([Some(next), cursor.bump()].into_iter().flatten()),
-            '[' | '&' | '~' if in_set => ours.extend(['\\', next]),
-            '{' if !in_set && !is_count => ours.extend(['\\', next]),
-            _ => {
-                in_set = next == '[' || in_set && next != ']';
-                ours.push(next);
-            }
-        }
-    }
-    ours
 }
 
 /// Passes over spaces, a comment and a line that goes on, and gives what comes next.

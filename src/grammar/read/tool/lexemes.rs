@@ -84,6 +84,19 @@ pub fn characters(regex: &str) -> Option<String> {
                 let text = std::str::from_utf8(&it.0).ok()?;
                 (text.chars().count() == 1).then(|| escaped(text))
             }
+            HirKind::Class(Class::Unicode(it)) if it.ranges().last()?.end() == char::MAX => {
+                let mut others = it.clone();
+                others.negate();
+                let others: String = others
+                    .iter()
+                    .map(|it| range(it.start(), it.end()))
+                    .collect();
+                Some(if others.is_empty() {
+                    r"\s\S".to_owned()
+                } else {
+                    format!("[^{others}]")
+                })
+            }
             HirKind::Class(Class::Unicode(it)) => {
                 Some(it.iter().map(|it| range(it.start(), it.end())).collect())
             }

@@ -9,6 +9,7 @@ mod flex;
 mod flex_actions;
 mod flex_pattern;
 mod lark;
+mod lark_pattern;
 mod lexemes;
 mod part;
 #[cfg(test)]
@@ -75,7 +76,7 @@ pub fn read(tool: Tool, files: Files, log: &mut Log) -> Option<(Grammar, Table)>
     let spec = match tool {
         Tool::Yacc => yacc::read(cursor, lexer, log),
         Tool::Antlr => antlr::read(cursor, lexer, log),
-        Tool::Lark => lark::read(cursor),
+        Tool::Lark => lark::read(cursor, log),
     };
     let read = spec.and_then(|spec| assemble::grammar(spec, tool, &additions, log));
     read.map_err(|(place, fault)| log.problem(place, fault))

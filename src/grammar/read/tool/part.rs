@@ -95,6 +95,21 @@ impl Part {
         }
     }
 
+    /// The names that something else in this part can follow.
+    pub fn followed_names(&self) -> Vec<&str> {
+        match &self.shape {
+            Shape::Sequence(items) if let Some((last, others)) = items.split_last() => others
+                .iter()
+                .flat_map(Self::names)
+                .chain(last.followed_names())
+                .collect(),
+            Shape::Choice(all) => all.iter().flat_map(Self::followed_names).collect(),
+            Shape::Repeat(inner, Times { most: Some(1), .. }) => inner.followed_names(),
+            Shape::Repeat(inner, _) => inner.names(),
+            _ => Vec::new(),
+        }
+    }
+
     /// The pattern of a lexer's rule, whose names are those of `rules`.
     pub fn regex(&self, rules: &HashMap<&str, &Self>) -> Read<String> {
         let mut room = LENGTH_LIMIT;

@@ -22,6 +22,7 @@ pub fn read(cursor: Cursor, lexer: Option<Cursor>, log: &mut Log) -> Read<Spec> 
         mut declared,
         ..
     } = reader;
+    drop_recovery(&mut spec);
     if let Some(lexer) = lexer {
         let alternatives = spec.rules.iter().flat_map(|rule| &rule.alternatives);
         let mut used: HashSet<String> = alternatives
@@ -35,6 +36,32 @@ pub fn read(cursor: Cursor, lexer: Option<Cursor>, log: &mut Log) -> Read<Spec> 
         flex::read(lexer, &flex::Names { declared, used }, &mut spec, log)?;
     }
     Ok(spec)
+}
+
+/// Takes out the rules that had only `error` alternatives, and then the alternatives that use them.
+fn drop_recovery(spec: &mut Spec) {
+    while let Some(index) = spec.rules.iter().position(|it| it.alternatives.is_empty()) {
+        let gone = spec.rules.remove(index).name;
+        for Production {
+            name, alternatives, ..
+        } in &mut spec.rules
+        {
+            while let Some(place) = alternatives
+                .iter()
+                .position(|it| it.names().contains(&&*gone))
+            {
+                alternatives.remove(place);
+                // Each `%prec` is known by its alternative's place.
+                spec.table.overrides.remove(&(name.clone(), place));
+                for later in place..alternatives.len() {
+                    let moved = spec.table.overrides.remove(&(name.clone(), later + 1));
+                    spec.table
+                        .overrides
+                        .extend(moved.map(|it| ((name.clone(), later), it)));
+                }
+            }
+        }
+    }
 }
 
 struct Reader<'a> {
@@ -157,7 +184,7 @@ impl Reader<'_> {
                 None | Some('|' | ';') => break,
                 Some('{') => {
                     let code = self.cursor.code('{', '}')?;
-                    if code.contains("YYERROR") || code.contains("YYABORT") {
+                    if code.contains("YYERROR") {
                         let other = "a check that refuses some programs";
                         let edit = "if it refuses their syntax, say so in the rules";
                         log.warn(

@@ -1,0 +1,136 @@
+//! Grammars as courses have them: the files that are read, and what the commands say of them.
+
+use predicates::prelude::*;
+use predicates::str::contains;
+
+use crate::support::{Scratch, json_of, project};
+
+const OPEN: &str = "s = { \"say\" e \";\" } .\ne = e op e | \"-\" e | n .\n\
+    op = \"+\" | \"-\" | \"*\" | \"<\" .\nn = /[0-9]+/ .\n";
+const RULES: &str = "%token GO WORD\n%%\ntop : GO WORD ;\n";
+const LEXER: &str = "%%\ngo  return GO;\n[a-z]+  return WORD;\n[ \\t\\r\\n]  ;\n.  return 0;\n";
+
+#[test]
+fn a_grouping_that_is_not_graded_is_told_with_lines_that_settle_it() {
+    let scratch = Scratch::new();
+    scratch
+        .write("open.ebnf", OPEN)
+        .write("sum", "say 1 + -2 * 3 < 4;");
+    let lines = [
+        "%left \"<\"",
+        "%left \"-\" \"+\"",
+        "%left \"*\"",
+        "%right \"-\"",
+    ];
+    for command in [
+        "grammar",
+        "grammar --format html",
+        "generate --out cases",
+        "audit",
+    ] {
+        let output = scratch
+            .run(&format!("{command} --lab open.ebnf"))
+            .output()
+            .unwrap();
+        let said = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
+        let said = said.replace("&#34;", "\"");
+        assert!(
+            said.contains("graded") && said.contains(lines[1]),
+            "{command}: {said}"
+        );
+    }
+    let open = json_of(&mut scratch.run("grammar --lab open.ebnf --format json"));
+    assert_eq!(open["warnings"][0]["lines"], serde_json::json!(lines));
+
+    scratch.write("open.ebnf", OPEN.to_owned() + &lines.join("\n"));
+    let parse = scratch.run("parse --lab open.ebnf sum").assert();
+    parse.success().stdout(contains("(< (+ 1 (* (- 2) 3)) 4)"));
+    let audit = scratch.run("audit --lab open.ebnf").assert();
+    audit.success().stderr(contains("warning").not());
+}
+
+#[test]
+fn cases_grade_precedence_however_it_is_stated_and_blocks_by_indentation() {
+    let factored = "Top = Sum | ident Rest .\nRest = \"=\" Top | Call Products Sums .\n\
+        Sum = number Products Sums .\nCall = \"(\" \")\" | ε .\nSums = \"+\" Term Sums | ε .\n\
+        Term = Atom Products .\nProducts = \"*\" Atom Products | ε .\nAtom = ident Call | number .\n";
+    let blocks = "top = { line } .\nline = \"say\" e NEWLINE | \"loop\" e \":\" NEWLINE INDENT line+ DEDENT .\n\
+        e = e \"+\" e | e \"*\" e | \"(\" e \")\" | ident .\n%indent\n%left \"+\"\n%left \"*\"\n";
+    for (grammar, wanted) in [(factored, " * "), (blocks, ":\n    say")] {
+        let scratch = Scratch::new();
+        scratch.write("lab.ebnf", grammar);
+        scratch
+            .run("generate --lab lab.ebnf --out cases")
+            .assert()
+            .success();
+        assert!(
+            scratch
+                .read("cases/precedence.toml")
+                .contains("binds more tightly")
+        );
+        assert!(
+            scratch.read("cases/valid.toml").contains(wanted),
+            "{grammar}"
+        );
+        scratch.run("audit --lab lab.ebnf").assert().success();
+    }
+}
+
+#[test]
+fn the_lexer_is_found_beside_the_grammar_or_named_in_the_lab() {
+    let scratch = Scratch::new();
+    scratch.write("a/rules.y", RULES).write("source", "go home");
+    let parse = |lab: &str| scratch.run(&format!("parse --lab {lab} source")).assert();
+    parse("a/rules.y")
+        .code(2)
+        .stderr(contains("rules.y:3:7: nothing says how the token `GO`"));
+    scratch.write("a/words.l", LEXER);
+    parse("a/rules.y").success();
+    scratch.write("a/other.lex", "%%\n\"go  return GO;\n");
+    parse("a/rules.y")
+        .code(2)
+        .stderr(contains("name the right one with `lexer`"));
+    scratch.write("lab.toml", "grammar = 'a/rules.y'\nlexer = 'a/other.lex'");
+    parse("lab.toml")
+        .code(2)
+        .stderr(contains("other.lex:2:1: this `\"` is never closed"));
+    scratch.write("lab.toml", "grammar = 'a/rules.y'\nlexer = 'a/words.l'");
+    parse("lab.toml").success();
+    scratch.write(
+        "P.g4",
+        "parser grammar P;\noptions { tokenVocab = L; }\ntop : GO ;",
+    );
+    parse("P.g4")
+        .code(2)
+        .stderr(contains("`L.g4`, which is not beside it"));
+}
+
+#[test]
+fn a_tools_files_are_read_alike_however_they_were_saved() {
+    let saves: [fn(&str) -> Vec<u8>; 4] = [
+        |text| text.into(),
+        |text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
+        |text| {
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
+        |text| text.trim_end().replace('\n', "\r").into(),
+    ];
+    for files in [
+        &["bison/tally.y", "bison/tally.l"][..],
+        &["antlr/TallyParser.g4", "antlr/TallyLexer.g4"],
+        &["lark/tally.lark"],
+    ] {
+        let readings = saves.map(|save| {
+            let scratch = Scratch::new();
+            for file in files {
+                let path = project("tests/fixtures/grammars").join(file);
+                scratch.write(file, save(&std::fs::read_to_string(path).unwrap()));
+            }
+            json_of(&mut scratch.run(&format!("grammar --lab {} --format json", files[0])))
+        });
+        assert!(readings.iter().all(|it| *it == readings[0]), "{files:?}");
+    }
+}
