@@ -130,8 +130,8 @@ fn the_habits_of_handouts_are_read_as_meant() {
         ("a.md", page, &["hop 1 rest # so"], &["x = 1"]),
         (
             "a.md",
-            "The rules:\n1. s -> **do** t\n2. t -> *end* | t \\* t\n\nNote: easy.",
-            &["do end * end"],
+            "The rules:\n1. s -> **do** t\n2. t -> *end* | t \\* t\n\n   | if\n\nNote: easy.",
+            &["do end * if"],
             &["do"],
         ),
     ];
@@ -162,6 +162,7 @@ fn a_doubt_is_a_warning_until_samples_settle_it_either_way() {
         ("s : '<' t '>'\nt :\n  | 'x'", "3:3", "", "<>"),
         ("words : 'a'\ntop : step+\nstep : 'b'", "2:1", "b", "a"),
         ("s ::= n { '-' n }\nn ::= '-'? digit+", "2:1", "", "3-2"),
+        ("s = 'do' 'ID' .", "1:10", "", "do x"),
         ("S ::= put <V> | get V\nV ::= id", "1:11", "put", ""),
         (
             "s ::= t t ;\nt ::= u ;\nu ::= do",
@@ -185,7 +186,7 @@ fn a_doubt_is_a_warning_until_samples_settle_it_either_way() {
         }
         assert_eq!(read("a", grammar, &[("@", true)]).warnings(), warnings);
     }
-    assert_eq!(read("a", table[6].0, &[("put", false)]).warnings(), []);
+    assert_eq!(read("a", table[7].0, &[("put", false)]).warnings(), []);
 }
 
 #[test]

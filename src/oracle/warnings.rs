@@ -50,8 +50,8 @@ impl Oracle {
                  write each level as `Sum = Term {{ \"+\" Term }} .`"
             ),
             false => format!(
-                "the grammar allows more than one grouping of `{operators}`, so that grouping is not \
-                 graded; to grade it, give each its level, loosest first, in lines such as these:"
+                "the grammar allows more than one grouping of `{operators}`, so that grouping is \
+                 not graded; to grade it, add lines such as these, loosest level first:"
             ),
         };
         Some(Warning {

@@ -49,7 +49,8 @@ impl Audit {
         }
         if !self.ungraded.is_empty() {
             let operators = self.ungraded.join(" ");
-            page.prose(&format!("Any grouping of `{operators}` gets through, since the grammar does not settle it."), BOLD);
+            let why = "gets through, since the grammar does not settle it.";
+            page.prose(&format!("Any grouping of `{operators}` {why}"), BOLD);
         }
         if !self.survivors.is_empty() {
             let mend = "Add the programs above as cases, or write a whole suite with `parsegrade generate`.";

@@ -12,6 +12,7 @@ pub const BAR: &str = "¦";
 pub fn rewrite(rules: &mut [Written], log: &mut Log) {
     optional_in_angles(rules, log);
     separated_lists(rules, log);
+    quoted_token_names(rules, log);
     for rule in rules {
         double_brackets(&mut rule.body);
         bar_among_operators(&mut rule.body);
@@ -110,6 +111,33 @@ fn separated_lists(rules: &mut [Written], log: &mut Log) {
             mark.text.extend(joined.then_some(','));
             joined
         });
+    }
+}
+
+/// Some handouts quote a token's name, as in `'IDENT'`, just as they quote a keyword.
+fn quoted_token_names(rules: &mut [Written], log: &mut Log) {
+    let is_name = |it: &Lexeme| {
+        it.kind == Kind::Quoted
+            && ["ID", "IDENT", "IDENTIFIER", "NUM", "NUMBER"].contains(&&*it.text)
+    };
+    let Some(first) = rules
+        .iter()
+        .flat_map(|rule| &rule.body)
+        .find(|it| is_name(it))
+    else {
+        return;
+    };
+    let edit = "take away the quotes if it is a token's name";
+    let doubt = Doubt::new(
+        format!("`\"{}\"`", first.text),
+        "a keyword",
+        "a token's name",
+        edit,
+    );
+    if !log.choose(first.at, doubt) {
+        let all = rules.iter_mut().flat_map(|rule| &mut rule.body);
+        all.filter(|it| is_name(it))
+            .for_each(|it| it.kind = Kind::Word);
     }
 }
 

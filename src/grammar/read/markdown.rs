@@ -168,7 +168,13 @@ fn blocks(lines: &mut [String]) -> Vec<Block> {
             let ends = |line: &str| {
                 line.trim().is_empty() || is_fence(line) || is_pre(line) || line.starts_with('#')
             };
-            let end = find(lines, start + 1, &ends);
+            let mut end = find(lines, start + 1, &ends);
+            // More alternatives may follow a blank line. A table's row has a bar at both ends.
+            let goes_on =
+                |line: &String| line.trim().starts_with('|') && !line.trim().ends_with('|');
+            while lines.get(end + 1).is_some_and(goes_on) && lines[end].trim().is_empty() {
+                end = find(lines, end + 1, &ends);
+            }
             let is_code = first.starts_with("    ");
             for line in lines[start..end].iter_mut().filter(|_| !is_code) {
                 *line = EMPHASIS.replace_all(line, "$1$2$3$4$5").into_owned();

@@ -2,8 +2,8 @@
 //! `docs/grammars.md` has all three.
 //!
 //! A handout passes through `lex`, `split` (into rules), `marks` (is this `*` notation or a
-//! token?), `body` (into trees), `spelling` (rules about characters) and `resolve` (names). A tool's
-//! file goes through `tool`. Both end in `check` and `precedence`.
+//! token?), `body` (into trees), `spelling` (rules about characters) and `resolve` (names). A
+//! tool's file goes through `tool`. Both end in `check` and `precedence`.
 
 mod body;
 mod check;

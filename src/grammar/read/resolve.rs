@@ -281,7 +281,8 @@ impl Resolver<'_> {
         // In `<while> ::= while …` the second is a keyword.
         if name.kind == Kind::Angled || !self.angled.contains(text) && *name != within.name {
             // As a rule, a word that starts its own only alternative could never be finished.
-            let leads_itself = matches!(within.body.items(), [Syntax::Leaf(first), _, ..] if first == name && name.kind == Kind::Word);
+            let leads_itself = name.kind == Kind::Word
+                && matches!(within.body.items(), [Syntax::Leaf(first), _, ..] if first == name);
             let is_own_keyword =
                 (within.name.kind != name.kind || leads_itself) && within.name.text == text;
             if let Some(&id) = self.rules.get(text).filter(|_| !is_own_keyword) {

@@ -26,7 +26,7 @@ pub fn question(grammar: &mut Grammar, log: &mut Log) {
         let example = format!("`3{}2`", signs[0]);
         let is_spelled =
             |note: &&Note| matches!(&note.remark, Remark::Spelled { name: it, .. } if *it == name);
-        // An author who gave the pattern said what the token is; we only guess where rules spell it.
+        // A given pattern says what the token is; we only guess where rules spell it.
         let Some(at) = log.notes.iter().find(is_spelled).map(|note| note.at) else {
             let said = format!("`{name}` takes in a sign before it, so {example} has no operator");
             log.note(grammar.rules[0].at, Remark::Told(said));

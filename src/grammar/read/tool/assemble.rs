@@ -28,6 +28,7 @@ pub fn grammar(
     let given = settings.start.clone().map(|(name, at)| (name, at.into()));
     let start = start(&spec.rules, given.or(spec.start.take()), tool, log)?;
     spec.rules[..=start].rotate_right(1);
+    let names: Vec<String> = spec.rules.iter().map(|rule| rule.name.clone()).collect();
     let rules = reachable(std::mem::take(&mut spec.rules), log);
     let used = rules
         .iter()
@@ -39,6 +40,7 @@ pub fn grammar(
             .map(|(id, rule)| (&*rule.name, id))
             .collect(),
         vocabulary: Vocabulary::new(&spec, &used.collect(), tool, additions, log),
+        names: &names,
         tokens: Vec::new(),
         room: SIZE_LIMIT,
         log,
@@ -176,6 +178,8 @@ fn reachable(mut rules: Vec<Production>, log: &mut Log) -> Vec<Production> {
 
 struct Resolver<'a> {
     ids: HashMap<&'a str, RuleId>,
+    /// Those of unreachable rules too, one of which a misspelt name may mean.
+    names: &'a [String],
     vocabulary: Vocabulary<'a>,
     /// A rule for each token that has several spellings.
     tokens: Vec<Rule>,
@@ -250,10 +254,7 @@ impl Resolver<'_> {
             }
             return Expr::Sequence(Vec::new());
         }
-        match self
-            .vocabulary
-            .token(name, place, self.ids.keys().copied(), self.log)
-        {
+        match self.vocabulary.token(name, place, self.names, self.log) {
             body @ Expr::Choice(_) => {
                 self.tokens.push(Rule {
                     name: name.to_owned(),

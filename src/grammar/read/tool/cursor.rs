@@ -99,7 +99,7 @@ impl<'a> Cursor<'a> {
         Ok(Some(&after[..length]))
     }
 
-    /// The text from the mark that is here to `close` on the same line, with its escapes as written.
+    /// The text from the mark that is here to `close` on the same line, escapes and all.
     pub fn quoted(&mut self, close: char) -> Read<&'a str> {
         let mut ahead = *self;
         let open = ahead.bump().unwrap_or(close);

@@ -85,13 +85,7 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// A token that the lexer does not spell takes what is added, its alias, or a usual pattern.
-    pub fn token<'r>(
-        &mut self,
-        name: &str,
-        place: Place,
-        rules: impl Iterator<Item = &'r str>,
-        log: &mut Log,
-    ) -> Expr {
+    pub fn token(&mut self, name: &str, place: Place, rules: &[String], log: &mut Log) -> Expr {
         if let Some(terminals) = self.named.get(name) {
             return either(terminals);
         }
@@ -186,7 +180,8 @@ impl<'a> Vocabulary<'a> {
             && !([" ", "\t"].into_iter().all(is_skipped)
                 && (is_skipped("\r") || is_skipped("\r\n")))
         {
-            let said = "spaces, tabs and carriage returns are skipped here, though the lexer does not skip them all";
+            let said = "spaces, tabs and carriage returns are skipped here, though the \
+                lexer does not skip them all";
             log.note(START, Remark::Told(said.to_owned()));
         }
         // Lark forgets the terminals that no rule takes.
@@ -328,11 +323,9 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
-    fn unknown<'r>(&self, name: &str, rules: impl Iterator<Item = &'r str>) -> Fault {
+    fn unknown(&self, name: &str, rules: &[String]) -> Fault {
         if name.starts_with(char::is_lowercase) && self.tool != Tool::Yacc {
-            let mut rules: Vec<_> = rules.collect();
-            rules.sort_unstable();
-            let nearest = text::nearest(name, rules).map(str::to_owned);
+            let nearest = text::nearest(name, rules.iter().map(String::as_str)).map(str::to_owned);
             return Fault::Undefined {
                 name: name.to_owned(),
                 nearest,
