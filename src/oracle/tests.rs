@@ -87,7 +87,7 @@ fn precedence_decides_the_tree_however_it_is_stated() {
 #[test]
 fn the_habits_of_handouts_are_read_as_meant() {
     let page = "# Lab\n\nA program: a list.\n\n```\nx = 1\ny = x\n```\n\n```ebnf\ntop = step+ ;\n\
-        step = 'hop' far | 'rest' ;\n```\n\nAnd so:\n\n```ebnf\nfar = number ;\n```\n%comment \"#\"\n";
+        step = 'hop' far | 'rest' ;\n```\n\nAnd so:\n\n```ebnf\nfar = number ;\n```\n%comment \"#\"\n\nfar = 'away' .\n";
     let table: [(&str, &str, &[&str], &[&str]); 10] = [
         (
             "a",
@@ -127,7 +127,7 @@ fn the_habits_of_handouts_are_read_as_meant() {
             &["f(\nx)\n\n\ty"],
             &["f(x)\ny\n"],
         ),
-        ("a.md", page, &["hop 1 rest # so"], &["x = 1"]),
+        ("a.md", page, &["hop 1 hop away rest # so"], &["x = 1"]),
         (
             "a.md",
             "The rules:\n1. s -> **do** t\n2. t -> *end* | t \\* t\n\n   | if\n\nNote: easy.",
@@ -187,6 +187,16 @@ fn a_doubt_is_a_warning_until_samples_settle_it_either_way() {
         assert_eq!(read("a", grammar, &[("@", true)]).warnings(), warnings);
     }
     assert_eq!(read("a", table[7].0, &[("put", false)]).warnings(), []);
+}
+
+#[test]
+fn a_keyword_that_is_named_like_a_rule_is_a_warning() {
+    let warnings = read("a", "s ::= for varid do", &[]).warnings();
+    assert!(
+        warnings[0]
+            .message
+            .starts_with("`varid` was read as a keyword")
+    );
 }
 
 #[test]

@@ -189,7 +189,7 @@ fn doubts_about_the_grammar_are_told_and_mistakes_refused() {
         .success()
         .stderr(
             contains("e.ebnf:1:21: `id` is not spelled out").and(contains(
-                "e.ebnf:1:1: `E` lets its operators group either way",
+                "e.ebnf:1:1: the grammar allows more than one grouping of `+`",
             )),
         );
     assert!(!scratch.path("out/associativity.toml").exists());

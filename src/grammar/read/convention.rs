@@ -135,6 +135,15 @@ pub fn is_common_rule(word: &str) -> bool {
         .any(|common| common.eq_ignore_ascii_case(word))
 }
 
+/// Whether the word is made as `varid` and `arglist` are.
+pub fn ends_like_a_rule(word: &str) -> bool {
+    let word = squeezed(word);
+    let ends = |end| word.strip_suffix(end).is_some_and(|stem| stem.len() > 2);
+    ["id", "name", "exp", "expr", "list", "stmt"]
+        .into_iter()
+        .any(ends)
+}
+
 /// Whether the word names a type in some languages and a kind of literal in some grammars.
 pub fn is_type_word(word: &str) -> bool {
     let words = [

@@ -42,7 +42,19 @@ pub fn grammar(page: &str, log: &mut Log) -> String {
         return page.to_owned();
     };
     let mut is_kept: Vec<bool> = lines.iter().map(|line| is_addition(line)).collect();
+    for block in blocks.iter().filter(|block| block.language.is_some()) {
+        for line in block.lines.clone() {
+            is_kept[line] &= lines[line].starts_with('%') || lines[line].contains(" = /");
+        }
+    }
     let kept = linked(&blocks, seed);
+    // Among rules that end otherwise, an added rule's full stop would be taken for a token.
+    for (index, line) in lines.iter_mut().enumerate() {
+        let is_added = is_kept[index] && !kept.iter().any(|&it| blocks[it].lines.contains(&index));
+        if let Some(rule) = line.trim_end().strip_suffix(" .").filter(|_| is_added) {
+            *line = rule.to_owned();
+        }
+    }
     let defined: HashSet<&str> = kept.iter().flat_map(|&it| blocks[it].names()).collect();
     for (index, block) in blocks.iter().enumerate() {
         let at = Position {
@@ -51,7 +63,7 @@ pub fn grammar(page: &str, log: &mut Log) -> String {
         };
         let repeated = block.names().find(|name| defined.contains(name));
         let is_taken = match repeated {
-            _ if kept.contains(&index) => true,
+            _ if kept.contains(&index) || block.lines.clone().all(|line| is_kept[line]) => true,
             Some(name) if block.is_like(&blocks[seed]) && !block.is_within(&blocks, &kept) => {
                 let subject = format!("this second rule for `{name}`");
                 let edit = "take away the one that does not hold, or join the two";
@@ -81,10 +93,11 @@ pub fn grammar(page: &str, log: &mut Log) -> String {
         .join("\n")
 }
 
-/// A directive or a token's pattern, which may be added anywhere on the page.
+/// A directive, a token's pattern or a rule in our notation, which may stand anywhere.
 fn is_addition(line: &str) -> bool {
-    static ADDED: LazyLock<Regex> =
-        LazyLock::new(|| pattern(r"^(%[a-z]|[\w<> -]+ = /.+/ ?\.?\s*$)"));
+    static ADDED: LazyLock<Regex> = LazyLock::new(|| {
+        pattern(r"^(%[a-z]|[\w<> -]+ = /.+/ ?\.?\s*$|[\w<> -]+ (::)?= .+ \.\s*$)")
+    });
     ADDED.is_match(line)
 }
 
@@ -161,7 +174,7 @@ fn blocks(lines: &mut [String]) -> Vec<Block> {
                     .fold(plain, |line, it| line.replace(it.0, it.1));
             }
             (start..end, Some(String::new()), end)
-        } else if first.trim().is_empty() || first.starts_with('#') || is_addition(&first) {
+        } else if first.trim().is_empty() || first.starts_with(['#', '%']) {
             start += 1;
             continue;
         } else {

@@ -324,6 +324,16 @@ impl Resolver<'_> {
                     return self.word(mark, name.at);
                 }
                 Meaning::Keyword => {
+                    if !is_namesake && convention::ends_like_a_rule(text) {
+                        let edit = "give it a rule, or put it in quotes";
+                        let doubt = Doubt::new(
+                            format!("`{text}`"),
+                            "a keyword",
+                            "a rule that is missing",
+                            edit,
+                        );
+                        self.log.warn(name.at, doubt);
+                    }
                     let known = self.terminals.len();
                     let keyword = self.word(text, name.at);
                     self.keywords

@@ -7,7 +7,7 @@ use super::part::{self, Part, Shape, Times};
 use super::{Fate, Production, Read, Spec, Token, refuse};
 use crate::grammar::Comment;
 use crate::grammar::read::precedence::{Alternative, Dialect};
-use crate::grammar::read::{Doubt, Log};
+use crate::grammar::read::{Doubt, Fault, Log, RULE_LIMIT};
 
 pub fn read(cursor: Cursor, lexer: Option<Cursor>, log: &mut Log) -> Read<Spec> {
     let mut reader = Reader {
@@ -122,6 +122,9 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn rule(&mut self, name: &str, start: Cursor, is_fragment: bool) -> Read<()> {
+        if self.spec.rules.len().max(self.lexical.len()) > RULE_LIMIT {
+            return Err((start.place, Fault::TooManyRules));
+        }
         while !self.cursor.eat(":") {
             if self.skip_prequel()? || self.skip_code('[', ']')?.is_some() {
                 continue;

@@ -74,10 +74,19 @@ pub fn read(cursor: Cursor, log: &mut Log) -> Read<Spec> {
         } else if reader.cursor.eat("%declare") {
             reader.cursor.line();
         } else {
+            let extends = reader.cursor.eat("%extend ");
             let (name, parameters, priority) = head(&mut reader.cursor)?;
             let (body, known_uses) = (reader.cursor, reader.uses.len());
             let alternatives = reader.alternatives(0)?;
-            if let Some(parameters) = parameters {
+            let known = spec.rules.iter_mut().find(|rule| rule.name == name);
+            if extends != known.is_some() {
+                let what = format!("`{name}` must be a rule that is defined once");
+                return refuse(place, what, "give further alternatives after `%extend`");
+            } else if let Some(known) = known {
+                known.alternatives.extend(alternatives);
+            } else if spec.rules.len() > RULE_LIMIT {
+                return Err((place, Fault::TooManyRules));
+            } else if let Some(parameters) = parameters {
                 reader.uses.truncate(known_uses);
                 templates.insert(name, (parameters, body));
             } else if name.trim_start_matches('_').starts_with(char::is_uppercase) {

@@ -12,7 +12,13 @@ fn files<'a>(name: &'a str, both: &'a str) -> Files<'a> {
 
 #[test]
 fn a_tools_file_means_what_it_means_to_the_tool() {
-    let table: [(&str, &str, &[&str], &[&str]); 15] = [
+    let table: [(&str, &str, &[&str], &[&str]); 16] = [
+        (
+            "a.lark",
+            "start: \"a\"\n%extend start: \"b\"",
+            &["a", "b"],
+            &["ab"],
+        ),
         (
             "a.y",
             "row : '<' cells '>' ;\ncells :\n | 'o' | lost ;\nlost : error 'o' ;",
@@ -211,6 +217,11 @@ fn what_cannot_be_read_is_refused_with_a_place_and_a_mend() {
             "a.lark",
             "start: t{\"a\"}\nt{x}: t{t{x}}",
             "2:7 this grammar has more than the limit",
+        ),
+        (
+            "a.lark",
+            "s: \"a\"\ns: \"b\"",
+            "2:1 `s` must be a rule that is defined once",
         ),
         ("a.cup", "", "1:1 this grammar is written for CUP"),
         (

@@ -6,7 +6,7 @@ use super::cursor::{Cursor, unescaped};
 use super::part::{Part, Shape};
 use super::{Production, Read, Spec, flex};
 use crate::grammar::read::precedence::{self, Dialect, Line};
-use crate::grammar::read::{Doubt, Log, Place};
+use crate::grammar::read::{Doubt, Fault, Log, Place, RULE_LIMIT};
 
 pub fn read(cursor: Cursor, lexer: Option<Cursor>, log: &mut Log) -> Read<Spec> {
     let mut reader = Reader {
@@ -142,6 +142,9 @@ impl Reader<'_> {
         let (place, name) = (self.cursor.place, name(&mut self.cursor).to_owned());
         if name.is_empty() {
             return Err(self.cursor.unexpected("a rule's name"));
+        }
+        if self.spec.rules.len() > RULE_LIMIT {
+            return Err((place, Fault::TooManyRules));
         }
         self.cursor.enclosed("[", "]")?;
         self.cursor.skip_blank()?;
