@@ -37,6 +37,8 @@ mod answer {
     pub use conventions::Conventions;
 }
 
+pub mod grammar_files;
+
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 

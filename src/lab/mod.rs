@@ -4,6 +4,7 @@ mod calibration;
 mod document;
 mod file;
 pub mod generated;
+mod grammar_files;
 mod grouping;
 mod load;
 mod planted;

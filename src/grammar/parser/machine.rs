@@ -5,13 +5,14 @@ use std::sync::OnceLock;
 use super::automaton::Automaton;
 use super::chart::{Chart, Link, Stop};
 use super::roles::{Roles, Spelling};
-use super::{Limit, Parsed, Token, derivation, grouping};
-use crate::grammar::{Expr, Terminal, TerminalId};
+use super::{Limit, Parsed, Symbol, Token, derivation, grouping};
+use crate::grammar::{Expr, Greedy, Terminal, TerminalId};
 
 #[derive(Debug)]
 pub struct Machine {
     pub(super) automaton: Automaton,
     spellings: Vec<Spelling>,
+    greedy: Vec<Greedy>,
     /// Only grouping needs these, and most faulty variants are never asked for it.
     roles: OnceLock<Roles>,
 }
@@ -42,6 +43,7 @@ impl Machine {
         Self {
             automaton: Automaton::new(bodies, terminals.len()),
             spellings: terminals.iter().map(Spelling::of).collect(),
+            greedy: Vec::new(),
             roles: OnceLock::new(),
         }
     }
@@ -52,8 +54,16 @@ impl Machine {
         Self {
             automaton,
             spellings: self.spellings.clone(),
+            greedy: Vec::new(),
             roles: OnceLock::new(),
         }
+        .with_greedy(&self.greedy)
+    }
+
+    pub fn with_greedy(mut self, greedy: &[Greedy]) -> Self {
+        greedy.iter().for_each(|it| self.automaton.make_greedy(it));
+        self.greedy = greedy.to_vec();
+        self
     }
 
     /// The index of the offending token, if there is one.
@@ -78,7 +88,10 @@ impl Machine {
             (chart, ending) = self.run(terminals, |_| false);
         }
         let last = ending.map_err(|stop| self.refusal(&chart, stop))?;
-        let derivation = derivation::derive(&self.automaton, chart, last);
+        let mut derivation = derivation::derive(&self.automaton, chart, last);
+        for node in &mut derivation.nodes {
+            node.is_remainder = matches!(node.symbol, Symbol::Rule(rule) if roles.remainders[rule]);
+        }
         let groups = grouping::groups(&derivation.nodes, roles);
         // Two derivations of a stretch without operators group alike.
         let ambiguous = derivation.doubtful.iter().any(|stretch| {

@@ -1,7 +1,7 @@
 //! What every grammar must be: its patterns usable, its rules able to finish, and all of them used.
 
 use super::{Fault, Log, Remark};
-use crate::grammar::{Expr, Grammar, RuleId};
+use crate::grammar::{Expr, Grammar, Greedy, RuleId};
 
 pub fn pattern(name: &str, regex: &str) -> Result<(), Fault> {
     let bad = |why: String| Fault::BadPattern {
@@ -90,6 +90,16 @@ pub fn without_unreachable(mut grammar: Grammar, log: &mut Log) -> Grammar {
     }
     let rule_ids = keep(&mut grammar.rules, &live_rules);
     let terminal_ids = keep(&mut grammar.terminals, &live_terminals);
+    grammar.greedy.retain(|it| live_rules[it.phrase]);
+    for Greedy {
+        phrase,
+        whole,
+        tighter,
+    } in &mut grammar.greedy
+    {
+        (*phrase, *whole) = (rule_ids[*phrase], rule_ids[*whole]);
+        tighter.iter_mut().for_each(|it| *it = terminal_ids[*it]);
+    }
     for rule in &mut grammar.rules {
         each_symbol(&mut rule.body, &mut |symbol| match symbol {
             Expr::Rule(id) => *id = rule_ids[*id],
@@ -98,6 +108,20 @@ pub fn without_unreachable(mut grammar: Grammar, log: &mut Log) -> Grammar {
         });
     }
     grammar
+}
+
+/// A rule that nothing uses and that leads to most rules, if the first rule leads to fewer. `uses`
+/// has the other rules that each names.
+pub fn wider_root(uses: &[Vec<RuleId>]) -> Option<RuleId> {
+    let reach = |rule| {
+        reached(uses, &[rule], |_| true)
+            .iter()
+            .filter(|it| **it)
+            .count()
+    };
+    let used: std::collections::HashSet<_> = uses.iter().flatten().collect();
+    let least = reach(0).max(uses.len() / 2);
+    (1..uses.len()).find(|rule| !used.contains(rule) && reach(*rule) > least)
 }
 
 /// Keeps the live items, and gives the new place of each.
@@ -111,7 +135,11 @@ fn keep<T>(items: &mut Vec<T>, live: &[bool]) -> Vec<usize> {
         .collect()
 }
 
-fn reached(uses: &[Vec<RuleId>], from: &[RuleId], through: impl Fn(RuleId) -> bool) -> Vec<bool> {
+pub fn reached(
+    uses: &[Vec<RuleId>],
+    from: &[RuleId],
+    through: impl Fn(RuleId) -> bool,
+) -> Vec<bool> {
     let (mut reached, mut pending) = (vec![false; uses.len()], from.to_vec());
     while let Some(rule) = pending.pop() {
         if through(rule) && !std::mem::replace(&mut reached[rule], true) {
@@ -142,7 +170,7 @@ fn rules_in(body: &Expr) -> Vec<RuleId> {
     rules
 }
 
-fn each_symbol(expr: &mut Expr, visit: &mut impl FnMut(&mut Expr)) {
+pub fn each_symbol(expr: &mut Expr, visit: &mut impl FnMut(&mut Expr)) {
     match expr {
         Expr::Terminal(_) | Expr::Rule(_) => visit(expr),
         Expr::Sequence(items) | Expr::Choice(items) => {

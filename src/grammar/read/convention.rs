@@ -1,6 +1,6 @@
 //! The names that handouts use without defining them.
 
-pub const NAME: &str = "[A-Za-z][A-Za-z0-9]*";
+pub const NAME: &str = "[A-Za-z_][A-Za-z0-9_]*";
 pub const INTEGER: &str = "[0-9]+";
 pub const REAL: &str = r"[0-9]+\.[0-9]+";
 pub const NUMBER: &str = r"[0-9]+(\.[0-9]+)?";
@@ -133,6 +133,15 @@ pub fn is_common_rule(word: &str) -> bool {
     WORDS
         .split(' ')
         .any(|common| common.eq_ignore_ascii_case(word))
+}
+
+/// Whether the word is made as `varid` and `arglist` are.
+pub fn ends_like_a_rule(word: &str) -> bool {
+    let word = squeezed(word);
+    let ends = |end| word.strip_suffix(end).is_some_and(|stem| stem.len() > 2);
+    ["id", "name", "exp", "expr", "list", "stmt"]
+        .into_iter()
+        .any(ends)
 }
 
 /// Whether the word names a type in some languages and a kind of literal in some grammars.
