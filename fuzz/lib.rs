@@ -18,10 +18,8 @@ mod syntax;
 #[path = "../src/text.rs"]
 mod text;
 
-#[path = "../src/result"]
 mod result {
-    mod place;
-    pub use place::Place;
+    pub use crate::case::Place;
 }
 
 #[path = "../src/answer"]

@@ -14,6 +14,9 @@ pub struct Conventions {
     pub done: Option<Regex>,
     /// The source file's name, in lower case.
     pub input_name: String,
+    pub output_files: Vec<String>,
+    /// Whether every answer keeps its whole output, as a solution's must.
+    pub keeps_output: bool,
     pub ignore: Option<Regex>,
     pub position: Option<Regex>,
     pub first_column: usize,

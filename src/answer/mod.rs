@@ -10,10 +10,13 @@ mod output;
 mod place;
 pub mod tree;
 
+use std::collections::BTreeMap;
+
 pub use conventions::Conventions;
 pub use exact::atoms;
 pub use message::Message;
 pub use numbers::{Numbers, Shift};
+pub use output::{COMPARED, STDERR};
 
 use crate::case::{Case, Expected, Tree};
 use crate::result::Excerpt;
@@ -37,6 +40,8 @@ pub struct Answer {
     pub uncaught: Option<Uncaught>,
     pub tree: Option<TreeText>,
     pub excerpt: Excerpt,
+    /// Each stream and file in full, by name, if the output is to be compared.
+    pub texts: BTreeMap<String, String>,
     /// Of stderr, stdout and the output file: the order in which a first error is looked for, since
     /// a program that uses stderr at all keeps its trace on stdout.
     pub lines: [Vec<Line>; 3],
@@ -77,6 +82,10 @@ impl Answer {
             uncaught: None,
             tree: None,
             excerpt: output.excerpt(),
+            texts: match conventions.keeps_output || !case.model.output.is_empty() {
+                true => output.texts(&conventions.output_files),
+                false => BTreeMap::new(),
+            },
             lines: Default::default(),
             undecoded: output.undecoded.take(),
         };
@@ -197,6 +206,18 @@ impl Answer {
             (Some(_), None) if exit_accepts && is_silent => Verdict::Unclear,
             _ => Verdict::Reject,
         };
+    }
+}
+
+/// Whether an expected output is that of a source which is accepted.
+pub fn accepts(expected: &str, source: &str, conventions: &Conventions) -> bool {
+    let lines = lines::read(expected, source, conventions);
+    let is_error = |line: &Line| line.tone > Tone::Neutral && line.written.is_some();
+    match (&conventions.accept, &conventions.reject) {
+        _ if lines.iter().any(|line| line.rejects) => false,
+        (Some(accept), _) => accept.is_match(expected),
+        (None, Some(_)) => true,
+        (None, None) => !lines.iter().any(is_error),
     }
 }
 

@@ -1,18 +1,25 @@
 //! A program's bytes as text: decoded, without colours, and with plain line ends.
 
+use std::collections::BTreeMap;
+
 use encoding_rs::{Encoding, UTF_8};
 use regex::Regex;
 
+use crate::case::SCREEN;
 use crate::result::Excerpt;
 use crate::run::Execution;
 use crate::text;
 
 const HEAD: usize = 1500;
 const TAIL: usize = 2500;
+/// How much of each output is kept to be compared with an expected one.
+pub const COMPARED: usize = 1 << 20;
+pub const STDERR: &str = "stderr";
 
 pub struct Output {
-    /// Stdout, stderr and the output file.
+    /// Stdout, stderr, and the output files one after another.
     pub streams: [String; 3],
+    files: Vec<Option<String>>,
     /// The start of a stream that could not be decoded, from which to guess its encoding.
     pub undecoded: Option<Vec<u8>>,
 }
@@ -20,12 +27,7 @@ pub struct Output {
 impl Output {
     pub fn new(execution: &Execution, encoding: Option<&'static Encoding>) -> Self {
         let mut undecoded = None;
-        let streams = [
-            &execution.stdout[..],
-            &execution.stderr,
-            execution.file.as_deref().unwrap_or_default(),
-        ]
-        .map(|bytes| {
+        let mut decoded = |bytes: &[u8]| {
             let (text, _, had_errors) = encoding_of(bytes, encoding).decode(bytes);
             if had_errors && undecoded.is_none() {
                 undecoded = Some(
@@ -43,8 +45,34 @@ impl Output {
             } else {
                 text.into_owned()
             }
-        });
-        Self { streams, undecoded }
+        };
+        let (stdout, stderr) = (decoded(&execution.stdout), decoded(&execution.stderr));
+        let files: Vec<Option<String>> = execution
+            .files
+            .iter()
+            .map(|it| it.as_deref().map(&mut decoded))
+            .collect();
+        let written: Vec<&str> = files.iter().flatten().map(String::as_str).collect();
+        let streams = [stdout, stderr, written.join("\n")];
+        Self {
+            streams,
+            files,
+            undecoded,
+        }
+    }
+
+    /// Each stream and each file that was written, by name.
+    pub fn texts(&self, file_names: &[String]) -> BTreeMap<String, String> {
+        let screen = [SCREEN, STDERR].into_iter().zip(&self.streams);
+        let files = file_names.iter().zip(&self.files);
+        let files = files.filter_map(|(name, text)| Some((name.as_str(), text.as_ref()?)));
+        let kept = |(name, text): (&str, &String)| {
+            (
+                name.to_owned(),
+                text[..text.floor_char_boundary(COMPARED)].to_owned(),
+            )
+        };
+        screen.chain(files).map(kept).collect()
     }
 
     pub fn matches(&self, pattern: Option<&Regex>) -> bool {

@@ -19,10 +19,11 @@ pub enum Category {
     Associativity,
     Nesting,
     Recovery,
+    Samples,
 }
 
 impl Category {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 12] = [
         Self::Valid,
         Self::MissingTerminal,
         Self::ExtraTerminal,
@@ -34,6 +35,7 @@ impl Category {
         Self::Associativity,
         Self::Nesting,
         Self::Recovery,
+        Self::Samples,
     ];
 
     pub fn name(self) -> &'static str {
@@ -49,6 +51,7 @@ impl Category {
             Self::Associativity => "associativity",
             Self::Nesting => "nesting",
             Self::Recovery => "recovery",
+            Self::Samples => "samples",
         }
     }
 

@@ -15,6 +15,7 @@ pub struct Checks {
     pub message: bool,
     /// The parser must go on after an error.
     pub recovery: bool,
+    pub output: OutputCheck,
 }
 
 /// How exactly an error must be placed.
@@ -37,6 +38,20 @@ pub enum TreeCheck {
     /// The reference's S-expression, apart from white space.
     Exact,
     None,
+}
+
+/// How the output is compared with the solution's, or with an expected file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum OutputCheck {
+    #[default]
+    None,
+    /// Every character, though a line may end in LF or CRLF.
+    Exact,
+    /// Blank lines, and white space at the end of a line, are free.
+    Lines,
+    /// All white space is free, but for there being some between two words.
+    Words,
 }
 
 impl Checks {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Category;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Draft {
     pub id: String,
     pub category: Category,

@@ -4,11 +4,15 @@ mod category;
 mod checks;
 mod draft;
 mod grouping;
+mod model;
+mod place;
 
 pub use category::Category;
-pub use checks::{Checks, LocationCheck, TreeCheck};
+pub use checks::{Checks, LocationCheck, OutputCheck, TreeCheck};
 pub use draft::{Draft, Intent};
 pub use grouping::{Calibration, ExpectedGrouping, Grouping, Operand, Question, Sign};
+pub use model::{Model, SCREEN};
+pub use place::Place;
 
 use crate::syntax::SyntaxError;
 
@@ -25,6 +29,7 @@ pub struct Case {
     /// The index of the valid case that must be accepted for this rejection to count.
     pub twin: Option<usize>,
     pub expected: Expected,
+    pub model: Model,
 }
 
 #[derive(Clone, Debug)]
@@ -47,6 +52,11 @@ pub enum Tree {
 impl Case {
     pub fn is_valid(&self) -> bool {
         matches!(self.expected, Expected::Accept(_))
+    }
+
+    /// Whether this is one of the course's own tests, which its output alone passes or fails.
+    pub fn is_judged_by_output(&self) -> bool {
+        self.category == Category::Samples && !self.model.output.is_empty()
     }
 
     pub fn errors(&self) -> &[SyntaxError] {

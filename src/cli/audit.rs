@@ -4,6 +4,7 @@ use std::path::Path;
 
 use clap::{Args, ValueEnum};
 
+use super::run_options::RunOptions;
 use super::{Failure, LabOption, Status, console};
 use crate::diagnose::audit;
 use crate::lab::{Lab, Settings};
@@ -22,6 +23,8 @@ pub struct Options {
     /// How to print the result
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+    #[command(flatten)]
+    run: RunOptions,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -33,7 +36,13 @@ enum Format {
 pub fn run(options: &Options) -> Result<Status, Failure> {
     let settings = Settings::load(&options.lab.lab)?;
     let lab = Lab::load(&settings, Path::new("."))?;
-    super::grammar::tell_reading(&lab.oracle);
+    let lab = match settings.course.solution {
+        Some(_) => options.run.consult(&settings, lab)?,
+        None => {
+            super::grammar::tell_reading(&settings.oracle(Path::new("."))?);
+            lab
+        }
+    };
     let audit = audit(&settings, &lab);
     console::print(&match options.format {
         Format::Text => audit.text(console::width()),

@@ -10,7 +10,7 @@ use super::progress::Bar;
 use super::run_options::RunOptions;
 use super::{Failure, LabOption, Status, console};
 use crate::files::FileError;
-use crate::grade::{Grader, Work, notes};
+use crate::grade::{Grader, Work, notes, solution};
 use crate::lab::{Lab, Quantity, Settings};
 use crate::report::protection;
 use crate::result::{Report, Student};
@@ -71,8 +71,21 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     }
     let mut settings = Settings::load(&options.lab.lab)?;
     settings.protocol.trust_if_outside(folder);
-    let lab = select(Lab::load(&settings, folder)?, &options.only)?;
-    let runner = options.run.runner(settings.hidden.clone())?.until(deadline);
+    let lab = Lab::load(&settings, folder)?;
+    let (lab, mut notices) = solution::consult(&settings, lab, || {
+        options.run.runner_for(&settings, Vec::new())
+    })?;
+    // The examples may be hidden cases, and this log may be a student's.
+    notices
+        .iter_mut()
+        .filter(|_| !settings.hidden.is_empty())
+        .for_each(|it| it.block = None);
+    console::notices(&notices);
+    let lab = select(lab, &options.only)?;
+    let runner = options
+        .run
+        .runner_for(&settings, Vec::new())?
+        .until(deadline);
     protection::warning(runner.protection())
         .iter()
         .for_each(|warning| console::note(warning));

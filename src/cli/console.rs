@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use super::Failure;
 use crate::escape;
+use crate::result::Note;
 
 /// Says why a command could not do its job, and gives the exit code for that.
 pub fn fail(failure: &Failure) -> ExitCode {
@@ -31,11 +32,27 @@ pub fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
-/// Tells the user something that is not part of the result.
+/// Prints what is said of a lab before anything is marked by it.
+pub fn notices(notes: &[Note]) {
+    for it in notes {
+        let block = it.block.iter().flat_map(|block| block.lines());
+        let block: String = block
+            .map(|line| format!("\n    {line}").trim_end_matches(' ').to_owned())
+            .collect();
+        let say = if it.kind.needs_a_person() {
+            warning
+        } else {
+            note
+        };
+        say(&format!("{}{block}", it.text));
+    }
+}
+
 pub fn warning(text: &str) {
     say("warning", anstyle::AnsiColor::Yellow, text);
 }
 
+/// Tells the user something that is not part of the result.
 pub fn note(text: &str) {
     say("note", anstyle::AnsiColor::Cyan, text);
 }

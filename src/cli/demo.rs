@@ -59,6 +59,7 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         store: &store,
         shard: Shard::WHOLE,
         fresh: true,
+        notices: &[],
     };
     super::grade::run_job(&job, &intake::open(&submissions, &[])?)
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
+use super::run_options::RunOptions;
 use super::{Failure, LabOption, Status, console};
 use crate::escape;
 use crate::export::{self, Bundle, Linking, Platform, Source};
@@ -36,12 +37,14 @@ pub struct Options {
     /// Download a static binary from here in each job
     #[arg(long, value_name = "URL", group = "source", value_parser = url)]
     download: Option<String>,
+    #[command(flatten)]
+    run: RunOptions,
 }
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
     let platform = options.platform;
     let settings = Settings::load(&options.lab.lab)?;
-    let lab = portable_lab(&settings, platform)?;
+    let lab = portable_lab(&settings, platform, &options.run)?;
     let bundle = export::bundle(platform, lab, source(options)?);
 
     let name = platform
@@ -150,9 +153,15 @@ fn source(options: &Options) -> Result<Source, Failure> {
 }
 
 /// The lab's copy, once it is seen to load: a fault should show here, not in every student's job.
-fn portable_lab(settings: &Settings, platform: Platform) -> Result<Bundle, Failure> {
-    shared_lab(settings)?;
-    let copy = Bundle::from_iter(settings.portable(!platform.is_public())?);
+fn portable_lab(
+    settings: &Settings,
+    platform: Platform,
+    run: &RunOptions,
+) -> Result<Bundle, Failure> {
+    let lab = shared_lab(settings)?
+        .map(|lab| run.consult(settings, lab))
+        .transpose()?;
+    let copy = Bundle::from_iter(settings.portable(lab.as_ref(), !platform.is_public())?);
     let trial = tempfile::tempdir()
         .map_err(|error| FileError::io(std::env::temp_dir(), "make a folder", &error))?;
     copy.write_into(trial.path())?;

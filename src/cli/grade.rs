@@ -9,7 +9,7 @@ use super::run_options::{RunOptions, Switch};
 use super::{Failure, LabOption, Status, console};
 use crate::grade::class::Job;
 use crate::grade::store::{Shard, Store};
-use crate::grade::{self, Grader, intake_notes, notes};
+use crate::grade::{self, Grader, intake_notes, notes, solution};
 use crate::intake;
 use crate::lab::Settings;
 use crate::report::{grades, protection};
@@ -54,9 +54,10 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         ));
     }
 
-    let runner = options
-        .run
-        .runner([ours, vec![options.submissions.clone()]].concat())?;
+    let runner = options.run.runner_for(
+        &settings,
+        [ours, vec![options.submissions.clone()]].concat(),
+    )?;
     if runner.protection().is_none() && options.run.sandbox == Switch::On {
         return Err(Failure::Refused(
             "this machine cannot confine students' code, so none was run\n  help: `parsegrade \
@@ -68,6 +69,14 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     protection::warning(runner.protection())
         .iter()
         .for_each(|warning| console::note(warning));
+    let consulted = lab.map(|lab| {
+        solution::consult(&settings, lab, || {
+            options.run.runner_for(&settings, Vec::new())
+        })
+    });
+    let (lab, notices) = consulted.transpose()?.unzip();
+    let notices = notices.unwrap_or_default();
+    console::notices(&notices);
     for note in lab.iter().filter_map(|lab| notes::of_grammar(&lab.oracle)) {
         console::note(&format!(
             "{}\n{}",
@@ -89,6 +98,7 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         store: &store,
         shard,
         fresh: options.fresh,
+        notices: &notices,
     };
     run_job(&job, &class)
 }

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::Failure;
+use super::{Failure, console};
+use crate::grade::solution;
+use crate::lab::{Lab, Settings};
 use crate::run::{self, Runner};
 
 /// The options of every command that runs programs.
@@ -26,6 +28,24 @@ pub enum Switch {
 }
 
 impl RunOptions {
+    /// A runner that keeps a lab's secrets from students' code, and `more` too.
+    pub fn runner_for(&self, settings: &Settings, more: Vec<PathBuf>) -> Result<Runner, Failure> {
+        let cache = settings
+            .course
+            .solution
+            .as_ref()
+            .and_then(|_| solution::cache_folder());
+        self.runner([settings.secrets(), more, Vec::from_iter(cache)].concat())
+    }
+
+    /// The lab as its solution amends it, once the user has been told what there is to tell.
+    pub fn consult(&self, settings: &Settings, lab: Lab) -> Result<Lab, Failure> {
+        let (lab, notes) =
+            solution::consult(settings, lab, || self.runner_for(settings, Vec::new()))?;
+        console::notices(&notes);
+        Ok(lab)
+    }
+
     /// `private` is what students' code must not see.
     pub fn runner(&self, private: Vec<PathBuf>) -> Result<Runner, Failure> {
         run::watch_for_interrupts();

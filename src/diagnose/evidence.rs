@@ -225,7 +225,7 @@ impl<'a> Evidence<'a> {
 
 fn symptom(case: &Case, mark: &Mark) -> Option<Symptom> {
     Some(match mark.outcome {
-        Outcome::Pass | Outcome::Unproven | Outcome::NotRun => return None,
+        Outcome::Pass | Outcome::Unproven | Outcome::NotRun | Outcome::WrongOutput => return None,
         Outcome::WrongVerdict if case.is_valid() => Symptom::Rejected,
         Outcome::WrongVerdict => Symptom::Accepted,
         Outcome::WrongLocation if mark.place().is_some() => Symptom::Misplaced,

@@ -9,6 +9,7 @@ mod audit;
 mod describe;
 mod evidence;
 mod misscan;
+pub mod output;
 mod prepared;
 mod shape;
 mod surface;

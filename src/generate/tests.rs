@@ -94,7 +94,7 @@ fn a_hidden_suite_keeps_to_its_course() {
         );
         assert_sound(&parser, &drafts);
         let categories: BTreeSet<Category> = drafts.iter().map(|draft| draft.category).collect();
-        assert_eq!(categories.len(), Category::ALL.len() - 1);
+        assert_eq!(categories.len(), Category::ALL.len() - 2);
 
         let never: &[&str] = match language {
             Language::Simple => &["//", "_"],

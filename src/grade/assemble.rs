@@ -98,7 +98,11 @@ impl Report {
                 .is_some_and(|&outcome| mismatch.is_none_or(|it| !it.explains(outcome)))
         };
         if outcomes.keys().any(|id| is_news(id)) {
-            let mut findings = diagnose::findings(prepared, marking);
+            let mut findings = match prepared.lab.has_grammar {
+                true => diagnose::findings(prepared, marking),
+                false => Vec::new(),
+            };
+            findings.extend(diagnose::output::findings(prepared.lab, marking));
             findings.retain(|finding| finding.cases.first().is_some_and(|id| is_news(id)));
             self.findings = findings;
         }

@@ -9,7 +9,7 @@ use super::{Failure, Grader, Progress, Work, intake_notes, status};
 use crate::intake::{self, Entry, Unusable};
 use crate::lab::{REVISION, Syntax};
 use crate::report::class::Class;
-use crate::result::{FORMAT, Report, Status, Student};
+use crate::result::{FORMAT, Note, Report, Status, Student};
 use crate::{panics, run};
 
 pub struct Job<'a> {
@@ -20,6 +20,8 @@ pub struct Job<'a> {
     pub shard: Shard,
     /// Whether to run submissions whose results are current, too.
     pub fresh: bool,
+    /// What the instructor is told of the lab itself.
+    pub notices: &'a [Note],
 }
 
 /// A class that has been graded.
@@ -53,6 +55,7 @@ impl Job<'_> {
         } = self.grade_all(&entries, progress)?;
         class.lab.clone_from(&run.lab);
         class.ignored.clone_from(&run.ignored);
+        class.notices.clone_from(&run.notices);
 
         let _lock = self.store.lock();
         run.finished = true;
@@ -101,6 +104,7 @@ impl Job<'_> {
                 .map(|(name, why)| (name.clone(), intake_notes::stray(*why).to_owned()))
                 .collect(),
             finished: false,
+            notices: self.notices.to_vec(),
         }
     }
 
@@ -298,6 +302,7 @@ mod tests {
             store: &store,
             shard: Shard::WHOLE,
             fresh: true,
+            notices: &[],
         };
         let class = intake::open(&path("class"), &[]).unwrap();
         let rows = job

@@ -157,7 +157,7 @@ impl Examiner<'_, '_> {
         }))
     }
 
-    fn answers(&self, cases: &[Case]) -> Result<Vec<Option<Answer>>, Unready> {
+    pub fn answers(&self, cases: &[Case]) -> Result<Vec<Option<Answer>>, Unready> {
         self.run(cases, |case, execution| {
             Answer::read(case, &execution, &self.protocol.conventions)
         })

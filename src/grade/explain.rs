@@ -2,6 +2,7 @@
 
 use crate::answer::{self, Answer, Message, Verdict};
 use crate::case::{Case, Expected, ExpectedGrouping, LocationCheck, Tree};
+use crate::diagnose::output::Parting;
 use crate::grammar::Terminal;
 use crate::judge::{Mark, Marking, Recovery, Shape, Shown};
 use crate::lab::Lab;
@@ -51,6 +52,10 @@ impl Explainer<'_> {
             }
             (Outcome::PoorRecovery, _, Some(recovery)) => {
                 compare_recovery(case.errors(), mark, recovery, &mut detail)
+            }
+            (Outcome::WrongOutput, ..) => {
+                Parting::of(case, mark, self.lab.checks.output)
+                    .inspect(|it| compare_outputs(it, mark, &mut detail));
             }
             (Outcome::WeakMessage, Expected::Reject(errors), _) => {
                 detail.expected = format!("{REJECTED}\nmessage: {}", complaint(&errors[0]));
@@ -114,6 +119,9 @@ impl Explainer<'_> {
                     .replacen("expected", "expects", 1)
                     .replacen("found", "finds", 1)
             ),
+            None if case.is_judged_by_output() => {
+                "This is one of the course's own tests.".to_owned()
+            }
             None => "The source is valid.".to_owned(),
         };
         match mark.outcome {
@@ -177,7 +185,7 @@ impl Explainer<'_> {
                  token. {truth}"
             ),
             Outcome::WrongTree => "No tree could be read in the output.".to_owned(),
-            Outcome::Pass | Outcome::PoorRecovery | Outcome::NotRun => String::new(),
+            Outcome::Pass | Outcome::PoorRecovery | Outcome::WrongOutput | Outcome::NotRun => String::new(),
         }
     }
 
@@ -272,6 +280,34 @@ fn compare_groupings(asked: &ExpectedGrouping, shape: Option<&Shape>, detail: &m
     }
 }
 
+/// Shows the lines around the first difference.
+fn compare_outputs(parting: &Parting, mark: &Mark, detail: &mut Detail) {
+    const BEFORE: usize = 3;
+    const SHOWN: usize = 12;
+    let before = parting.at[0].min(parting.at[1]).min(BEFORE);
+    [detail.expected, detail.actual] = [0, 1].map(|side| {
+        let lines = parting.texts[side]
+            .lines()
+            .skip(parting.at[side] - before)
+            .take(SHOWN);
+        lines
+            .map(|line| clip(line, 200))
+            .collect::<Vec<_>>()
+            .join("\n")
+    });
+    let is_format = mark.difference.as_ref().is_some_and(|it| it.is_format);
+    detail.problem = format!(
+        "{} At line {}, {}.",
+        if is_format {
+            "The answer is right, but not in the course's format."
+        } else {
+            "This is not the course's output."
+        },
+        parting.at[1] + 1,
+        parting.words()
+    );
+}
+
 /// Lays the program's messages beside the planted faults.
 fn compare_recovery(errors: &[SyntaxError], mark: &Mark, recovery: &Recovery, detail: &mut Detail) {
     let messages: Vec<(Place, &Message)> = mark
@@ -324,7 +360,7 @@ fn compare_recovery(errors: &[SyntaxError], mark: &Mark, recovery: &Recovery, de
 }
 
 /// "expected `then`, but found `x`".
-fn complaint(error: &SyntaxError) -> String {
+pub fn complaint(error: &SyntaxError) -> String {
     let mut wanted: Vec<String> = (error.expected.iter())
         .map(|terminal| match terminal {
             Terminal::Literal(text) => format!("`{text}`"),

@@ -151,6 +151,7 @@ fn runs(store: &Store) -> Result<Vec<Run>, FileError> {
         ids,
         ignored: Vec::new(),
         finished: true,
+        notices: Vec::new(),
     }])
 }
 

@@ -51,6 +51,7 @@ pub fn merge(
     let mut class = Class {
         missing_shards: missing,
         ignored: job.ignored.clone(),
+        notices: job.notices.clone(),
         ..Class::default()
     };
     for (source, run) in shards.into_values() {

@@ -8,6 +8,7 @@ mod gather;
 pub mod intake_notes;
 pub mod merge;
 pub mod notes;
+pub mod solution;
 mod status;
 pub mod store;
 pub mod study;

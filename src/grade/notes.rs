@@ -5,7 +5,7 @@ use crate::answer::Verdict;
 use crate::case::TreeCheck;
 use crate::judge::{Marking, Mismatch};
 use crate::lab::{Lab, Respelling, SUBMISSION_FILE};
-use crate::oracle::Oracle;
+use crate::oracle::{Oracle, Warning};
 use crate::report::lab_file;
 use crate::result::{Note, NoteKind, Outcome, Report, Status};
 use crate::text::{clip, count};
@@ -126,7 +126,19 @@ pub fn blame_deadline(report: &mut Report) {
     }
 }
 
-/// How the doubtful things in a grammar were read.
+/// What may make the marks that a grammar gives wrong.
+pub fn of_warnings(oracle: &Oracle) -> Vec<Note> {
+    let note = |it: Warning| Note {
+        block: (!it.lines.is_empty()).then(|| it.lines.join("\n")),
+        ..Note::new(
+            NoteKind::Doubt,
+            format!("{}:{}: {}", it.path.display(), it.at, it.message),
+        )
+    };
+    oracle.warnings().into_iter().map(note).collect()
+}
+
+/// How the harmless oddities in a grammar were read.
 pub fn of_grammar(oracle: &Oracle) -> Option<Note> {
     const SHOWN: usize = 6;
     let mut lines: Vec<String> = oracle

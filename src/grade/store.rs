@@ -20,7 +20,7 @@ use crate::lab::Scale;
 use crate::report::class::Class;
 use crate::report::html::{self, Audience};
 use crate::report::{grades, markdown};
-use crate::result::{FORMAT, LabInfo, Report};
+use crate::result::{FORMAT, LabInfo, Note, Report};
 use crate::text::{self, Position};
 
 const CLASS_FILES: [&str; 2] = ["grades.csv", "index.html"];
@@ -46,6 +46,9 @@ pub struct Run {
     pub ids: Vec<String>,
     pub ignored: Vec<(String, String)>,
     pub finished: bool,
+    /// What the instructor is told of the lab itself.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notices: Vec<Note>,
 }
 
 /// One of several equal parts of a class.

@@ -100,6 +100,7 @@ impl<'a> Grader<'a> {
             None => match Lab::load(self.settings, work.folder) {
                 Ok(lab) => {
                     own_lab = lab;
+                    report.notes.extend(notes::of_warnings(&own_lab.oracle));
                     report.notes.extend(notes::of_grammar(&own_lab.oracle));
                     &own_lab
                 }

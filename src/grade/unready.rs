@@ -29,6 +29,11 @@ pub fn doubt(doubt: &Doubt) -> Note {
             "The sources do not build together, so the program was built without {}.",
             names(files)
         ),
+        Doubt::Superseded(files) => format!(
+            "The program was built without {}: another source defines the same things, as it does \
+             when a starter file is left in.",
+            names(files)
+        ),
         Doubt::BuildComplained { command } => {
             format!("`{command}` failed after it had built the program, which was graded as built.")
         }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::output::{self, Difference};
 use super::tree::{self, Shape, Shown};
 use super::{Recovery, naming};
 use crate::answer::{Answer, Conventions, Message, Verdict, exact, message};
@@ -36,6 +37,7 @@ pub struct Mark {
     pub recovery: Option<Recovery>,
     /// The program's tree, if the case asks for one and it could be read.
     pub tree: Option<Shown>,
+    pub difference: Option<Difference>,
 }
 
 impl Mark {
@@ -94,20 +96,32 @@ pub fn mark(lab: &Lab, answers: Vec<Option<Answer>>, conventions: &Conventions) 
         one_verdict: one_verdict(lab, &answers),
         stock_message: stock_message(&complaints),
     };
-    let evidence = answers.into_iter().zip(complaints).zip(trees);
+    let differences = output::differences(&lab.cases, &answers, lab.checks.output);
+    let evidence = answers
+        .into_iter()
+        .zip(complaints)
+        .zip(trees)
+        .zip(differences);
     let marks = (lab.cases.iter().zip(evidence).zip(is_supported))
-        .map(|((case, ((answer, complaints), tree)), is_supported)| {
-            let mut mark = Mark {
-                outcome: Outcome::NotRun,
-                credit: 0.0,
-                answer,
-                complaints,
-                recovery: None,
-                tree,
-            };
-            (mark.outcome, mark.credit) = judge.case(case, &mut mark, is_supported);
-            mark
-        })
+        .map(
+            |((case, (((answer, complaints), tree), difference)), is_supported)| {
+                let mut mark = Mark {
+                    outcome: Outcome::NotRun,
+                    credit: 0.0,
+                    answer,
+                    complaints,
+                    recovery: None,
+                    tree,
+                    difference,
+                };
+                (mark.outcome, mark.credit) = judge.case(case, &mut mark, is_supported);
+                if let (Outcome::Pass, Some(difference)) = (mark.outcome, &mark.difference) {
+                    (mark.outcome, mark.credit) =
+                        (Outcome::WrongOutput, output_credit(case, difference));
+                }
+                mark
+            },
+        )
         .collect();
     Marking {
         marks,
@@ -134,6 +148,7 @@ impl Judge<'_> {
             (Verdict::Stopped, Ending::MemoryLimit, _) => Outcome::MemoryLimit,
             (Verdict::Stopped, ..) => Outcome::Timeout,
             (Verdict::Crash, ..) => Outcome::Crash,
+            _ if case.is_judged_by_output() => return (Outcome::Pass, 1.0),
             (Verdict::Unclear, ..) => Outcome::NoAnswer,
             (Verdict::Accept, _, Expected::Reject(_))
             | (Verdict::Reject, _, Expected::Accept(_)) => Outcome::WrongVerdict,
@@ -148,6 +163,7 @@ impl Judge<'_> {
     fn tree(&self, case: &Case, expected: &Tree, shown: Option<&Shown>) -> (Outcome, f64) {
         let is_the_point = case.category.is_about_trees();
         let is_right = match (expected, shown) {
+            (_, None) if case.model.any_tree => true,
             (Tree::Unchecked | Tree::Ambiguous, _) => !(is_the_point && self.prints_no_tree),
             (Tree::Exact(tree), Some(Shown::Exact(atoms))) => exact::atoms(tree).eq(atoms),
             (Tree::Grouping(asked), Some(Shown::Grouping(shape))) => {
@@ -163,16 +179,15 @@ impl Judge<'_> {
 
     fn rejection(&self, case: &Case, mark: &mut Mark) -> (Outcome, f64) {
         let (checks, error) = (self.lab.checks, &case.errors()[0]);
+        let shown = case.model.places.as_deref();
         if case.category == Category::Recovery {
             let places: Vec<Place> = mark
                 .complaints
                 .iter()
                 .filter_map(|message| message.place)
                 .collect();
-            let credit = mark
-                .recovery
-                .insert(Recovery::compare(case.errors(), &places, checks.location))
-                .credit();
+            let compared = Recovery::compare(case.errors(), &places, checks.location, shown);
+            let credit = mark.recovery.insert(compared).credit();
             return (
                 if credit < 1.0 {
                     Outcome::PoorRecovery
@@ -183,7 +198,12 @@ impl Judge<'_> {
             );
         }
         let is_placed = match mark.place() {
-            Some(place) => place.fits(error, checks.location),
+            _ if shown.is_some_and(<[Place]>::is_empty) => true,
+            Some(place) => {
+                let first = shown.and_then(<[Place]>::first);
+                place.fits(error, checks.location)
+                    || first.is_some_and(|it| place.is_at(*it, checks.location))
+            }
             None => {
                 checks.location == LocationCheck::None
                     || (error.found == Found::End
@@ -202,12 +222,23 @@ impl Judge<'_> {
         if !is_placed {
             (Outcome::WrongLocation, 0.5)
         } else if checks.message
+            && !case.model.any_message
             && !own.any(|message| naming::names_a_token(message, error, &case.source))
         {
             (Outcome::WeakMessage, 0.5)
         } else {
             (Outcome::Pass, 1.0)
         }
+    }
+}
+
+/// A format touches every case and a message's wording most, and yet each is one fault.
+fn output_credit(case: &Case, difference: &Difference) -> f64 {
+    match difference.is_format {
+        true => 0.95,
+        false if case.is_judged_by_output() => 0.0,
+        false if case.is_valid() => 0.5,
+        false => 0.9,
     }
 }
 

@@ -4,6 +4,7 @@ pub mod learn;
 mod mark;
 mod mismatch;
 mod naming;
+pub mod output;
 mod recovery;
 mod score;
 mod tree;

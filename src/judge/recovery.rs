@@ -10,11 +10,18 @@ pub struct Recovery {
     pub found: Vec<Option<usize>>,
     /// The indices of the messages that report no fault, or one already reported.
     pub spurious: Vec<usize>,
+    /// For each planted fault, whether it is asked for. One that the solution misses is not.
+    asked: Vec<bool>,
 }
 
 impl Recovery {
-    /// `places` are those of the program's messages, in order.
-    pub fn compare(errors: &[SyntaxError], places: &[Place], check: LocationCheck) -> Self {
+    /// `places` are those of the program's messages, in order, and `shown` those of the solution's.
+    pub fn compare(
+        errors: &[SyntaxError],
+        places: &[Place],
+        check: LocationCheck,
+        shown: Option<&[Place]>,
+    ) -> Self {
         // Without lines, messages could not be told apart at all.
         let check = if check == LocationCheck::None {
             LocationCheck::Line
@@ -24,6 +31,14 @@ impl Recovery {
         let mut recovery = Self {
             found: vec![None; errors.len()],
             spurious: Vec::new(),
+            asked: match shown {
+                Some(shown) => Self::compare(errors, shown, check, None)
+                    .found
+                    .iter()
+                    .map(Option::is_some)
+                    .collect(),
+                None => vec![true; errors.len()],
+            },
         };
         for (index, place) in places.iter().enumerate() {
             // A message printed to both the screen and a listing is one message.
@@ -36,6 +51,10 @@ impl Recovery {
                 .find(|(error, found)| found.is_none() && place.fits(error, check))
             {
                 Some((_, found)) => *found = Some(index),
+                None if shown
+                    .into_iter()
+                    .flatten()
+                    .any(|it| place.is_at(*it, check)) => {}
                 None => recovery.spurious.push(index),
             }
         }
@@ -45,9 +64,16 @@ impl Recovery {
     /// The share of faults found, less half a fault for each spurious message. It is halved if the
     /// first message is not about the first fault, since no recovery can be blamed for that one.
     pub fn credit(&self) -> f64 {
-        let found = self.found.iter().flatten().count() as f64;
-        let share = (found - self.spurious.len() as f64 / 2.0).max(0.0) / self.found.len() as f64;
-        if self.found[0].is_none() || self.spurious.first() == Some(&0) {
+        let asked = || {
+            self.found
+                .iter()
+                .zip(&self.asked)
+                .filter(|(_, asked)| **asked)
+        };
+        let missed = asked().filter(|(found, _)| found.is_none()).count() as f64;
+        let lost = (missed + self.spurious.len() as f64 / 2.0) / asked().count().max(1) as f64;
+        let share = (1.0 - lost).max(0.0);
+        if self.asked[0] && self.found[0].is_none() || self.spurious.first() == Some(&0) {
             share / 2.0
         } else {
             share

@@ -88,6 +88,7 @@ pub fn read(lab: &Lab, answers: &[Option<Answer>]) -> (Vec<Option<Shown>>, bool)
     let trees: Vec<Option<Shown>> = accepted().map(shown).collect();
     let asks = |case: &Case| {
         case.scored
+            && !case.model.any_tree
             && matches!(
                 case.expected,
                 Expected::Accept(Tree::Exact(_) | Tree::Grouping(_))

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::grouping::plant_calibration;
-use crate::case::{Calibration, Case, Category, Expected, ExpectedGrouping, Question, Tree};
+use crate::case::{Calibration, Case, Category, Expected, ExpectedGrouping, Model, Question, Tree};
 use crate::generate::distinctive;
 use crate::grammar::Parser;
 
@@ -232,6 +232,7 @@ impl Frame<'_> {
             hidden: self.case.hidden,
             scored: false,
             twin: None,
+            model: Model::default(),
             expected: Expected::Accept(Tree::Grouping(Box::new(asked))),
         })
     }

@@ -24,6 +24,10 @@ pub struct LabFile {
     pub grammar: Option<String>,
     /// The Flex file or ANTLR lexer that goes with `grammar`; by default it is found beside it.
     pub lexer: Option<String>,
+    /// The folder of the instructor's own parser, which is built and run like a submission.
+    pub solution: Option<String>,
+    /// Files and folders of the course's own programs, with any files of expected output.
+    pub samples: Option<Names>,
     /// Suite files and folders. "builtin" is the shipped suite, or one generated from `grammar`.
     pub suites: Option<Vec<String>>,
     /// Suites that are scored, but whose sources students never see.
@@ -66,14 +70,28 @@ pub struct RunTable {
     pub input: Option<Input>,
     /// The source file's name, within the working folder.
     pub input_name: Option<String>,
-    /// A file that the program writes, read as well as stdout and stderr.
-    pub output_file: Option<String>,
+    /// Files that the program writes, read as well as stdout and stderr. `{stem}` is `input_name`
+    /// less its extension.
+    pub output_file: Option<Names>,
+    /// Files and folders that are copied over every submission, and the solution, before the build.
+    pub provide: Option<Names>,
     /// The encoding of the program's output; UTF-8 by default.
     pub encoding: Option<String>,
     /// The CPU time for one case, such as "2s" or "500ms".
     pub timeout: Option<Quantity>,
     /// The memory for one case, such as "512MiB".
     pub memory: Option<Quantity>,
+}
+
+/// One path, or a list of them.
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(
+    untagged,
+    expecting = "expected a path in quotes, or a list of them in [brackets]"
+)]
+pub enum Names {
+    One(String),
+    Several(Vec<String>),
 }
 
 /// An amount with its unit. A bare number is in seconds or in MiB.
@@ -133,6 +151,16 @@ impl GenerateTable {
             never_graded: self.never_graded.clone().unwrap_or(base.never_graded),
             separators: self.separators.unwrap_or(base.separators),
             recovery: self.recovery.unwrap_or(base.recovery),
+        }
+    }
+}
+
+impl Names {
+    pub fn all(names: &Option<Self>) -> &[String] {
+        match names {
+            None => &[],
+            Some(Self::One(name)) => std::slice::from_ref(name),
+            Some(Self::Several(names)) => names,
         }
     }
 }

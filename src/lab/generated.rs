@@ -4,9 +4,10 @@ use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
-use super::{FORMAT, suite};
+use super::FORMAT;
+use super::suite::{self, Entry};
 use super::{Settings, Syntax};
-use crate::case::{Category, Draft, Intent};
+use crate::case::{Category, Draft, Intent, Model};
 use crate::files::{self, FileError};
 use crate::generate::{self, DEFAULT_SEED, Options};
 use crate::grammar::Note;
@@ -16,7 +17,7 @@ use crate::oracle::Oracle;
 const MARK: &str = "# Written by `parsegrade generate`";
 
 /// With the default seed, a built-in language gets the cases that go with its curated ones.
-pub fn drafts(settings: &Settings, oracle: &Oracle, seed: u64) -> Result<Vec<Draft>, FileError> {
+pub fn entries(settings: &Settings, oracle: &Oracle, seed: u64) -> Result<Vec<Entry>, FileError> {
     let curated = match settings.syntax {
         Syntax::Builtin(language) if seed == DEFAULT_SEED => suite::shipped_curated(language)?,
         _ => Vec::new(),
@@ -38,17 +39,25 @@ pub fn drafts(settings: &Settings, oracle: &Oracle, seed: u64) -> Result<Vec<Dra
         return Err(FileError::new(&oracle.path, "no program of this grammar could be written")
             .help("check that no token is hidden by an earlier pattern, and that a short program exists"));
     }
-    Ok(drafts)
+    Ok(drafts
+        .into_iter()
+        .map(|draft| Entry::generated(draft, &oracle.path))
+        .collect())
 }
 
 /// Writes one file a category. Nothing is written if that would replace a file that is not ours.
-pub fn write(folder: &Path, drafts: &[Draft], oracle: &Oracle, seed: u64) -> Result<(), FileError> {
+pub fn write(
+    folder: &Path,
+    entries: &[Entry],
+    oracle: &Oracle,
+    seed: u64,
+) -> Result<(), FileError> {
     let path = |category: Category| folder.join(format!("{category}.toml"));
     let is_ours = |path: &Path| files::read_text(path).is_ok_and(|text| text.starts_with(MARK));
     let is_foreign = |path: &Path| fs::symlink_metadata(path).is_ok() && !is_ours(path);
-    if let Some(foreign) = drafts
+    if let Some(foreign) = entries
         .iter()
-        .map(|draft| draft.category)
+        .map(|entry| entry.draft.category)
         .map(path)
         .find(|path| is_foreign(path))
     {
@@ -61,18 +70,10 @@ pub fn write(folder: &Path, drafts: &[Draft], oracle: &Oracle, seed: u64) -> Res
     let origin = oracle.name().replace(char::is_control, " ");
     for category in Category::ALL {
         let path = path(category);
-        let cases: String = drafts
-            .iter()
-            .filter(|draft| draft.category == category)
-            .map(table)
-            .collect();
-        if !cases.is_empty() {
+        if let Some(suite) = suite_file(entries, category) {
             let header =
                 format!("{MARK} for {origin}, seed {seed}. Running it again replaces this file.");
-            files::write(
-                &path,
-                format!("{header}\nformat = {FORMAT}\ncategory = \"{category}\"\n{cases}"),
-            )?;
+            files::write(&path, format!("{header}\n{suite}"))?;
         } else if is_ours(&path) {
             fs::remove_file(&path)
                 .map_err(|error| FileError::io(&path, "remove this file", &error))?;
@@ -81,7 +82,15 @@ pub fn write(folder: &Path, drafts: &[Draft], oracle: &Oracle, seed: u64) -> Res
     Ok(())
 }
 
-fn table(draft: &Draft) -> String {
+/// The suite file of one category's entries, if it has any.
+pub(super) fn suite_file(entries: &[Entry], category: Category) -> Option<String> {
+    let own = entries.iter().filter(|it| it.draft.category == category);
+    let cases: String = own.map(table).collect();
+    (!cases.is_empty()).then(|| format!("format = {FORMAT}\ncategory = \"{category}\"\n{cases}"))
+}
+
+fn table(entry: &Entry) -> String {
+    let draft = &entry.draft;
     let expect = draft.expect.map(|intent| {
         if intent == Intent::Accept {
             "accept"
@@ -112,6 +121,11 @@ fn table(draft: &Draft) -> String {
             }
         );
     }
+    table.extend(entry.faults.map(|faults| format!("faults = {faults}\n")));
+    let recorded = toml::Value::try_from(&entry.model)
+        .ok()
+        .filter(|_| entry.model != Model::default());
+    table.extend(recorded.map(|recorded| format!("recorded = {recorded}\n")));
     let source = &draft.source;
     // White space that an editor or Git might change is spelled out.
     let is_exact = source.ends_with('\n')

@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::course::Dispute;
 use super::settings::{SuiteSource, Syntax, shipped_style};
 use super::suite::{self, Entry};
 use super::{Settings, calibration, generated, resolve, select};
-use crate::case::{Case, Category, Checks, Expected, Intent, Tree};
+use crate::case::{Case, Category, Checks, Expected, Intent, Model, Tree, TreeCheck};
 use crate::files::FileError;
 use crate::oracle::Oracle;
 use crate::{generate, text};
@@ -14,6 +15,9 @@ use crate::{generate, text};
 /// Goes up whenever the same lab and program may be marked otherwise than in the last release, so
 /// that stored results are not taken for current ones.
 pub const REVISION: u32 = 1;
+
+/// The grammar of a lab that has none.
+const ANY_TEXT: &str = r"Text = { word } . word = /\S+/ .";
 
 /// The cases, each with its right answer.
 pub struct Lab {
@@ -27,14 +31,79 @@ pub struct Lab {
     pub ambiguous: usize,
     /// Whether only some of the lab's cases are scored.
     pub is_partial: bool,
+    /// If not, the oracle accepts any text.
+    pub has_grammar: bool,
+    pub disputes: Vec<Dispute>,
+    /// The fingerprint of the lab as it was loaded, if a solution has amended it since.
+    amends: Option<String>,
 }
 
 impl Lab {
     /// `folder` is the submission's, which matters only if each has its own grammar.
     pub fn load(settings: &Settings, folder: &Path) -> Result<Self, FileError> {
-        let oracle = settings.oracle(folder)?;
-        let checks = settings.checks;
-        let mut cases = resolve::resolve(&entries(settings, &oracle)?, &oracle, checks)?;
+        settings.absent_suite.clone().map_or(Ok(()), Err)?;
+        let oracle = match settings.syntax {
+            Syntax::Absent => Oracle::read(Path::new("expected output"), ANY_TEXT)?,
+            _ => settings.oracle(folder)?,
+        };
+        let mut entries = entries(settings, &oracle)?;
+        let disputes = settings.settle_samples(&mut entries, &oracle)?;
+        Ok(Self {
+            disputes,
+            ..Self::of(settings, Arc::new(oracle), &entries)?
+        })
+    }
+
+    /// A lab of only the cases that a seed gives.
+    pub fn generated(settings: &Settings, seed: u64) -> Result<Self, FileError> {
+        let oracle = settings.oracle(Path::new("."))?;
+        let entries = generated::entries(settings, &oracle, seed)?;
+        Self::of(settings, Arc::new(oracle), &entries)
+    }
+
+    /// The entries from which the cases can be had again, with all that is known of their answers.
+    pub fn entries(&self) -> Vec<Entry> {
+        let own = self
+            .cases
+            .iter()
+            .filter(|case| case.calibration().is_none());
+        own.map(|case| Entry::recording(case, case.twin.map(|it| &self.cases[it])))
+            .collect()
+    }
+
+    /// This lab with other entries in the place of its own.
+    pub fn amended(&self, settings: &Settings, entries: &[Entry]) -> Result<Self, FileError> {
+        Ok(Self {
+            amends: Some(settings.fingerprint(Some(self))?),
+            ..self.with_cases(Self::of(settings, self.oracle.clone(), entries)?.cases)
+        })
+    }
+
+    /// A lab that only asks whether these valid sources are accepted.
+    pub fn asking(&self, sources: Vec<String>) -> Self {
+        let case = |source| Case {
+            id: String::new(),
+            category: Category::Valid,
+            about: String::new(),
+            source,
+            hidden: false,
+            scored: true,
+            twin: None,
+            expected: Expected::Accept(Tree::Unchecked),
+            model: Model::default(),
+        };
+        self.with_cases(sources.into_iter().map(case).collect())
+    }
+
+    fn of(settings: &Settings, oracle: Arc<Oracle>, entries: &[Entry]) -> Result<Self, FileError> {
+        let (mut checks, has_grammar) =
+            (settings.checks, !matches!(settings.syntax, Syntax::Absent));
+        checks.tree = if has_grammar {
+            checks.tree
+        } else {
+            TreeCheck::None
+        };
+        let mut cases = resolve::resolve(entries, &oracle, checks)?;
         if !cases.is_empty() && select::control(&cases).is_none() {
             cases.extend(borrowed_control(settings, &oracle)?);
         }
@@ -78,12 +147,15 @@ impl Lab {
                 .help("give one a weight above 0"));
         }
         Ok(Self {
-            oracle: Arc::new(oracle),
+            oracle,
             checks,
             cases,
             unchecked,
             ambiguous,
             is_partial: false,
+            has_grammar,
+            disputes: Vec::new(),
+            amends: None,
         })
     }
 
@@ -139,6 +211,8 @@ impl Lab {
             oracle: self.oracle.clone(),
             cases,
             unchecked: self.unchecked.clone(),
+            disputes: self.disputes.clone(),
+            amends: self.amends.clone(),
             ..*self
         }
     }
@@ -152,13 +226,17 @@ impl Settings {
     /// A hash of all that can change a case's outcome. Weights, points, the title and where the
     /// files lie cannot. `lab` is absent if each submission has its own grammar.
     pub fn fingerprint(&self, lab: Option<&Lab>) -> Result<String, FileError> {
+        if let Some(loaded) = lab.and_then(|lab| lab.amends.clone()) {
+            return Ok(loaded);
+        }
         let mut hasher = blake3::Hasher::new();
         let mut add = |value: serde_json::Value| _ = hasher.update(value.to_string().as_bytes());
         add(serde_json::json!([
             env!("CARGO_PKG_VERSION"),
             REVISION,
             self.protocol.tables,
-            self.checks
+            self.checks,
+            self.code_fingerprint()?
         ]));
         if let Some(lab) = lab {
             add(serde_json::json!([lab.oracle.text, lab.unchecked]));
@@ -170,7 +248,8 @@ impl Settings {
                     case.source,
                     case.hidden,
                     case.scored,
-                    case.twin
+                    case.twin,
+                    case.model
                 ]));
             }
         } else {
@@ -202,6 +281,7 @@ fn entries(settings: &Settings, oracle: &Oracle) -> Result<Vec<Entry>, FileError
         Vec::new()
     };
     entries.extend(written);
+    entries.extend(settings.samples()?);
     Ok(entries)
 }
 
@@ -216,7 +296,11 @@ fn written(settings: &Settings) -> Result<Vec<Entry>, FileError> {
         .map(|path| (path, false));
     for (path, hidden) in open.chain(settings.hidden.iter().map(|path| (path, true))) {
         // A hidden suite stays hidden even when it lies within an open one.
-        let found = suite::read(path, if hidden { &[] } else { &settings.hidden })?;
+        let found = suite::read(
+            path,
+            if hidden { &[] } else { &settings.hidden },
+            &settings.protocol,
+        )?;
         let is_also_hidden = !hidden && settings.hidden.iter().any(|other| path.starts_with(other));
         if found.is_empty() && !is_also_hidden {
             return Err(FileError::new(path, "this suite has no cases")
@@ -242,12 +326,11 @@ fn builtin(settings: &Settings, oracle: &Oracle) -> Result<Vec<Entry>, FileError
             return Ok(entries);
         }
     }
-    let drafts = generated::drafts(settings, oracle, generate::DEFAULT_SEED)?;
-    entries.extend(
-        drafts
-            .into_iter()
-            .map(|draft| Entry::generated(draft, &oracle.path)),
-    );
+    entries.extend(generated::entries(
+        settings,
+        oracle,
+        generate::DEFAULT_SEED,
+    )?);
     Ok(entries)
 }
 

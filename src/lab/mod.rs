@@ -1,7 +1,9 @@
 //! `lab.toml` and suites, resolved once into a checked lab with expected results.
 
 mod calibration;
+mod course;
 mod document;
+mod expected;
 mod file;
 pub mod generated;
 mod grammar_files;
@@ -12,14 +14,18 @@ mod portable;
 mod protocol;
 mod resolve;
 mod respell;
+pub mod rewrite;
 mod select;
 mod settings;
 mod suite;
 pub mod variation;
 
+pub use course::Dispute;
 pub use document::FORMAT;
-pub use file::{AnswerTable, LabFile, Quantity, RunTable};
+pub use expected::has_expected_files;
+pub use file::{AnswerTable, LabFile, Names, Quantity, RunTable};
 pub use load::{Lab, REVISION};
-pub use protocol::{DEFAULT_INPUT_NAME, Protocol, SUBMISSION_FILE, stays_inside};
+pub use protocol::{DEFAULT_INPUT_NAME, Protocol, STEM, SUBMISSION_FILE, stays_inside};
 pub use respell::Respelling;
 pub use settings::{Scale, Settings, Syntax};
+pub use suite::Entry;

@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 use regex::{Regex, RegexBuilder};
 
 use super::document::Document;
-use super::file::{AnswerTable, RunTable, SubmissionFile};
+use super::file::{AnswerTable, Names, RunTable, SubmissionFile};
 use crate::answer::Conventions;
 use crate::files::{self, FileError};
 use crate::run::{Limits, Recipe};
@@ -14,6 +14,7 @@ use crate::run::{Limits, Recipe};
 /// The name of the file in which a submission says how it is run.
 pub const SUBMISSION_FILE: &str = "parsegrade.toml";
 pub const DEFAULT_INPUT_NAME: &str = "input.txt";
+pub const STEM: &str = "{stem}";
 
 #[derive(Clone, Debug)]
 pub struct Protocol {
@@ -98,6 +99,7 @@ impl Protocol {
         let refused = [
             ("run.timeout", own.run.timeout.is_some()),
             ("run.memory", own.run.memory.is_some()),
+            ("run.provide", own.run.provide.is_some()),
             (
                 "run.output_file",
                 own.run.output_file.is_some() && !answer.per_submission,
@@ -110,7 +112,7 @@ impl Protocol {
             ("checks", own.checks.is_some()),
             ("weights", own.weights.is_some()),
         ];
-        let if_allowed = |own: Option<String>| own.filter(|_| answer.per_submission);
+        let may_answer = answer.per_submission;
         let run = RunTable {
             // The lab's build belongs to the lab's command, so it goes when the command does.
             build: own.run.build.or(run
@@ -119,8 +121,12 @@ impl Protocol {
             command: own.run.command.or(run.command),
             input: own.run.input.or(run.input),
             input_name: own.run.input_name.or(run.input_name),
-            output_file: if_allowed(own.run.output_file).or(run.output_file),
-            encoding: if_allowed(own.run.encoding).or(run.encoding),
+            output_file: own
+                .run
+                .output_file
+                .filter(|_| may_answer)
+                .or(run.output_file),
+            encoding: own.run.encoding.filter(|_| may_answer).or(run.encoding),
             ..run
         };
         let answer = own
@@ -131,7 +137,23 @@ impl Protocol {
             .into_iter()
             .filter_map(|(key, is_refused)| is_refused.then_some(key))
             .collect();
-        Ok((Self::check(&document, run, answer)?, refused))
+        let mut protocol = Self::check(&document, run, answer)?;
+        protocol.recipe.provide.clone_from(&self.recipe.provide);
+        Ok((protocol, refused))
+    }
+}
+
+impl RunTable {
+    pub fn output_files(&self) -> Vec<String> {
+        Names::all(&self.output_file)
+            .iter()
+            .map(|name| self.with_stem(name))
+            .collect()
+    }
+
+    fn with_stem(&self, text: &str) -> String {
+        let name = self.input_name.as_deref().unwrap_or(DEFAULT_INPUT_NAME);
+        text.replace(STEM, &Path::new(name).with_extension("").to_string_lossy())
     }
 }
 
@@ -162,11 +184,15 @@ fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
             })?;
         limits.memory = (mebibytes * 1_048_576.0) as u64;
     }
-    for (key, name) in [
-        ("input_name", &run.input_name),
-        ("output_file", &run.output_file),
-    ] {
-        if name.as_deref().is_some_and(|name| !stays_inside(name)) {
+    let output_files = run.output_files();
+    let outputs = output_files.iter().map(|name| ("output_file", name));
+    for (key, name) in run
+        .input_name
+        .iter()
+        .map(|name| ("input_name", name))
+        .chain(outputs)
+    {
+        if !stays_inside(name) {
             return Err(document
                 .error(
                     &["run", key],
@@ -177,7 +203,7 @@ fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
     }
     let command = (run.command.as_deref())
         .map(|command| {
-            words(command).ok_or_else(|| {
+            words(&run.with_stem(command)).ok_or_else(|| {
                 document
                     .error(
                         &["run", "command"],
@@ -196,7 +222,8 @@ fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
             .input_name
             .clone()
             .unwrap_or_else(|| DEFAULT_INPUT_NAME.to_owned()),
-        output_file: run.output_file.clone(),
+        output_files,
+        provide: Vec::new(),
         limits,
     })
 }
@@ -310,6 +337,8 @@ fn conventions(
             .as_deref()
             .unwrap_or(DEFAULT_INPUT_NAME)
             .to_lowercase(),
+        output_files: run.output_files(),
+        keeps_output: false,
         ignore: compile("ignore", &answer.ignore)?,
         position,
         first_column: answer.first_column.unwrap_or(1),

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::grouping::{self, NoGrouping};
 use super::planted;
 use super::suite::Entry;
-use crate::case::{Case, Category, Checks, Expected, Intent, Tree, TreeCheck};
+use crate::case::{Case, Category, Checks, Expected, Intent, OutputCheck, Tree, TreeCheck};
 use crate::files::FileError;
 use crate::oracle::Oracle;
 use crate::syntax::{Found, Limit, SyntaxError};
@@ -86,6 +86,11 @@ fn case(
         }
         Expected::Reject(errors)
     };
+    let mut model = entry.model.clone();
+    // What was recorded is for one text, and a change of `[checks]` may rename its operands.
+    if source != draft.source || checks.output == OutputCheck::None {
+        model.output.clear();
+    }
     let is_valid = matches!(expected, Expected::Accept(_));
     // A plain file outside any category's folder is filed by its verdict.
     let is_unfiled = draft.category == Category::Valid && draft.expect.is_none() && !is_valid;
@@ -102,6 +107,7 @@ fn case(
         scored: true,
         twin: twin.filter(|_| !is_valid).map(|(index, _)| index),
         expected,
+        model,
     })
 }
 

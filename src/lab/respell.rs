@@ -4,10 +4,10 @@
 //! that insists on the other way has one fault, yet fails nearly everything. Given the respelled
 //! lab, it pays for that fault in `valid` alone, and shows what else it can do.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::{Lab, grouping, resolve};
-use crate::case::{Case, Category, Expected, Tree};
+use crate::case::{Case, Category, Expected, Model, Tree};
 use crate::grammar::{Terminal, TerminalId, Token};
 use crate::oracle::Oracle;
 
@@ -49,7 +49,9 @@ impl Respelling {
 
     /// The whole lab. Cases in `valid` stay as they are, and respelled copies serve as twins.
     pub fn apply(&self, lab: &Lab) -> Lab {
-        let stays = |case: &Case| case.category == Category::Valid && case.scored;
+        let stays = |case: &Case| {
+            matches!(case.category, Category::Valid | Category::Samples) && case.scored
+        };
         let respelled = |case: &Case| self.case(lab, case).unwrap_or_else(|| case.clone());
         let mut cases: Vec<Case> = lab
             .cases
@@ -146,6 +148,10 @@ impl Respelling {
         Some(Case {
             source,
             expected,
+            model: Model {
+                output: BTreeMap::new(),
+                ..case.model.clone()
+            },
             ..case.clone()
         })
     }

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use parsegrade::Language;
 
 use super::Protocol;
+use super::course::Course;
 use super::document::{Document, suggest};
-use super::file::LabFile;
+use super::file::{LabFile, Names};
 use super::{grammar_files, suite};
-use crate::case::{Category, Checks, LocationCheck};
+use crate::case::{Category, Checks, Intent, LocationCheck, OutputCheck};
 use crate::files::{self, FileError};
 use crate::generate::Style;
 use crate::grammar::Sample;
@@ -28,6 +29,7 @@ pub struct Settings {
     lexer: Option<PathBuf>,
     pub suites: Vec<SuiteSource>,
     pub hidden: Vec<PathBuf>,
+    pub course: Course,
     pub skip: Vec<String>,
     pub style: Style,
     pub protocol: Protocol,
@@ -44,6 +46,8 @@ pub enum Syntax {
     Grammar(PathBuf),
     /// A path within each submission.
     PerSubmission(PathBuf),
+    /// Every case is judged by its output alone.
+    Absent,
 }
 
 pub enum SuiteSource {
@@ -93,11 +97,12 @@ impl Settings {
 
     /// The oracle for the submission in `folder`, which matters only if each has its own grammar.
     pub fn oracle(&self, folder: &Path) -> Result<Oracle, FileError> {
-        self.oracle_by(folder, &[])
-    }
-
-    /// The same, with sources of known verdicts to settle what can be read in two ways.
-    pub fn oracle_by(&self, folder: &Path, samples: &[Sample]) -> Result<Oracle, FileError> {
+        let samples = self.samples()?;
+        // With no word of its verdict, a course's program is more likely valid than not.
+        let samples: Vec<Sample> = (samples.iter().map(|it| &it.draft))
+            .map(|draft| (draft.source.as_str(), draft.expect != Some(Intent::Reject)))
+            .collect();
+        let samples = &samples;
         let lexer = self.lexer.as_deref();
         match &self.syntax {
             Syntax::Builtin(language) => Ok(Oracle::builtin(*language)),
@@ -105,6 +110,10 @@ impl Settings {
             Syntax::PerSubmission(path) => {
                 grammar_files::oracle(Some(folder), path, lexer, samples)
             }
+            Syntax::Absent => Err(no_grammar(
+                &self.document,
+                "this command needs a grammar, and the lab has none",
+            )),
         }
     }
 
@@ -128,7 +137,13 @@ impl Settings {
             None
         };
         let named = suites.chain(&self.hidden).chain(grammar).cloned();
-        named.chain(self.lexer_file()).collect()
+        let course = self
+            .course
+            .samples
+            .iter()
+            .chain(&self.protocol.recipe.provide)
+            .cloned();
+        named.chain(self.lexer_file()).chain(course).collect()
     }
 
     fn check(
@@ -139,13 +154,21 @@ impl Settings {
     ) -> Result<Self, FileError> {
         let syntax = syntax(&document, &file, base)?;
         let lexer = lexer(&document, &file, &syntax, base)?;
-        let listed = file
+        let has_grammar = !matches!(syntax, Syntax::Absent);
+        let mut listed = file
             .suites
             .clone()
             .unwrap_or_else(|| vec![BUILTIN.to_owned()]);
+        listed.retain(|name| has_grammar || name != BUILTIN);
         let mut absent_suite = None;
-        let mut locate = |key, (index, name): (usize, &String)| {
-            existing(&document, &[key, &index.to_string()], base, name).unwrap_or_else(|error| {
+        let mut locate = |keys: &[&str], (index, name): (usize, &String)| {
+            existing(
+                &document,
+                &[keys, &[&index.to_string()]].concat(),
+                base,
+                name,
+            )
+            .unwrap_or_else(|error| {
                 absent_suite.get_or_insert(error);
                 base.join(name)
             })
@@ -155,7 +178,7 @@ impl Settings {
                 if entry.1 == BUILTIN {
                     SuiteSource::Builtin
                 } else {
-                    SuiteSource::Path(locate("suites", entry))
+                    SuiteSource::Path(locate(&["suites"], entry))
                 }
             })
             .collect();
@@ -163,11 +186,25 @@ impl Settings {
             .hidden
             .iter()
             .enumerate()
-            .map(|entry| locate("hidden", entry))
+            .map(|entry| locate(&["hidden"], entry))
             .collect();
+        let mut all = |keys: &[&str], names: &Option<Names>| -> Vec<PathBuf> {
+            Names::all(names)
+                .iter()
+                .enumerate()
+                .map(|entry| locate(keys, entry))
+                .collect()
+        };
+        let provide = all(&["run", "provide"], &file.run.provide);
+        let course = Course {
+            solution: all(&["solution"], &file.solution.clone().map(Names::One)).pop(),
+            samples: all(&["samples"], &file.samples),
+        };
+        course.check(&document, &syntax)?;
         let scale = scale(&document, &file)?;
         let style = style(&document, &file, &syntax)?;
-        let protocol = Protocol::check(&document, file.run, file.answer)?;
+        let mut protocol = Protocol::check(&document, file.run, file.answer)?;
+        protocol.recipe.provide = provide;
         let has_no_column = |position: &regex::Regex| {
             position
                 .capture_names()
@@ -200,8 +237,12 @@ impl Settings {
                     )
                 }
                 Syntax::PerSubmission(_) => "Parser for your own grammar".to_owned(),
+                Syntax::Absent => "The course's tests".to_owned(),
             });
-        let (origin, skip, checks) = (origin.to_owned(), file.skip, file.checks);
+        let (origin, skip, mut checks) = (origin.to_owned(), file.skip, file.checks);
+        if !has_grammar && checks.output == OutputCheck::None {
+            checks.output = OutputCheck::Lines;
+        }
         Ok(Self {
             origin,
             title,
@@ -209,6 +250,7 @@ impl Settings {
             lexer,
             suites,
             hidden,
+            course,
             skip,
             style,
             protocol,
@@ -281,13 +323,22 @@ fn syntax(document: &Document, file: &LabFile, base: &Path) -> Result<Syntax, Fi
         (Some(_), Some(_)) => Err(document
             .error(&["grammar"], "the lab has both `language` and `grammar`")
             .help("keep one of the two")),
-        (None, None) => Err(document
-            .error(&[], "the lab has neither `language` nor `grammar`")
-            .help(
-                "add `language = \"microlang2\"` or `grammar = \"mylang.ebnf\"` above the first \
-                 [heading]",
-            )),
+        (None, None)
+            if file.samples.is_some() || file.suites.iter().flatten().any(|it| it != BUILTIN) =>
+        {
+            Ok(Syntax::Absent)
+        }
+        (None, None) => Err(no_grammar(
+            document,
+            "the lab has neither `language` nor `grammar`",
+        )),
     }
+}
+
+pub(super) fn no_grammar(document: &Document, message: &str) -> FileError {
+    document.error(&[], message).help(
+        "add `language = \"microlang2\"` or `grammar = \"mylang.ebnf\"` above the first [heading]",
+    )
 }
 
 fn lexer(

@@ -5,11 +5,12 @@ use std::rc::Rc;
 
 use include_dir::{Dir, include_dir};
 use parsegrade::Language;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
 use super::document::{Document, suggest};
-use crate::case::{Category, Draft, Intent};
+use super::{Protocol, expected};
+use crate::case::{Case, Category, Draft, Intent, Model};
 use crate::files::{self, FileError};
 use crate::text;
 
@@ -18,15 +19,22 @@ const LAB_FILE: &str = "lab.toml";
 static SHIPPED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/suites");
 
 /// A draft, and what is needed to blame the right line for it.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Entry {
     pub draft: Draft,
     /// How many faults a recovery case says that it has.
     pub faults: Option<usize>,
     pub hidden: bool,
+    pub model: Model,
+    #[serde(skip)]
     origin: Origin,
 }
 
+#[derive(Clone, Default)]
 enum Origin {
+    #[default]
+    Recorded,
+    Sample(PathBuf),
     Table(Rc<Document>, usize),
     File(PathBuf),
 }
@@ -51,16 +59,60 @@ struct CaseTable {
     expect: Option<Intent>,
     twin: Option<String>,
     faults: Option<usize>,
+    #[serde(default)]
+    recorded: Model,
     source: String,
 }
 
 impl Entry {
-    pub fn generated(draft: Draft, grammar: &Path) -> Self {
+    fn new(draft: Draft, origin: Origin) -> Self {
         Self {
             draft,
             faults: None,
             hidden: false,
-            origin: Origin::File(grammar.to_owned()),
+            model: Model::default(),
+            origin,
+        }
+    }
+
+    pub fn generated(draft: Draft, grammar: &Path) -> Self {
+        Self::new(draft, Origin::File(grammar.to_owned()))
+    }
+
+    pub(super) fn sample(draft: Draft, path: PathBuf, model: Model) -> Self {
+        Self {
+            model,
+            ..Self::new(draft, Origin::Sample(path))
+        }
+    }
+
+    /// The entry that gives this case again.
+    pub(super) fn recording(case: &Case, twin: Option<&Case>) -> Self {
+        let draft = Draft {
+            id: case.id.clone(),
+            category: case.category,
+            about: case.about.clone(),
+            expect: Some(if case.is_valid() {
+                Intent::Accept
+            } else {
+                Intent::Reject
+            }),
+            twin: twin.map(|it| it.id.clone()),
+            source: case.source.clone(),
+        };
+        Self {
+            faults: Some(case.errors().len()).filter(|&faults| faults > 1 && twin.is_some()),
+            hidden: case.hidden,
+            model: case.model.clone(),
+            ..Self::new(draft, Origin::Recorded)
+        }
+    }
+
+    /// The file, if this is one of the course's own programs.
+    pub(super) fn sample_path(&self) -> Option<&Path> {
+        match &self.origin {
+            Origin::Sample(path) => Some(path),
+            _ => None,
         }
     }
 
@@ -74,7 +126,8 @@ impl Entry {
             Origin::Table(document, index) => {
                 document.error(&["case", &index.to_string(), key], message)
             }
-            Origin::File(path) => FileError::new(path, message),
+            Origin::File(path) | Origin::Sample(path) => FileError::new(path, message),
+            Origin::Recorded => FileError::new("the solution's answers", message),
         }
     }
 }
@@ -113,10 +166,15 @@ fn shipped(folder: &str) -> Result<Vec<Entry>, FileError> {
     Ok(entries)
 }
 
-/// A suite file, or a folder of suite files and plain sources, less the paths in `except`.
-pub fn read(root: &Path, except: &[PathBuf]) -> Result<Vec<Entry>, FileError> {
-    let mut entries = Vec::new();
-    for path in files(root, except)? {
+/// A suite file, or a folder of suite files, plain sources and a course's tests, less the paths in
+/// `except`.
+pub fn read(root: &Path, except: &[PathBuf], protocol: &Protocol) -> Result<Vec<Entry>, FileError> {
+    let mut paths = files(root, except)?;
+    let tests = expected::take_tests(root, &mut paths, protocol).into_iter();
+    let mut entries = tests
+        .map(|test| test.entry(root, true, protocol))
+        .collect::<Result<Vec<_>, _>>()?;
+    for path in paths {
         match is_toml(&path) {
             true => entries.extend(tables(Document::read(&path)?)?),
             false => entries.push(plain_source(root, &path)?),
@@ -196,6 +254,7 @@ fn tables(document: Document) -> Result<Vec<Entry>, FileError> {
             expect,
             twin,
             faults,
+            recorded,
             source,
             ..
         } = case;
@@ -208,10 +267,9 @@ fn tables(document: Document) -> Result<Vec<Entry>, FileError> {
             source,
         };
         Ok(Entry {
-            draft,
             faults,
-            hidden: false,
-            origin: Origin::Table(document.clone(), index),
+            model: recorded,
+            ..Entry::new(draft, Origin::Table(document.clone(), index))
         })
     };
     file.case.into_iter().enumerate().map(entry).collect()
@@ -267,10 +325,5 @@ fn plain_source(root: &Path, path: &Path) -> Result<Entry, FileError> {
         twin: None,
         source,
     };
-    Ok(Entry {
-        draft,
-        faults: None,
-        hidden: false,
-        origin: Origin::File(path.to_owned()),
-    })
+    Ok(Entry::new(draft, Origin::File(path.to_owned())))
 }

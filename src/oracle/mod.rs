@@ -85,7 +85,6 @@ impl Oracle {
         }
     }
 
-    #[cfg(test)]
     pub fn read(path: &Path, text: &str) -> Result<Self, FileError> {
         Self::read_with(path, text, None, &[])
     }
@@ -143,7 +142,6 @@ impl Oracle {
 
     /// What the grammar lacks, if it rejects a source that is known to be valid. Each has been
     /// tried, and they are to be applied together.
-    #[cfg_attr(not(test), expect(dead_code, reason = "a lab has no samples yet"))]
     pub fn mends(&self, source: &str) -> Vec<Mend> {
         match self.is_from_file {
             true => grammar::mend(self.parser(), source),

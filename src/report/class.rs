@@ -4,10 +4,13 @@ use std::collections::BTreeMap;
 
 use crate::case::Category;
 use crate::result::{CategoryScore, LabInfo, Note, Outcome, Report, Status, Student};
+use crate::text::clip;
 
 #[derive(Default)]
 pub struct Class {
     pub lab: LabInfo,
+    /// What the instructor is told of the lab itself.
+    pub notices: Vec<Note>,
     /// In the order of their ids.
     pub rows: Vec<Row>,
     /// Every case that someone fails, by id. Programs that fail for one blanket cause are not
@@ -39,6 +42,8 @@ pub struct Row {
     pub remark: Option<String>,
     /// Whether the instructor has pages of their own for this student.
     pub has_hidden: bool,
+    /// Each reason for which a large part of the marks is lost.
+    causes: Vec<String>,
 }
 
 pub struct FailedCase {
@@ -72,6 +77,24 @@ impl Class {
                 .get(scores.len() / 2)?
                 .midpoint(scores[(scores.len() - 1) / 2]),
         )
+    }
+
+    /// A sentence that names one cause for which most of the class fails, if there is one.
+    pub fn common_cause(&self) -> Option<String> {
+        let mut alike: BTreeMap<String, Vec<&str>> = BTreeMap::new();
+        for cause in self.rows.iter().flat_map(|row| &row.causes) {
+            let kind = cause.replace(|c: char| c.is_ascii_digit(), "");
+            alike.entry(kind).or_default().push(cause);
+        }
+        let most = alike.into_values().max_by_key(Vec::len)?;
+        (most.len() > 1 && 2 * most.len() > self.rows.len()).then(|| {
+            format!(
+                "{} of {} submissions fail for one cause, so look at the lab and the handout before the marks stand: {}",
+                most.len().min(self.rows.len()),
+                self.rows.len(),
+                most[0]
+            )
+        })
     }
 
     /// The categories that anyone was scored in.
@@ -139,6 +162,7 @@ impl Row {
             remark: blanket
                 .or(report.findings.first().map(|finding| &finding.summary))
                 .cloned(),
+            causes: causes(report),
             has_hidden: report.cases.iter().any(|case| case.hidden),
         }
     }
@@ -153,4 +177,37 @@ impl Row {
             .iter()
             .find(|category| category.name == name)
     }
+}
+
+fn causes(report: &Report) -> Vec<String> {
+    /// The share of the marks from which a finding counts as a reason for failing.
+    const LARGE: f64 = 0.05;
+    let blanket = |note: &Note| {
+        let mut lines = note.block.iter().flat_map(|block| block.lines());
+        let words = ["error:", "Error:", "undefined reference"];
+        // What follows the file and the line is the same for everyone.
+        let error =
+            lines.find_map(|line| words.iter().find_map(|it| Some(&line[line.find(it)?..])));
+        match error.filter(|_| report.status == Status::BuildFailed) {
+            Some(error) => format!(
+                "the build fails with `{}`",
+                clip(&error.replace('`', "'"), 120)
+            ),
+            None => note.text.clone(),
+        }
+    };
+    let is_blanket = |note: &&Note| note.kind.explains_failures();
+    let large = report
+        .findings
+        .iter()
+        .filter(|it| it.marks_lost >= LARGE * report.max_score);
+    let mut causes: Vec<String> = report
+        .notes
+        .iter()
+        .filter(is_blanket)
+        .map(blanket)
+        .collect();
+    causes.extend(large.map(|it| it.summary.clone()));
+    causes.dedup();
+    causes
 }

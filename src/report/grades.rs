@@ -71,6 +71,10 @@ pub fn terminal(class: &Class, folder: &Path, width: usize) -> String {
     let mut page = Page::new(width);
     page.prose(&class.lab.title, BOLD);
     page.blank();
+    if let Some(cause) = class.common_cause() {
+        page.labelled("! ", &cause, colour(0.5));
+        page.blank();
+    }
     let listed: Vec<&Row> = class
         .rows
         .iter()

@@ -4,11 +4,20 @@ use serde_json::json;
 
 use super::page::{BOLD, Page};
 use crate::generate::Style;
-use crate::lab::{AnswerTable, FORMAT, RunTable};
+use crate::lab::{AnswerTable, FORMAT, Names, RunTable};
 use crate::run::Input;
 
 /// `language` or `grammar`, and its value.
 pub type Subject = (&'static str, String);
+
+/// What `init` was told of the course, as the lab is to spell it.
+pub struct Given {
+    pub command: Option<String>,
+    pub solution: Option<String>,
+    pub samples: Vec<String>,
+    pub provide: Vec<String>,
+    pub compares_output: bool,
+}
 
 /// What `init` found out about a program.
 #[derive(Default)]
@@ -59,7 +68,7 @@ pub fn starter((key, value): &Subject, title: &str, style: &Style) -> String {
 }
 
 /// A lab with only the settings that the program needs.
-pub fn learned((key, value): &Subject, command: &str, learned: &Learned) -> String {
+pub fn learned((key, value): &Subject, given: &Given, learned: &Learned) -> String {
     let RunTable {
         input,
         input_name,
@@ -69,16 +78,26 @@ pub fn learned((key, value): &Subject, command: &str, learned: &Learned) -> Stri
     } = &learned.run;
     let input = input.map(|input| json!(input).to_string());
     let text = |text: &Option<String>| text.as_deref().map(string);
+    let list = |paths: &[String]| (!paths.is_empty()).then(|| json!(paths).to_string());
     let none = |is_off: bool| (learned.agreement.is_some() && is_off).then(|| string("none"));
     let run = lines([
         (
             "command",
-            Some(string(command)),
-            "for a class, remove it: each program is detected",
+            given.command.as_deref().map(string),
+            "without it, each program is detected",
         ),
         ("input", input, "how it gets the source"),
         ("input_name", text(input_name), "the source file's name"),
-        ("output_file", text(output_file), "it answers in this file"),
+        (
+            "output_file",
+            output_file.as_ref().map(|it| json!(it).to_string()),
+            "where it answers",
+        ),
+        (
+            "provide",
+            list(&given.provide),
+            "copied over every submission",
+        ),
         ("encoding", text(encoding), "of its output; a guess"),
     ]);
     let checks = lines([
@@ -88,7 +107,17 @@ pub fn learned((key, value): &Subject, command: &str, learned: &Learned) -> Stri
             "no position could be read",
         ),
         ("tree", none(!learned.prints_trees), "no tree could be read"),
+        (
+            "output",
+            given.compares_output.then(|| string("lines")),
+            "or \"exact\", \"words\", \"none\"",
+        ),
     ]);
+    let course = lines([
+        ("solution", text(&given.solution), ""),
+        ("samples", list(&given.samples), ""),
+    ]);
+    let course: String = course.into_iter().map(|(line, _)| line + "\n").collect();
     let tables = [
         ("run", run),
         ("answer", answer_lines(&learned.answer)),
@@ -96,7 +125,7 @@ pub fn learned((key, value): &Subject, command: &str, learned: &Learned) -> Stri
     ];
     let tables = tables.map(|(heading, lines)| table(heading, &lines));
     format!(
-        "format = {FORMAT}\n{key} = {}\n{}",
+        "format = {FORMAT}\n{key} = {}\n{course}{}",
         string(value),
         tables.concat()
     )
@@ -203,10 +232,13 @@ fn findings(learned: &Learned) -> Vec<(&'static str, String)> {
             "Could not read one in its output, so expressions are checked for their verdicts only."
         }
     };
-    let listing = run
-        .output_file
-        .iter()
-        .map(|file| ("Output", format!("It answers in the file `{file}`.")));
+    let files = Names::all(&run.output_file);
+    let listing = (!files.is_empty()).then(|| {
+        (
+            "Output",
+            format!("It answers in `{}`.", files.join("` and `")),
+        )
+    });
     let mut verdict = format!("By these signs it is right on {right} of {tried} sources: {signs}.");
     if learned.crashes > 0 {
         verdict += &format!(

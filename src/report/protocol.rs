@@ -139,6 +139,7 @@ fn describe(category: Category) -> (&'static str, &'static str) {
             "Nested constructs",
             "Each construct is recognised inside the others",
         ),
+        Category::Samples => ("The course's own program", "The answer is the course's"),
         Category::Recovery => (
             "Error recovery",
             "Every error is reported, and nothing else",

@@ -6,16 +6,15 @@
 pub mod audit;
 mod excerpt;
 mod outcome;
-mod place;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub use excerpt::Excerpt;
 pub use outcome::Outcome;
-pub use place::Place;
 
 use crate::case::Category;
+pub use crate::case::Place;
 
 /// The version of the format that we write.
 pub const FORMAT: u32 = 1;

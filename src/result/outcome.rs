@@ -12,6 +12,7 @@ pub enum Outcome {
     WrongVerdict,
     WrongLocation,
     WrongTree,
+    WrongOutput,
     WeakMessage,
     PoorRecovery,
     /// A rejection that shows nothing, since the program does not accept the valid twin either.
@@ -31,6 +32,7 @@ impl Outcome {
             Self::WrongVerdict => "wrong-verdict",
             Self::WrongLocation => "wrong-location",
             Self::WrongTree => "wrong-tree",
+            Self::WrongOutput => "wrong-output",
             Self::WeakMessage => "weak-message",
             Self::PoorRecovery => "poor-recovery",
             Self::Unproven => "unproven",

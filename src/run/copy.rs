@@ -10,7 +10,7 @@ use walkdir::WalkDir;
 use super::scratch::{self, Usage};
 use super::{Unready, os};
 
-const SUBMISSION: Usage = Usage {
+pub const SUBMISSION: Usage = Usage {
     bytes: 200 << 20,
     files: 20_000,
 };
@@ -93,7 +93,7 @@ pub fn file(from: &Path, to: &Path, modified: SystemTime) -> io::Result<()> {
     )
 }
 
-fn list(
+pub fn list(
     root: &Path,
     private: &[PathBuf],
     used: &mut Usage,

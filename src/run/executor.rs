@@ -96,7 +96,7 @@ impl<'a> Executor<'a> {
             ending,
             stdout,
             stderr,
-            file: None,
+            files: vec![None; self.program.outputs.len()],
         };
         if self.workspace.is_changed() {
             self.collect_files(&mut execution)?;
@@ -106,7 +106,10 @@ impl<'a> Executor<'a> {
         sandbox::replace(&mut execution.stderr, self.java_notice.as_bytes(), b"");
         sandbox::replace(&mut execution.stdout, self.java_notice.as_bytes(), b"");
         let streams = [&mut execution.stdout, &mut execution.stderr];
-        for output in streams.into_iter().chain(&mut execution.file) {
+        for output in streams
+            .into_iter()
+            .chain(execution.files.iter_mut().flatten())
+        {
             sandbox::scrub(
                 output,
                 [self.workspace.path(), self.program.template.path()],
@@ -128,14 +131,18 @@ impl<'a> Executor<'a> {
 
     fn collect_files(&self, execution: &mut Execution) -> Result<(), Unready> {
         let limit = self.program.limits().output;
-        let mut outputs = self.program.outputs.iter();
-        execution.file = outputs.find_map(|path| self.workspace.read(path, limit + 1));
+        for (file, spellings) in execution.files.iter_mut().zip(&self.program.outputs) {
+            *file = spellings
+                .iter()
+                .find_map(|path| self.workspace.read(path, limit + 1));
+        }
         let fits = Usage::default().fits_with(self.workspace.path(), self.most_stored);
         if !fits
             || execution
-                .file
-                .as_ref()
-                .is_some_and(|file| file.len() > limit)
+                .files
+                .iter()
+                .flatten()
+                .any(|file| file.len() > limit)
         {
             execution.ending = Ending::OutputLimit;
             return Ok(());

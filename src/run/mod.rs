@@ -24,6 +24,7 @@ mod relocate;
 mod sandbox;
 mod schedule;
 mod scratch;
+mod supply;
 mod tools;
 mod unready;
 mod workspace;

@@ -5,18 +5,22 @@ use std::path::{Component, Path, PathBuf};
 
 use super::build::{self, BuildArea};
 use super::copy::{self, Partial};
+use super::detect::Survey;
 use super::job::Access;
 use super::relocate::Move;
 use super::scratch::{self, Owner, PARTS, Usage, WORK};
 use super::tools::{self, Toolset};
 use super::workspace::Template;
-use super::{Doubt, Input, Limits, Obstacle, Recipe, Runner, Unready, command, detect, os};
+use super::{Doubt, Input, Limits, Obstacle, Recipe, Runner, Unready, command, detect, os, supply};
 
 /// How much one case may write.
 const DISK: Usage = Usage {
     bytes: 64 << 20,
     files: 2_000,
 };
+
+/// How many files that clash with others are taken out, one at a time, to make a build work.
+const MOST_LEFT_OUT: usize = 3;
 
 /// A submission that is built and ready to run.
 #[derive(Debug)]
@@ -35,8 +39,8 @@ pub struct Program {
     pub(super) folder: PathBuf,
     /// Where the source is put: under each spelling of `input_name`.
     pub(super) inputs: Vec<PathBuf>,
-    /// Where `output_file` may turn up.
-    pub(super) outputs: Vec<PathBuf>,
+    /// Where each output file may turn up.
+    pub(super) outputs: Vec<Vec<PathBuf>>,
     toolset: Toolset,
 }
 
@@ -58,8 +62,8 @@ impl Program {
             mut readable,
             command: given,
         } = import(runner, &original, &work, recipe)?;
+        let supplied = supply::copy_over(&work, recipe, &runner.private)?;
         let mut survey = detect::mend(&work)?;
-        let plans = detect::plans(&survey, recipe, given.as_deref())?;
         let owner = runner.sandbox.new_owner(None);
         let area = BuildArea {
             runner,
@@ -68,7 +72,22 @@ impl Program {
             trusted,
             readable: &readable,
         };
-        let built = build::first_that_works(&area, &mut survey, plans)?;
+        let mut left_out = Vec::new();
+        let built = loop {
+            let plans = detect::plans(&survey, recipe, given.as_deref())?;
+            let failure = match build::first_that_works(&area, &mut survey, plans) {
+                Ok(built) => break built,
+                Err(failure) => failure,
+            };
+            let spare = supply::superseded(&failure, &survey, &supplied);
+            let (name, path) = spare
+                .filter(|_| left_out.len() < MOST_LEFT_OUT)
+                .ok_or(failure)?;
+            fs::remove_file(path)?;
+            left_out.push(name);
+            survey = Survey::of(&work);
+        };
+        doubts.extend((!left_out.is_empty()).then_some(Doubt::Superseded(left_out)));
         doubts.extend(built.doubts);
 
         let folder = Path::new(WORK).join(&built.folder);
@@ -89,11 +108,11 @@ impl Program {
         let mut inputs = spellings(&folder, &recipe.input_name)?;
         inputs.truncate(if recipe.input == Input::File { 2 } else { 1 });
         let outputs = recipe
-            .output_file
-            .as_ref()
+            .output_files
+            .iter()
             .map(|name| spellings(&folder, name));
-        let outputs = outputs.transpose()?.unwrap_or_default();
-        for path in outputs.iter().chain(&inputs) {
+        let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
+        for path in outputs.iter().flatten().chain(&inputs) {
             make_way(slot.path(), path)?;
         }
         inputs
@@ -172,7 +191,8 @@ fn import(
         .command
         .as_ref()
         .filter(|_| recipe.command_is_trusted);
-    let wants_all = typed.is_none() || detect::builds_trusted_command(recipe);
+    let wants_all =
+        typed.is_none() || !recipe.provide.is_empty() || detect::builds_trusted_command(recipe);
     let copied = match wants_all.then(|| copy::whole(original, work, &runner.private)) {
         Some(Ok(links)) => {
             imported
@@ -236,7 +256,7 @@ fn spellings(folder: &Path, name: &str) -> Result<Vec<PathBuf>, Obstacle> {
 
 /// Makes real folders on the way to a path, and removes what was shipped under its name. A link on
 /// the way is replaced, so that nothing is ever written through one.
-fn make_way(slot: &Path, path: &Path) -> std::io::Result<()> {
+pub(super) fn make_way(slot: &Path, path: &Path) -> std::io::Result<()> {
     let mut full = slot.to_owned();
     for part in path.parent().into_iter().flatten() {
         full.push(part);

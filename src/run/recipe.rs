@@ -1,5 +1,6 @@
 //! What goes into a run of a program, and what comes out.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use schemars::JsonSchema;
@@ -17,8 +18,10 @@ pub struct Recipe {
     pub input: Input,
     /// The source file's path within the working folder, the same for every case.
     pub input_name: String,
-    /// A file that the program writes, to be read as well as its two streams.
-    pub output_file: Option<String>,
+    /// Files that the program writes, to be read as well as its two streams.
+    pub output_files: Vec<String>,
+    /// The course's files and folders, which are copied over the submission before it is built.
+    pub provide: Vec<PathBuf>,
     pub limits: Limits,
 }
 
@@ -61,8 +64,8 @@ pub struct Execution {
     pub ending: Ending,
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
-    /// The recipe's `output_file`, if the program wrote it during this case.
-    pub file: Option<Vec<u8>>,
+    /// Each of the recipe's output files, if the program wrote it during this case.
+    pub files: Vec<Option<Vec<u8>>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -57,6 +57,8 @@ pub enum Doubt {
     Entry { chosen: String, others: Vec<String> },
     /// The sources did not build together, but did without these.
     LeftOut(Vec<String>),
+    /// Each defines something that another source defines too.
+    Superseded(Vec<String>),
     /// The build reported failure after it had made the program.
     BuildComplained { command: String },
     /// The sources are not UTF-8, and were compiled as this code page.

@@ -14,12 +14,12 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// A temporary folder in which to write files and run the binary.
-pub struct Scratch(tempfile::TempDir);
+/// A temporary folder in which to write files and run the binary, and one for its cache.
+pub struct Scratch(tempfile::TempDir, tempfile::TempDir);
 
 impl Scratch {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self(tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap())
     }
 
     pub fn path(&self, path: &str) -> PathBuf {
@@ -50,6 +50,7 @@ impl Scratch {
         command
             .env("NO_COLOR", "1")
             .env("COLUMNS", "100")
+            .env("XDG_CACHE_HOME", self.1.path())
             .env_remove("GITHUB_STEP_SUMMARY");
         command
     }

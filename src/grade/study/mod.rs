@@ -2,7 +2,7 @@
 
 mod guesses;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::examine::{self, Examiner};
 use super::{Failure, unready};
@@ -10,7 +10,7 @@ use crate::answer::{Answer, Verdict};
 use crate::case::{Case, Category, LocationCheck};
 use crate::judge::learn::{self, Sample};
 use crate::judge::{Mark, Marking};
-use crate::lab::{AnswerTable, Lab, Protocol, RunTable};
+use crate::lab::{AnswerTable, DEFAULT_INPUT_NAME, Lab, Names, Protocol, RunTable, STEM};
 use crate::report::lab_file::Learned;
 use crate::run::{Execution, Input, Program, Runner, Unready};
 use crate::text;
@@ -25,7 +25,16 @@ const UNGUESSABLE_NAME: &str = "parsegrade-source.txt";
 
 struct Study<'a> {
     runner: &'a Runner,
-    command: &'a [String],
+    subject: Subject<'a>,
+}
+
+/// The program to learn from.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    /// A solution's folder, whose program is detected unless there is a command.
+    pub solution: Option<&'a Path>,
+    pub command: &'a [String],
+    pub provide: &'a [PathBuf],
 }
 
 /// What a program did with each of a lab's cases, when it was run in one way.
@@ -35,8 +44,8 @@ struct Attempt {
     executions: Vec<Option<Execution>>,
 }
 
-pub fn study(runner: &Runner, lab: &Lab, command: &[String]) -> Result<Learned, Failure> {
-    let study = Study { runner, command };
+pub fn study(runner: &Runner, lab: &Lab, subject: Subject) -> Result<Learned, Failure> {
+    let study = Study { runner, subject };
     let few = lab.sample(FEW, |category| {
         matches!(category, Category::Valid | Category::MissingTerminal)
     });
@@ -62,6 +71,19 @@ pub fn study(runner: &Runner, lab: &Lab, command: &[String]) -> Result<Learned, 
     Ok(learned)
 }
 
+impl Subject<'_> {
+    /// Words that name the program's own files.
+    fn files(&self) -> Vec<String> {
+        let found = self
+            .solution
+            .into_iter()
+            .flat_map(walkdir::WalkDir::new)
+            .flatten();
+        let own = found.map(|it| it.path().to_string_lossy().into_owned());
+        self.command.iter().cloned().chain(own).collect()
+    }
+}
+
 impl Study<'_> {
     /// The first way of running the program in which it tells valid sources from invalid ones, or
     /// else the first in which what it prints depends on the source.
@@ -74,7 +96,10 @@ impl Study<'_> {
         };
         let plain = self.attempt(few, unnamed(RunTable::default()))?;
         let said = plain.answers(few, &AnswerTable::default())?;
-        let guesses = guesses::inputs(&said.iter().flatten().collect::<Vec<_>>(), self.command);
+        let guesses = guesses::inputs(
+            &said.iter().flatten().collect::<Vec<_>>(),
+            &self.subject.files(),
+        );
         let others = guesses
             .into_iter()
             .map(|run| self.attempt(few, unnamed(run)));
@@ -94,7 +119,7 @@ impl Study<'_> {
         Ok(responds)
     }
 
-    /// The attempt's settings, with each file that the program writes as its output.
+    /// The attempt's settings, with all the files that the program writes as its output, and each.
     fn with_each_listing(&self, lab: &Lab, attempt: &Attempt) -> Result<Vec<RunTable>, Failure> {
         let mut written = Vec::new();
         for is_valid in [false, true] {
@@ -111,18 +136,39 @@ impl Study<'_> {
                 .collect();
             written.extend(new);
         }
-        let with_listing = |name| RunTable {
-            output_file: Some(name),
+        written.truncate(4);
+        let input = attempt
+            .run
+            .input_name
+            .as_deref()
+            .unwrap_or(DEFAULT_INPUT_NAME);
+        let stem = Path::new(input).with_extension("");
+        for name in written
+            .iter_mut()
+            .filter(|_| attempt.run.input != Some(Input::File))
+        {
+            *name = name.replacen(&*stem.to_string_lossy(), STEM, 1);
+        }
+        let all = (written.len() > 1).then(|| Names::Several(written.clone()));
+        let with_listing = |names| RunTable {
+            output_file: Some(names),
             ..attempt.run.clone()
         };
-        Ok(written.into_iter().take(4).map(with_listing).collect())
+        Ok(all
+            .into_iter()
+            .chain(written.into_iter().map(Names::One))
+            .map(with_listing)
+            .collect())
     }
 
     fn attempt(&self, lab: &Lab, mut run: RunTable) -> Result<Attempt, Failure> {
         let protocol = self.protocol(&run, AnswerTable::default())?;
         let program = self
             .runner
-            .prepare(Path::new("."), &protocol.recipe)
+            .prepare(
+                self.subject.solution.unwrap_or(Path::new(".")),
+                &protocol.recipe,
+            )
             .map_err(refusal)?;
         let executions = {
             let examiner = Examiner {
@@ -136,7 +182,7 @@ impl Study<'_> {
         let streams = executions.iter().flatten().flat_map(|execution| {
             [&execution.stdout, &execution.stderr]
                 .into_iter()
-                .chain(&execution.file)
+                .chain(execution.files.iter().flatten())
         });
         let foreign = streams.filter(|bytes| text::decode(bytes).is_err());
         let foreign: Vec<u8> = foreign.flatten().copied().take(1 << 16).collect();
@@ -228,8 +274,18 @@ impl Study<'_> {
     }
 
     fn protocol(&self, run: &RunTable, answer: AnswerTable) -> Result<Protocol, Failure> {
-        let mut protocol = Protocol::new(run.clone(), answer)?;
-        protocol.trust(self.command);
+        let Subject {
+            solution,
+            command,
+            provide,
+        } = self.subject;
+        let mut run = run.clone();
+        run.command = (!command.is_empty()).then(|| crate::run::quoted(command));
+        let mut protocol = Protocol::new(run, answer)?;
+        protocol.recipe.provide = provide.to_vec();
+        if solution.is_none() {
+            protocol.trust(command);
+        }
         Ok(protocol)
     }
 }
@@ -300,6 +356,13 @@ fn first_column(lab: &Lab, marking: &Marking) -> Option<usize> {
 fn refusal(unready: Unready) -> Failure {
     match unready {
         Unready::Interrupted => Failure::Interrupted,
-        other => Failure::Refused(unready::note(&other).text),
+        other => {
+            let note = unready::note(&other);
+            Failure::Refused(
+                format!("{}\n{}", note.text, note.block.unwrap_or_default())
+                    .trim_end()
+                    .to_owned(),
+            )
+        }
     }
 }

@@ -197,7 +197,7 @@ fn by_shell(line: &str) -> Plan {
 }
 
 /// The deepest folder that holds all of the code: what its author would call the project.
-fn top_folder(survey: &Survey) -> &str {
+pub fn top_folder(survey: &Survey) -> &str {
     let is_paperwork = |file: &&Item| {
         ["md", "pdf", "doc", "docx", "odt", "png", "jpg"].contains(&&*file.extension)
             || file.name().starts_with('.')

@@ -315,7 +315,7 @@ impl<T: Send> Schedule<'_, T> {
             // A thousand of these may be kept at once.
             keep_ends(&mut execution.stdout);
             keep_ends(&mut execution.stderr);
-            execution.file.iter_mut().for_each(keep_ends);
+            execution.files.iter_mut().flatten().for_each(keep_ends);
             Err(execution)
         } else {
             Ok((self.digest)(case, execution))
@@ -418,6 +418,6 @@ fn bare_timeout() -> Execution {
         ending: Ending::Timeout,
         stdout: Vec::new(),
         stderr: Vec::new(),
-        file: None,
+        files: Vec::new(),
     }
 }

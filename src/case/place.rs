@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::case::LocationCheck;
+use super::LocationCheck;
 use crate::syntax::SyntaxError;
 use crate::text::Position;
 
@@ -16,6 +16,12 @@ pub struct Place {
 }
 
 impl Place {
+    /// Whether this is as good as a place that the solution gives.
+    pub fn is_at(self, shown: Self, check: LocationCheck) -> bool {
+        let is_free = check != LocationCheck::Column || shown.column.is_none();
+        self.line == shown.line && (is_free || self.column == shown.column)
+    }
+
     /// Whether this is a fair place to report the error.
     pub fn fits(self, error: &SyntaxError, check: LocationCheck) -> bool {
         match (check, self.column) {
