@@ -87,7 +87,8 @@ fn precedence_decides_the_tree_however_it_is_stated() {
 #[test]
 fn the_habits_of_handouts_are_read_as_meant() {
     let page = "# Lab\n\nA program: a list.\n\n```\nx = 1\ny = x\n```\n\n```ebnf\ntop = step+ ;\n\
-        step = 'hop' far | 'rest' ;\n```\n\nAnd so:\n\n```ebnf\nfar = number ;\n```\n%comment \"#\"\n\nfar = 'away' .\n";
+        step = 'hop' far | 'rest' ;\n```\n\nAnd so:\n\n```ebnf\nfar = number ;\n```\n%comment \"#\"\n\nfar = 'away' .\n\
+        number = /[0-9]\\*?/ .\n";
     let table: [(&str, &str, &[&str], &[&str]); 10] = [
         (
             "a",
@@ -127,7 +128,7 @@ fn the_habits_of_handouts_are_read_as_meant() {
             &["f(\nx)\n\n\ty"],
             &["f(x)\ny\n"],
         ),
-        ("a.md", page, &["hop 1 hop away rest # so"], &["x = 1"]),
+        ("a.md", page, &["hop 1* hop away rest # so"], &["x = 1"]),
         (
             "a.md",
             "The rules:\n1. s -> **do** t\n2. t -> *end* | t \\* t\n\n   | if\n\nNote: easy.",

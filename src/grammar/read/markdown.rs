@@ -189,7 +189,10 @@ fn blocks(lines: &mut [String]) -> Vec<Block> {
                 end = find(lines, end + 1, &ends);
             }
             let is_code = first.starts_with("    ");
-            for line in lines[start..end].iter_mut().filter(|_| !is_code) {
+            for line in lines[start..end]
+                .iter_mut()
+                .filter(|it| !is_code && !is_addition(it))
+            {
                 *line = EMPHASIS.replace_all(line, "$1$2$3$4$5").into_owned();
             }
             // A sentence may lead straight into the rules.
