@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::Separators;
+use super::Style;
 use super::derive::Piece;
+use super::dialect::Dialect;
 use super::lexicon::{Kind, Lexicon};
 use super::lists::Lists;
-use super::plain::{Plain, Routes};
+use super::plain::{NEVER, Plain, Routes};
 use super::sites::{ROOT, SiteId, Sites};
 use crate::grammar::{self, Grammar, Level, Parsed, Parser, TerminalId};
 
@@ -23,22 +24,35 @@ pub struct GrammarFacts<'a> {
     pub plain: Plain,
     pub lists: Lists,
     pub levels: Vec<Level>,
-    pub separators: Separators,
+    pub style: &'a Style,
+    pub dialect: Dialect,
     /// For each use of a rule as a condition, the paths from that rule's body to `<` and `>`.
     pub comparisons: BTreeMap<SiteId, Vec<Vec<SiteId>>>,
     routes: Routes,
+    /// Places in statements that take any expression, with the ways on from each.
+    detours: Vec<(SiteId, Routes)>,
 }
 
 impl<'a> GrammarFacts<'a> {
-    pub fn new(parser: &'a Parser, separators: Separators) -> Self {
+    pub fn new(parser: &'a Parser, style: &'a Style, samples: &[&str]) -> Self {
         let grammar = parser.grammar();
         let lexicon = Lexicon::new(parser);
         let sites = Sites::new(grammar, &lexicon);
-        let plain = Plain::new(grammar, &sites, &lexicon);
+        let plain = Plain::new(&sites, &lexicon);
         let levels = grammar::operators(grammar);
         let lists = Lists::new(grammar, &sites, &lexicon, &levels);
         let routes = plain.routes(&sites, ROOT);
         let comparisons = BTreeMap::new();
+        let shown = style.frame.iter().chain(&style.declare);
+        let shown: Vec<String> = shown
+            .map(|it| it.replace(super::HOLE, " ").replace(super::NAME, "x"))
+            .collect();
+        let samples: Vec<&str> = samples
+            .iter()
+            .copied()
+            .chain(shown.iter().map(String::as_str))
+            .collect();
+        let dialect = Dialect::new(parser, &lexicon, &sites, &samples);
         let facts = Self {
             parser,
             grammar,
@@ -47,12 +61,15 @@ impl<'a> GrammarFacts<'a> {
             plain,
             lists,
             levels,
-            separators,
+            style,
+            dialect,
+            detours: Vec::new(),
             comparisons,
             routes,
         };
         Self {
             comparisons: facts.find_comparisons(),
+            detours: facts.find_detours(),
             ..facts
         }
     }
@@ -64,6 +81,32 @@ impl<'a> GrammarFacts<'a> {
         } else {
             self.routes.path(to)
         }
+    }
+
+    /// Other ways to the end of a path that leads into an expression.
+    pub fn detours(&self, path: &[SiteId]) -> Vec<Vec<SiteId>> {
+        let detour = |(place, routes): &(SiteId, Routes)| {
+            let at = path.iter().position(|&site| routes.cost(site) != NEVER)?;
+            Some(
+                [
+                    &self.path(*place)?,
+                    &routes.path(path[at])?,
+                    &path[at + 1..],
+                ]
+                .concat(),
+            )
+        };
+        self.detours
+            .iter()
+            .filter_map(detour)
+            .filter(|it| it != path)
+            .collect()
+    }
+
+    /// Whether the language has declarations, so that its programs may be checked beyond syntax.
+    pub fn declares(&self) -> bool {
+        let is_told = self.style.frame.is_some() || self.style.declare.is_some();
+        (is_told || !self.dialect.declarers.is_empty()) && self.lexicon.first(Kind::Name).is_some()
     }
 
     /// The site's literal in lower case, or nothing if it is something else.
@@ -116,6 +159,20 @@ impl<'a> GrammarFacts<'a> {
             .rev()
             .map(|&item| self.literal_at(item));
         before.find(|&text| text != "(").unwrap_or_default()
+    }
+
+    fn find_detours(&self) -> Vec<(SiteId, Routes)> {
+        let after = |word: &str| {
+            let mut calls = self
+                .sites
+                .ids()
+                .filter(|&it| self.sites[it].called().is_some());
+            calls.find(|&site| self.declares() && self.keyword_before(site) == word)
+        };
+        let places = [":=", "if"].into_iter().filter_map(after);
+        places
+            .map(|site| (site, self.plain.routes(&self.sites, site)))
+            .collect()
     }
 
     /// Some parsers go on to run the program, so a loop's condition is one that ends it at once:

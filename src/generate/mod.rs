@@ -5,6 +5,7 @@
 //! grammar's parser confirm each and keeps the best that fit the budget.
 
 mod derive;
+mod dialect;
 mod dice;
 mod facts;
 mod kinds;
@@ -22,7 +23,7 @@ mod twins;
 mod witness;
 
 pub use lexicon::distinctive;
-pub use style::{Feature, Separators, Style};
+pub use style::{Feature, HOLE, NAME, Separators, Style};
 pub use witness::spellings;
 
 use crate::case::Draft;
@@ -42,11 +43,13 @@ pub struct Options<'a> {
     pub existing: &'a [Draft],
     /// The tokens whose patterns were only guessed. They appear in their most ordinary form alone.
     pub guessed: &'a [&'a str],
+    /// The course's own programs, which show what declares a name.
+    pub samples: &'a [&'a str],
 }
 
 /// The cases, in the order of their categories. The same options always give the same cases.
 pub fn cases(parser: &Parser, options: &Options) -> Vec<Draft> {
-    let facts = GrammarFacts::new(parser, options.style.separators);
+    let facts = GrammarFacts::new(parser, options.style, options.samples);
     let mut suite = Suite::new(&facts, options);
     let Some(twins) = Twins::new(&mut suite) else {
         return Vec::new();

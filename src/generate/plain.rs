@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 
 use super::lexicon::{Kind, Lexicon};
 use super::sites::{Site, SiteId, Sites};
-use crate::grammar::{Expr, Grammar, TerminalId};
+use crate::grammar::{Expr, TerminalId};
 
 pub type Cost = u32;
 
@@ -32,15 +32,23 @@ pub struct Routes {
 }
 
 impl Plain {
-    pub fn new(grammar: &Grammar, sites: &Sites, lexicon: &Lexicon) -> Self {
+    pub fn new(sites: &Sites, lexicon: &Lexicon) -> Self {
         let mut wanted = vec![false; sites.ids().len()];
         for sequence in sites.ids().filter(|&site| sites[site].is_sequence()) {
             holes(sites, lexicon, sequence)
                 .into_iter()
                 .for_each(|hole| wanted[hole] = true);
         }
+        let is_lone_name = sites.settle(false, |site, known| match site.terminal() {
+            Some(terminal) => lexicon.kind(terminal) == Kind::Name,
+            None => {
+                let solid = site.inner.iter().filter(|&&part| !sites[part].nullable);
+                let is_one = !site.is_sequence() || solid.clone().count() == 1;
+                is_one && solid.into_iter().any(|&part| known[part])
+            }
+        });
         let surcharge = |site| {
-            if is_unusual(grammar, sites, lexicon, site) {
+            if is_unusual(sites, lexicon, site, is_lone_name[site]) {
                 4 * TOKEN
             } else {
                 0
@@ -244,20 +252,21 @@ fn holes(sites: &Sites, lexicon: &Lexicon, sequence: SiteId) -> Vec<SiteId> {
 }
 
 /// Whether this is an alternative that needs something declared, or that means little on its own.
-fn is_unusual(grammar: &Grammar, sites: &Sites, lexicon: &Lexicon, site: SiteId) -> bool {
-    if !sites[site]
-        .parent
-        .is_some_and(|parent| sites[parent].is_choice())
-    {
+fn is_unusual(sites: &Sites, lexicon: &Lexicon, site: SiteId, is_lone_name: bool) -> bool {
+    let Some(choice) = sites[site].parent.filter(|&it| sites[it].is_choice()) else {
         return false;
-    }
-    let (name, body) = match sites[site].called() {
-        Some(rule) => (
-            grammar.rules[rule].name.to_lowercase(),
-            sites[site].inner[0],
-        ),
-        None => (String::new(), site),
     };
+    let body_of = |site: SiteId| sites[site].called().map_or(site, |_| sites[site].inner[0]);
+    let assigns = |&other: &SiteId| {
+        let mut terminals = sites
+            .items(body_of(other))
+            .into_iter()
+            .filter_map(|it| sites[it].terminal());
+        terminals.any(|it| lexicon.literal(it) == ":=")
+    };
+    // A name that stands where an assignment could is a call.
+    let is_call = is_lone_name && sites[choice].inner.iter().any(assigns);
+    let body = body_of(site);
     let first = sites
         .items(body)
         .first()
@@ -266,7 +275,7 @@ fn is_unusual(grammar: &Grammar, sites: &Sites, lexicon: &Lexicon, site: SiteId)
         "call", "goto", "break", "continue", "return", "exit", "skip", "pass", "this", "input",
         "read", "?",
     ];
-    name.contains("call") && first.is_some()
+    is_call
         || first.is_some_and(|first| leaves.contains(&lexicon.literal(first)))
         || !sites[body].is_solid && !sites[body].nullable
 }

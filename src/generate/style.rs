@@ -3,6 +3,11 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+/// Where a frame takes what a case is about.
+pub const HOLE: &str = "{hole}";
+/// Where a declaration has its name.
+pub const NAME: &str = "{name}";
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Style {
     /// The most cases that there may be, curated ones included.
@@ -11,6 +16,15 @@ pub struct Style {
     pub separators: Separators,
     /// Whether to make cases with several faults.
     pub recovery: bool,
+    /// A program with a [`HOLE`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frame: Option<String>,
+    /// The variables that the frame declares.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub names: Vec<String>,
+    /// The declaration of a variable called [`NAME`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub declare: Option<String>,
 }
 
 /// Something that a grammar allows, but on which a course's texts differ.
@@ -45,6 +59,9 @@ impl Default for Style {
             never_graded: Vec::new(),
             separators: Separators::After,
             recovery: true,
+            frame: None,
+            names: Vec::new(),
+            declare: None,
         }
     }
 }

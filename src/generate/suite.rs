@@ -36,6 +36,9 @@ pub struct Suite<'a> {
     ids: HashMap<String, usize>,
     allowance: usize,
     closes_names: bool,
+    /// False if even the plainest program seems senseless, so that we misread the language.
+    pub trusts_sense: bool,
+    senseless: HashSet<CaseId>,
 }
 
 struct Offer {
@@ -58,6 +61,8 @@ impl<'a> Suite<'a> {
             ids: HashMap::new(),
             allowance: ALLOWANCE,
             closes_names: program::has_closing_name(facts),
+            trusts_sense: false,
+            senseless: HashSet::new(),
         }
     }
 
@@ -136,15 +141,70 @@ impl<'a> Suite<'a> {
                 .collect(),
         );
         if is_new {
-            self.accept(label, self.text(&program.words))
+            self.accept_program(label, program)
         } else {
             None
         }
     }
 
+    /// Offers a valid program. One that no compiler would take is kept only if nothing else can
+    /// catch some fault, where the grammar is small enough for that to be known.
+    pub fn accept_program(&mut self, label: Label, program: &Program) -> Option<CaseId> {
+        let is_senseless = self.trusts_sense && !program.is_sensible;
+        let rank = match is_senseless {
+            true if self.facts.sites.ids().len() <= MOST_SITES => Rank::Reserve,
+            true => label.rank.max(Rank::Spare),
+            false => label.rank,
+        };
+        let case = self.accept(label.rank(rank), self.text(&program.words))?;
+        self.senseless.extend(is_senseless.then_some(case));
+        Some(case)
+    }
+
+    pub fn is_senseless(&self, case: CaseId) -> bool {
+        self.missing(case)
+            .any(|case| self.senseless.contains(&case))
+    }
+
+    /// The first program that a compiler would take, or else the first of all.
+    pub fn first_sensible<T>(
+        &mut self,
+        ways: impl IntoIterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T) -> Option<Program>,
+    ) -> Option<Program> {
+        let mut first = None;
+        for way in ways {
+            match write(self, way) {
+                Some(program) if program.is_sensible => return Some(program),
+                program => first = first.or(program),
+            }
+        }
+        first
+    }
+
+    /// The plainest row that meets a goal, by another way if a compiler would refuse the cheapest.
+    pub fn derive_sensible(&mut self, goal: Goal) -> Option<Vec<Piece>> {
+        let plainest = self.derive(goal)?;
+        let makes_sense = |suite: &mut Self, pieces: &[Piece]| {
+            suite
+                .write(pieces, Manner::Plain)
+                .is_some_and(|it| it.is_sensible)
+        };
+        if !self.facts.declares() || makes_sense(self, &plainest) {
+            return Some(plainest);
+        }
+        let mut paths = self.facts.detours(goal.path);
+        paths.push(goal.path.to_vec());
+        let other = paths.iter().find_map(|path| {
+            self.derive(Goal { path, ..goal })
+                .filter(|it| makes_sense(self, it))
+        });
+        other.or(Some(plainest))
+    }
+
     /// Offers the plainest program that meets a goal.
     pub fn offer_goal(&mut self, label: Label, goal: Goal) -> Option<CaseId> {
-        let pieces = self.derive(goal)?;
+        let pieces = self.derive_sensible(goal)?;
         let program = self.write(&pieces, Manner::Plain)?;
         self.offer(label, &program)
     }

@@ -16,6 +16,7 @@ fn options(style: &Style) -> Options<'_> {
         style,
         existing: &[],
         guessed: &[],
+        samples: &[],
     }
 }
 

@@ -39,7 +39,7 @@ impl Twins {
     /// Absent if not even the plainest program can be written.
     pub fn new(suite: &mut Suite) -> Option<Self> {
         let facts = suite.facts;
-        let base = suite.derive(Goal::new(&[]))?;
+        let base = suite.derive_sensible(Goal::new(&[]))?;
         let statement = plain_statement(facts, &base);
         let start = &facts.grammar.rules[0].name;
         let mut twins = Self {
@@ -63,6 +63,7 @@ impl Twins {
             pieces = padded(facts, &current, &statement);
         }
         twins.plainest = Some(twins.all.len()).filter(|&count| count > 0)?;
+        suite.trusts_sense = twins.all[0].program.is_sensible;
 
         let symbols: Vec<SiteId> = suite
             .sites()
@@ -77,12 +78,13 @@ impl Twins {
         for (turn, site) in terminals.into_iter().chain(calls).enumerate() {
             let Some(pieces) = facts
                 .path(site)
-                .and_then(|path| suite.derive(Goal::new(&path)))
+                .and_then(|path| suite.derive_sensible(Goal::new(&path)))
             else {
                 continue;
             };
             let serves = |&twin: &usize| {
                 twins.all[twin].size <= pieces.len() + 1
+                    && (twins.all[twin].program.is_sensible || !suite.trusts_sense)
                     && twins.all[twin].program.find(site).is_some()
             };
             // Taking turns, and a statement in front now and then, put errors on different lines.

@@ -23,8 +23,12 @@ pub fn spellings(
     separators: super::Separators,
     terminals: &[TerminalId],
 ) -> Vec<String> {
+    let style = super::Style {
+        separators,
+        ..Default::default()
+    };
     let (facts, mut dice) = (
-        GrammarFacts::new(parser, separators),
+        GrammarFacts::new(parser, &style, &[]),
         Dice::new(super::DEFAULT_SEED),
     );
     let valid = nearest_valid(&facts, terminals);
@@ -94,7 +98,7 @@ pub fn top_up(suite: &mut Suite, twins: &Twins) {
         let spare = spares
             .iter()
             .filter(|(_, scanned)| catches(scanned))
-            .min_by_key(|(_, scanned)| scanned.tokens.len());
+            .min_by_key(|(case, scanned)| (suite.is_senseless(*case), scanned.tokens.len()));
         let found = spare.map(|&(case, _)| case).or_else(|| {
             let case = edit_of_twin(suite, twins, &survivor.fault)?;
             scanned(suite.draft(case))

@@ -57,6 +57,12 @@ pub struct GenerateTable {
     pub separators: Option<Separators>,
     /// Whether to generate cases with several faults; true by default.
     pub recovery: Option<bool>,
+    /// A program with `{hole}` where the statements of a case go.
+    pub frame: Option<String>,
+    /// The integer variables that `frame` declares and gives values.
+    pub names: Option<Vec<String>>,
+    /// How to declare an integer variable, with `{name}` for its name; detected by default.
+    pub declare: Option<String>,
 }
 
 /// How a program is built and run.
@@ -151,6 +157,9 @@ impl GenerateTable {
             never_graded: self.never_graded.clone().unwrap_or(base.never_graded),
             separators: self.separators.unwrap_or(base.separators),
             recovery: self.recovery.unwrap_or(base.recovery),
+            frame: self.frame.clone().or(base.frame),
+            names: self.names.clone().unwrap_or(base.names),
+            declare: self.declare.clone().or(base.declare),
         }
     }
 }

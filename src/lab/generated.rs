@@ -28,7 +28,13 @@ pub fn entries(settings: &Settings, oracle: &Oracle, seed: u64) -> Result<Vec<En
         .iter()
         .filter_map(Note::guessed_token)
         .collect();
+    let samples = settings.samples()?;
+    let samples = samples.iter().map(|it| it.draft.source.as_str());
+    let samples: Vec<&str> = samples
+        .filter(|it| oracle.parser().check(it).is_ok())
+        .collect();
     let options = Options {
+        samples: &samples,
         seed,
         existing: &curated,
         guessed: &guessed,
@@ -39,10 +45,44 @@ pub fn entries(settings: &Settings, oracle: &Oracle, seed: u64) -> Result<Vec<En
         return Err(FileError::new(&oracle.path, "no program of this grammar could be written")
             .help("check that no token is hidden by an earlier pattern, and that a short program exists"));
     }
+    check_forms(settings, oracle, &drafts)?;
     Ok(drafts
         .into_iter()
         .map(|draft| Entry::generated(draft, &oracle.path))
         .collect())
+}
+
+/// A frame or a declaration that no valid case has is one that the grammar does not allow.
+fn check_forms(settings: &Settings, oracle: &Oracle, drafts: &[Draft]) -> Result<(), FileError> {
+    let terminals = |text: &str| {
+        Vec::from_iter(
+            oracle
+                .parser()
+                .scan_piece(text)
+                .iter()
+                .map(|it| it.terminal),
+        )
+    };
+    let style = &settings.style;
+    for (key, form) in [("frame", &style.frame), ("declare", &style.declare)] {
+        let Some(form) = form else { continue };
+        let form = form.replace(generate::NAME, "x");
+        let parts: Vec<_> = form.split(generate::HOLE).map(terminals).collect();
+        let has_form = |draft: &Draft| {
+            let all = terminals(&draft.source);
+            parts
+                .iter()
+                .all(|part| part.is_empty() || all.windows(part.len()).any(|it| it == part))
+        };
+        if !drafts.iter().filter(|it| it.twin.is_none()).any(has_form) {
+            let problem =
+                format!("no program of this grammar can hold the lab's `[generate] {key}`");
+            return Err(FileError::new(&oracle.path, problem).help(format!(
+                "write a program with the text of `{key}`, and see what `parsegrade parse` says of it"
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Writes one file a category. Nothing is written if that would replace a file that is not ours.

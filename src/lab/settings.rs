@@ -12,7 +12,7 @@ use super::file::{LabFile, Names};
 use super::{grammar_files, suite};
 use crate::case::{Category, Checks, Intent, LocationCheck, OutputCheck};
 use crate::files::{self, FileError};
-use crate::generate::Style;
+use crate::generate::{HOLE, NAME, Style};
 use crate::grammar::Sample;
 use crate::oracle::Oracle;
 
@@ -413,6 +413,45 @@ fn style(document: &Document, file: &LabFile, syntax: &Syntax) -> Result<Style, 
                 "`budget` is not a number from 50 to 100,000",
             )
             .help("write the most cases that the lab may have, such as 500"));
+    }
+    let table = &file.generate;
+    let forms = [
+        (
+            "frame",
+            &table.frame,
+            HOLE,
+            "int main() { int a; a = 1; {hole} }",
+        ),
+        ("declare", &table.declare, NAME, "int {name};"),
+    ];
+    for (key, text, mark, example) in forms {
+        let count = text.as_ref().map(|text| text.matches(mark).count());
+        if count.is_some_and(|count| count == 0 || count > 1 && mark == HOLE) {
+            return Err(document
+                .error(
+                    &["generate", key],
+                    format!("`{key}` needs `{mark}` in it, once"),
+                )
+                .help(format!("write it like \"{example}\"")));
+        }
+    }
+    let frame = table
+        .frame
+        .as_deref()
+        .unwrap_or_default()
+        .replace(HOLE, " ");
+    let is_in_frame = |name: &&String| {
+        frame
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .any(|it| it == *name && !it.is_empty())
+    };
+    if let Some(name) = table.names.iter().flatten().find(|it| !is_in_frame(it)) {
+        return Err(document
+            .error(
+                &["generate", "names"],
+                format!("no `frame` declares `{name}`"),
+            )
+            .help("declare it in `frame`, or take it out of `names`"));
     }
     Ok(file.generate.over(match syntax {
         Syntax::Builtin(language) => shipped_style(*language)?,

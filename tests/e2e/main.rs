@@ -6,6 +6,7 @@ mod audit;
 mod demo;
 mod findings;
 mod fixtures;
+mod front_ends;
 mod generate;
 mod grading;
 mod grammars;

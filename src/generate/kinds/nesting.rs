@@ -66,15 +66,17 @@ pub fn in_each_place(suite: &mut Suite, _: &Twins) {
                 format!("{name} in {} {lead}", facts.rule_at(place)),
                 about,
             );
-            let Some(pieces) = suite.derive(Goal::new(&[&outer[..], inner].concat())) else {
-                continue;
-            };
-            if let Some(program) = sensible(suite, place, &pieces) {
-                let rank = if program.is_well_typed {
-                    rank
-                } else {
-                    Rank::Reserve
-                };
+            let ways = [outer.clone()].into_iter().chain(
+                facts
+                    .detours(&outer)
+                    .into_iter()
+                    .filter(|it| it.last() == Some(&place)),
+            );
+            let written = suite.first_sensible(ways, |suite, way| {
+                let pieces = suite.derive(Goal::new(&[&way[..], inner].concat()))?;
+                sensible(suite, place, &pieces)
+            });
+            if let Some(program) = written {
                 suite.offer(label.rank(rank), &program);
             }
         }
@@ -87,7 +89,7 @@ fn sensible(suite: &mut Suite, place: SiteId, pieces: &[Piece]) -> Option<Progra
     let facts = suite.facts;
     let program = suite.write(pieces, Manner::Plain)?;
     if !facts.comparisons.contains_key(&place)
-        || program.is_well_typed && !facts.is_loop_condition(place)
+        || program.is_sensible && (facts.declares() || !facts.is_loop_condition(place))
     {
         return Some(program);
     }
@@ -123,7 +125,7 @@ fn sensible(suite: &mut Suite, place: SiteId, pieces: &[Piece]) -> Option<Progra
         )
     });
     compared
-        .find(|program| program.is_well_typed)
+        .find(|program| program.is_sensible)
         .or(Some(program))
 }
 
@@ -194,7 +196,7 @@ fn unbalanced(
         .take_while(|&&item| !facts.literal_at(item).is_empty())
         .count();
     let pieces = suite
-        .derive(Goal::new(path))
+        .derive_sensible(Goal::new(path))
         .filter(|_| closers > 0 && facts.sites[closer].is_solid)?;
     let program = suite.write(&pieces, Manner::Plain)?;
     let label = Label::new(

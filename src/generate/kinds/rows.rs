@@ -8,14 +8,15 @@ use crate::generate::facts::GrammarFacts;
 use crate::generate::label::Label;
 use crate::generate::lexicon::Kind;
 use crate::generate::program::{Manner, Program, Word};
+use crate::generate::sites::SiteId;
 use crate::generate::suite::{CaseId, Suite};
 use crate::grammar::{Group, GroupKind, Level, TerminalId};
 
 /// A plain program with room for one expression of a level.
 pub struct Host<'a> {
     pub level: &'a Level,
-    pieces: Vec<Piece>,
-    room: Range<usize>,
+    /// The plainest such program and its room, then others for rows whose type it cannot take.
+    rooms: Vec<(Vec<Piece>, Range<usize>)>,
     /// One value, or a comparison of two where the level takes nothing less.
     operand: Vec<TerminalId>,
 }
@@ -38,7 +39,7 @@ pub enum Item<'a> {
 /// Offers a row if it is valid, and each of its operators applies in only one way.
 pub fn offer(suite: &mut Suite, label: Label, row: &[Item]) -> Option<CaseId> {
     let program = written(suite, row)?;
-    suite.accept(label, suite.text(&program.words))
+    suite.accept_program(label, &program)
 }
 
 /// Offers a row if it is invalid. Its twin is the row without `surplus`, and has one operator.
@@ -92,20 +93,8 @@ impl<'a> Host<'a> {
             .ids()
             .filter(|&site| facts.sites[site].terminal() == level.terminals.first().copied());
         uses.take(20).find_map(|site| {
-            let pieces = suite.derive(Goal {
-                compares: false,
-                ..Goal::new(&facts.path(site)?)
-            })?;
-            let is_it = |group: &&Group| {
-                pieces[group.operator].part > 0
-                    && (group.kind, group.rule) == (level.kind, level.rule)
-            };
-            let group = facts
-                .parse(pieces.iter().map(|piece| piece.terminal))?
-                .groups
-                .iter()
-                .find(is_it)?
-                .clone();
+            let path = facts.path(site)?;
+            let (pieces, group) = applied(suite, level, &path)?;
             let fits = |operand: &Vec<TerminalId>| {
                 let operand: Vec<Piece> = operand
                     .iter()
@@ -141,24 +130,30 @@ impl<'a> Host<'a> {
                 .map(|value| vec![value])
                 .chain(comparisons)
                 .find(fits)?;
+            let others = facts
+                .detours(&path)
+                .into_iter()
+                .filter_map(|it| applied(suite, level, &it));
+            let rooms = [(pieces, group)].into_iter().chain(others);
             Some(Self {
                 level,
-                room: group.tokens,
-                pieces,
+                rooms: rooms
+                    .map(|(pieces, group)| (pieces, group.tokens))
+                    .collect(),
                 operand,
             })
         })
     }
 
     /// Each item is a part of its own. An operand is what the tighter operator beside it takes.
-    fn holding(&self, row: &[Item]) -> Vec<Piece> {
+    fn holding(&self, row: &[Item], (around, room): &(Vec<Piece>, Range<usize>)) -> Vec<Piece> {
         let outside = |pieces: &[Piece]| {
             pieces
                 .iter()
                 .map(|&piece| Piece { part: 0, ..piece })
                 .collect::<Vec<_>>()
         };
-        let mut pieces = outside(&self.pieces[..self.room.start]);
+        let mut pieces = outside(&around[..room.start]);
         for (index, item) in row.iter().enumerate() {
             let beside = operators(&row[index.saturating_sub(1)..row.len().min(index + 2)])
                 .max_by_key(|operator| operator.order);
@@ -173,7 +168,7 @@ impl<'a> Host<'a> {
                 part: index + 1,
             }));
         }
-        pieces.extend(outside(&self.pieces[self.room.end..]));
+        pieces.extend(outside(&around[room.end..]));
         pieces
     }
 }
@@ -202,6 +197,20 @@ impl Operator<'_> {
     }
 }
 
+/// The plainest program along a path to an operator, and that operator's application.
+fn applied(suite: &mut Suite, level: &Level, path: &[SiteId]) -> Option<(Vec<Piece>, Group)> {
+    let pieces = suite.derive(Goal {
+        compares: false,
+        ..Goal::new(path)
+    })?;
+    let is_it = |group: &Group| {
+        pieces[group.operator].part > 0 && (group.kind, group.rule) == (level.kind, level.rule)
+    };
+    let parsed = suite.facts.parse(pieces.iter().map(|it| it.terminal))?;
+    let group = parsed.groups.into_iter().find(is_it)?;
+    Some((pieces, group))
+}
+
 fn operators<'a>(row: &[Item<'a>]) -> impl Iterator<Item = Operator<'a>> {
     row.iter().filter_map(|item| {
         if let Item::Operator(operator) = *item {
@@ -215,11 +224,11 @@ fn operators<'a>(row: &[Item<'a>]) -> impl Iterator<Item = Operator<'a>> {
 fn written(suite: &mut Suite, row: &[Item]) -> Option<Program> {
     let mut operators: Vec<Operator> = operators(row).collect();
     operators.sort_by_key(|operator| operator.order);
-    let pieces = operators
-        .iter()
-        .map(|operator| operator.host.holding(row))
-        .find(|pieces| suite.facts.accepts(pieces))?;
-    let program = suite.write(&pieces, Manner::Distinct)?;
+    let mut hosts = operators.iter().map(|operator| operator.host);
+    let host = hosts.find(|host| suite.facts.accepts(&host.holding(row, &host.rooms[0])))?;
+    let program = suite.first_sensible(&host.rooms, |suite, room| {
+        suite.write(&host.holding(row, room), Manner::Distinct)
+    })?;
     let is_of_row = |part: usize| part > 0 && matches!(row.get(part - 1), Some(Item::Operator(_)));
     let applied = program
         .groups

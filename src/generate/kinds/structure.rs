@@ -143,7 +143,7 @@ pub fn order(suite: &mut Suite, _: &Twins) {
         let Some(path) = facts.path(sequence) else {
             continue;
         };
-        let pieces = suite.derive(Goal {
+        let pieces = suite.derive_sensible(Goal {
             ending: Ending::Every,
             ..Goal::new(&path)
         });

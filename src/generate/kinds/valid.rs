@@ -57,7 +57,7 @@ pub fn oddities(suite: &mut Suite, twins: &Twins) {
     for site in suite.sites().filter(|&site| facts.plain.is_wanted(site)) {
         let Some(mut pieces) = facts
             .path(site)
-            .and_then(|path| suite.derive(Goal::new(&path)))
+            .and_then(|path| suite.derive_sensible(Goal::new(&path)))
         else {
             continue;
         };
@@ -143,7 +143,7 @@ pub fn random_program(suite: &mut Suite, size: usize) -> Option<Program> {
         }
         let program = suite
             .write(&pieces, Manner::Plain)
-            .filter(|program| program.is_well_typed && !program.is_ambiguous);
+            .filter(|program| program.is_sensible && !program.is_ambiguous);
         best = program.or(best);
         if best.as_ref().is_some_and(|best| best.words.len() >= size) {
             break;

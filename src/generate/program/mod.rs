@@ -1,14 +1,20 @@
 //! A row of terminals made into a program as a person would write it: named, declared and laid out.
 
 mod declare;
+mod forms;
+mod insert;
 mod layout;
 mod names;
+mod outline;
+mod roles;
+mod sense;
+mod surround;
 mod text;
 mod types;
 
 use std::ops::Range;
 
-pub use names::{has_closing_name, has_closing_names_that_differ};
+pub use names::{ROUTINES, UNITS, has_closing_name, has_closing_names_that_differ};
 pub use text::{Spacing, Word, render};
 
 use super::derive::Piece;
@@ -27,8 +33,8 @@ pub struct Program {
     pub phrases: Vec<Phrase>,
     pub groups: Vec<Group>,
     pub is_ambiguous: bool,
-    /// False if a parser that checks types would complain.
-    pub is_well_typed: bool,
+    /// False if a compiler would refuse it, or it might never end.
+    pub is_sensible: bool,
 }
 
 #[derive(Clone)]
@@ -66,12 +72,18 @@ impl Program {
             })
             .collect();
         let mut parsed = parse(&words)?;
-        if matches!(manner, Manner::Plain | Manner::Distinct)
-            && end_lists(facts, &mut words, &parsed)
-        {
-            parsed = parse(&words)?;
+        if matches!(manner, Manner::Plain | Manner::Distinct) {
+            if surround::frame(facts, &mut words, &parsed).is_some() {
+                parsed = parse(&words)?;
+            }
+            if facts.declares() {
+                parsed = surround::mend(facts, &mut words, parsed)?;
+            }
+            if end_lists(facts, &mut words, &parsed) {
+                parsed = parse(&words)?;
+            }
         }
-        let is_well_typed = names::choose(facts, dice, &mut words, &parsed, manner);
+        let is_sensible = names::choose(facts, dice, &mut words, &parsed, manner);
         if !words
             .iter()
             .map(|word| word.terminal)
@@ -104,7 +116,7 @@ impl Program {
             phrases,
             groups: parsed.groups,
             is_ambiguous: parsed.ambiguous,
-            is_well_typed,
+            is_sensible,
         })
     }
 
@@ -168,7 +180,7 @@ fn end_lists(facts: &GrammarFacts, words: &mut Vec<Word>, parsed: &Parsed) -> bo
     let Some(semicolon) = facts
         .lexicon
         .find(";")
-        .filter(|_| facts.separators == super::Separators::After)
+        .filter(|_| facts.style.separators == super::Separators::After)
     else {
         return false;
     };
@@ -187,6 +199,36 @@ fn end_lists(facts: &GrammarFacts, words: &mut Vec<Word>, parsed: &Parsed) -> bo
         }
     }
     words.len() > length
+}
+
+/// The words of a form, with its keywords and standard names in the case that the grammar uses.
+/// `⏎` is a line end. Absent if the language lacks one of them.
+fn spelled(facts: &GrammarFacts, form: &str) -> Option<Vec<Word>> {
+    let lexicon = &facts.lexicon;
+    let shouts = lexicon
+        .find("var")
+        .is_some_and(|it| lexicon.text(it) == "VAR");
+    let word = |text: &str| {
+        let is_standard = matches!(text, "integer" | "real" | "boolean" | "string");
+        let word = match lexicon.find(text) {
+            Some(literal) => Word::of(facts, literal),
+            None if text == "⏎" => Word::of(facts, lexicon.first(Kind::LineEnd)?),
+            None if forms::KEYWORDS.split(' ').any(|it| it == text) => return None,
+            None if is_standard && !facts.dialect.is_strict => return None,
+            None if is_standard && shouts => Word::typed(facts, &text.to_uppercase()),
+            None => Word::typed(facts, text),
+        };
+        word.terminal.map(|_| Word {
+            is_added: true,
+            ..word
+        })
+    };
+    form.split_whitespace().map(word).collect()
+}
+
+fn is_valid(facts: &GrammarFacts, words: &[Word]) -> bool {
+    let terminals: Option<Vec<_>> = words.iter().map(|word| word.terminal).collect();
+    terminals.is_some_and(|it| facts.parser.check_terminals(&it).is_ok())
 }
 
 fn insert_if_valid(facts: &GrammarFacts, words: &mut Vec<Word>, at: usize, new: Vec<Word>) -> bool {

@@ -20,7 +20,10 @@ pub const ROUTINES: [&str; 8] = [
     "call",
 ];
 
-/// Returns false if the program has types and they do not fit.
+/// Short words that compilers reserve, though a course's grammar may not.
+const RESERVED: [&str; 3] = ["as", "in", "is"];
+
+/// Returns false if a compiler would refuse the program.
 pub fn choose(
     facts: &GrammarFacts,
     dice: &mut Dice,
@@ -31,17 +34,22 @@ pub fn choose(
     let mut namer = Namer {
         facts,
         dice,
-        taken: BTreeSet::new(),
+        taken: words
+            .iter()
+            .filter(|it| it.is_given)
+            .map(|it| it.text.clone())
+            .collect(),
+        is_framed: words.iter().any(|it| it.is_given),
         variables: Vec::new(),
     };
     let closings = closings(facts, words, parsed);
     let is_closing = |at: usize| closings.iter().any(|&(closing, _)| closing == at);
-    let declares = declare::is_needed(facts);
+    let declares = facts.declares();
     let mut open = Vec::new();
     for at in 0..words.len() {
         let Some(terminal) = words[at]
             .terminal
-            .filter(|&id| facts.lexicon.literal(id).is_empty())
+            .filter(|&id| facts.lexicon.literal(id).is_empty() && !words[at].is_given)
         else {
             continue;
         };
@@ -68,7 +76,9 @@ pub fn choose(
             Kind::Name if previous == "sub" && !namer.taken.contains("Main") => {
                 namer.one_of("Main", terminal)
             }
-            Kind::Name if ROUTINES.contains(&previous) => namer.routine(terminal),
+            Kind::Name if ROUTINES.contains(&previous) && !(declares && previous == "call") => {
+                namer.routine(terminal)
+            }
             Kind::Name if declares => {
                 open.push(at);
                 continue;
@@ -124,6 +134,8 @@ pub fn has_closing_names_that_differ(facts: &GrammarFacts, source: &str) -> bool
 pub struct Namer<'a, 'b> {
     pub facts: &'a GrammarFacts<'a>,
     pub dice: &'b mut Dice,
+    /// The program is in the lab's frame.
+    pub is_framed: bool,
     taken: BTreeSet<String>,
     variables: Vec<(TerminalId, String)>,
 }
@@ -142,7 +154,7 @@ impl Namer<'_, '_> {
                 .filter(|end| end.len() == 1)
                 .map(move |end| format!("{stem}{end}"))
         });
-        let unused = |text: &String| !self.taken.contains(text);
+        let unused = |text: &String| !self.taken.contains(text) && !RESERVED.contains(&&**text);
         let text = (rotated().find(|text| unused(text)).cloned())
             .or_else(|| {
                 longer
@@ -155,8 +167,19 @@ impl Namer<'_, '_> {
     }
 
     /// A number that no variable of a short program reaches.
-    fn large(&mut self, terminal: TerminalId) -> String {
-        let number = (900 + 50 * self.dice.below(20)).to_string();
+    pub fn large(&mut self, terminal: TerminalId) -> String {
+        let number = 900 + 50 * self.dice.below(20);
+        self.number(number, terminal)
+    }
+
+    /// A number somewhat above `least`.
+    pub fn above(&mut self, least: usize, terminal: TerminalId) -> String {
+        let number = least + 10 + self.dice.below(20);
+        self.number(number, terminal)
+    }
+
+    fn number(&mut self, number: usize, terminal: TerminalId) -> String {
+        let number = number.to_string();
         if self.facts.lexicon.scans_as(&number) == Some(terminal) {
             number
         } else {

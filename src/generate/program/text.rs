@@ -22,6 +22,8 @@ pub struct Word {
     pub part: usize,
     /// It was not derived, but put in to make the program ordinary, as a declaration is.
     pub is_added: bool,
+    /// It is part of the lab's frame, and keeps its text.
+    pub is_given: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
