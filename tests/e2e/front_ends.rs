@@ -90,7 +90,12 @@ fn assert_compiles(grammar: &str, file: &str, compiler: &[&str]) {
 #[test]
 fn gcc_accepts_the_valid_cases_of_c_subsets() {
     let gcc = ["gcc", "-fsyntax-only", "-Werror=implicit"];
-    for grammar in ["c-minus.bnf", "mini-c.ebnf", "c-yacc.y"] {
+    for grammar in [
+        "c-minus.bnf",
+        "c-declarators.ebnf",
+        "mini-c.ebnf",
+        "c-yacc.y",
+    ] {
         assert_compiles(grammar, "case.c", &gcc);
     }
 }

@@ -238,15 +238,12 @@ impl Scope<'_, '_, '_> {
         for need in self.needs.iter().rev() {
             let is_built_in =
                 matches!(need.role, Role::Procedure | Role::Function) && !has_routines;
-            if !draft.declare(&need.forms, &need.uses) && !is_built_in {
-                fits = false;
-                if need.role == Role::Variable {
-                    draft.declare(
-                        &forms::variable(facts, &need.name, "", Type::Integer, 1),
-                        &need.uses,
-                    );
-                }
+            if draft.declare(&need.forms, &need.uses) || is_built_in {
+                continue;
             }
+            // Where not even a plain variable can be declared, the language asks for none.
+            let plain = forms::variable(facts, &need.name, "", Type::Integer, 1);
+            fits &= need.role == Role::Variable && !draft.declare(&plain, &need.uses);
         }
         let variables = self.needs.iter().filter(|it| it.role == Role::Variable);
         for (turn, need) in variables.rev().enumerate() {

@@ -34,9 +34,10 @@ pub fn variable(
                 .flat_map(|base| leading(base, name, selectors)),
         );
     }
-    let is_untyped = |word: &&String| {
-        is_plain || !dialect.leads_with_type && selectors.is_empty() || *word == "var"
-    };
+    let has_types =
+        dialect.leads_with_type || dialect.is_strict && facts.lexicon.find(":").is_some();
+    let is_untyped =
+        |word: &&String| is_plain || !has_types && (selectors.is_empty() || *word == "var");
     let types = trailing_types(facts, selectors, kind);
     for word in &dialect.declarers {
         forms.extend(types.iter().map(|it| format!("{word} {name} : {it} ;")));

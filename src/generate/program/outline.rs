@@ -129,10 +129,11 @@ impl<'a> Outline<'a> {
         own.last().map(|node| node.tokens.clone())
     }
 
-    /// The application of an operator that is the whole of this range.
+    /// The application of an operator that is the whole of this range. A selector is none.
     pub fn group(&self, range: &Range<usize>) -> Option<&'a Group> {
         let mut groups = self.parsed.groups.iter();
-        groups.find(|it| it.tokens == *range && it.kind != GroupKind::Else)
+        let selects = |it: &Group| matches!(self.at(it.operator), "." | "->");
+        groups.find(|it| it.tokens == *range && it.kind != GroupKind::Else && !selects(it))
     }
 
     pub fn unbracketed(&self, mut range: Range<usize>) -> Range<usize> {

@@ -56,7 +56,7 @@ fn is_senseless(outline: &Outline, at: usize) -> bool {
                 && dialect.leads_with_type
         }
         ".." => outline.at(at + 1) == "-",
-        "++" | "--" => roles::is_constant(outline, at),
+        "++" | "--" | "+=" | "-=" | "*=" | "/=" | "&" => roles::is_constant(outline, at),
         _ => false,
     }
 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::outline::Outline;
 use super::types::is_relation;
 use super::{Word, insert_if_valid, is_focus, is_valid, spelled};
+use crate::generate::dialect::TYPES;
 use crate::generate::facts::GrammarFacts;
 use crate::generate::lexicon::Kind;
 use crate::generate::style::HOLE;
@@ -68,7 +69,9 @@ pub fn mend(facts: &GrammarFacts, words: &mut Vec<Word>, mut parsed: Parsed) -> 
     let parse = |words: &[Word]| facts.parse(words.iter().filter_map(|word| word.terminal));
     for _ in 0..MOST_WRAPS {
         let outline = Outline::new(facts, words, &parsed);
-        let Some(wrapped) = outline.words().find_map(|at| wrapped(&outline, words, at)) else {
+        let mended =
+            |at| with_parameters(&outline, words, at).or_else(|| wrapped(&outline, words, at));
+        let Some(wrapped) = outline.words().find_map(mended) else {
             break;
         };
         *words = wrapped;
@@ -96,7 +99,28 @@ pub fn mend(facts: &GrammarFacts, words: &mut Vec<Word>, mut parsed: Parsed) -> 
 
 /// Whether a word lacks the construct that it may only stand in.
 pub fn is_stray(outline: &Outline, at: usize) -> bool {
-    !needs(outline, at).is_empty()
+    !needs(outline, at).is_empty() || lacks_parameters(outline, at)
+}
+
+/// Whether a body follows this name at once, as C's own grammar allows and no compiler does.
+fn lacks_parameters(outline: &Outline, at: usize) -> bool {
+    let is_typed = TYPES.contains(&outline.before(at))
+        || outline.before(at) == "*"
+        || outline.is_name(at.wrapping_sub(1));
+    let end = outline.selectors(at).1;
+    outline.facts.dialect.leads_with_type
+        && outline.is_new[at]
+        && is_typed
+        && outline.at(end) == "{"
+}
+
+fn with_parameters(outline: &Outline, words: &[Word], at: usize) -> Option<Vec<Word>> {
+    lacks_parameters(outline, at).then_some(())?;
+    let lists = ["( )", "( void )"]
+        .into_iter()
+        .filter_map(|it| spelled(outline.facts, it));
+    let mut all = lists.map(|list| [&words[..=at], &list, &words[at + 1..]].concat());
+    all.find(|it| is_valid(outline.facts, it))
 }
 
 /// For a loop that starts at this word: the number that ends it at once, if it has one.

@@ -168,7 +168,7 @@ impl Inference<'_> {
         let (outline, range) = (self.outline, self.outline.unbracketed(range));
         match outline
             .group(&range)
-            .filter(|it| !matches!(outline.at(it.operator), "." | "->" | "^"))
+            .filter(|it| outline.at(it.operator) != "^")
         {
             Some(group) => group.kind == GroupKind::Prefix && outline.at(group.operator) == "*",
             None => {
