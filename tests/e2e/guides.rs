@@ -28,6 +28,7 @@ fn follow(guide: &str) -> Scratch {
             }
         }
     }
+    scratch.write("mylang.ebnf", parsegrade::Language::MicroLang2.grammar());
     scratch.write("worksheet.csv", "Identifier,Full name,Grade,Maximum Grade,Last modified (grade)\nParticipant 7,All Correct,,20.00,-\n");
     let text = fs::read_to_string(project(&format!("docs/{guide}.md"))).unwrap();
     let script: String = text
@@ -45,6 +46,7 @@ fn follow(guide: &str) -> Scratch {
         .args(["-exc", &script])
         .current_dir(scratch.path(""))
         .env("PATH", path)
+        .env("XDG_CACHE_HOME", scratch.path(".cache"))
         .env_remove("GITHUB_STEP_SUMMARY")
         .assert()
         .success();

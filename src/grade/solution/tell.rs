@@ -258,9 +258,11 @@ fn doing(outcome: Outcome) -> &'static str {
 /// Largest group first. Two messages are one if they differ only in numbers and the source's words.
 fn by_message(cases: Vec<Marked>) -> Vec<Vec<Marked>> {
     let mut groups: BTreeMap<(Outcome, String), Vec<Marked>> = BTreeMap::new();
+    let is_break = |c: char| !c.is_alphabetic();
+    let sources = cases.iter().map(|(case, _)| &case.source);
+    let own: BTreeSet<&str> = sources.flat_map(|it| it.split(is_break)).collect();
     for (case, mark) in cases {
-        let (message, is_break) = (said(mark), |c: char| !c.is_alphabetic());
-        let own: BTreeSet<&str> = case.source.split(is_break).collect();
+        let message = said(mark);
         let kind = message
             .split(is_break)
             .filter(|word| word.len() > 1 && !own.contains(word))
