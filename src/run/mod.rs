@@ -33,7 +33,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError, RwLock};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub use command::quoted;
 pub use cutoff::Cutoff;
@@ -45,6 +45,7 @@ pub use tools::Toolchain;
 pub use unready::{Doubt, Obstacle, Unready};
 
 use executor::Executor;
+use job::{Cost, TimeLimit};
 use pool::{Pool, lock};
 use sandbox::Sandbox;
 use schedule::Sharing;
@@ -140,6 +141,7 @@ impl Runner {
             runner: self,
             program,
             idle: Mutex::default(),
+            slowest: Mutex::default(),
         }
     }
 
@@ -154,6 +156,8 @@ pub struct Session<'a> {
     runner: &'a Runner,
     program: &'a Program,
     idle: Mutex<Vec<Executor<'a>>>,
+    /// The most time that a run has taken without meeting a limit.
+    slowest: Mutex<Duration>,
 }
 
 impl Session<'_> {
@@ -165,21 +169,60 @@ impl Session<'_> {
         cutoff: Option<&Cutoff>,
         digest: impl Fn(usize, Execution) -> T + Sync,
     ) -> Result<Vec<Option<T>>, Unready> {
-        let Self {
-            runner,
-            program,
-            idle,
-        } = self;
         let attempt = |case: usize, time_limit, sharing| {
-            interrupt::check(runner.deadline)?;
-            let _shared = (sharing == Sharing::Shared).then(|| runner.machine.read());
-            let _alone = (sharing == Sharing::Exclusive).then(|| runner.machine.write());
-            let waiting = lock(idle).pop();
-            let mut executor = waiting.map_or_else(|| Executor::open(runner, program), Ok)?;
-            let run = executor.run(trials[case].source, time_limit, cutoff)?;
-            lock(idle).push(executor);
-            Ok(run)
+            self.attempt(trials[case].source, time_limit, sharing, cutoff)
         };
-        schedule::run(&runner.pool, trials, program.limits(), &attempt, &digest)
+        let limits = self.program.limits();
+        schedule::run(&self.runner.pool, trials, limits, &attempt, &digest)
+    }
+
+    /// As [`run`](Self::run), for experiments on a program that is known to hang: each trial gets
+    /// only a few times what the slowest run so far needed.
+    pub fn run_briefly<T: Send>(
+        &self,
+        trials: &[Trial],
+        cutoff: Option<&Cutoff>,
+        digest: impl Fn(usize, Execution) -> T + Sync,
+    ) -> Result<Vec<Option<T>>, Unready> {
+        let time_limit = schedule::short(*lock(&self.slowest), self.program.limits());
+        let results: Vec<_> = trials
+            .iter()
+            .map(|_| Mutex::new(None))
+            .enumerate()
+            .collect();
+        let done = self.runner.pool.each(&results, |(case, result)| {
+            let source = trials[*case].source;
+            let (execution, _) = self.attempt(source, time_limit, Sharing::Shared, cutoff)?;
+            *lock(result) = Some(digest(*case, execution));
+            Ok(())
+        });
+        match done {
+            Ok(()) | Err(Unready::OutOfTime) => {
+                Ok(results.iter().map(|(_, it)| lock(it).take()).collect())
+            }
+            Err(unready) => Err(unready),
+        }
+    }
+
+    fn attempt(
+        &self,
+        source: &str,
+        time_limit: TimeLimit,
+        sharing: Sharing,
+        cutoff: Option<&Cutoff>,
+    ) -> Result<(Execution, Cost), Unready> {
+        let runner = self.runner;
+        interrupt::check(runner.deadline)?;
+        let _shared = (sharing == Sharing::Shared).then(|| runner.machine.read());
+        let _alone = (sharing == Sharing::Exclusive).then(|| runner.machine.write());
+        let waiting = lock(&self.idle).pop();
+        let mut executor = waiting.map_or_else(|| Executor::open(runner, self.program), Ok)?;
+        let (execution, cost) = executor.run(source, time_limit, cutoff)?;
+        lock(&self.idle).push(executor);
+        if !schedule::is_trouble(execution.ending) {
+            let mut slowest = lock(&self.slowest);
+            *slowest = (*slowest).max(cost.cpu).max(cost.asleep);
+        }
+        Ok((execution, cost))
     }
 }

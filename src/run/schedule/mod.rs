@@ -100,6 +100,15 @@ pub fn run<T: Send>(
     Ok(results.collect())
 }
 
+/// A limit that is ample for runs like one that needed so long.
+pub fn short(need: Duration, limits: Limits) -> TimeLimit {
+    let (full, time) = (TimeLimit::full(limits.cpu), need * MARGIN + SLACK);
+    TimeLimit {
+        cpu: time.min(full.cpu),
+        asleep: time.min(full.asleep),
+    }
+}
+
 /// Cases of one group and one expected verdict.
 type Class = (bool, usize);
 
@@ -384,7 +393,7 @@ fn order(trials: &[Trial]) -> Vec<usize> {
     order
 }
 
-fn is_trouble(ending: Ending) -> bool {
+pub fn is_trouble(ending: Ending) -> bool {
     matches!(
         ending,
         Ending::Timeout | Ending::OutputLimit | Ending::MemoryLimit
