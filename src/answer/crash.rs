@@ -83,6 +83,8 @@ pub struct Uncaught {
     /// The line that names it.
     pub summary: String,
     pub is_accident: bool,
+    /// The innermost file and line of the program's own code.
+    pub site: Option<String>,
 }
 
 /// Finds an uncaught exception in a stream, and leaves in the stream only the program's own words.
@@ -134,6 +136,7 @@ pub fn extract(stream: &mut String) -> Option<Uncaught> {
     let uncaught = Uncaught {
         summary: summary.chars().take(200).collect(),
         is_accident,
+        site: site(&stream[start..]),
     };
     let kept = if is_accident {
         String::new()
@@ -143,6 +146,20 @@ pub fn extract(stream: &mut String) -> Option<Uncaught> {
     stream.truncate(start);
     stream.push_str(&kept);
     Some(uncaught)
+}
+
+/// A recursion without end may stop at any of its frames, so it has no site.
+fn site(traceback: &str) -> Option<String> {
+    static FRAME: LazyLock<Regex> = LazyLock::new(|| {
+        crate::text::pattern(r#"(?m)^(?:.*panicked at|  File "|\s+at |\t)[^\n]*?([\w.-]+\.(?:py|java|kt|scala|rs|go|js|ts|cs))(?:", line |:line |:)([0-9]+)"#)
+    });
+    const LIBRARIES: [&str; 8] = ["/lib/python", "site-packages", "java.base/", "node:", "/runtime/", "/rustc/", "/.cargo/", "<frozen"];
+    if ["RecursionError", "StackOverflow", "stack overflow", "Maximum call stack"].iter().any(|it| traceback.contains(it)) {
+        return None;
+    }
+    let mut own = FRAME.captures_iter(traceback).filter(|frame| !LIBRARIES.iter().any(|it| frame[0].contains(it)));
+    let frame = if traceback.contains("most recent call last") { own.last() } else { own.next() }?;
+    Some(format!("{}:{}", &frame[1], &frame[2]))
 }
 
 /// Whether a Python traceback ends in a line of code that raises nothing itself.
@@ -190,6 +207,18 @@ pub fn is_frame(line: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_crash_is_placed_in_the_programs_own_code() {
+        for (output, site) in [
+            ("Traceback (most recent call last):\n  File \"/w/main.py\", line 9, in f\n  File \"/w/p.py\", line 4, in g\n  File \"/usr/lib/python3/re.py\", line 2, in h\nTypeError: x\n", "p.py:4"),
+            ("Exception in thread \"main\" Oops\n\tat java.base/java.util.List.get(List.java:3)\n\tat P.f(P.java:12)\n\tat P.main(P.java:2)\n", "P.java:12"),
+            ("thread 'main' (7) panicked at src/p.rs:3:5:\nindex out of bounds: 2\n", "p.rs:3"),
+            ("panic: runtime error\n\ngoroutine 1 [running]:\nmain.f()\n\t/w/p.go:17 +0x1d\n", "p.go:17"),
+        ] {
+            assert_eq!(extract(&mut output.to_owned()).unwrap().site.as_deref(), Some(site));
+        }
+    }
 
     #[test]
     fn only_the_programs_own_words_are_left() {

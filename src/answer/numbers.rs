@@ -38,7 +38,7 @@ enum Role {
     Other,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Numbers {
     /// For each context, of each length: its role unless that varies, and how often it was seen.
     roles: HashMap<u64, (Option<Role>, usize)>,

@@ -6,6 +6,7 @@ mod draft;
 mod grouping;
 mod model;
 mod place;
+mod requirement;
 
 pub use category::Category;
 pub use checks::{Checks, LocationCheck, OutputCheck, TreeCheck};
@@ -13,6 +14,7 @@ pub use draft::{Draft, Intent};
 pub use grouping::{Calibration, ExpectedGrouping, Grouping, Operand, Question, Sign};
 pub use model::{Model, SCREEN};
 pub use place::Place;
+pub use requirement::{Evidence, Requirement};
 
 use crate::syntax::SyntaxError;
 
@@ -30,6 +32,8 @@ pub struct Case {
     pub twin: Option<usize>,
     pub expected: Expected,
     pub model: Model,
+    /// Absent for a case that is only run to learn something.
+    pub evidence: Option<Evidence>,
 }
 
 #[derive(Clone, Debug)]
@@ -50,6 +54,11 @@ pub enum Tree {
 }
 
 impl Case {
+    /// A case that is only run to learn something.
+    pub fn unscored(category: Category, source: String, expected: Expected) -> Self {
+        Self { id: String::new(), category, about: String::new(), source, hidden: false, scored: false, twin: None, expected, model: Model::default(), evidence: None }
+    }
+
     pub fn is_valid(&self) -> bool {
         matches!(self.expected, Expected::Accept(_))
     }

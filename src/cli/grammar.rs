@@ -5,10 +5,11 @@ use std::path::Path;
 use clap::{Args, ValueEnum};
 
 use super::{Failure, LabOption, Status, console};
-use crate::lab::Settings;
+use super::run_options::RunOptions;
+use crate::lab::{Lab, Settings};
 use crate::oracle::Oracle;
 use crate::report::grammar::{self, Description};
-use crate::report::html;
+use crate::report::{html, rubric};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -22,6 +23,11 @@ pub struct Options {
     /// How to print the analysis
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+    /// Add the rubric to the text or the handout: each requirement, with its marks
+    #[arg(long)]
+    requirements: bool,
+    #[command(flatten)]
+    run: RunOptions,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -37,13 +43,19 @@ enum Format {
 }
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
-    let oracle = Settings::load(&options.lab.lab)?.oracle(Path::new("."))?;
+    let settings = Settings::load(&options.lab.lab)?;
+    let oracle = settings.oracle(Path::new("."))?;
+    let requirements = match options.requirements {
+        true => super::audit::rubric_of(&settings, &options.run.consult(&settings, Lab::load(&settings, Path::new("."))?)?)?,
+        false => Vec::new(),
+    };
     let description = Description::new(&oracle);
     console::print(&match options.format {
+        Format::Text if options.requirements => [grammar::text(&description, console::width()), rubric::text("Requirements", &requirements, console::width())].join("\n"),
         Format::Text => grammar::text(&description, console::width()),
         Format::Json => description.json(),
         Format::Dot => description.dot(),
-        Format::Html => html::handout(&description),
+        Format::Html => html::handout(&description, &requirements),
     })?;
     Ok(Status::Done)
 }

@@ -25,8 +25,9 @@ pub fn audit(settings: &Settings, lab: &Lab) -> Audit {
         }
     }
     let scanned_cases = prepared
-        .scanned_cases()
+        .subjects()
         .iter()
+        .map(|it| &it.scanned)
         .zip(&counts)
         .filter(|(_, counts)| **counts);
     let scanned_cases: Vec<_> = scanned_cases.map(|(scanned, _)| scanned).collect();

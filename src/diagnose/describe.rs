@@ -20,6 +20,71 @@ pub fn describe(faults: &Faults, fault: &Fault) -> String {
     }
 }
 
+/// Plainer words for the faults that have them. `next` is the token at which the program stops.
+pub fn as_a_teacher(grammar: &Grammar, fault: &Fault, next: Option<TerminalId>) -> Option<String> {
+    let Fault::Edit(edit) = fault else { return None };
+    let (part, name) = (edit.part(grammar), |id| terminal(grammar, id));
+    let rule = &grammar.rules[edit.rule].name;
+    Some(match (&edit.change, ends(grammar, &part)) {
+        (&Change::TrailingRequired(id) | &Change::Terminated(id), _) => match next {
+            Some(next) => format!("{} is demanded before {}", name(id), name(next)),
+            None => format!("{} is demanded after the last item of `{rule}`", name(id)),
+        },
+        (Change::Narrowed(only), _) => match ends(grammar, only) {
+            (Some(open), Some(close)) if open != close => format!("`{rule}`: {} … {} is demanded around {}", name(open), name(close), placed(grammar, edit, &part)),
+            _ => return None,
+        },
+        (Change::Lost, (Some(open), Some(close))) if [open, close].map(name) == ["`(`", "`)`"] && matches!(edit.parent(grammar), Some((Expr::Choice(_), _))) => {
+            format!("parentheses are not accepted in `{rule}`")
+        }
+        (Change::Lost, (Some(first), _)) if super::traits::home_of(grammar, first).is_some() && edit.made_throughout(grammar).is_none() => {
+            let is_alternative = matches!(edit.parent(grammar), Some((Expr::Choice(_), _))) && !matches!(part, Expr::Terminal(_));
+            let is_statement = ["stat", "stm", "command", "instr"].iter().any(|it| rule.to_lowercase().contains(it));
+            match () {
+                _ if !is_alone(grammar, first) => return None,
+                _ if is_alternative && is_statement && grammar.terminals[first].is_keyword() => format!("{} statements are not accepted", name(first)),
+                _ if grammar.terminals[first].is_keyword() || matches!(part, Expr::Terminal(_)) => format!("{} is not accepted", name(first)),
+                _ => return None,
+            }
+        }
+        (Change::Lost, _) => match &part {
+            Expr::Repeat(inner) if let [Expr::Terminal(id), item] = children(inner) && name(*id) == "`,`" => {
+                format!("`{rule}`: only one {} is accepted, where `,` may separate several", named(grammar, item))
+            }
+            _ => return None,
+        },
+        _ => return None,
+    })
+}
+
+/// Whether the grammar has this terminal in just one place.
+fn is_alone(grammar: &Grammar, id: TerminalId) -> bool {
+    let mut places = 0;
+    for rule in &grammar.rules {
+        each_part(&rule.body, &mut |_, part, _| places += usize::from(*part == Expr::Terminal(id)));
+    }
+    places == 1
+}
+
+/// The literals with which a part always begins and ends, when it is there.
+fn ends(grammar: &Grammar, part: &Expr) -> (Option<TerminalId>, Option<TerminalId>) {
+    /// Rules that only pass on to another are followed so far.
+    const DEEPEST: usize = 8;
+    let end = |pick: fn(&[Expr]) -> Option<&Expr>| {
+        let top = if let Expr::Optional(inner) | Expr::Repeat(inner) = part { inner } else { part };
+        let inward = std::iter::successors(Some(top), |it| match it {
+            Expr::Sequence(parts) => pick(parts),
+            &&Expr::Rule(rule) => Some(&grammar.rules[rule].body),
+            _ => None,
+        });
+        match inward.take(DEEPEST).last()? {
+            &Expr::Terminal(id) if !grammar.terminals[id].is_pattern() => Some(id),
+            _ => None,
+        }
+    };
+    (end(<[Expr]>::first), end(<[Expr]>::last))
+}
+
 /// A terminal as a person would name it.
 pub fn terminal(grammar: &Grammar, id: TerminalId) -> String {
     match &grammar.terminals[id] {
@@ -81,7 +146,7 @@ fn edited(grammar: &Grammar, edit: &Edit) -> String {
         (&Change::TrailingAllowed(id), _) => {
             format!("{} is accepted after the last item", terminal(grammar, id))
         }
-        (&Change::TrailingRequired(id), _) => {
+        (&Change::TrailingRequired(id) | &Change::Terminated(id), _) => {
             format!(
                 "{} is demanded after the last item, but only separates",
                 terminal(grammar, id)

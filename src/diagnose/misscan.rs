@@ -1,18 +1,12 @@
 //! Theories that the program's scanner hands the right parser the wrong tokens.
 
-use super::evidence::{Agreement, Evidence};
-use super::theory::Theory;
-use super::{Cause, PreparedLab, Symptom};
+use super::candidates::Likelihood;
+use crate::case::Case;
 use crate::grammar::faults::ScannedCase;
-use crate::grammar::{Parser, Terminal, TerminalId, Token};
-
-/// How many failures suggest tokens that may have been confused.
-const SAMPLE: usize = 6;
+use crate::grammar::{Grammar, Parser, Terminal, TerminalId, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Misscan {
-    /// The token is cut after its first character.
-    Split(TerminalId),
     Confused {
         written: TerminalId,
         read: TerminalId,
@@ -29,104 +23,36 @@ pub enum Misscan {
     EndlessComment,
 }
 
-pub fn theories(prepared: &PreparedLab, evidence: &Evidence) -> Vec<Theory> {
-    let grammar = prepared.lab.oracle.grammar();
-    let with = |symptom| evidence.cases_with(symptom);
-    let mut misscans = Vec::new();
-    if with(Symptom::Rejected)
-        .chain(with(Symptom::Accepted))
-        .chain(with(Symptom::Misplaced))
-        .next()
-        .is_some()
-    {
-        misscans.extend([
-            Misscan::SkipsIllegal,
-            Misscan::EndlessComment,
-            Misscan::StopsAtIllegal,
-        ]);
-        misscans.extend([Misscan::KeywordPrefix, Misscan::IgnoresCase]);
-    }
-    if with(Symptom::Rejected).next().is_some() {
-        let is_long_sign = |&id: &TerminalId| {
-            let terminal = &grammar.terminals[id];
-            matches!(terminal, Terminal::Literal(text) if text.chars().count() > 1)
-                && !terminal.is_keyword()
-        };
-        misscans.extend(
-            (0..grammar.terminals.len())
-                .filter(is_long_sign)
-                .map(Misscan::Split),
-        );
-    }
-    for case in with(Symptom::Accepted).take(SAMPLE) {
-        let scanned = &prepared.scanned_cases()[case];
-        let Some(written) = scanned
-            .error
-            .and_then(|at| scanned.tokens.get(at)?.terminal)
-        else {
-            continue;
-        };
-        let expected = prepared.lab.cases[case]
-            .errors()
-            .iter()
-            .take(1)
-            .flat_map(|error| &error.expected);
-        let expected =
-            expected.filter_map(|it| grammar.terminals.iter().position(|other| other == it));
-        for misscan in expected
-            .map(|read| Misscan::Confused { written, read })
-            .chain([Misscan::Skipped(written)])
-        {
-            misscans.extend((!misscans.contains(&misscan)).then_some(misscan));
-        }
-    }
-    misscans
-        .into_iter()
-        .filter_map(|misscan| test(misscan, prepared, evidence))
-        .collect()
-}
-
-fn test(misscan: Misscan, prepared: &PreparedLab, evidence: &Evidence) -> Option<Theory> {
-    let parser = prepared.lab.oracle.parser();
-    let (rule, prior) = match misscan {
-        Misscan::Split(id) => (super::traits::home_of(parser.grammar(), id), 1.0),
-        Misscan::Confused { .. } | Misscan::Skipped(_) => (None, 0.93),
-        _ => (None, 1.03),
-    };
-    let mut theory = Theory::new(Cause::Scanner(misscan), rule, prior);
-    for (case, scanned) in prepared
-        .scanned_cases()
-        .iter()
-        .enumerate()
-        .filter(|&(case, _)| evidence.has_verdict(case))
-    {
-        let Some(tokens) = misscan.tokens(parser, &prepared.lab.cases[case].source, scanned) else {
-            continue;
-        };
-        let legal: Vec<_> = tokens.iter().map_while(|token| token.terminal).collect();
-        let error = parser
-            .check_terminals(&legal)
-            .err()
-            .or((legal.len() < tokens.len()).then_some(legal.len()));
-        let start = |tokens: &[Token], at: usize| tokens.get(at).map(|token| token.span.start);
-        let agreement = match error {
-            _ if error.map(|at| start(&tokens, at))
-                == scanned.error.map(|at| start(&scanned.tokens, at)) =>
-            {
-                Agreement::Silent
-            }
-            Some(at) => evidence.rejects(case, &tokens, at),
-            None => evidence.accepts(case),
-        };
-        theory.weigh(case, agreement);
-        if theory.against > 12.0 {
-            return None;
-        }
-    }
-    Some(theory)
-}
-
 impl Misscan {
+    /// Those that might bear on one case.
+    pub fn suggested(grammar: &Grammar, case: &Case, scanned: &ScannedCase) -> Vec<Self> {
+        let mut all = vec![Self::SkipsIllegal, Self::EndlessComment, Self::StopsAtIllegal, Self::KeywordPrefix, Self::IgnoresCase];
+        if let Some(written) = scanned.error.and_then(|at| scanned.tokens.get(at)?.terminal) {
+            let expected = case.errors().iter().take(1).flat_map(|error| &error.expected);
+            let expected = expected.filter_map(|it| grammar.terminals.iter().position(|other| other == it));
+            all.extend(expected.map(|read| Self::Confused { written, read }).chain([Self::Skipped(written)]));
+        }
+        all
+    }
+
+    pub fn likelihood(self) -> Likelihood {
+        match self {
+            Self::Confused { .. } | Self::Skipped(_) => Likelihood::Odd,
+            _ => Likelihood::Everywhere,
+        }
+    }
+
+    /// This scanner's tokens, and the index of the first bad one, unless the right scanner's would
+    /// fare the same.
+    pub fn parse(self, parser: &Parser, source: &str, scanned: &ScannedCase) -> Option<(Vec<Token>, Option<usize>)> {
+        let tokens = self.tokens(parser, source, scanned)?;
+        let legal: Vec<_> = tokens.iter().map_while(|token| token.terminal).collect();
+        let error = parser.check_terminals(&legal).err().or((legal.len() < tokens.len()).then_some(legal.len()));
+        let start = |tokens: &[Token], at: usize| tokens.get(at).map(|token| token.span.start);
+        let differs = error.map(|at| start(&tokens, at)) != scanned.error.map(|at| start(&scanned.tokens, at));
+        differs.then_some((tokens, error))
+    }
+
     /// The tokens that this scanner would give, if they may differ from the right ones.
     fn tokens(self, parser: &Parser, source: &str, scanned: &ScannedCase) -> Option<Vec<Token>> {
         let (grammar, right) = (parser.grammar(), &scanned.tokens);
@@ -146,9 +72,6 @@ impl Misscan {
                 .any(|comment| comment.open == source[token.span.clone()])
         };
         match self {
-            Self::Split(id) if has(id) => Some(cut(parser, source, right, |token, text| {
-                (token.terminal == Some(id)).then(|| text.ceil_char_boundary(1))
-            })),
             Self::KeywordPrefix => {
                 let tokens = cut(parser, source, right, |token, text| {
                     let starts = keywords().filter(|word| text.starts_with(word) && text != *word);

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use super::Found;
 use crate::case::{Case, OutputCheck, SCREEN};
 use crate::judge::{Mark, Marking, output};
 use crate::lab::Lab;
@@ -69,55 +70,32 @@ fn is_guide(c: char) -> bool {
     c == ' ' || ('\u{2500}'..='\u{257f}').contains(&c)
 }
 
-pub fn findings(lab: &Lab, marking: &Marking) -> Vec<Finding> {
-    let mut groups: BTreeMap<String, Vec<(&Case, String)>> = BTreeMap::new();
-    let failed = lab.cases.iter().zip(&marking.marks);
-    for (case, mark) in
-        failed.filter(|(case, mark)| case.scored && mark.outcome == Outcome::WrongOutput)
-    {
-        let words = Parting::of(case, mark, lab.checks.output)
-            .map(|it| it.words())
-            .unwrap_or_default();
-        let is_general =
-            |word: &&str| !case.source.contains(word) && !word.contains(char::is_numeric);
-        let kind = words
-            .split(|c: char| !c.is_alphanumeric())
-            .filter(is_general)
-            .collect();
+/// `is_explained` says of each case whether it belongs to another finding.
+pub fn findings(lab: &Lab, marking: &Marking, is_explained: &[bool]) -> Vec<Found<'static>> {
+    let mut groups: BTreeMap<String, Vec<(usize, String)>> = BTreeMap::new();
+    for (index, (case, mark)) in lab.cases.iter().zip(&marking.marks).enumerate() {
+        if !case.scored || mark.outcome != Outcome::WrongOutput || is_explained[index] {
+            continue;
+        }
+        let words = Parting::of(case, mark, lab.checks.output).map(|it| it.words()).unwrap_or_default();
+        let is_general = |word: &&str| !case.source.contains(word) && !word.contains(char::is_numeric);
+        let kind = words.split(|c: char| !c.is_alphanumeric()).filter(is_general).collect();
         let is_format = mark.difference.as_ref().is_some_and(|it| it.is_format);
-        groups
-            .entry(if is_format { String::new() } else { kind })
-            .or_default()
-            .push((case, words));
+        groups.entry(if is_format { String::new() } else { kind }).or_default().push((index, words));
     }
-    let format = groups
-        .remove("")
-        .map(|cases| finding("the output is right but for its format", cases));
+    let format = groups.remove("").map(|cases| finding(lab, "the output is right but for its format", cases));
     let mut groups: Vec<_> = groups.into_values().collect();
     groups.sort_by_key(|cases| std::cmp::Reverse(cases.len()));
-    let rest = groups
-        .split_off(if groups.len() > MOST {
-            MOST - 1
-        } else {
-            groups.len()
-        })
-        .concat();
-    let told = groups
-        .into_iter()
-        .map(|cases| finding("the output is wrong", cases));
-    let rest =
-        (!rest.is_empty()).then(|| finding("the output is wrong in various other ways", rest));
+    let rest = groups.split_off(if groups.len() > MOST { MOST - 1 } else { groups.len() }).concat();
+    let told = groups.into_iter().map(|cases| finding(lab, "the output is wrong", cases));
+    let rest = (!rest.is_empty()).then(|| finding(lab, "the output is wrong in various other ways", rest));
     told.chain(rest).chain(format).collect()
 }
 
 /// Nothing is quoted from a hidden case.
-fn finding(fault: &str, mut cases: Vec<(&Case, String)>) -> Finding {
-    cases.sort_by_key(|(case, _)| (case.hidden, case.source.len()));
-    let example = cases.first().filter(|(case, _)| !case.hidden);
-    Finding {
-        summary: example.map_or(fault.to_owned(), |(_, words)| format!("{fault}: {words}")),
-        example: example.map(|(case, _)| case.id.clone()),
-        cases: cases.iter().map(|(case, _)| case.id.clone()).collect(),
-        ..Finding::default()
-    }
+fn finding(lab: &Lab, fault: &str, mut cases: Vec<(usize, String)>) -> Found<'static> {
+    cases.sort_by_key(|&(it, _)| (lab.cases[it].hidden, lab.cases[it].source.len()));
+    let example = cases.first().filter(|&&(it, _)| !lab.cases[it].hidden);
+    let summary = example.map_or(fault.to_owned(), |(_, words)| format!("{fault}: {words}"));
+    Found::observed(Finding { summary, ..Finding::default() }, cases.into_iter().map(|(it, _)| it).collect())
 }

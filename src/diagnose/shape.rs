@@ -1,13 +1,9 @@
 //! The traits of a valid case's derivation: what stands inside what, and how deep.
 
-use super::traits::Note;
-use super::{Opener, Trait};
+use super::traits::{Note, Opener, Trait};
 use crate::case::Case;
 use crate::grammar::faults::ScannedCase;
 use crate::grammar::{GroupKind, Node, Parsed, Parser, Symbol};
-
-const DEPTHS: [usize; 8] = [2, 3, 5, 10, 20, 50, 100, 200];
-const CHAINS: [usize; 3] = [1, 2, 3];
 
 pub fn traits(parser: &Parser, case: &Case, scanned: &ScannedCase, note: &mut Note) {
     let Some(parsed) = scanned
@@ -79,8 +75,8 @@ pub fn traits(parser: &Parser, case: &Case, scanned: &ScannedCase, note: &mut No
     .collect();
     starts.sort_unstable();
     for chain in starts.chunk_by(|a, b| a == b) {
-        let lengths = CHAINS.into_iter().filter(|&length| chain.len() >= length);
-        lengths.for_each(|length| note(Trait::Chain(chain[0].0, length), at(chain[0].1)));
+        let operators = parsed.groups.iter().filter(|it| it.kind == GroupKind::Infix && (it.rule, it.tokens.start) == chain[0]);
+        (1..).zip(operators).for_each(|(length, it)| note(Trait::Chain(it.rule, length), at(it.operator)));
     }
     let is_long = |text: &str| text.len() > 1;
     if parsed.groups.iter().any(|group| {
@@ -88,15 +84,7 @@ pub fn traits(parser: &Parser, case: &Case, scanned: &ScannedCase, note: &mut No
     }) {
         note(Trait::LongOperator, None);
     }
-    for (rule, depth) in depths(parsed, parser.grammar().rules.len())
-        .into_iter()
-        .enumerate()
-    {
-        for least in DEPTHS.into_iter().filter(|&least| depth >= least) {
-            note(Trait::Nested(rule, least), None);
-            note(Trait::Deep(least), None);
-        }
-    }
+    depths(parsed, parser.grammar().rules.len(), note);
 }
 
 /// The last rule in the line of only children that starts at the node.
@@ -111,9 +99,9 @@ fn innermost_rule(nodes: &[Node], node: &Node) -> Option<usize> {
         .last()
 }
 
-/// For each rule, how many of it stand one inside another at most.
-fn depths(parsed: &Parsed, rules: usize) -> Vec<usize> {
-    let (mut open, mut deepest) = (vec![0; rules], vec![0; rules]);
+/// Notes each phrase that stands inside others of its rule, with their number.
+fn depths(parsed: &Parsed, rules: usize, note: &mut Note) {
+    let mut open = vec![0; rules];
     let mut pending = vec![(0, true)];
     while let Some((index, entering)) = pending.pop() {
         let node = &parsed.nodes[index];
@@ -122,12 +110,15 @@ fn depths(parsed: &Parsed, rules: usize) -> Vec<usize> {
         };
         if entering {
             open[rule] += 1;
-            deepest[rule] = deepest[rule].max(open[rule]);
+            if open[rule] > 1 {
+                let at = parsed.tokens.get(node.tokens.start).map(|it| it.span.start);
+                note(Trait::Nested(rule, open[rule]), at);
+                note(Trait::Deep(open[rule]), at);
+            }
             pending.push((index, false));
             pending.extend(node.children.clone().map(|child| (child, true)));
         } else {
             open[rule] -= 1;
         }
     }
-    deepest
 }

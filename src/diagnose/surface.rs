@@ -1,16 +1,13 @@
 //! The traits of a case's text: its layout, its tokens, and the kind of its error.
 
-use super::traits::Note;
-use super::{Lexeme, Trait};
+use super::traits::{Lexeme, Note, Trait};
 use crate::case::{Case, Category};
 use crate::grammar::faults::ScannedCase;
 use crate::grammar::{Grammar, Parser, Terminal, Token};
 use crate::syntax::Found;
 
-/// The sizes that fixed buffers tend to have.
-const TOKEN_COUNTS: [usize; 5] = [64, 100, 256, 500, 1000];
-const LINE_LENGTHS: [usize; 4] = [80, 128, 256, 1000];
-const LEXEME_LENGTHS: [usize; 4] = [2, 9, 16, 32];
+/// No buffer is too small for fewer tokens, or characters of a line, than this.
+const LONG: usize = 40;
 
 pub fn traits(parser: &Parser, case: &Case, scanned: &ScannedCase, note: &mut Note) {
     let (grammar, source) = (parser.grammar(), case.source.as_str());
@@ -29,11 +26,15 @@ pub fn traits(parser: &Parser, case: &Case, scanned: &ScannedCase, note: &mut No
         note(Trait::Empty, None);
     } else if is_all_seen && !source.ends_with('\n') {
         note(Trait::NoFinalLineEnd, Some(source.len()));
+    } else if is_all_seen {
+        note(Trait::FinalLineEnd, Some(source.len() - 1));
     }
     let places = [
         (Trait::Tab, text.find('\t')),
         (Trait::CarriageReturn, text.find('\r')),
         (Trait::BlankLine, text.find("\n\n").map(|at| at + 1)),
+        (Trait::LineBreak, text.trim_end().find('\n')),
+        (Trait::Indented, text.find("\n ").map(|at| at + 1)),
         (Trait::NonAscii, text.find(|c: char| !c.is_ascii())),
     ];
     places
@@ -41,20 +42,23 @@ pub fn traits(parser: &Parser, case: &Case, scanned: &ScannedCase, note: &mut No
         .filter(|(_, at)| at.is_some())
         .for_each(|(found, at)| note(found, at));
     let longest_line = text.lines().map(str::len).max().unwrap_or(0);
-    LINE_LENGTHS
-        .into_iter()
-        .filter(|&n| longest_line >= n)
-        .for_each(|n| note(Trait::LongLine(n), None));
-    TOKEN_COUNTS
-        .into_iter()
-        .filter(|&n| seen.len() >= n)
-        .for_each(|n| note(Trait::Long(n), None));
+    let sizes = [(Trait::LongLine(longest_line), longest_line), (Trait::Long(seen.len()), seen.len())];
+    sizes.into_iter().filter(|&(_, size)| size >= LONG).for_each(|(found, _)| note(found, None));
 
     let mut previous: Option<&Token> = None;
     for token in seen {
         let gap = previous.map_or(0, |previous| previous.span.end)..token.span.start;
         of_comment(grammar, &source[gap.clone()], gap.start, note);
         if let Some(previous) = previous {
+            let (before, after) = (token.terminal, previous.terminal);
+            let is_word = |it: &Token| !source[it.span.clone()].trim().is_empty();
+            let spacing = match &source[gap.clone()] {
+                _ if !is_word(previous) || !is_word(token) => vec![],
+                "" => vec![Some(Trait::Touching), before.map(Trait::NoSpaceBefore), after.map(Trait::NoSpaceAfter)],
+                " " => vec![before.map(Trait::SpaceBefore)],
+                _ => vec![],
+            };
+            spacing.into_iter().flatten().for_each(|it| note(it, Some(gap.start)));
             of_neighbours(
                 &source[previous.span.clone()],
                 &source[gap],
@@ -154,10 +158,9 @@ fn of_token(grammar: &Grammar, token: &Token, text: &str, note: &mut Note) {
         .into_iter()
         .filter(|&(_, holds)| holds)
         .for_each(|(lexeme, _)| spelled(lexeme));
-    LEXEME_LENGTHS
-        .into_iter()
-        .filter(|&n| text.len() >= n)
-        .for_each(|n| spelled(Lexeme::AtLeast(n)));
+    if text.chars().count() > 1 {
+        spelled(Lexeme::AtLeast(text.chars().count()));
+    }
     let mut inside = text.chars();
     if is_name || is_number {
         text.chars()

@@ -1,13 +1,9 @@
-//! Theories that the program fails on whatever has some trait, and on little else.
+//! What an input has or lacks, for theories that the program fails on whatever has some trait.
 
-use std::collections::HashMap;
-
-use super::evidence::{Agreement, Evidence};
-use super::theory::Theory;
-use super::{Cause, PreparedLab, Symptom};
-use crate::case::Case;
-use crate::grammar::faults::{ScannedCase, each_part};
-use crate::grammar::{Expr, Grammar, Parser, RuleId, TerminalId};
+use super::candidates::Likelihood;
+use super::observation::Symptom;
+use crate::grammar::faults::each_part;
+use crate::grammar::{Expr, Grammar, RuleId, TerminalId};
 
 /// Something that a case has or lacks. Of two that explain the same, the earlier is named.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -39,7 +35,14 @@ pub enum Trait {
     WordOpensLine,
     /// Two tokens with no space between, of which neither is a bracket or a separator.
     Crowded,
-    LongOperator,
+    /// Any two with no space between.
+    Touching,
+    NoSpaceBefore(TerminalId),
+    NoSpaceAfter(TerminalId),
+    SpaceBefore(TerminalId),
+    LineBreak,
+    Indented,
+    FinalLineEnd,
     Token(TerminalId),
     Lexeme(TerminalId, Lexeme),
     /// The offending character or token touches a token of this kind.
@@ -47,15 +50,16 @@ pub enum Trait {
     Illegal(char),
     EndsAfter(TerminalId),
     MisspelledKeyword,
-    /// Some rule is nested at least this deep.
-    Deep(usize),
-    Nested(RuleId, usize),
     /// At least this many tokens, or characters in one line.
     Long(usize),
     LongLine(usize),
     EndsIn(RuleId),
     Missing(RuleId, TerminalId),
     StuckIn(RuleId),
+    LongOperator,
+    Nested(RuleId, usize),
+    /// Some rule is nested at least this deep.
+    Deep(usize),
     Uses(RuleId),
     /// The rule applies at least this many operators in a row.
     Chain(RuleId, usize),
@@ -96,111 +100,32 @@ pub enum Opener {
     Token(TerminalId),
 }
 
-/// A case with some trait, and the byte at which that first shows, if it has a place.
-type Sighting = (usize, Option<usize>);
-
-/// Each trait's cases.
-pub struct Index(Vec<(Trait, Vec<Sighting>)>);
+/// One input's traits: each with its bound taken out, that bound, and the byte at which it shows.
+pub struct Sightings(Vec<(Trait, usize, Option<usize>)>);
 
 /// Where the traits of one case are noted.
 pub type Note<'a> = dyn FnMut(Trait, Option<usize>) + 'a;
 
-impl Index {
-    pub fn new(
-        prepared: &PreparedLab,
-        traits: fn(&Parser, &Case, &ScannedCase, &mut Note),
-    ) -> Self {
-        let mut index = HashMap::<_, Vec<Sighting>>::new();
-        for (number, (case, scanned)) in prepared
-            .lab
-            .cases
-            .iter()
-            .zip(prepared.scanned_cases())
-            .enumerate()
-        {
-            traits(
-                prepared.lab.oracle.parser(),
-                case,
-                scanned,
-                &mut |found, at| {
-                    let cases = index.entry(found).or_default();
-                    match cases.last_mut().filter(|last| last.0 == number) {
-                        Some(last) => last.1 = last.1.min(at),
-                        None => cases.push((number, at)),
-                    }
-                },
-            );
-        }
-        let mut index: Vec<_> = index.into_iter().collect();
-        index.sort_unstable_by_key(|&(found, _)| found);
-        Self(index)
+impl Sightings {
+    pub fn of(find: impl FnOnce(&mut Note)) -> Self {
+        let mut all = Vec::new();
+        find(&mut |found, at| all.push((found.with_bound(0), found.bound(), at)));
+        all.sort_unstable();
+        all.dedup_by_key(|&mut (found, bound, _)| (found, bound));
+        Self(all)
     }
 
-    fn cases(&self, wanted: Trait) -> &[Sighting] {
-        self.0
-            .binary_search_by_key(&wanted, |&(found, _)| found)
-            .map_or(&[], |at| &self.0[at].1)
+    /// Each trait with its highest bound.
+    pub fn all(&self) -> Vec<Trait> {
+        let highest = self.0.chunk_by(|a, b| a.0 == b.0).filter_map(<[_]>::last);
+        highest.map(|&(found, bound, _)| found.with_bound(bound)).collect()
     }
-}
 
-pub fn theories(prepared: &PreparedLab, evidence: &Evidence) -> Vec<Theory> {
-    let cases = &prepared.lab.cases;
-    let valid_one_fails =
-        (0..cases.len()).any(|case| cases[case].is_valid() && evidence.symptom(case).is_some());
-    let shapes = if valid_one_fails {
-        &prepared.shape_traits().0[..]
-    } else {
-        &[]
-    };
-    let mut theories = Vec::new();
-    for (found, having) in prepared.surface_traits().0.iter().chain(shapes) {
-        let mut symptoms: Vec<_> = having
-            .iter()
-            .filter_map(|&(case, _)| evidence.symptom(case))
-            .collect();
-        symptoms.sort_unstable();
-        symptoms.dedup();
-        for symptom in symptoms
-            .into_iter()
-            .filter(|&symptom| found.can_cause(symptom))
-        {
-            let rule = found.rule(prepared.lab.oracle.grammar());
-            let (prior, needs) = found.credibility();
-            // Of several bounds that explain the same, only the highest has been seen to fail.
-            let prior = prior + found.bound() as f64 * 1e-6;
-            let mut theory = Theory {
-                needs,
-                ..Theory::new(Cause::Trait(*found, symptom), rule, prior)
-            };
-            // A crash speaks for itself, and often depends on more than any one trait can say.
-            if matches!(symptom, Symptom::Silenced(_) | Symptom::LostOperand) {
-                theory.tolerance = 1.0;
-            }
-            theory.reach = if found.is_lexical() { 0.5 } else { 0.0 };
-            for &(case, at) in having {
-                theory.weigh(
-                    case,
-                    match evidence.shows(case, symptom, at) {
-                        Agreement::Disturbs if !found.is_lexical() => Agreement::Silent,
-                        agreement => agreement,
-                    },
-                );
-            }
-            // One crash at the end of the input accounts for the others, wherever the input ends.
-            if matches!(found, Trait::EndsAfter(_) | Trait::EndsIn(_)) {
-                let ending = prepared
-                    .surface_traits()
-                    .cases(Trait::EndsEarly)
-                    .iter()
-                    .map(|&(case, _)| case);
-                theory
-                    .disturbs
-                    .extend(ending.filter(|&case| evidence.symptom(case) == Some(symptom)));
-            }
-            theories.push(theory);
-        }
+    pub fn find(&self, wanted: Trait) -> Option<Option<usize>> {
+        let kind = wanted.with_bound(0);
+        let from = self.0.partition_point(|&(found, bound, _)| (found, bound) < (kind, wanted.bound()));
+        self.0[from..].iter().take_while(|it| it.0 == kind).map(|it| it.2).min()
     }
-    theories
 }
 
 /// The only rule that names the terminal, if just one does.
@@ -232,20 +157,31 @@ impl Trait {
         }
     }
 
-    /// A prior, and the evidence needed. There are so many narrow traits that one fits by chance.
-    fn credibility(self) -> (f64, f64) {
+    /// There are so many narrow traits that one may fit by chance.
+    pub fn likelihood(self) -> Likelihood {
         match self {
-            Self::Any | Self::Invalid => (1.05, 2.0),
-            Self::Glued(..) | Self::Illegal(_) | Self::EndsAfter(_) | Self::EndsIn(_) => {
-                (0.95, 0.0)
-            }
-            Self::Missing(..) => (0.93, 0.0),
-            Self::Deep(_) | Self::LongOperator | Self::MisspelledKeyword => (0.96, 0.0),
-            Self::Token(_) | Self::Nested(..) | Self::Uses(_) | Self::Chain(..) => (0.92, 1.5),
-            Self::Long(_) | Self::LongLine(_) | Self::StuckIn(_) => (0.9, 1.5),
-            Self::Starts { .. } | Self::Holds { .. } => (0.88, 1.05),
-            Self::Pair(..) => (0.8, 2.0),
-            _ => (0.98, 0.0),
+            Self::Any | Self::Invalid => Likelihood::Everywhere,
+            Self::Glued(..) | Self::Illegal(_) | Self::EndsAfter(_) | Self::EndsIn(_) | Self::Missing(..) | Self::Token(_) => Likelihood::Narrow,
+            Self::Long(_) | Self::LongLine(_) | Self::StuckIn(_) | Self::Pair(..) => Likelihood::Odd,
+            _ if self.is_of_shape() => Likelihood::Narrow,
+            _ => Likelihood::Unusual,
+        }
+    }
+
+    /// Whether it takes a derivation to see it.
+    pub fn is_of_shape(self) -> bool {
+        self >= Self::LongOperator
+    }
+
+    fn with_bound(self, least: usize) -> Self {
+        match self {
+            Self::Deep(_) => Self::Deep(least),
+            Self::Nested(rule, _) => Self::Nested(rule, least),
+            Self::Long(_) => Self::Long(least),
+            Self::LongLine(_) => Self::LongLine(least),
+            Self::Chain(rule, _) => Self::Chain(rule, least),
+            Self::Lexeme(id, Lexeme::AtLeast(_)) => Self::Lexeme(id, Lexeme::AtLeast(least)),
+            other => other,
         }
     }
 
@@ -262,18 +198,15 @@ impl Trait {
     }
 
     /// Whether a scanner that stumbles on this would spoil a case in any way at all.
-    fn is_lexical(self) -> bool {
-        (Self::Tab..=Self::Crowded).contains(&self) || matches!(self, Self::Lexeme(..))
+    pub fn is_lexical(self) -> bool {
+        (Self::Tab..=Self::FinalLineEnd).contains(&self) || matches!(self, Self::Lexeme(..))
     }
 
-    fn can_cause(self, symptom: Symptom) -> bool {
+    pub fn can_cause(self, symptom: Symptom) -> bool {
         let is_about_error = (Self::Invalid..=Self::ErrorClosesLine).contains(&self)
             || (Self::Glued(0, '\0')..=Self::MisspelledKeyword).contains(&self)
             || matches!(self, Self::Missing(..) | Self::StuckIn(_) | Self::EndsIn(_));
         match symptom {
-            Symptom::StopsAtFirst | Symptom::MissesErrors | Symptom::SpuriousErrors => {
-                self == Self::Any
-            }
             Symptom::Accepted => {
                 is_about_error && !matches!(self, Self::ErrorOpensLine | Self::ErrorClosesLine)
                     || self == Self::NestedComment

@@ -1,102 +1,112 @@
-//! Puts findings into words, each with its rule, its smallest example and its cost.
+//! Puts a finding into words, as a teacher would.
 
 use super::describe::{self, terminal};
-use super::{Cause, Finding, Lexeme, Misscan, Opener, PreparedLab, Symptom, Trait};
-use crate::grammar::faults::{Change, Fault};
-use crate::grammar::{Expr, Grammar, RuleId, Terminal};
-use crate::judge::{Mark, Marking};
-use crate::result::{self, Outcome};
+use super::misscan::Misscan;
+use super::observation::{Observation, Symptom};
+use super::prepared::PreparedLab;
+use super::theory::{Cause, Theory};
+use super::traits::{Lexeme, Opener, Trait};
+use crate::grammar::{Grammar, RuleId, Symbol, Terminal};
+use crate::result::{Finding, Outcome};
+use crate::syntax::Found;
+use crate::text::clip;
 
-/// What is wrong with the program, best explanation first. The marks lost are filled in by scoring.
-pub fn findings(prepared: &PreparedLab, marking: &Marking) -> Vec<result::Finding> {
-    let findings = super::explain(prepared, marking).into_iter();
-    let described = findings.map(|finding| describe(prepared, &marking.marks, &finding));
-    described
-        .filter(|finding| !finding.cases.is_empty())
-        .collect()
+/// All that is known of one fault.
+pub struct Account<'a> {
+    pub prepared: &'a PreparedLab<'a>,
+    pub minimal: &'a Observation,
+    pub passing: Option<String>,
+    pub theory: Option<&'a Theory<'a>>,
+    /// Whether the program's own message is worth quoting in the summary.
+    pub gives_reason: bool,
 }
 
-fn describe(prepared: &PreparedLab, marks: &[Mark], finding: &Finding) -> result::Finding {
-    let (cases, grammar) = (&prepared.lab.cases, prepared.lab.oracle.grammar());
-    let scored = || {
-        finding
-            .cases
-            .iter()
-            .copied()
-            .filter(|&case| cases[case].scored)
-    };
-    let smallest = |among: &[usize]| {
-        let shown = among
-            .iter()
-            .map(|&case| &cases[case])
-            .filter(|case| case.scored && !case.hidden);
-        shown
-            .min_by_key(|case| case.source.len())
-            .map(|case| case.id.clone())
-    };
-    let plain = &finding.cases[..finding.plain];
-    let wording = Wording {
-        grammar,
-        is_secret: plain.iter().all(|&case| cases[case].hidden),
-    };
-    let mut summary = match &finding.cause {
-        Cause::Grammar(fault) => {
-            describe::describe(prepared.faults(), fault) + &wording.hint(fault)
-        }
-        &Cause::Scanner(misscan) => wording.misscan(misscan),
-        &Cause::LinesOff(by) => off_by("line numbers", by),
-        &Cause::ColumnsOff(by) => off_by("columns", by),
-        &Cause::Trait(found, symptom) => {
-            let is_late = |&case: &usize| {
-                let at = cases[case]
-                    .errors()
-                    .first()
-                    .map(|error| (error.at.line, Some(error.at.column)));
-                marks[case].place().map(|place| (place.line, place.column)) > at
-            };
-            let late = plain.iter().filter(|case| is_late(case)).count();
-            wording.symptom(
-                found,
-                symptom,
-                (late, plain.len() - late),
-                !finding.has_exceptions,
-            )
-        }
-    };
-    if let Some([first, others @ ..]) = finding.suspects.as_deref() {
-        let first = wording.rule(*first);
-        let others: String = others
-            .iter()
-            .map(|&it| format!(", then {}", wording.rule(it)))
-            .collect();
-        let what = summary
-            .strip_prefix(&format!("{first}: "))
-            .unwrap_or(&summary);
-        summary = format!("the likeliest suspect is {first}{others}: {what}");
-    }
-    let token = match finding.cause {
-        Cause::Trait(Trait::Lexeme(id, _) | Trait::Glued(id, _) | Trait::Token(id), _) => {
-            match &grammar.terminals[id] {
-                Terminal::Pattern { name, regex } => {
-                    Some((name.clone(), format!("{name} = /{regex}/ .")))
-                }
-                Terminal::Literal(_) => None,
+impl Account<'_> {
+    pub fn finding(self) -> Finding {
+        let (grammar, minimal) = (self.prepared.parser().grammar(), self.minimal);
+        let wording = Wording { grammar, minimal };
+        let mut summary = match self.theory.map(|it| &it.cause) {
+            Some(Cause::Grammar(fault)) => {
+                let at = self.theory.and_then(|it| it.trouble_in(&minimal.case().source)?);
+                let next = minimal.subject.scanned.tokens.iter().find(|it| Some(it.span.start) == at);
+                describe::as_a_teacher(grammar, fault, next.and_then(|it| it.terminal)).unwrap_or_else(|| describe::describe(self.prepared.faults(), fault))
             }
+            Some(&Cause::Scanner(misscan)) => wording.misscan(misscan),
+            Some(&Cause::Shifted(0, by)) => off_by("columns", by),
+            Some(&Cause::Shifted(by, _)) => off_by("line numbers", by),
+            Some(&Cause::Trait(found, _)) => wording.with_trait(found),
+            None => format!("{}{}", wording.symptom(), self.instance()),
+        };
+        if let Some(said) = minimal.said.as_ref().filter(|_| self.gives_reason) {
+            summary += &format!("; the parser says \"{}\"", said.replace('`', "'"));
         }
-        _ => None,
-    };
-    let rule = finding
-        .rule
-        .map(|rule| (grammar.rules[rule].name.clone(), grammar.show_rule(rule)));
-    let (rule, definition) = token.or(rule).unzip();
-    result::Finding {
-        rule,
-        summary,
-        definition,
-        cases: scored().map(|case| cases[case].id.clone()).collect(),
-        example: smallest(plain).or_else(|| smallest(&finding.cases)),
-        marks_lost: 0.0,
-        guess: finding.suspects.is_some(),
+        let token = match self.theory.map(|it| &it.cause) {
+            Some(&Cause::Trait(Trait::Lexeme(id, _) | Trait::Glued(id, _) | Trait::Token(id), _)) => match &grammar.terminals[id] {
+                Terminal::Pattern { name, regex } => Some((name.clone(), format!("{name} = /{regex}/ ."))),
+                Terminal::Literal(_) => None,
+            },
+            _ => None,
+        };
+        let rule = self.theory.map_or_else(|| self.rule_at_fault(), Theory::rule);
+        let rule = rule.map(|it| (grammar.rules[it].name.clone(), grammar.show_rule(it)));
+        let (rule, definition) = token.or(rule).unzip();
+        Finding {
+            rule,
+            summary,
+            definition,
+            confirmed: self.theory.is_some(),
+            minimal: Some(minimal.case().source.clone()),
+            passing: self.passing,
+            said: minimal.said.clone(),
+            ..Finding::default()
+        }
+    }
+
+    /// Nothing is quoted, since the case may be hidden.
+    pub fn without_experiment(self) -> Finding {
+        let (grammar, case) = (self.prepared.parser().grammar(), self.minimal.case());
+        let mut summary = Wording { grammar, minimal: self.minimal }.symptom();
+        let is_of_verdict = matches!(self.minimal.symptom, Some(Symptom::Accepted | Symptom::Rejected));
+        if let Some(evidence) = case.evidence.as_ref().filter(|_| is_of_verdict) {
+            summary += &format!(" (against \"{}\")", evidence.requirement.about);
+        }
+        let rule = self.rule_at_fault().map(|it| (grammar.rules[it].name.clone(), grammar.show_rule(it)));
+        let (rule, definition) = rule.unzip();
+        Finding { rule, summary, definition, ..Finding::default() }
+    }
+
+    /// The line that the pair differs in.
+    fn instance(&self) -> String {
+        let case = self.minimal.case();
+        let is_own = |line: &&str| self.passing.as_ref().is_some_and(|it| !it.lines().any(|other| other.trim() == line.trim()));
+        let reported = self.minimal.place.and_then(|it| case.source.lines().nth(it.line.checked_sub(1)?));
+        let error = case.errors().first();
+        let wrong = error.and_then(|it| case.source.lines().nth(it.at.line - 1));
+        let line = case.source.lines().find(is_own).or(wrong).or(reported).map(str::trim).filter(|it| !it.is_empty());
+        match (error.map(|it| &it.found), line) {
+            _ if case.source.trim().is_empty() => ": the empty one".to_owned(),
+            (Some(Found::End), _) => ": one that ends too soon".to_owned(),
+            (_, Some(line)) => format!(", as with `{}`", clip(&line.replace('`', "'"), 50)),
+            (_, None) => String::new(),
+        }
+    }
+
+    /// With no theory: the rule that cannot go on, or the one around what the pair differs in.
+    fn rule_at_fault(&self) -> Option<RuleId> {
+        let (scanned, parser) = (&self.minimal.subject.scanned, self.prepared.parser());
+        match self.minimal.symptom? {
+            Symptom::Accepted => scanned.stuck.first().copied(),
+            Symptom::Rejected | Symptom::WrongTree => {
+                let other = parser.scan(self.passing.as_ref()?);
+                let at = scanned.tokens.iter().zip(&other).take_while(|(a, b)| a.terminal == b.terminal).count();
+                let nodes = scanned.parsed(parser)?.nodes.iter().rev();
+                nodes.filter(|it| it.tokens.contains(&at) && it.children.len() > 1).find_map(|it| match it.symbol {
+                    Symbol::Rule(rule) => Some(rule),
+                    Symbol::Terminal(_) => None,
+                })
+            }
+            _ => None,
+        }
     }
 }
 
@@ -111,41 +121,13 @@ fn off_by(what: &str, by: isize) -> String {
 
 struct Wording<'a> {
     grammar: &'a Grammar,
-    /// Only hidden cases show the fault, so no character of theirs may be quoted.
-    is_secret: bool,
+    minimal: &'a Observation,
 }
 
 impl Wording<'_> {
-    /// A scanner that splits a sign looks just like a rule that lacks it, unless columns are given.
-    fn hint(&self, fault: &Fault) -> String {
-        let Fault::Edit(edit) = fault else {
-            return String::new();
-        };
-        let (Change::Lost, Expr::Terminal(id)) = (&edit.change, edit.part(self.grammar)) else {
-            return String::new();
-        };
-        let (sign, all) = (&self.grammar.terminals[id], &self.grammar.terminals);
-        let halves = sign.name().split_at(sign.name().ceil_char_boundary(1));
-        let is_token = |half: &str| all.contains(&Terminal::Literal(half.to_owned()));
-        match !sign.is_keyword() && is_token(halves.0) && is_token(halves.1) {
-            true => {
-                format!(
-                    "; the scanner may be reading it as `{}` then `{}`",
-                    halves.0, halves.1
-                )
-            }
-            false => String::new(),
-        }
-    }
-
     fn misscan(&self, misscan: Misscan) -> String {
         let name = |id| terminal(self.grammar, id);
         match misscan {
-            Misscan::Split(id) => {
-                let text = self.grammar.terminals[id].name();
-                let (first, rest) = text.split_at(text.ceil_char_boundary(1));
-                format!("`{text}` is scanned as `{first}` then `{rest}`")
-            }
             Misscan::Confused { written, read } => {
                 format!("{} is everywhere taken for {}", name(written), name(read))
             }
@@ -169,19 +151,16 @@ impl Wording<'_> {
         }
     }
 
-    /// `(late, early)` count the misplaced errors on each side.
-    fn symptom(
-        &self,
-        found: Trait,
-        symptom: Symptom,
-        (late, early): (usize, usize),
-        fits: bool,
-    ) -> String {
-        let what = match symptom {
+    fn symptom(&self) -> String {
+        let Observation { symptom, site, said, .. } = self.minimal;
+        if let Some((site, said)) = site.as_ref().zip(said.as_ref()) {
+            let name = said.split_whitespace().map(|it| it.trim_end_matches(':')).rfind(|it| it.ends_with("Error") || it.ends_with("Exception"));
+            let name = name.and_then(|it| it.rsplit('.').next()).filter(|it| it.chars().all(char::is_alphanumeric));
+            return format!("the parser crashes at `{site}`{}", name.map(|it| format!(" ({it})")).unwrap_or_default());
+        }
+        let what = match symptom.unwrap_or(Symptom::Rejected) {
             Symptom::Rejected => "a valid program is rejected",
             Symptom::Accepted => "an invalid program is accepted",
-            Symptom::Misplaced if early == 0 => "the error is reported too late",
-            Symptom::Misplaced if late == 0 => "the error is reported too early",
             Symptom::Misplaced => "the error is reported in the wrong place",
             Symptom::Unplaced => "the error message gives no position",
             Symptom::Silenced(Outcome::Crash) => "the parser crashes",
@@ -190,26 +169,39 @@ impl Wording<'_> {
             Symptom::Silenced(Outcome::MemoryLimit) => "the parser runs out of memory",
             Symptom::Silenced(_) => "the parser gives no verdict",
             Symptom::WrongTree => "the tree is wrong",
-            Symptom::NoTree => "no tree is printed",
+            Symptom::NoTree => "no tree can be read in the output",
             Symptom::LostOperand => "an operand is lost from the tree",
             Symptom::SwappedOperands => "operands change places in the tree",
             Symptom::WrongOperator => "the tree shows another operator than the one written",
-            Symptom::OperatorCutShort => {
-                return "an operator is cut to its first character in the tree".to_owned();
-            }
+            Symptom::OperatorCutShort => "an operator is cut to its first character in the tree",
             Symptom::WeakMessage => "the message names neither the token found nor one expected",
             Symptom::StopsAtFirst => "the parser stops at the first error",
             Symptom::MissesErrors => "after an error, later errors are missed",
             Symptom::SpuriousErrors => "one fault sets off several messages",
         };
-        let lead = found
-            .rule(self.grammar)
-            .filter(|_| !matches!(found, Trait::Token(_)));
-        let lead = lead.map_or_else(String::new, |rule| format!("{}: ", self.rule(rule)));
-        let sometimes = if fits { "" } else { "sometimes " };
-        format!("{lead}{sometimes}{what} {}", self.condition(found))
-            .trim_end()
-            .to_owned()
+        what.to_owned()
+    }
+
+    fn with_trait(&self, found: Trait) -> String {
+        match (found, self.minimal.symptom) {
+            (Trait::Lexeme(id, Lexeme::AtLeast(length)), Some(Symptom::Rejected)) => {
+                let source = &self.minimal.case().source;
+                let own = self.minimal.subject.scanned.tokens.iter().filter(|it| it.terminal == Some(id));
+                let text = own.map(|it| &source[it.span.clone()]).max_by_key(|it| it.len()).unwrap_or_default();
+                let (things, unit) = match text {
+                    _ if text.starts_with(char::is_alphabetic) => ("names".to_owned(), "letter"),
+                    _ if text.chars().all(char::is_numeric) => ("numbers".to_owned(), "digit"),
+                    _ => (format!("{} tokens", terminal(self.grammar, id)), "character"),
+                };
+                format!("{things} of more than {} are refused", crate::text::count(length - 1, unit))
+            }
+            (Trait::LongOperator, _) => self.symptom(),
+            _ => {
+                let lead = found.rule(self.grammar).filter(|_| !matches!(found, Trait::Token(_)));
+                let lead = lead.map_or_else(String::new, |rule| format!("{}: ", self.rule(rule)));
+                format!("{lead}{} {}", self.symptom(), self.condition(found)).trim_end().to_owned()
+            }
+        }
     }
 
     fn condition(&self, found: Trait) -> String {
@@ -235,7 +227,14 @@ impl Wording<'_> {
             Trait::NonAscii => "when the source has a character outside ASCII",
             Trait::KeywordInOtherCase => "when a keyword is written in another case",
             Trait::WordOpensLine => "when a word in column 1 follows a line that ends in a word",
-            Trait::Crowded => "when no space stands between two tokens",
+            Trait::Crowded => "when no space stands beside an operator",
+            Trait::Touching => "when no space stands between two tokens",
+            Trait::LineBreak => "when the source has several lines",
+            Trait::Indented => "when a line is indented",
+            Trait::FinalLineEnd => "when the last line has a line end",
+            Trait::NoSpaceBefore(id) => return format!("when no space stands before {}", name(id)),
+            Trait::NoSpaceAfter(id) => return format!("when no space follows {}", name(id)),
+            Trait::SpaceBefore(id) => return format!("when a space stands before {}", name(id)),
             Trait::LongOperator => "when an operator has several characters",
             Trait::MisspelledKeyword => "when a keyword is misspelled",
             Trait::Uses(_) => "when this rule is used",
@@ -325,7 +324,6 @@ impl Wording<'_> {
 
     fn character(&self, c: char) -> String {
         match c {
-            _ if self.is_secret => "a certain character".to_owned(),
             'a' => "a letter".to_owned(),
             ' ' => "a space".to_owned(),
             '`' => "a backtick".to_owned(),

@@ -1,15 +1,10 @@
-//! Builds the result model from a marking, and scores it.
-
-use std::collections::HashMap;
+//! Builds the result model from a marking.
 
 use super::explain::Explainer;
 use super::status::Ungraded;
-use crate::diagnose::{self, PreparedLab};
-use crate::judge::{self, Marking, Mismatch};
+use crate::judge::{self, Blame, Marking, Rubric};
 use crate::lab::{Lab, Protocol, Scale};
-use crate::result::{
-    CaseResult, CategoryScore, FORMAT, LabInfo, Outcome, Report, RunInfo, Status, Student,
-};
+use crate::result::{CaseResult, Charge, FORMAT, Finding, LabInfo, Outcome, Report, RequirementScore, RunInfo, Status, Student};
 
 impl Report {
     /// A result that has no mark yet.
@@ -22,6 +17,8 @@ impl Report {
             status: Status::NotGraded,
             score: None,
             max_score: scale.points,
+            adjustment: None,
+            requirements: Vec::new(),
             run: RunInfo::default(),
             notes: Vec::new(),
             categories: Vec::new(),
@@ -81,70 +78,50 @@ impl Report {
             .collect();
     }
 
-    /// Adds the findings, but for those that a mismatch of conventions accounts for.
-    pub fn diagnose(
-        &mut self,
-        prepared: &PreparedLab,
-        marking: &Marking,
-        mismatch: Option<&Mismatch>,
-    ) {
-        let outcomes: HashMap<&str, Outcome> = self
-            .failures()
-            .map(|case| (case.id.as_str(), case.outcome))
-            .collect();
-        let is_news = |id: &str| {
-            outcomes
-                .get(id)
-                .is_some_and(|&outcome| mismatch.is_none_or(|it| !it.explains(outcome)))
-        };
-        if outcomes.keys().any(|id| is_news(id)) {
-            let mut findings = match prepared.lab.has_grammar {
-                true => diagnose::findings(prepared, marking),
-                false => Vec::new(),
-            };
-            findings.extend(diagnose::output::findings(prepared.lab, marking));
-            findings.retain(|finding| finding.cases.first().is_some_and(|id| is_news(id)));
-            self.findings = findings;
+    /// Adds the findings, each with the cases that it is blamed for. With a rubric, it adds the
+    /// requirements too, and what each finding costs them.
+    pub fn charge(&mut self, lab: &Lab, marking: &Marking, findings: Vec<Finding>, blames: &[Blame], rubric: Option<&Rubric>) {
+        self.findings = findings;
+        for (finding, blame) in self.findings.iter_mut().zip(blames) {
+            let failed = blame.cases.iter().filter(|&&it| lab.cases[it].scored && marking.marks[it].outcome != Outcome::Pass);
+            let failed: Vec<_> = failed.map(|&it| &lab.cases[it]).collect();
+            finding.cases = failed.iter().map(|it| it.id.clone()).collect();
+            finding.example = failed.iter().find(|it| !it.hidden).map(|it| it.id.clone());
         }
+        if let Some(rubric) = rubric {
+            let is_indiscriminate = judge::worth_of_accepting(lab, marking) < 1.0 && !self.findings.is_empty();
+            let summary = "so many invalid programs are accepted that accepting a valid one shows little".to_owned();
+            let extra = is_indiscriminate.then_some(self.findings.len());
+            self.findings.extend(extra.map(|_| Finding { summary, ..Finding::default() }));
+            for standing in rubric.standings(marking, blames, extra) {
+                let requirement = &standing.requirement;
+                for (number, &share) in standing.losses.iter().filter_map(|(it, share)| Some(((*it)?, share))) {
+                    let is_home = |it: &Blame| it.home.as_ref() == Some(&requirement.id);
+                    let is_own = |it: &Blame| it.cases.iter().any(|&it| rubric.broken_by(&lab.cases[it], &marking.marks[it]) == Some(requirement));
+                    let untested = blames.get(number).is_none_or(|it| !is_home(it) && (it.blocks || !is_own(it)));
+                    self.findings[number].charges.push(Charge { requirement: requirement.id.clone(), share, untested });
+                }
+                let credit = (1.0 - standing.losses.values().sum::<f64>()).clamp(0.0, 1.0);
+                self.requirements.push(RequirementScore::new(lab, requirement, &standing.cases, credit));
+            }
+        }
+        self.findings.retain(|it| !it.cases.is_empty() || !it.charges.is_empty());
     }
+}
 
-    /// Turns the cases' credit into marks. It needs nothing but the report, so weights can change
-    /// later.
-    pub fn rescore(&mut self, scale: &Scale) {
-        self.max_score = scale.points;
-        if self.status == Status::NotGraded {
-            return;
-        }
-        let score = judge::score(
-            self.cases.iter().map(|case| (case.category, case.credit)),
-            scale,
-        );
-        self.score = Some(score.total);
-        self.categories = (score.categories.iter())
-            .map(|(&name, part)| CategoryScore {
-                name,
-                score: part.score,
-                max_score: part.max_score,
-                passed: part.passed,
-                total: part.cases,
-            })
-            .collect();
-        let lost: HashMap<&str, f64> = (self.cases.iter())
-            .filter(|case| case.credit < 1.0)
-            .map(|case| {
-                (
-                    case.id.as_str(),
-                    (1.0 - case.credit) * score.categories[&case.category].each,
-                )
-            })
-            .collect();
-        for finding in &mut self.findings {
-            let marks: f64 = finding
-                .cases
-                .iter()
-                .filter_map(|id| lost.get(id.as_str()))
-                .sum();
-            finding.marks_lost = judge::hundredths(marks) as f64 / 100.0;
+impl RequirementScore {
+    /// Its marks are filled in by scoring.
+    pub fn new(lab: &Lab, requirement: &crate::case::Requirement, cases: &[usize], credit: f64) -> Self {
+        Self {
+            id: requirement.id.clone(),
+            category: requirement.category,
+            about: requirement.about.clone(),
+            score: 0.0,
+            max_score: 0.0,
+            cases: cases.iter().map(|&it| lab.cases[it].id.clone()).collect(),
+            weight: requirement.weight,
+            // Shares that make a whole may fall just short of it.
+            credit: (credit * 1e9).round() / 1e9,
         }
     }
 }

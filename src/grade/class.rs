@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use super::adjustments::Adjustments;
 use super::store::{Run, Shard, Store};
 use super::{Failure, Grader, Progress, Work, intake_notes, status};
 use crate::intake::{self, Entry, Unusable};
@@ -45,6 +46,8 @@ impl Job<'_> {
     pub fn run(&self, intake: &intake::Class, progress: &dyn Progress) -> Result<Graded, Failure> {
         let entries = self.entries(intake);
         let mut run = self.describe(intake, &entries);
+        let ids: Vec<&str> = intake.entries.iter().map(|it| it.id.as_str()).collect();
+        let adjustments = Adjustments::read(&self.store.folder, Some(&ids), run.scale.points)?;
         let lock = self.store.lock();
         self.store.save_run(&run)?;
         drop(lock);
@@ -52,7 +55,7 @@ impl Job<'_> {
         let Graded {
             mut class,
             unchanged,
-        } = self.grade_all(&entries, progress)?;
+        } = self.grade_all(&entries, &adjustments, progress)?;
         class.lab.clone_from(&run.lab);
         class.ignored.clone_from(&run.ignored);
         class.notices.clone_from(&run.notices);
@@ -108,26 +111,32 @@ impl Job<'_> {
         }
     }
 
-    fn grade_all(&self, entries: &[&Entry], progress: &dyn Progress) -> Result<Graded, Failure> {
+    fn grade_all(&self, entries: &[&Entry], adjustments: &Adjustments, progress: &dyn Progress) -> Result<Graded, Failure> {
         let (class, kept) = (Mutex::new(Class::default()), AtomicUsize::new(0));
         self.grader.runner.each(entries, |entry| {
             if run::interrupted() {
                 return Err(Failure::Interrupted);
             }
+            let earlier = self.store.load(&entry.id).ok();
+            let keep = |mut report: Report| {
+                adjustments.apply(&mut report, earlier.as_ref());
+                let is_stored = earlier.as_ref().is_some_and(|it| serde_json::json!(it) == serde_json::json!(report));
+                if !is_stored || !self.store.is_whole(&entry.id) {
+                    self.store.save(&report)?;
+                }
+                Ok::<_, Failure>(report)
+            };
             let result = || {
-                let fingerprint = self.fingerprint(entry);
-                let stored = self.current(entry, fingerprint.as_deref())?;
+                let files = entry.fingerprint().ok();
+                let fingerprint = files.as_ref().map(|it| self.fingerprint(entry, it));
+                let stored = self.current(earlier.as_ref(), fingerprint.as_deref());
                 kept.fetch_add(usize::from(stored.is_some()), Ordering::Relaxed);
-                stored.map_or_else(|| self.grade(entry, fingerprint, progress), Ok)
+                let mut report = stored.map_or_else(|| self.grade(entry, progress), Ok)?;
+                (report.run.fingerprint, report.run.files) = (fingerprint, files.as_ref().map(hash));
+                keep(report)
             };
             // Unpacking a submission or rendering its pages may panic too.
-            let report = panics::catch(result).unwrap_or_else(|panic| {
-                let report = self
-                    .grader
-                    .ungraded(self.blank_report(entry), status::of_panic(&panic));
-                self.store.save(&report)?;
-                Ok(report)
-            })?;
+            let report = panics::catch(result).unwrap_or_else(|panic| keep(self.grader.ungraded(self.blank_report(entry), status::of_panic(&panic))))?;
             class
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
@@ -143,53 +152,33 @@ impl Job<'_> {
     }
 
     /// A hash of all but the lab that goes into a submission's report.
-    fn fingerprint(&self, entry: &Entry) -> Option<String> {
+    fn fingerprint(&self, entry: &Entry, files: &impl serde::Serialize) -> String {
         let blank = self.blank_report(entry);
         let paths =
             [&self.grader.settings.origin, self.submissions].map(|path| path.to_string_lossy());
-        Some(hash(&(
-            entry.fingerprint().ok()?,
+        hash(&(files,
             blank.student,
             blank.notes,
             blank.run.protection,
             paths,
-        )))
+        ))
     }
 
     /// The stored result if it still stands, scored by today's weights.
-    fn current(&self, entry: &Entry, fingerprint: Option<&str>) -> Result<Option<Report>, Failure> {
-        let stands = |report: &Report| {
+    fn current(&self, earlier: Option<&Report>, fingerprint: Option<&str>) -> Option<Report> {
+        let stands = |report: &&Report| {
             let is_same = report.lab.fingerprint == self.grader.info.fingerprint
                 && fingerprint.is_some()
                 && report.run.fingerprint.as_deref() == fingerprint;
             is_same && report.status != Status::NotGraded
         };
-        let Some(mut report) = (!self.fresh)
-            .then(|| self.store.load(&entry.id).ok())
-            .flatten()
-            .filter(stands)
-        else {
-            return Ok(None);
-        };
-        if super::gather::refresh(
-            &mut report,
-            &self.grader.info.title,
-            &self.grader.settings.scale,
-        ) || !self.store.is_whole(&entry.id)
-        {
-            self.store.save(&report)?;
-        }
-        Ok(Some(report))
+        let mut report = earlier.filter(|_| !self.fresh).filter(stands)?.clone();
+        super::gather::refresh(&mut report, &self.grader.info.title, &self.grader.settings.scale);
+        Some(report)
     }
 
-    fn grade(
-        &self,
-        entry: &Entry,
-        fingerprint: Option<String>,
-        progress: &dyn Progress,
-    ) -> Result<Report, Failure> {
+    fn grade(&self, entry: &Entry, progress: &dyn Progress) -> Result<Report, Failure> {
         let mut report = self.blank_report(entry);
-        report.run.fingerprint = fingerprint;
         match entry.unpack() {
             Ok(unpacked) => {
                 report
@@ -208,7 +197,6 @@ impl Job<'_> {
             Err(Unusable::Machine(_)) if run::interrupted() => return Err(Failure::Interrupted),
             Err(unusable) => report = self.grader.ungraded(report, status::of_unusable(&unusable)),
         }
-        self.store.save(&report)?;
         Ok(report)
     }
 

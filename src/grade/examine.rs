@@ -8,20 +8,27 @@ use std::collections::BTreeSet;
 use crate::answer::{Answer, Numbers, Verdict};
 use crate::case::{Case, LocationCheck};
 use crate::judge::learn::{self, Sample};
-use crate::judge::{self, Marking};
-use crate::lab::{Lab, Protocol, Respelling, variation};
+use crate::judge::{self, Mark, Marking};
+use crate::lab::{Lab, Protocol, variation};
 use crate::run::{Cutoff, Execution, Session, Trial, Unready};
 
 /// How many errors are moved at once to see which numbers move with them, and how many times.
 const MOVED_AT_ONCE: usize = 4;
 const ROUNDS: usize = 4;
-/// How many cases are tried with another spelling, or with `done`, before that is believed.
-const TRIED: usize = 8;
+/// How many cases are tried with `done` before that is believed.
 const TRIED_WITH_DONE: usize = 2;
 
 pub struct Examiner<'a, 's> {
     pub session: &'a Session<'s>,
     pub protocol: &'a Protocol,
+}
+
+/// What a program's run on a lab has shown of it.
+pub struct Knowledge {
+    /// A valid case that it accepts, and those that show how it prints trees.
+    known: Vec<(Case, Option<Answer>)>,
+    numbers: Numbers,
+    hangs: bool,
 }
 
 /// A line that the program prints on parsing a source, before it hangs or crashes.
@@ -49,17 +56,12 @@ impl Examiner<'_, '_> {
     ) -> Result<Marking, Unready> {
         let conventions = &self.protocol.conventions;
         self.check_excuses(lab, &mut answers)?;
-        if conventions.position.is_none()
-            && (lab.checks.location != LocationCheck::None || lab.checks.recovery)
-        {
-            let numbers = self.numbers(lab, &answers)?;
-            for (case, answer) in lab.cases.iter().zip(&mut answers) {
-                answer
-                    .iter_mut()
-                    .for_each(|it| it.reread(case, &numbers, conventions));
-            }
-        }
-        Ok(judge::mark(lab, answers, conventions))
+        let numbers = match self.reads_positions(lab) {
+            true => self.numbers(lab, &answers)?,
+            false => Numbers::default(),
+        };
+        self.reread(lab, &mut answers, &numbers);
+        Ok(Marking { numbers, ..judge::mark(lab, answers, conventions) })
     }
 
     /// What `digest` makes of each case's run. `None` stands for a case that was given up.
@@ -68,6 +70,10 @@ impl Examiner<'_, '_> {
         cases: &[Case],
         digest: impl Fn(&Case, Execution) -> T + Sync,
     ) -> Result<Vec<Option<T>>, Unready> {
+        self.run_on(cases, false, digest)
+    }
+
+    fn run_on<T: Send>(&self, cases: &[Case], briefly: bool, digest: impl Fn(&Case, Execution) -> T + Sync) -> Result<Vec<Option<T>>, Unready> {
         let trials: Vec<Trial> = (cases.iter())
             .map(|case| Trial {
                 source: &case.source,
@@ -80,42 +86,51 @@ impl Examiner<'_, '_> {
             pattern: done.as_str().to_owned(),
             encoding: conventions.encoding.map(|it| it.name().to_owned()),
         });
-        self.session
-            .run(&trials, cutoff.as_ref(), |index, execution| {
-                digest(&cases[index], execution)
-            })
+        let digest = |index: usize, execution| digest(&cases[index], execution);
+        match briefly {
+            true => self.session.run_briefly(&trials, cutoff.as_ref(), digest),
+            false => self.session.run(&trials, cutoff.as_ref(), digest),
+        }
     }
 
-    /// If a program rejects most valid cases, a way of respelling them that it accepts.
-    pub fn respelling(&self, lab: &Lab, marking: &Marking) -> Result<Option<Respelling>, Unready> {
-        let valid = || {
-            lab.cases
-                .iter()
-                .zip(&marking.marks)
-                .filter(|(case, _)| case.is_valid())
-        };
-        let rejected = || {
-            valid()
-                .filter(|(_, mark)| mark.verdict() == Some(Verdict::Reject))
-                .map(|(case, _)| case)
-        };
-        if 2 * rejected().count() <= valid().count() {
-            return Ok(None);
+    /// What has to go with further cases for their answers to be read.
+    pub fn knowledge(&self, lab: &Lab, marking: &Marking) -> Knowledge {
+        let answered = || lab.cases.iter().zip(&marking.marks).filter(|(case, _)| case.is_valid());
+        let control = answered().filter(|(case, mark)| mark.verdict() == Some(Verdict::Accept) && case.grouping().is_none()).take(1);
+        let calibrations = answered().filter(|(case, _)| case.calibration().is_some());
+        Knowledge {
+            known: control.chain(calibrations).map(|(case, mark)| (case.clone(), mark.answer.clone())).collect(),
+            numbers: marking.numbers.clone(),
+            hangs: marking.marks.iter().any(|it| it.verdict() == Some(Verdict::Stopped)),
         }
-        for way in Respelling::all(lab) {
-            let trial = self
-                .marking(&way.trial(lab, rejected().take(TRIED)), &|| {})?
-                .marks;
-            if 2 * trial
-                .iter()
-                .filter(|mark| mark.verdict() == Some(Verdict::Accept))
-                .count()
-                > trial.len()
-            {
-                return Ok(Some(way));
-            }
+    }
+
+    /// Marks further cases as the lab's own were.
+    pub fn further(&self, lab: &Lab, knowledge: &Knowledge, cases: Vec<Case>) -> Result<Vec<Mark>, Unready> {
+        let conventions = &self.protocol.conventions;
+        let mut answers = self.run_on(&cases, knowledge.hangs, |case, execution| Answer::read(case, &execution, conventions))?;
+        let (asked, has_trees) = (cases.len(), cases.iter().any(|it| it.grouping().is_some()));
+        let mut lab = lab.with_cases(cases);
+        self.check_excuses(&lab, &mut answers)?;
+        self.reread(&lab, &mut answers, &knowledge.numbers);
+        for (case, answer) in knowledge.known.iter().filter(|(case, _)| has_trees || case.grouping().is_none()) {
+            lab.cases.push(case.clone());
+            answers.push(answer.clone());
         }
-        Ok(None)
+        lab.is_partial = true;
+        let mut marks = judge::mark(&lab, answers, conventions).marks;
+        marks.truncate(asked);
+        Ok(marks)
+    }
+
+    fn reads_positions(&self, lab: &Lab) -> bool {
+        self.protocol.conventions.position.is_none() && (lab.checks.location != LocationCheck::None || lab.checks.recovery)
+    }
+
+    fn reread(&self, lab: &Lab, answers: &mut [Option<Answer>], numbers: &Numbers) {
+        for (case, answer) in lab.cases.iter().zip(answers).filter(|_| self.reads_positions(lab)) {
+            answer.iter_mut().for_each(|it| it.reread(case, numbers, &self.protocol.conventions));
+        }
     }
 
     /// A `done` pattern with which the program is seen to accept sources that it now hangs or

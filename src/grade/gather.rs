@@ -85,25 +85,11 @@ pub fn missing(of: usize, present: impl Iterator<Item = Shard>) -> Vec<String> {
         .collect()
 }
 
-/// Scores a stored report by a lab's present title and scale. Returns whether that changed it.
-pub fn refresh(report: &mut Report, title: &str, scale: &Scale) -> bool {
-    let marks = |report: &Report| {
-        let parts: Vec<_> = report
-            .categories
-            .iter()
-            .map(|category| (category.score, category.max_score))
-            .collect();
-        (
-            report.lab.title.clone(),
-            report.score,
-            report.max_score,
-            parts,
-        )
-    };
-    let before = marks(report);
+/// Scores a stored report by a lab's present title and scale, and by no adjustment.
+pub fn refresh(report: &mut Report, title: &str, scale: &Scale) {
     title.clone_into(&mut report.lab.title);
+    report.unadjust();
     report.rescore(scale);
-    marks(report) != before
 }
 
 /// The runs that a folder records. One that has results but no record is taken as a whole class.
@@ -138,6 +124,7 @@ fn runs(store: &Store) -> Result<Vec<Run>, FileError> {
     let scale = Scale {
         points: report.max_score,
         weights,
+        factors: BTreeMap::new(),
     };
     let class = store.folder.to_string_lossy().into_owned();
     Ok(vec![Run {

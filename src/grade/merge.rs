@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::adjustments::{self, Adjustments};
 use super::gather::{self, Gathered};
 use super::store::{Run, Store};
 use super::{Failure, lab_info, shared_lab};
-use crate::files::FileError;
+use crate::files::{self, FileError};
 use crate::lab::{REVISION, Settings};
 use crate::report::class::Class;
 
@@ -46,6 +47,8 @@ pub fn merge(
         Some(Err(error)) => unusable_lab = Some(error),
         None => {}
     }
+    let ids: Vec<&str> = shards.values().flat_map(|(_, run)| &run.ids).map(String::as_str).collect();
+    let adjustments = adjustments(folders, out, missing.is_empty().then_some(&ids), job.scale.points)?;
     let store = Store::create(out)?;
 
     let mut class = Class {
@@ -63,7 +66,9 @@ pub fn merge(
                     .help("run `grade` again, to its end")
                     .into());
             }
+            let earlier = store.load(id).ok().filter(|it| it.adjustment.is_some()).unwrap_or_else(|| report.clone());
             gather::refresh(&mut report, &job.lab.title, &job.scale);
+            adjustments.apply(&mut report, Some(&earlier));
             store.save(&report)?;
             class.add(&report);
         }
@@ -81,10 +86,28 @@ pub fn merge(
     })
 }
 
+/// Those of `out`, or else of the one folder that has any, which are then copied there.
+fn adjustments(folders: &[PathBuf], out: &Path, ids: Option<&[&str]>, full_marks: f64) -> Result<Adjustments, FileError> {
+    let having: Vec<_> = folders.iter().filter(|it| it.join(adjustments::FILE).exists()).collect();
+    match having[..] {
+        _ if out.join(adjustments::FILE).exists() => Adjustments::read(out, ids, full_marks),
+        [] => Ok(Adjustments::default()),
+        [only] => {
+            let read = Adjustments::read(only, ids, full_marks)?;
+            files::write(&out.join(adjustments::FILE), files::read_bytes(&only.join(adjustments::FILE))?)?;
+            Ok(read)
+        }
+        [_, second, ..] => Err(FileError::new(second.join(adjustments::FILE), "several of these folders have adjustments")
+            .help(format!("put all their lines in one file, {}", out.join(adjustments::FILE).display()))),
+    }
+}
+
 /// The lab at `path`, if it differs from the one that was graded in nothing but its scoring.
 fn same_lab(path: &Path, job: &Run) -> Result<Settings, FileError> {
     let settings = Settings::load(path)?;
-    let info = lab_info(&settings, shared_lab(&settings)?.as_ref())?;
+    let lab = shared_lab(&settings)?;
+    lab.as_ref().map(|lab| super::check_weights(&settings, lab)).transpose()?;
+    let info = lab_info(&settings, lab.as_ref())?;
     // An earlier release had other cases, so only the language can be compared with its results.
     let is_earlier = job.revision < REVISION && info.language == job.lab.language;
     if is_earlier || info.fingerprint == job.lab.fingerprint {

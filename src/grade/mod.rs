@@ -1,13 +1,16 @@
 //! A submission or a class from start to result: its status, its runs, and where results are kept.
 
+pub mod adjustments;
 mod assemble;
 pub mod class;
 mod examine;
 mod explain;
+mod follow;
 mod gather;
 pub mod intake_notes;
 pub mod merge;
 pub mod notes;
+mod rescore;
 pub mod solution;
 mod status;
 pub mod store;
@@ -17,6 +20,7 @@ mod unready;
 
 use std::path::Path;
 
+pub use rescore::rubric;
 pub use submission::{Grader, Work};
 
 use crate::files::FileError;
@@ -59,4 +63,13 @@ pub fn lab_info(settings: &Settings, lab: Option<&Lab>) -> Result<LabInfo, FileE
         language,
         fingerprint: settings.fingerprint(lab)?,
     })
+}
+
+/// Refuses a weight for requirements that the lab does not have.
+pub fn check_weights(settings: &Settings, lab: &Lab) -> Result<(), FileError> {
+    if lab.is_partial || settings.scale.factors.is_empty() {
+        return Ok(());
+    }
+    let rubric = crate::judge::Rubric::of(lab);
+    settings.check_weights(&rubric.requirements.iter().map(|it| it.id.as_str()).collect::<Vec<_>>())
 }

@@ -4,7 +4,7 @@ use super::examine::Done;
 use crate::answer::Verdict;
 use crate::case::TreeCheck;
 use crate::judge::{Marking, Mismatch};
-use crate::lab::{Lab, Respelling, SUBMISSION_FILE};
+use crate::lab::{Lab, SUBMISSION_FILE};
 use crate::oracle::{Oracle, Warning};
 use crate::report::lab_file;
 use crate::result::{Note, NoteKind, Outcome, Report, Status};
@@ -45,7 +45,7 @@ pub fn of_run(lab: &Lab, marking: &Marking, mismatch: Option<&Mismatch>) -> Vec<
         notes.push(no_tree(lab.checks.tree));
     }
     if marking.gives_no_places() {
-        let text = "No position could be read in any error message, so each rejection earns half. \
+        let text = "No position could be read in any error message, so the marks for positions are lost. \
                     Print `LINE:COLUMN` or `line N`. If the program spells it otherwise, the lab \
                     can give the pattern; `location = \"none\"` under `[checks]` switches the \
                     check off.";
@@ -145,7 +145,7 @@ pub fn of_grammar(oracle: &Oracle) -> Option<Note> {
         .notes
         .iter()
         .take(SHOWN)
-        .map(|note| format!("{}:{}: {note}", oracle.name(), note.at))
+        .map(|note| format!("{}:{}: {note}", oracle.path_of(note).file_name().unwrap_or_default().display(), note.at))
         .collect();
     if oracle.notes.len() > SHOWN {
         lines.push(format!(
@@ -156,28 +156,6 @@ pub fn of_grammar(oracle: &Oracle) -> Option<Note> {
     (!lines.is_empty()).then(|| {
         Note::new(NoteKind::Info, "This is how the grammar was read:").with_block(lines.join("\n"))
     })
-}
-
-/// Says that the cases outside `valid` were run in another spelling, and why.
-pub fn of_respelling(way: &Respelling, oracle: &Oracle) -> Note {
-    let closers: Vec<&str> = way
-        .closers
-        .iter()
-        .map(|&closer| oracle.grammar().terminals[closer].name())
-        .collect();
-    let (insists, changed) = if way.adds {
-        ("demands", "with")
-    } else {
-        ("refuses", "without")
-    };
-    let text = format!(
-        "Your parser {insists} `{}` before `{}`, where the grammar leaves it optional. That costs \
-         the cases in `valid`. All others were run {changed} it, so that one fault is paid for \
-         once.",
-        way.separator,
-        closers.join("`, `")
-    );
-    Note::new(NoteKind::Info, text)
 }
 
 /// For keys in a submission's own file that only the lab may set.

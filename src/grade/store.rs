@@ -3,6 +3,7 @@
 //!
 //! ```text
 //! grades.csv  index.html
+//! adjustments.csv     the instructor's own, which is only read
 //! submissions/<id>/   result.json, feedback.md, feedback.html: what the student may see
 //! instructor/         <id>.json, <id>.html: the same with hidden cases, if the lab has any
 //! runs/<I>-of-<N>.json   which lab, and whose results, each shard has

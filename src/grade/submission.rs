@@ -3,16 +3,17 @@
 use std::path::Path;
 
 use super::examine::{self, Examiner};
+use super::follow::{Followed, Following, follow};
 use super::status::{self, Ungraded};
 use super::{Failure, Progress, lab_info, notes, unready};
 use crate::answer::Answer;
 use crate::diagnose::PreparedLab;
 use crate::files::FileError;
-use crate::judge::{self, Mark, learn};
-use crate::lab::{Lab, Protocol, Settings};
+use crate::judge::{self, Blame, Mark, Marking, Mismatch, Rubric, learn};
+use crate::lab::{Lab, Protocol, Scoring, Settings};
 use crate::panics;
 use crate::report::protection;
-use crate::result::{LabInfo, Report, Student};
+use crate::result::{LabInfo, Outcome, Report, Student};
 use crate::run::{self, Runner, Unready};
 
 /// Grades submissions against one lab.
@@ -43,6 +44,7 @@ impl<'a> Grader<'a> {
         lab: Option<&'a Lab>,
         runner: &'a Runner,
     ) -> Result<Self, FileError> {
+        lab.map(|lab| super::check_weights(settings, lab)).transpose()?;
         Ok(Self {
             settings,
             lab,
@@ -152,48 +154,54 @@ impl<'a> Grader<'a> {
             session: &session,
             protocol,
         };
-        let mut marking = examiner.marking(lab, &|| progress.case_done())?;
-        let respelled = examiner
-            .respelling(lab, &marking)?
-            .map(|way| (way.apply(lab), way));
-        if let Some((lab, way)) = &respelled {
-            marking = examiner.marking(lab, &|| progress.case_done())?;
-            report.notes.push(notes::of_respelling(way, &lab.oracle));
-        }
-        let lab = respelled.as_ref().map_or(lab, |(lab, _)| lab);
+        let marking = examiner.marking(lab, &|| progress.case_done())?;
         let done = examiner.done(&examine::open_samples(lab, &marking))?;
         report.notes.extend(done.map(|done| notes::of_done(&done)));
-        let mismatch = judge::mismatch(lab, &marking, protocol);
-        report
-            .notes
-            .splice(0..0, notes::of_run(lab, &marking, mismatch.as_ref()));
-        report.record(lab, &marking, protocol, self.keep_passes, |id| {
-            self.rerun(work, id)
-        });
-
-        // What the program means is diagnosed, even where the lab reads it otherwise.
-        let meant = mismatch.as_ref().and_then(|it| it.table());
-        if let Some(Ok(meant)) =
-            meant.map(|table| protocol.with_answer(|own| own.clone_from(table)))
-        {
-            let reread = |mark: Mark| {
-                mark.answer.map(|answer| Answer {
-                    verdict: learn::verdict_by(&meant.conventions, &answer),
-                    ..answer
-                })
-            };
-            let answers = marking.marks.into_iter().map(reread).collect();
-            marking = Examiner {
-                session: &session,
-                protocol: &meant,
-            }
-            .follow_up(lab, answers)?;
-        }
-        match self.prepared.as_ref().filter(|_| respelled.is_none()) {
-            Some(shared) => report.diagnose(shared, &marking, mismatch.as_ref()),
-            None => report.diagnose(&PreparedLab::new(lab), &marking, mismatch.as_ref()),
-        }
+        let (followed, mismatch) = match &self.prepared {
+            Some(shared) => self.diagnose(&examiner, shared, marking)?,
+            None => self.diagnose(&examiner, &PreparedLab::new(lab), marking)?,
+        };
+        let (lab, marking) = (followed.lab.as_ref().unwrap_or(lab), &followed.marking);
+        report.notes.splice(0..0, notes::of_run(lab, marking, mismatch.as_ref()));
+        report.record(lab, marking, protocol, self.keep_passes, |id| self.rerun(work, id));
+        let rubric = (self.settings.scoring == Scoring::Requirements).then(|| Rubric::of(lab));
+        report.charge(lab, marking, followed.findings, &followed.blames, rubric.as_ref());
         Ok(())
+    }
+
+    /// The findings, but for those that a mismatch of conventions accounts for.
+    fn diagnose(&self, examiner: &Examiner, prepared: &PreparedLab, marking: Marking) -> Result<(Followed, Option<Mismatch>), Unready> {
+        let (lab, protocol) = (prepared.lab, examiner.protocol);
+        let following = match self.settings.scoring {
+            Scoring::Requirements => Following::All,
+            Scoring::Cases => Following::Separators,
+        };
+        let mismatch = judge::mismatch(lab, &marking, protocol);
+        let meant = mismatch.as_ref().and_then(Mismatch::table).map(|table| protocol.with_answer(|own| own.clone_from(table)));
+        let mut followed = match meant {
+            // What the program means is diagnosed, even where the lab reads it otherwise.
+            Some(Ok(meant)) => {
+                let reread = |mark: &Mark| {
+                    let answer = mark.answer.clone()?;
+                    Some(Answer { verdict: learn::verdict_by(&meant.conventions, &answer), ..answer })
+                };
+                let examiner = Examiner { protocol: &meant, ..*examiner };
+                let as_meant = examiner.follow_up(lab, marking.marks.iter().map(reread).collect())?;
+                let mut followed = follow(&examiner, prepared, as_meant, Following::None)?;
+                followed.marking = marking;
+                return Ok((followed, mismatch));
+            }
+            _ if mismatch.as_ref().is_some_and(|it| it.explains(Outcome::WrongVerdict)) => Followed::plain(marking),
+            _ => follow(examiner, prepared, marking, following)?,
+        };
+        let mismatch = match &followed.lab {
+            Some(rewritten) => judge::mismatch(rewritten, &followed.marking, protocol),
+            None => mismatch,
+        };
+        let Followed { findings, blames, marking, .. } = &mut followed;
+        let is_old_news = |blame: &Blame| marking.one_verdict.is_some() || mismatch.as_ref().is_some_and(|it| it.explains(marking.marks[blame.cases[0]].outcome));
+        (*findings, *blames) = findings.drain(..).zip(blames.drain(..)).filter(|(_, it)| !it.cases.is_empty() && !is_old_news(it)).unzip();
+        Ok((followed, mismatch))
     }
 
     fn rerun(&self, work: &Work, id: &str) -> String {

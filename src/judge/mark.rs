@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::output::{self, Difference};
 use super::tree::{self, Shape, Shown};
 use super::{Recovery, naming};
-use crate::answer::{Answer, Conventions, Message, Verdict, exact, message};
+use crate::answer::{Answer, Conventions, Message, Numbers, Verdict, exact, message};
 use crate::case::{Case, Category, Expected, LocationCheck, Tree};
 use crate::lab::Lab;
 use crate::result::{Outcome, Place};
@@ -23,6 +23,8 @@ pub struct Marking {
     pub one_verdict: Option<Verdict>,
     /// The lab checks trees, and none could be read in any output.
     pub prints_no_tree: bool,
+    /// What has been learned of the numbers in its messages.
+    pub numbers: Numbers,
 }
 
 #[derive(Clone, Debug)]
@@ -125,6 +127,7 @@ pub fn mark(lab: &Lab, answers: Vec<Option<Answer>>, conventions: &Conventions) 
         .collect();
     Marking {
         marks,
+        numbers: Numbers::default(),
         one_verdict: judge.one_verdict,
         prints_no_tree: prints_no_tree && judge.one_verdict.is_none(),
     }

@@ -6,11 +6,13 @@ mod mismatch;
 mod naming;
 pub mod output;
 mod recovery;
+mod requirements;
 mod score;
 mod tree;
 
 pub use mark::{Mark, Marking, mark};
 pub use mismatch::{Mismatch, mismatch};
 pub use recovery::Recovery;
-pub use score::{hundredths, score};
+pub use requirements::{Blame, Rubric, worth_of_accepting};
+pub use score::{Part, Score, Worth, hundredths, rounded_to, score};
 pub use tree::{Shape, Shown};

@@ -1,13 +1,27 @@
-//! From each case's credit to marks. Scores are whole hundredths, so that every table adds up.
+//! From the credit of requirements, or of cases, to marks. Scores are whole hundredths, so that
+//! every table adds up.
 
 use std::collections::BTreeMap;
 
 use crate::case::Category;
 use crate::lab::Scale;
 
+/// Rounding moves a total by no more than so many hundredths.
+const ROUNDING: i64 = 25;
+
+/// One thing that earns marks.
+pub struct Worth {
+    pub category: Category,
+    pub credit: f64,
+    /// Beside the others of its category.
+    pub weight: f64,
+}
+
 pub struct Score {
     pub total: f64,
     pub categories: BTreeMap<Category, Part>,
+    /// The full marks of each thing, unrounded.
+    pub worths: Vec<f64>,
 }
 
 /// One category's share.
@@ -15,106 +29,61 @@ pub struct Score {
 pub struct Part {
     pub score: f64,
     pub max_score: f64,
-    pub passed: usize,
-    pub cases: usize,
-    /// What one case is worth, unrounded.
-    pub each: f64,
-    credit: f64,
+    weight: f64,
+    lost: f64,
 }
 
-pub fn score(credits: impl IntoIterator<Item = (Category, f64)>, scale: &Scale) -> Score {
+pub fn score(things: &[Worth], scale: &Scale) -> Score {
+    // A selection of things that count for nothing is still scored among themselves.
+    let is_weightless = things.iter().all(|it| it.weight * scale.weight(it.category) == 0.0);
+    let or_one = |weight: f64| if is_weightless { 1.0 } else { weight };
     let mut categories: BTreeMap<Category, Part> = BTreeMap::new();
-    for (category, credit) in credits {
-        let part = categories.entry(category).or_default();
-        part.cases += 1;
-        part.passed += usize::from(credit >= 1.0);
-        part.credit += credit;
+    for thing in things {
+        let part = categories.entry(thing.category).or_default();
+        part.weight += or_one(thing.weight);
+        part.lost += or_one(thing.weight) * (1.0 - thing.credit);
     }
-    // A selection of cases that count for nothing is still scored among themselves.
-    let is_weightless = categories
-        .keys()
-        .all(|&category| scale.weight(category) == 0.0);
-    let weight = |category: &Category| {
-        if is_weightless {
-            1.0
-        } else {
-            scale.weight(*category)
-        }
+    let weight = |category: Category| or_one(scale.weight(category)) * f64::from(categories[&category].weight > 0.0);
+    let weights: f64 = categories.keys().copied().map(weight).sum();
+    // The marks for one unit of weight within a category.
+    let unit = |category| scale.points * weight(category) / weights / categories[&category].weight.max(f64::MIN_POSITIVE);
+    let worths = things.iter().map(|it| unit(it.category) * or_one(it.weight)).collect();
+    let (full, lost): (Vec<f64>, Vec<f64>) = categories.iter().map(|(&it, part)| (unit(it) * part.weight, unit(it) * part.lost)).unzip();
+    let maxima = rounded_to(&full, scale.points);
+    // Short of full marks never rounds up to them, and nothing earned rounds to more than nothing.
+    let bounded = |(index, &lost): (usize, &f64)| match lost {
+        0.0 => 0.0,
+        _ if full[index] - lost < 1e-9 => maxima[index],
+        _ => lost.max(0.01).min(maxima[index]),
     };
-    let weights: f64 = categories.keys().map(weight).sum();
-    let full: Vec<f64> = categories
-        .keys()
-        .map(|category| scale.points * weight(category) / weights)
-        .collect();
-    let maxima = apportion(&full, hundredths(scale.points), &vec![i64::MAX; full.len()]);
-    let earned: Vec<f64> = categories
-        .values()
-        .zip(&full)
-        .map(|(part, full)| full * part.credit / part.cases as f64)
-        .collect();
-    // Short of full marks never rounds up to them, in a category or in all.
-    let caps: Vec<i64> = categories
-        .values()
-        .zip(&maxima)
-        .map(|(part, most)| (most - i64::from(part.passed < part.cases)).max(0))
-        .collect();
-    let whole = |index: usize, part: &Part| {
-        if part.passed == part.cases {
-            maxima[index] as f64 / 100.0
-        } else {
-            earned[index]
-        }
-    };
-    let shares: Vec<f64> = categories
-        .values()
-        .enumerate()
-        .map(|(index, part)| whole(index, part))
-        .collect();
-    let scores = apportion(&shares, hundredths(earned.iter().sum()), &caps);
-    for (index, part) in categories.values_mut().enumerate() {
-        part.score = scores[index] as f64 / 100.0;
-        part.max_score = maxima[index] as f64 / 100.0;
-        part.each = full[index] / part.cases as f64;
+    let lost: Vec<f64> = lost.iter().enumerate().map(bounded).collect();
+    let lost = rounded_to(&lost, lost.iter().sum());
+    for ((part, most), lost) in categories.values_mut().zip(maxima).zip(lost) {
+        (part.max_score, part.score) = (most, hundredths(most - lost) as f64 / 100.0);
     }
-    let is_short = categories
-        .values()
-        .any(|part| part.each > 0.0 && part.passed < part.cases);
-    let total = scores
-        .iter()
-        .sum::<i64>()
-        .min(hundredths(scale.points) - i64::from(is_short));
-    Score {
-        total: total.max(0) as f64 / 100.0,
-        categories,
-    }
+    let total = hundredths(categories.values().map(|it| it.score).sum()) as f64 / 100.0;
+    Score { total, categories, worths }
 }
 
 pub fn hundredths(amount: f64) -> i64 {
     (amount * 100.0).round() as i64
 }
 
-/// Rounds each share down, then hands what is left of `total` to those that lost most by it.
-fn apportion(shares: &[f64], total: i64, caps: &[i64]) -> Vec<i64> {
-    let mut given: Vec<i64> = shares
-        .iter()
-        .zip(caps)
-        .map(|(share, &cap)| ((share * 100.0 + 1e-6).floor() as i64).min(cap))
-        .collect();
-    let lost: Vec<f64> = shares
-        .iter()
-        .zip(&given)
-        .map(|(share, &given)| share * 100.0 - given as f64)
-        .collect();
-    let mut order: Vec<usize> = (0..shares.len())
-        .filter(|&index| lost[index] > 1e-6 && given[index] < caps[index])
-        .collect();
-    order.sort_by(|&a, &b| lost[b].total_cmp(&lost[a]));
-    let left = usize::try_from(total - given.iter().sum::<i64>()).unwrap_or(0);
-    order
-        .into_iter()
-        .take(left)
-        .for_each(|index| given[index] += 1);
-    given
+/// The shares in hundredths. They add up to `total` if they nearly did, and else to their own sum.
+pub fn rounded_to(shares: &[f64], total: f64) -> Vec<f64> {
+    let sum = hundredths(shares.iter().sum());
+    let total = Some(hundredths(total)).filter(|it| (it - sum).abs() <= ROUNDING).unwrap_or(sum);
+    let mut given: Vec<i64> = shares.iter().map(|share| (share * 100.0 + 1e-6).floor() as i64).collect();
+    let step = (total - given.iter().sum::<i64>()).signum();
+    for _ in 0..(total - given.iter().sum::<i64>()).abs() {
+        // To the one that rounding has wronged most.
+        let wrong = |index: usize| (shares[index] * 100.0 - given[index] as f64) * step as f64;
+        let able = (0..shares.len()).rev().filter(|&it| shares[it] > 0.0 && given[it] + step >= 0);
+        if let Some(index) = able.max_by(|&a, &b| wrong(a).total_cmp(&wrong(b))) {
+            given[index] += step;
+        }
+    }
+    given.into_iter().map(|it| it as f64 / 100.0).collect()
 }
 
 #[cfg(test)]
@@ -127,7 +96,13 @@ mod tests {
         Scale {
             points,
             weights: weights.iter().copied().collect(),
+            factors: BTreeMap::new(),
         }
+    }
+
+    fn score(credits: impl IntoIterator<Item = (Category, f64)>, scale: &Scale) -> Score {
+        let worth = |(category, credit)| Worth { category, credit, weight: 1.0 };
+        super::score(&credits.into_iter().map(worth).collect::<Vec<_>>(), scale)
     }
 
     #[test]
@@ -175,9 +150,7 @@ mod tests {
             score.total == points,
             credits.clone().all(|(_, credit)| credit == 1.0)
         );
-        let exact: f64 = credits
-            .map(|(category, credit)| credit * score.categories[&category].each)
-            .sum();
+        let exact: f64 = credits.zip(&score.worths).map(|((_, credit), worth)| credit * worth).sum();
         assert!((score.total - exact).abs() < 0.05);
     }
 

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeSet;
 
-use super::grouping::plant_calibration;
-use crate::case::{Calibration, Case, Category, Expected, ExpectedGrouping, Model, Question, Tree};
+use super::grouping::{Naming, plant_calibration};
+use crate::case::{Calibration, Case, Category, Expected, ExpectedGrouping, Question, Tree};
 use crate::generate::distinctive;
 use crate::grammar::Parser;
 
@@ -223,17 +223,8 @@ impl Frame<'_> {
     fn replaced(&self, text: &str, first_operand: &str, shows: Calibration) -> Option<Case> {
         let mut source = self.case.source.clone();
         source.replace_range(self.asked.span.clone(), text);
-        let (source, asked) = plant_calibration(self.parser, &source, first_operand, shows)?;
-        Some(Case {
-            id: String::new(),
-            category: Category::Associativity,
-            about: String::new(),
-            source,
-            hidden: self.case.hidden,
-            scored: false,
-            twin: None,
-            model: Model::default(),
-            expected: Expected::Accept(Tree::Grouping(Box::new(asked))),
-        })
+        let (source, asked) = plant_calibration(self.parser, &source, first_operand, shows, Naming::Distinctive)?;
+        let expected = Expected::Accept(Tree::Grouping(Box::new(asked)));
+        Some(Case { hidden: self.case.hidden, ..Case::unscored(Category::Associativity, source, expected) })
     }
 }

@@ -6,7 +6,8 @@ use std::time::Duration;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::case::{Category, Checks};
+use super::Scoring;
+use crate::case::Checks;
 use crate::generate::{Feature, Separators, Style};
 use crate::run::Input;
 
@@ -36,12 +37,13 @@ pub struct LabFile {
     pub skip: Vec<String>,
     /// Full marks; 100 by default.
     pub points: Option<f64>,
+    pub scoring: Scoring,
     pub generate: GenerateTable,
     pub run: RunTable,
     pub answer: AnswerTable,
     pub checks: Checks,
-    /// The weight of each category; 1 by default, and 0 makes it count for nothing.
-    pub weights: BTreeMap<Category, f64>,
+    /// The weight of a category, or of requirements by id or pattern: 1 by default, and 0 for none.
+    pub weights: BTreeMap<String, f64>,
 }
 
 /// How cases are generated. A key that is left out is as in the built-in language's own lab, if

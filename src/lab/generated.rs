@@ -143,6 +143,7 @@ fn table(entry: &Entry) -> String {
         ("about", Some(&*draft.about)),
         ("expect", expect),
         ("twin", draft.twin.as_deref()),
+        ("requirement", entry.named_requirement()),
     ];
     let mut table = String::from("\n[[case]]\n");
     for (key, value) in keys

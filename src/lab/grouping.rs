@@ -1,7 +1,7 @@
 //! Prepares a case about grouping: gives its operands names that can be found in any output, and
 //! works out how the grammar groups them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use crate::case::{Calibration, ExpectedGrouping, Grouping, Operand, Question, Sign};
@@ -11,14 +11,21 @@ use crate::grammar::{Group, GroupKind, Parsed, Parser, Terminal};
 /// A longer expression is no test of one thing, and is checked for its verdict alone.
 const MOST_OPERATORS: usize = 60;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Naming {
+    Distinctive,
+    /// The operands stay as they are, if they can be told apart.
+    Kept,
+}
+
 pub enum NoGrouping {
     Ambiguous,
     NothingToGroup,
 }
 
 /// The source with its operands renamed, and the expected grouping for it.
-pub fn plant(parser: &Parser, source: &str) -> Result<(String, ExpectedGrouping), NoGrouping> {
-    plant_with(parser, source, |case| {
+pub fn plant(parser: &Parser, source: &str, naming: Naming) -> Result<(String, ExpectedGrouping), NoGrouping> {
+    plant_with(parser, source, naming, |case| {
         case.dangling_else().or_else(|| case.expression(None))
     })
 }
@@ -29,12 +36,13 @@ pub fn plant_calibration(
     source: &str,
     word: &str,
     calibration: Calibration,
+    naming: Naming,
 ) -> Option<(String, ExpectedGrouping)> {
     let outline = |case: &Tokens| match calibration {
         Calibration::Else => case.single_else(),
         _ => case.expression(Some(word)),
     };
-    let (source, asked) = plant_with(parser, source, outline).ok()?;
+    let (source, asked) = plant_with(parser, source, naming, outline).ok()?;
     Some((
         source,
         ExpectedGrouping {
@@ -47,6 +55,7 @@ pub fn plant_calibration(
 fn plant_with(
     parser: &Parser,
     source: &str,
+    naming: Naming,
     outline: impl FnOnce(&Tokens) -> Option<Outline>,
 ) -> Result<(String, ExpectedGrouping), NoGrouping> {
     let parsed = parser
@@ -71,7 +80,11 @@ fn plant_with(
             .iter()
             .all(|(token, _)| case.key(*token) != case.key(target))
     });
-    let (renamed, spans) = case.rename(&operands, target);
+    let keys: HashSet<String> = operands.iter().map(|(token, _)| case.key(*token)).collect();
+    let (renamed, spans) = match naming == Naming::Kept && keys.len() == operands.len() {
+        true => case.rename(&[], None),
+        false => case.rename(&operands, target),
+    };
     let operand = |token: usize, whole: Range<usize>| {
         let lexeme = &renamed[spans[token].clone()];
         let word = lexeme.trim_matches(|c: char| !c.is_alphanumeric());

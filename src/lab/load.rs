@@ -4,11 +4,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::course::Dispute;
+use super::grouping::{self, Naming};
 use super::settings::{SuiteSource, Syntax, shipped_style};
 use super::suite::{self, Entry};
-use super::{Settings, calibration, generated, resolve, select};
-use crate::case::{Case, Category, Checks, Expected, Intent, Model, Tree, TreeCheck};
+use super::{Settings, calibration, generated, resolve, rubric, select};
+use crate::case::{Calibration, Case, Category, Checks, Expected, ExpectedGrouping, Intent, Tree, TreeCheck};
 use crate::files::FileError;
+use crate::grammar::Grammar;
 use crate::oracle::Oracle;
 use crate::{generate, text};
 
@@ -34,6 +36,9 @@ pub struct Lab {
     /// If not, the oracle accepts any text.
     pub has_grammar: bool,
     pub disputes: Vec<Dispute>,
+    /// How many cases the lab has, and its open valid programs, before any are selected.
+    pub size: usize,
+    pub programs: Arc<[String]>,
     /// The fingerprint of the lab as it was loaded, if a solution has amended it since.
     amends: Option<String>,
 }
@@ -81,17 +86,7 @@ impl Lab {
 
     /// A lab that only asks whether these valid sources are accepted.
     pub fn asking(&self, sources: Vec<String>) -> Self {
-        let case = |source| Case {
-            id: String::new(),
-            category: Category::Valid,
-            about: String::new(),
-            source,
-            hidden: false,
-            scored: true,
-            twin: None,
-            expected: Expected::Accept(Tree::Unchecked),
-            model: Model::default(),
-        };
+        let case = |source| Case::unscored(Category::Valid, source, Expected::Accept(Tree::Unchecked));
         self.with_cases(sources.into_iter().map(case).collect())
     }
 
@@ -104,6 +99,7 @@ impl Lab {
             TreeCheck::None
         };
         let mut cases = resolve::resolve(entries, &oracle, checks)?;
+        rubric::assign(&mut cases, entries, oracle.parser(), checks);
         if !cases.is_empty() && select::control(&cases).is_none() {
             cases.extend(borrowed_control(settings, &oracle)?);
         }
@@ -146,7 +142,10 @@ impl Lab {
                 )
                 .help("give one a weight above 0"));
         }
+        let is_program = |case: &&Case| case.is_valid() && !case.hidden && case.category != Category::Lexical;
         Ok(Self {
+            size: cases.len(),
+            programs: cases.iter().filter(is_program).map(|it| it.source.clone()).collect(),
             oracle,
             checks,
             cases,
@@ -206,15 +205,40 @@ impl Lab {
         }
     }
 
-    pub(super) fn with_cases(&self, cases: Vec<Case>) -> Self {
+    pub fn with_cases(&self, cases: Vec<Case>) -> Self {
         Self {
             oracle: self.oracle.clone(),
             cases,
             unchecked: self.unchecked.clone(),
             disputes: self.disputes.clone(),
             amends: self.amends.clone(),
+            programs: self.programs.clone(),
             ..*self
         }
+    }
+
+    /// A case for a further source, unless that has no verdict. Operands are renamed only if they
+    /// must be.
+    pub fn case_of(&self, mut source: String, category: Category) -> Option<Case> {
+        let expected = match self.oracle.errors(&source).ok()?.into_iter().next() {
+            Some(error) => Expected::Reject(vec![error]),
+            None => Expected::Accept(resolve::tree(&mut source, category, &self.oracle, self.checks.tree, Naming::Kept)),
+        };
+        Some(Case::unscored(category, source, expected))
+    }
+
+    /// A calibration case with another source, whose first operand may have been shortened.
+    pub fn calibration_of(&self, source: &str, old: &ExpectedGrouping, shows: Calibration) -> Option<Case> {
+        let word = &old.operands[0].word;
+        let mut starts = word.char_indices().map(|(at, _)| &word[..at]).chain([word.as_str()]).rev();
+        let (source, asked) = starts.find_map(|first| grouping::plant_calibration(self.oracle.parser(), source, first, shows.clone(), Naming::Kept))?;
+        Some(Case::unscored(Category::Associativity, source, Expected::Accept(Tree::Grouping(Box::new(asked)))))
+    }
+
+    /// The same cases, with a student's own variant of the grammar to say what is right in further
+    /// ones.
+    pub fn under(&self, grammar: Grammar) -> Self {
+        Self { oracle: Arc::new(self.oracle.variant(grammar)), ..self.with_cases(self.cases.clone()) }
     }
 
     pub fn scored(&self) -> impl Iterator<Item = &Case> {
@@ -236,6 +260,7 @@ impl Settings {
             REVISION,
             self.protocol.tables,
             self.checks,
+            self.scoring,
             self.code_fingerprint()?
         ]));
         if let Some(lab) = lab {
@@ -249,7 +274,8 @@ impl Settings {
                     case.hidden,
                     case.scored,
                     case.twin,
-                    case.model
+                    case.model,
+                    case.evidence.as_ref().map(|it| &it.requirement.id)
                 ]));
             }
         } else {

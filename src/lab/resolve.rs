@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::grouping::{self, NoGrouping};
+use super::grouping::{self, Naming, NoGrouping};
 use super::planted;
 use super::suite::Entry;
 use crate::case::{Case, Category, Checks, Expected, Intent, OutputCheck, Tree, TreeCheck};
@@ -75,7 +75,7 @@ fn case(
     }
     let mut source = draft.source.clone();
     let expected = if errors.is_empty() {
-        Expected::Accept(tree(&mut source, draft.category, oracle, checks.tree))
+        Expected::Accept(tree(&mut source, draft.category, oracle, checks.tree, Naming::Distinctive))
     } else {
         match (draft.category, twin) {
             (Category::Recovery, Some((_, twin))) if checks.recovery => {
@@ -108,19 +108,20 @@ fn case(
         twin: twin.filter(|_| !is_valid).map(|(index, _)| index),
         expected,
         model,
+        evidence: None,
     })
 }
 
 /// What is asked of a valid source's tree. For a case about grouping, the source's operands are
 /// renamed.
-pub fn tree(source: &mut String, category: Category, oracle: &Oracle, check: TreeCheck) -> Tree {
+pub fn tree(source: &mut String, category: Category, oracle: &Oracle, check: TreeCheck, naming: Naming) -> Tree {
     match (check, category.is_about_trees()) {
         (TreeCheck::Exact, is_the_point) => match oracle.tree(source) {
             Some(tree) => Tree::Exact(tree),
             None if is_the_point => Tree::Ambiguous,
             None => Tree::Unchecked,
         },
-        (TreeCheck::Grouping, true) => match grouping::plant(oracle.parser(), source) {
+        (TreeCheck::Grouping, true) => match grouping::plant(oracle.parser(), source, naming) {
             Ok((renamed, asked)) => {
                 *source = renamed;
                 Tree::Grouping(Box::new(asked))

@@ -1,16 +1,15 @@
 //! What `--lab` names, checked: everything about a lab but its cases.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use parsegrade::Language;
 
-use super::Protocol;
+use super::{Protocol, Scale, Scoring};
 use super::course::Course;
 use super::document::{Document, suggest};
 use super::file::{LabFile, Names};
 use super::{grammar_files, suite};
-use crate::case::{Category, Checks, Intent, LocationCheck, OutputCheck};
+use crate::case::{Checks, Intent, LocationCheck, OutputCheck};
 use crate::files::{self, FileError};
 use crate::generate::{HOLE, NAME, Style};
 use crate::grammar::Sample;
@@ -34,6 +33,7 @@ pub struct Settings {
     pub style: Style,
     pub protocol: Protocol,
     pub checks: Checks,
+    pub scoring: Scoring,
     pub scale: Scale,
     pub(super) document: Document,
     /// Raised only when cases are loaded, since `parse` and `grammar` work without them.
@@ -53,13 +53,6 @@ pub enum Syntax {
 pub enum SuiteSource {
     Builtin,
     Path(PathBuf),
-}
-
-/// How credit turns into marks. A change here needs no program to be run again.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Scale {
-    pub points: f64,
-    pub weights: BTreeMap<Category, f64>,
 }
 
 impl Settings {
@@ -201,7 +194,7 @@ impl Settings {
             samples: all(&["samples"], &file.samples),
         };
         course.check(&document, &syntax)?;
-        let scale = scale(&document, &file)?;
+        let scale = Scale::check(&document, &file)?;
         let style = style(&document, &file, &syntax)?;
         let mut protocol = Protocol::check(&document, file.run, file.answer)?;
         protocol.recipe.provide = provide;
@@ -255,6 +248,7 @@ impl Settings {
             style,
             protocol,
             checks,
+            scoring: file.scoring,
             scale,
             document,
             absent_suite,
@@ -268,12 +262,6 @@ impl SuiteSource {
             Self::Builtin => None,
             Self::Path(path) => Some(path),
         }
-    }
-}
-
-impl Scale {
-    pub fn weight(&self, category: Category) -> f64 {
-        self.weights.get(&category).copied().unwrap_or(1.0)
     }
 }
 
@@ -457,29 +445,4 @@ fn style(document: &Document, file: &LabFile, syntax: &Syntax) -> Result<Style, 
         Syntax::Builtin(language) => shipped_style(*language)?,
         _ => Style::default(),
     }))
-}
-
-fn scale(document: &Document, file: &LabFile) -> Result<Scale, FileError> {
-    let points = file.points.unwrap_or(100.0);
-    if !(0.01..=1e9).contains(&points) {
-        return Err(document
-            .error(&["points"], "`points` must be a number above 0")
-            .help("write the full marks, such as 100"));
-    }
-    if let Some((category, _)) = file
-        .weights
-        .iter()
-        .find(|(_, weight)| !(0.0..=1e9).contains(*weight))
-    {
-        return Err(document
-            .error(
-                &["weights", category.name()],
-                format!("the weight of `{category}` must be a number, 0 or more"),
-            )
-            .help("1 is the default, 2 counts double, and 0 counts for nothing"));
-    }
-    Ok(Scale {
-        points,
-        weights: file.weights.clone(),
-    })
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
 use super::document::{Document, suggest};
-use super::{Protocol, expected};
+use super::{Protocol, expected, rubric};
 use crate::case::{Case, Category, Draft, Intent, Model};
 use crate::files::{self, FileError};
 use crate::text;
@@ -26,8 +26,19 @@ pub struct Entry {
     pub faults: Option<usize>,
     pub hidden: bool,
     pub model: Model,
+    pub requirement: Claim,
     #[serde(skip)]
     origin: Origin,
+}
+
+/// Which requirement a case is evidence for.
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Claim {
+    /// The one of the grammar's that its source shows.
+    Derived,
+    Named(String),
+    /// It is one by itself.
+    Alone,
 }
 
 #[derive(Clone, Default)]
@@ -59,6 +70,7 @@ struct CaseTable {
     expect: Option<Intent>,
     twin: Option<String>,
     faults: Option<usize>,
+    requirement: Option<String>,
     #[serde(default)]
     recorded: Model,
     source: String,
@@ -67,6 +79,7 @@ struct CaseTable {
 impl Entry {
     fn new(draft: Draft, origin: Origin) -> Self {
         Self {
+            requirement: if is_generated(&draft.id) { Claim::Derived } else { Claim::Alone },
             draft,
             faults: None,
             hidden: false,
@@ -104,6 +117,7 @@ impl Entry {
             faults: Some(case.errors().len()).filter(|&faults| faults > 1 && twin.is_some()),
             hidden: case.hidden,
             model: case.model.clone(),
+            requirement: if is_generated(&case.id) { Claim::Derived } else { rubric::claim(case) },
             ..Self::new(draft, Origin::Recorded)
         }
     }
@@ -112,6 +126,13 @@ impl Entry {
     pub(super) fn sample_path(&self) -> Option<&Path> {
         match &self.origin {
             Origin::Sample(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    pub(super) fn named_requirement(&self) -> Option<&str> {
+        match &self.requirement {
+            Claim::Named(name) => Some(name),
             _ => None,
         }
     }
@@ -130,6 +151,12 @@ impl Entry {
             Origin::Recorded => FileError::new("the solution's answers", message),
         }
     }
+}
+
+/// Whether an id is one that `generate` gives, such as `valid/gen7-if`.
+fn is_generated(id: &str) -> bool {
+    let name = id.split_once("/gen").map_or("", |(_, name)| name);
+    name.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with('-')
 }
 
 /// The `lab.toml` of a built-in language.
@@ -163,6 +190,7 @@ fn shipped(folder: &str) -> Result<Vec<Entry>, FileError> {
             &text,
         ))?);
     }
+    entries.iter_mut().for_each(|it| it.requirement = Claim::Derived);
     Ok(entries)
 }
 
@@ -254,6 +282,7 @@ fn tables(document: Document) -> Result<Vec<Entry>, FileError> {
             expect,
             twin,
             faults,
+            requirement,
             recorded,
             source,
             ..
@@ -266,11 +295,9 @@ fn tables(document: Document) -> Result<Vec<Entry>, FileError> {
             twin,
             source,
         };
-        Ok(Entry {
-            faults,
-            model: recorded,
-            ..Entry::new(draft, Origin::Table(document.clone(), index))
-        })
+        let plain = Entry::new(draft, Origin::Table(document.clone(), index));
+        let requirement = requirement.map_or(plain.requirement.clone(), Claim::Named);
+        Ok(Entry { faults, model: recorded, requirement, ..plain })
     };
     file.case.into_iter().enumerate().map(entry).collect()
 }

@@ -131,6 +131,21 @@ impl Oracle {
         })
     }
 
+    /// An oracle for a changed grammar, which goes by this one's name.
+    pub fn variant(&self, grammar: Grammar) -> Self {
+        Self {
+            path: self.path.clone(),
+            title: self.title.clone(),
+            text: self.text.clone(),
+            notes: Vec::new(),
+            doubts: Vec::new(),
+            lexer_path: self.lexer_path.clone(),
+            is_from_file: false,
+            authority: Box::new(ByGrammar),
+            parser: Parser::new(grammar).into(),
+        }
+    }
+
     /// The file that a note's place is in.
     pub fn path_of(&self, note: &Note) -> &Path {
         if note.in_lexer {

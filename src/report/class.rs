@@ -16,7 +16,9 @@ pub struct Class {
     /// Every case that someone fails, by id. Programs that fail for one blanket cause are not
     /// counted.
     pub cases: BTreeMap<String, FailedCase>,
-    /// How many submissions `cases` counts over.
+    /// By id: the words of each requirement that someone breaks, and how many do.
+    pub missed: BTreeMap<String, (String, usize)>,
+    /// How many submissions those two count over.
     pub counted: usize,
     /// Files in the download that are nobody's work, each with the reason.
     pub ignored: Vec<(String, String)>,
@@ -105,6 +107,10 @@ impl Class {
 
     fn count_failures(&mut self, report: &Report) {
         self.counted += 1;
+        let charges = || report.findings.iter().flat_map(|it| &it.charges);
+        for it in report.requirements.iter().filter(|it| charges().any(|charge| charge.requirement == it.id && !charge.untested)) {
+            self.missed.entry(it.id.clone()).or_insert((it.about.clone(), 0)).1 += 1;
+        }
         for case in report
             .failures()
             .filter(|case| case.outcome != Outcome::NotRun)
@@ -159,9 +165,7 @@ impl Row {
                 ..note.clone()
             })
             .collect(),
-            remark: blanket
-                .or(report.findings.first().map(|finding| &finding.summary))
-                .cloned(),
+            remark: super::phrases::adjustment(report).or(blanket.or(report.findings.first().map(|finding| &finding.summary)).cloned()),
             causes: causes(report),
             has_hidden: report.cases.iter().any(|case| case.hidden),
         }

@@ -96,7 +96,7 @@ fn category(report: &Report, marks: &CategoryScore) -> Value {
         marks.name.name(),
         marks.score,
         marks.max_score,
-        marks.passed == marks.total,
+        marks.score >= marks.max_score && (marks.max_score > 0.0 || marks.passed == marks.total),
         &output,
     )
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{diff, excerpt, phrases};
 use crate::escape::{fenced, markdown};
-use crate::result::{CaseResult, Report, Status, points};
+use crate::result::{CaseResult, Report, RequirementScore, Status, points};
 use crate::text::count;
 
 /// Failures that no finding explains are shown whole up to this many.
@@ -21,6 +21,7 @@ pub fn render(report: &Report) -> String {
         ),
         format!("**{}**", phrases::headline(report)),
     ];
+    blocks.extend(phrases::adjustment(report).map(|it| format!("> {}", markdown(&it))));
     for note in &report.notes {
         blocks.push(format!("> {}", prose(&note.text)));
         blocks.extend(note.block.iter().map(|block| fenced("text", block)));
@@ -29,6 +30,7 @@ pub fn render(report: &Report) -> String {
         blocks.push(categories(report));
         blocks.extend(phrases::unchecked(report));
         findings(report, &mut blocks);
+        requirements(report, &mut blocks);
         failures(report, &mut blocks);
     }
     blocks.push("---".to_owned());
@@ -108,9 +110,26 @@ fn findings(report: &Report, blocks: &mut Vec<String>) {
                 .iter()
                 .map(|definition| fenced("ebnf", definition)),
         );
+        blocks.extend(phrases::charges(report, finding).iter().map(|it| prose(it)));
+        for (caption, rows) in phrases::pair(finding) {
+            let lines: Vec<String> = rows.into_iter().map(|(_, line)| line).collect();
+            blocks.extend([format!("{caption}:"), fenced("text", &lines.join("\n"))]);
+        }
+        blocks.extend(finding.said.iter().map(|it| format!("Your parser says: {}", code(it))));
         if let Some(case) = finding.example.as_ref().and_then(|id| report.case(id)) {
             failure(case, blocks);
         }
+    }
+}
+
+fn requirements(report: &Report, blocks: &mut Vec<String>) {
+    let row = |it: &RequirementScore| {
+        let (score, most) = (points(it.score), points(it.max_score));
+        format!("| {} | {} | {score} / {most} | {} |\n", it.category, prose(&it.about), phrases::standing(report, it))
+    };
+    let rows: String = report.requirements.iter().map(row).collect();
+    if !rows.is_empty() {
+        blocks.extend(["## Requirements".to_owned(), "| Category | Requirement | Marks | |\n|---|---|--:|---|\n".to_owned() + &rows]);
     }
 }
 

@@ -21,5 +21,6 @@ pub mod protection;
 pub mod protocol;
 pub mod scale;
 pub mod source;
+pub mod rubric;
 pub mod terminal;
 pub mod trees;

@@ -14,7 +14,7 @@ const MIDDLING: Style = AnsiColor::Yellow.on_default();
 const BAD: Style = AnsiColor::Red.on_default();
 
 /// How many findings are shown with their example, and how many are named, in about one screen.
-const FULL_FINDINGS: usize = 2;
+const FULL_FINDINGS: usize = 3;
 const NAMED_FINDINGS: usize = 6;
 /// With no more failures than this, each is shown whole.
 const FEW_FAILURES: usize = 3;
@@ -25,7 +25,11 @@ pub fn render(report: &Report, verbose: bool, width: usize) -> String {
     if verbose {
         for (number, found) in (1..).zip(&report.findings) {
             page.blank();
-            finding(&mut page, report, Some(number), found, false);
+            finding(&mut page, report, Some(number), found, true);
+        }
+        if !report.requirements.is_empty() {
+            page.blank();
+            requirements(&mut page, report);
         }
         every_case(&mut page, report);
     } else if !report.failures_have_one_cause() {
@@ -43,6 +47,7 @@ pub(super) fn summary(page: &mut Page, report: &Report) {
     page.prose(&report.lab.title, DIM);
     let share = report.score.map_or(0.5, |score| score / report.max_score);
     page.prose(&phrases::headline(report), colour(share).bold());
+    phrases::adjustment(report).iter().for_each(|it| page.prose(it, BOLD));
     if report.status == Status::Graded {
         page.blank();
         categories(page, report);
@@ -75,12 +80,56 @@ pub(super) fn finding(
         if let Some(definition) = finding.definition.as_ref().filter(|_| whole) {
             page.prose(definition, AnsiColor::Cyan.on_default());
         }
+        for sentence in phrases::charges(report, finding).iter().filter(|_| whole) {
+            page.prose(sentence, DIM);
+        }
         match finding.example.as_ref().and_then(|id| report.case(id)) {
-            Some(case) if whole => failure(page, case, Room::Tight),
+            // Two trees say more than two sources.
+            Some(case) if whole && finding.minimal.is_some() && case.detail.as_ref().is_some_and(|it| it.trees.is_none()) => {
+                pair(page, finding);
+                case.detail.iter().for_each(|it| page.command("Rerun: ", &it.rerun));
+            }
+            Some(case) if whole => {
+                pair(page, finding);
+                failure(page, case, Room::Tight);
+            }
             Some(case) => page.prose(&format!("smallest: {}", case.id), DIM),
             None => {}
         }
     });
+}
+
+/// The input that works beside the one that does not, if both fit.
+fn pair(page: &mut Page, finding: &Finding) {
+    let column = |((caption, rows), colour): ((&str, Vec<(bool, String)>), Style)| -> Vec<(Style, String)> {
+        let row = |(differs, text): (bool, String)| if differs { (colour, format!("▌ {text}")) } else { (Style::new(), format!("│ {text}")) };
+        [(colour.bold(), format!("{caption}:"))].into_iter().chain(rows.into_iter().map(row)).collect()
+    };
+    let colours = if finding.passing.is_some() { [GOOD, BAD] } else { [BAD; 2] };
+    let columns: Vec<_> = phrases::pair(finding).into_iter().zip(colours).map(column).collect();
+    let widest = |rows: &[(Style, String)]| rows.iter().map(|(_, it)| it.width()).max().unwrap_or(0);
+    match &columns[..] {
+        [left, right] if widest(left) + 4 + widest(right) <= page.width() => {
+            let blank = (Style::new(), String::new());
+            for row in 0..left.len().max(right.len()) {
+                let [(style, text), (other_style, other)] = [left, right].map(|it| it.get(row).unwrap_or(&blank));
+                let gap = " ".repeat(if other.is_empty() { 0 } else { widest(left) + 4 - text.width() });
+                page.spans(&[(*style, text), (Style::new(), &gap), (*other_style, other)]);
+            }
+        }
+        _ => columns.iter().flatten().for_each(|(style, text)| page.code(text, *style)),
+    }
+    finding.said.iter().for_each(|it| page.labelled("Your parser says: ", it, DIM));
+}
+
+fn requirements(page: &mut Page, report: &Report) {
+    for it in &report.requirements {
+        let marks = format!("{}/{}", points(it.score), points(it.max_score));
+        match it.is_met() {
+            true => page.labelled(&format!("✓ {marks:>9}  "), &it.about, GOOD),
+            false => page.labelled(&format!("✗ {marks:>9}  "), &format!("{} ({})", it.about, phrases::standing(report, it)), BAD),
+        }
+    }
 }
 
 /// How much of a long source or output to show.
@@ -149,6 +198,7 @@ fn highlights(page: &mut Page, report: &Report) {
         for (number, found) in (1..).zip(&report.findings) {
             page.blank();
             page.labelled(&format!("{number}. "), &found.summary, BOLD);
+            page.indented(3, |page| pair(page, found));
         }
         for case in report.failures().take(FEW_FAILURES) {
             page.blank();
@@ -210,7 +260,8 @@ fn categories(page: &mut Page, report: &Report) {
         .unwrap_or(0);
     let cells: Vec<(Style, String)> = (report.categories.iter())
         .map(|category| {
-            let mark = if category.passed == category.total {
+            let is_whole = category.score >= category.max_score && (category.max_score > 0.0 || category.passed == category.total);
+            let mark = if is_whole {
                 '✓'
             } else {
                 '✗'
@@ -223,7 +274,7 @@ fn categories(page: &mut Page, report: &Report) {
                     format!("({}/{})", category.passed, category.total)
                 );
             }
-            (colour(category.passed as f64 / category.total as f64), text)
+            (colour(if is_whole { 1.0 } else { category.score / category.max_score }), text)
         })
         .collect();
     let cell_width = cells

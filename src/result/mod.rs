@@ -5,12 +5,14 @@
 
 pub mod audit;
 mod excerpt;
+mod finding;
 mod outcome;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub use excerpt::Excerpt;
+pub use finding::{Charge, Finding, RequirementScore};
 pub use outcome::Outcome;
 
 use crate::case::Category;
@@ -34,6 +36,9 @@ pub struct Report {
     /// Null when the status is `not-graded`.
     pub score: Option<f64>,
     pub max_score: f64,
+    /// Present if `score` is the instructor's own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub adjustment: Option<Adjustment>,
     /// How the program was built and run.
     #[serde(default)]
     pub run: RunInfo,
@@ -44,8 +49,11 @@ pub struct Report {
     /// Categories that have cases but that the lab does not check.
     #[serde(default)]
     pub unchecked: Vec<Category>,
+    /// Empty if the lab scores cases, or the program did not run.
+    #[serde(default)]
+    pub requirements: Vec<RequirementScore>,
     pub cases: Vec<CaseResult>,
-    /// What is wrong with the parser, best explanation first.
+    /// What is wrong with the parser, costliest first.
     #[serde(default)]
     pub findings: Vec<Finding>,
 }
@@ -84,7 +92,10 @@ pub struct RunInfo {
     pub command: Option<String>,
     /// The confinement that the program ran under, in one line.
     pub protection: String,
-    /// A hash of the submission's files, by which an unchanged one is not run again.
+    /// A hash of the submission's files alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub files: Option<String>,
+    /// A hash of those and of the way of grading them, by which an unchanged one is not run again.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fingerprint: Option<String>,
 }
@@ -183,23 +194,14 @@ pub struct Trees {
     pub actual: String,
 }
 
-/// One fault of the parser, and the failures that it explains.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
-#[serde(default)]
-pub struct Finding {
-    /// The grammar's own name for the rule or token at fault; null for a fault outside the grammar.
-    pub rule: Option<String>,
-    pub summary: String,
-    /// The rule as the grammar writes it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub definition: Option<String>,
-    pub cases: Vec<String>,
-    /// The id of the smallest of those cases that is not hidden.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub example: Option<String>,
-    pub marks_lost: f64,
-    /// No explanation fitted, and the rule is only a suspect.
-    pub guess: bool,
+/// A mark that the instructor has set.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Adjustment {
+    /// The score that it replaces.
+    pub computed: Option<f64>,
+    pub reason: String,
+    /// The hash of the files for which it was set.
+    pub files: Option<String>,
 }
 
 impl Report {

@@ -10,6 +10,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::examine::Examiner;
+use super::follow::{Followed, Following, follow};
+use crate::diagnose::PreparedLab;
 use super::{Failure, notes, unready};
 use crate::answer::{Answer, Verdict};
 use crate::case::{self, Case, OutputCheck};
@@ -146,7 +148,11 @@ fn ask(
     }
     let rewritten: BTreeSet<&str> = rewritten.iter().map(String::as_str).collect();
     let rules = tell::of_rules(lab, &first, &rewritten);
-    let notes = tell::of_solution(&mended, &marking, &left_out, rules);
+    let faults = match left_out.is_empty() {
+        true => Followed::plain(marking),
+        false => follow(&examiner, &PreparedLab::new(&mended), marking, Following::None).map_err(refused)?,
+    };
+    let notes = tell::of_solution(&mended, &left_out, rules, &faults);
     Ok(Consulted { entries, notes })
 }
 

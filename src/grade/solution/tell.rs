@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::ruling;
 use crate::answer::Verdict;
 use crate::case::{Case, Category};
-use crate::diagnose::{self, PreparedLab};
+use crate::grade::follow::Followed;
 use crate::judge::{Mark, Marking};
 use crate::lab::{Dispute, Lab};
 use crate::result::{Note, NoteKind, Outcome};
@@ -80,11 +80,11 @@ pub fn of_rules(lab: &Lab, marking: &Marking, rewritten: &BTreeSet<&str>) -> (us
 
 pub fn of_solution(
     lab: &Lab,
-    marking: &Marking,
     left_out: &BTreeSet<String>,
     rules: (usize, Vec<String>),
+    faults: &Followed,
 ) -> Vec<Note> {
-    let (rewritten, mut causes) = rules;
+    let ((rewritten, mut causes), marking) = (rules, &faults.marking);
     // A rejection that goes with its twin has no cause of its own.
     let is_disputed =
         |(case, mark): &Marked| left_out.contains(&case.id) && mark.outcome != Outcome::Unproven;
@@ -104,15 +104,10 @@ pub fn of_solution(
             .into_iter()
             .map(|it| ("it refuses what the grammar allows".to_owned(), it)),
     );
-    let mut findings = diagnose::output::findings(lab, marking);
-    if !others.is_empty() && lab.has_grammar {
-        findings.extend(diagnose::findings(&PreparedLab::new(lab), marking));
-    }
-    for finding in findings.into_iter().filter(|it| !it.guess) {
-        let own: Vec<Marked> = others
-            .extract_if(.., |(case, _)| finding.cases.contains(&case.id))
-            .collect();
-        groups.extend((!own.is_empty()).then_some((finding.summary, own)));
+    for (finding, blame) in faults.findings.iter().zip(&faults.blames).filter(|(it, _)| it.confirmed) {
+        let is_own = |(case, _): &mut Marked| blame.cases.iter().any(|&it| lab.cases[it].id == case.id);
+        let own: Vec<Marked> = others.extract_if(.., is_own).collect();
+        groups.extend((!own.is_empty()).then(|| (finding.summary.clone(), own)));
     }
     others.sort_by_key(|(_, mark)| mark.outcome);
     let rest = others.chunk_by(|a, b| a.1.outcome == b.1.outcome);

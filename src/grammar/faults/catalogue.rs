@@ -108,7 +108,8 @@ impl Faults<'_> {
                         Change::MadeRepeatable,
                         Change::Dropped,
                     ];
-                    faults.extend(changes.map(|change| {
+                    let separator = if let [_, Expr::Repeat(inner)] = run { self.separator(inner) } else { None };
+                    faults.extend(changes.into_iter().chain(separator.map(Change::Terminated)).map(|change| {
                         Fault::Edit(Edit {
                             width,
                             ..Edit::new(rule, path.clone(), change)
@@ -229,6 +230,15 @@ impl Faults<'_> {
                 changes
                     .extend((values.len() > 1).then_some(Change::Narrowed(Expr::Choice(values))));
                 changes.extend(wider(Symbol::Rule(called)));
+                let body = &grammar.rules[called].body;
+                let choice = if let Expr::Optional(inner) = body { inner } else { body };
+                for only in children(choice).iter().filter(|it| is_choice(Some(choice)) && !is_symbol(it)) {
+                    changes.push(Change::Narrowed(only.clone()));
+                    changes.extend(machine.is_nullable(called).then(|| Change::Narrowed(Expr::Optional(Box::new(only.clone())))));
+                }
+                // A list that is written as a rule which calls itself is changed where it is used.
+                let separator = self.recursive_separator(called).filter(|_| called != rule);
+                changes.extend(separator.into_iter().flat_map(|it| [Change::TrailingRequired(it), Change::Terminated(it)]));
                 changes.extend(in_sequence.then_some(Change::Dropped));
                 let is_single_token = machine
                     .parts_of(called)
@@ -238,6 +248,9 @@ impl Faults<'_> {
             }
             Expr::Choice(all) if all.iter().all(is_symbol) => changes.push(unchecked()),
             Expr::Repeat(_) => changes.push(Change::AtMost(2)),
+            Expr::Sequence(parts) if let [_, Expr::Repeat(inner)] = &parts[..] && let Some(separator) = self.separator(inner) => {
+                changes.push(Change::Terminated(separator));
+            }
             Expr::Sequence(parts) if parts.windows(2).any(|pair| pair.iter().all(is_skippable)) => {
                 changes.push(Change::AnyOrder);
             }
@@ -316,6 +329,22 @@ impl Faults<'_> {
             return None;
         };
         matches!(self.parser.grammar().terminals[id].name(), "," | ";").then_some(id)
+    }
+
+    /// The `;` or `,` that a rule, or its tail, has beside a call of itself.
+    fn recursive_separator(&self, rule: RuleId) -> Option<TerminalId> {
+        let rules = &self.parser.grammar().rules;
+        let tail = children(&rules[rule].body).last().and_then(|it| if let &Expr::Rule(tail) = it { Some(tail) } else { None });
+        [rule].into_iter().chain(tail).find_map(|list| {
+            let mut found = None;
+            each_part(&rules[list].body, &mut |_, part, _| {
+                let parts = children(part);
+                if matches!(part, Expr::Sequence(_)) && (parts.contains(&Expr::Rule(list)) || parts.contains(&Expr::Rule(rule))) {
+                    found = found.or(parts.iter().find_map(|it| self.separator(&Expr::Sequence(vec![it.clone()]))));
+                }
+            });
+            found
+        })
     }
 
     fn is_nullable(&self, expr: &Expr) -> bool {

@@ -43,6 +43,8 @@ pub enum Change {
     TrailingAllowed(TerminalId),
     /// A list's separator must also come after its last item.
     TrailingRequired(TerminalId),
+    /// Each item of a list must be followed by its separator, and the list may be empty.
+    Terminated(TerminalId),
     /// The optional parts of a sequence may come in any order.
     AnyOrder,
 }
@@ -61,7 +63,7 @@ impl Change {
         !self.widens()
             || matches!(
                 self,
-                Self::Dropped | Self::Replaced(_) | Self::TrailingRequired(_)
+                Self::Dropped | Self::Replaced(_) | Self::TrailingRequired(_) | Self::Terminated(_)
             )
     }
 }
@@ -104,6 +106,19 @@ impl Edit {
     pub fn parent<'g>(&self, grammar: &'g Grammar) -> Option<(&'g Expr, usize)> {
         let (&index, above) = self.path.split_last()?;
         Some((descend(&grammar.rules[self.rule].body, above), index))
+    }
+
+    /// The edit that allows the changed part beside the old one.
+    pub fn as_a_choice(&self, grammar: &Grammar) -> Self {
+        let changed = self.changed(self.part(grammar), grammar.terminals.len());
+        Self { change: Change::AlsoTakes(changed), ..self.clone() }
+    }
+
+    /// The grammar after the change.
+    pub fn grammar(&self, grammar: &Grammar) -> Grammar {
+        let mut changed = grammar.clone();
+        changed.rules[self.rule].body = self.body(grammar);
+        changed
     }
 
     /// The rule's body after the change.
@@ -154,6 +169,7 @@ impl Edit {
             (Change::Followed(stray), part) => pair(part, optional(stray.clone())),
             (&Change::TrailingAllowed(last), part) => pair(part, optional(Expr::Terminal(last))),
             (&Change::TrailingRequired(last), part) => pair(part, Expr::Terminal(last)),
+            (&Change::Terminated(last), part) => optional(pair(part, Expr::Terminal(last))),
             (Change::MadeRequired, Expr::Optional(inner)) => *inner,
             (Change::MadeRequired, Expr::Repeat(inner)) => pair(*inner.clone(), repeat(*inner)),
             (&Change::AtMost(times), Expr::Repeat(inner)) => {

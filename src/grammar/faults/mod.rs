@@ -51,6 +51,10 @@ impl Fault {
         matches!(self, Self::Regrouped(_) | Self::FarElse(_))
     }
 
+    pub fn demands_a_separator(&self) -> bool {
+        matches!(self, Self::Edit(Edit { change: Change::TrailingRequired(_) | Change::Terminated(_), .. }))
+    }
+
     /// The same leniency in a recursive-descent parser, where it is harder to catch: an `if` that
     /// can do without its `end` takes the next one, and fails just where the right parser does.
     fn made_greedy(&self) -> Option<Self> {

@@ -28,7 +28,7 @@ impl Variant<'_> {
     pub fn witnesses(&self) -> Vec<Witness> {
         let faults = self.faults;
         let from = |rule| Sentences::new(faults.bodies(None), rule, &[]);
-        let mut found = match (self.fault, &self.edited) {
+        let mut found = match (&self.fault, &self.edited) {
             (Fault::Edit(edit), Some((body, machine))) => self.of_edit(edit, body, machine),
             (&Fault::Regrouped(regrouping), _) => self.of_regrouping(regrouping),
             (&Fault::FarElse(rule), _) => self.of_far_else(&from(rule)),

@@ -2,18 +2,18 @@
 
 use super::regroup::with_far_else;
 use super::{Edit, Fault, Faults, Reaction, ScannedCase};
-use crate::grammar::Expr;
+use crate::grammar::{Expr, Token};
 use crate::grammar::parser::Machine;
 
 pub struct Variant<'a> {
     pub(super) faults: &'a Faults<'a>,
-    pub(super) fault: &'a Fault,
+    pub(super) fault: Fault,
     /// For an edit, the rule's new body and the rules compiled with it.
     pub(super) edited: Option<(Expr, Machine)>,
 }
 
 impl Faults<'_> {
-    pub fn variant<'a>(&'a self, fault: &'a Fault) -> Variant<'a> {
+    pub fn variant<'a>(&'a self, fault: &Fault) -> Variant<'a> {
         let edited = match fault {
             Fault::Edit(edit) => {
                 let body = edit.body(self.parser.grammar());
@@ -27,7 +27,7 @@ impl Faults<'_> {
         };
         Variant {
             faults: self,
-            fault,
+            fault: fault.clone(),
             edited,
         }
     }
@@ -63,7 +63,7 @@ impl Faults<'_> {
 impl Variant<'_> {
     /// Whether this parser would take the case's first tokens for a program and look no further.
     pub fn stops_early(&self, scanned: &ScannedCase) -> bool {
-        *self.fault == Fault::NoEndCheck && scanned.ends_at_error
+        self.fault == Fault::NoEndCheck && scanned.ends_at_error
     }
 
     /// Whether the fault would stay hidden on this invalid case in a parser that never backs up.
@@ -75,11 +75,17 @@ impl Variant<'_> {
         greedy.is_some() && greedy == scanned.error
     }
 
+    /// The index of the first token that this parser cannot take.
+    pub fn first_error(&self, tokens: &[Token]) -> Option<usize> {
+        let machine = self.edited.as_ref().map_or(self.faults.parser.machine(), |(_, it)| it);
+        machine.first_error(tokens.iter().map(|token| token.terminal))
+    }
+
     pub fn react(&self, scanned: &ScannedCase) -> Reaction {
-        if !self.faults.touches(self.fault, scanned) {
+        if !self.faults.touches(&self.fault, scanned) {
             return Reaction::Right;
         }
-        if let (Fault::Edit(edit), Some((_, machine))) = (self.fault, &self.edited) {
+        if let (Fault::Edit(edit), Some((_, machine))) = (&self.fault, &self.edited) {
             let error = match edit.greedy {
                 true => machine.first_greedy_error(&scanned.tokens),
                 false => machine.first_error(scanned.tokens.iter().map(|token| token.terminal)),
@@ -91,7 +97,7 @@ impl Variant<'_> {
             };
         }
         let parsed = || scanned.graded_tree(self.faults.parser);
-        let groups = match *self.fault {
+        let groups = match self.fault {
             Fault::Regrouped(wrong) => parsed().and_then(|it| wrong.apply(&self.faults.levels, it)),
             Fault::FarElse(rule) => parsed().and_then(|parsed| with_far_else(rule, parsed)),
             // Many parsers scan the whole text first, and so still notice an illegal character.

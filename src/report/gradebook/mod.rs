@@ -4,7 +4,7 @@ mod book;
 mod canvas;
 mod matching;
 mod moodle;
-mod sheet;
+pub mod sheet;
 #[cfg(test)]
 mod tests;
 

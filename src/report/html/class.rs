@@ -68,6 +68,13 @@ impl Page<'_> {
         counts.into_iter().enumerate().map(bin).collect()
     }
 
+    /// The id and the words of each requirement that someone breaks, and how many do: most first.
+    fn missed(&self) -> Vec<(&String, &String, usize)> {
+        let mut missed: Vec<_> = self.class.missed.iter().map(|(id, (about, times))| (id, about, *times)).collect();
+        missed.sort_by_key(|&(.., times)| Reverse(times));
+        missed
+    }
+
     fn median(&self) -> String {
         self.class.median().map_or("–".to_owned(), points)
     }

@@ -10,20 +10,22 @@ use super::{prose, render};
 use crate::escape;
 use crate::grammar::{Expr, Grammar, Terminal};
 use crate::report::grammar::Description;
+use crate::result::{RequirementScore, points};
 
 /// A rule wider than this many pixels is drawn on several rows.
 const ROW_WIDTH: i64 = 800;
 
 type Drawing = Box<dyn Node>;
 
-pub fn handout(description: &Description) -> String {
-    render(&Handout { description })
+pub fn handout(description: &Description, requirements: &[RequirementScore]) -> String {
+    render(&Handout { description, requirements })
 }
 
 #[derive(Template)]
 #[template(path = "html/handout.html")]
 struct Handout<'a> {
     description: &'a Description<'a>,
+    requirements: &'a [RequirementScore],
 }
 
 impl Handout<'_> {

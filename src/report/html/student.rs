@@ -9,7 +9,7 @@ use crate::case::Category;
 use crate::report::diff::{self, Side};
 use crate::report::excerpt::{self, Row};
 use crate::report::phrases;
-use crate::result::{CaseResult, Detail, Finding, NoteKind, Outcome, Report, Status, points};
+use crate::result::{CaseResult, Detail, Finding, NoteKind, Outcome, Report, RequirementScore, Status, points};
 
 /// Who will read a page.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,6 +82,12 @@ impl Page<'_> {
             detail,
             in_full: true,
         })
+    }
+
+    /// Those that are not met, and then those that are.
+    fn requirements(&self) -> Vec<(bool, Vec<&RequirementScore>)> {
+        let (met, unmet): (Vec<_>, _) = self.report.requirements.iter().partition(|it| it.is_met());
+        [(false, unmet), (true, met)].into_iter().filter(|(_, own)| !own.is_empty()).collect()
     }
 
     fn passed(&self) -> usize {

@@ -1,0 +1,381 @@
+//! One program's failures, taken up one by one until each belongs to a finding.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::avoid::Avoider;
+use super::confirm::{Confirmed, is_same_fault};
+use super::corpus::Corpus;
+use super::input::Input;
+use super::observation::{Observation, Symptom};
+use super::prepared::{PreparedLab, Subject};
+use super::shrink::Failing;
+use super::theory::{Bearing, Cause, Theory};
+use super::traits::Trait;
+use super::wording::Account;
+use crate::answer::Verdict;
+use crate::case::{Case, Category};
+use crate::grammar::Grammar;
+use crate::grammar::faults::Fault;
+use crate::judge::{Mark, Marking};
+use crate::result::{Finding, Outcome};
+use crate::run::Unready;
+
+/// With fewer passing programs than this, new inputs are built from the others too.
+const FEWEST_HOSTS: usize = 20;
+/// No failure may use up more than one part in so many of the runs, unless that leaves it too few.
+const SHARE: usize = 5;
+const FEWEST_RUNS: usize = 80;
+/// Each run that meets a limit takes many times as long as another.
+const MOST_STOPPED: usize = 24;
+
+/// Runs the program on further cases.
+pub type Ask<'a> = &'a dyn Fn(Vec<Case>) -> Result<Vec<Mark>, Unready>;
+
+/// How many further runs are left.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    runs: usize,
+    stopped: usize,
+    /// Of the runs, those that the present step may not touch.
+    reserved: usize,
+}
+
+pub struct Inquiry<'i> {
+    pub(super) prepared: &'i PreparedLab<'i>,
+    pub(super) corpus: Corpus<'i>,
+    /// The lab's cases in their order, and then the further runs.
+    pub(super) seen: Vec<Observation>,
+    pub budget: Budget,
+    /// Whether the failure in hand is of a case about grouping.
+    pub(super) is_about_trees: bool,
+    ask: Ask<'i>,
+    by_source: HashMap<(String, bool), usize>,
+    /// By observation: whether it belongs to a finding.
+    is_explained: Vec<bool>,
+    /// Further rejections whose twins were accepted.
+    vouched: Vec<usize>,
+    /// The first observation made for the failure in hand.
+    first_own: usize,
+}
+
+pub struct Found<'i> {
+    /// Without its cases and its cost.
+    pub finding: Finding,
+    /// Indices into the lab's cases. The one that it was found from comes first.
+    pub cases: Vec<usize>,
+    /// Whether the fault keeps the program from getting through valid programs.
+    pub blocks: bool,
+    pub is_of_spelling: bool,
+    /// Whether the program refuses the input for a reason beyond the grammar.
+    pub gives_reason: bool,
+    /// The same for two failures that shrink to one input.
+    pub key: String,
+    theory: Option<Theory<'i>>,
+}
+
+/// Cases rewritten to avoid a fault.
+pub struct Detour {
+    /// The student's own variant of the grammar, if the fault is in a rule.
+    pub grammar: Option<Grammar>,
+    pub cases: Vec<(usize, Rewriting)>,
+}
+
+pub struct Rewriting {
+    pub source: String,
+    /// For an invalid source.
+    pub twin: Option<String>,
+    pub point: Vec<std::ops::Range<usize>>,
+}
+
+impl Found<'_> {
+    /// One that rests on no experiment.
+    pub(super) fn observed(finding: Finding, cases: Vec<usize>) -> Self {
+        Self { key: finding.summary.clone(), finding, cases, blocks: false, is_of_spelling: false, gives_reason: false, theory: None }
+    }
+}
+
+impl Budget {
+    pub fn new(runs: usize) -> Self {
+        Self { runs, stopped: MOST_STOPPED, reserved: 0 }
+    }
+
+    pub(super) fn is_spent(self) -> bool {
+        self.runs <= self.reserved || self.stopped == 0
+    }
+}
+
+impl<'i> Inquiry<'i> {
+    /// `is_explained` says of each case whether it belongs to a finding already.
+    pub fn new(prepared: &'i PreparedLab<'i>, marking: &Marking, is_explained: Vec<bool>, budget: Budget, ask: Ask<'i>) -> Self {
+        let lab = prepared.lab;
+        let observe = |(subject, mark): (&Arc<Subject>, _)| Observation::new(subject.clone(), mark);
+        let seen: Vec<Observation> = prepared.subjects().iter().zip(&marking.marks).map(observe).collect();
+        let is_plain = |it: &&Observation| !it.case().hidden && it.case().is_valid() && it.case().category != Category::Lexical && it.subject.is_current();
+        let mut hosts: Vec<_> = seen.iter().filter(is_plain).filter(|it| it.is_accepted()).map(|it| it.subject.clone()).collect();
+        if hosts.len() < FEWEST_HOSTS {
+            let cases = lab.programs.iter().filter_map(|it| lab.case_of(it.clone(), Category::Valid));
+            hosts.extend(cases.filter(Case::is_valid).map(|it| Arc::new(prepared.subject(it))));
+        }
+        let open = seen.iter().enumerate().filter(|(_, it)| !it.case().hidden && it.subject.is_current() && it.verdict.is_some());
+        Self {
+            prepared,
+            corpus: Corpus::new(prepared.parser(), hosts),
+            by_source: open.map(|(index, it)| (key(it.case()), index)).collect(),
+            first_own: seen.len(),
+            seen,
+            budget,
+            is_about_trees: false,
+            ask,
+            is_explained,
+            vouched: Vec::new(),
+        }
+    }
+
+    /// The next fault that an experiment can be made on.
+    pub fn next_fault(&mut self) -> Result<Option<Found<'i>>, Unready> {
+        self.budget.reserved = 0;
+        let Some(start) = self.next_failure().filter(|_| !self.budget.is_spent()) else {
+            return Ok(None);
+        };
+        let (lab, case) = (self.prepared.lab, &self.prepared.lab.cases[start]);
+        (self.first_own, self.is_about_trees) = (self.seen.len(), case.grouping().is_some() && self.seen[start].is_accepted());
+        let allowed = (lab.size / SHARE).max(FEWEST_RUNS).min(self.budget.runs);
+        // Half of them are for shrinking.
+        self.budget.reserved = self.budget.runs - allowed / 2;
+        let twin = case.twin.map(|it| &lab.cases[it]).filter(|it| !it.hidden);
+        let failing = self.shrink(Failing { input: Input::of(self.prepared.parser(), case, twin), seen: start })?;
+        self.budget.reserved -= (allowed - allowed / 2).min(self.budget.reserved);
+        let (theory, repaired) = self.confirm(&failing)?.map(|Confirmed { theory, repaired }| (theory, repaired)).unzip();
+        let passing = match repaired.flatten() {
+            Some(repaired) => Some(repaired),
+            None => self.nearest_pass(&failing)?,
+        };
+
+        let (parser, minimal) = (self.prepared.parser(), &self.seen[failing.seen]);
+        let gives_reason = self.gives_a_reason(minimal);
+        let marks = passing.as_ref().map(|it| self.marks_of(minimal, it)).unwrap_or_default();
+        let belongs = |index: usize| {
+            let seen = &self.seen[index];
+            let is_predicted = |it: &Theory| matches!(it.bearing(seen), Bearing::Explains(_) | Bearing::Disturbs) && is_same_fault(seen, minimal);
+            let has_marks = || !marks.is_empty() && marks.iter().all(|&it| seen.subject.shows(parser, it).is_some());
+            let is_kin = || match minimal.symptom {
+                _ if minimal.site.is_some() || gives_reason => true,
+                Some(Symptom::Silenced(_)) if !minimal.case().is_valid() => kind_of_error(seen) == kind_of_error(minimal),
+                _ if theory.is_some() => false,
+                Some(Symptom::Rejected | Symptom::Silenced(_)) => has_marks(),
+                Some(Symptom::Accepted) => kind_of_error(seen) == kind_of_error(minimal) && seen.subject.scanned.stuck == minimal.subject.scanned.stuck,
+                _ => true,
+            };
+            seen.subject.is_current() && (theory.as_ref().is_some_and(is_predicted) || seen.is_like(minimal) && is_kin())
+        };
+        let others = (0..lab.cases.len()).filter(|&it| it != start && self.is_open(it) && belongs(it));
+        let cases = [start].into_iter().chain(others).collect();
+        let account = Account { prepared: self.prepared, minimal, passing, theory: theory.as_ref(), gives_reason };
+        let row: Vec<_> = minimal.subject.scanned.tokens.iter().map(|it| it.terminal).collect();
+        let finding = account.finding();
+        let found = Found {
+            key: if theory.is_some() { finding.summary.clone() } else { format!("{:?}{row:?}{:?}", minimal.symptom, minimal.site) },
+            finding,
+            cases,
+            blocks: minimal.case().is_valid() && !minimal.is_accepted(),
+            is_of_spelling: matches!(theory.as_ref().map(|it| &it.cause), Some(Cause::Trait(Trait::Lexeme(..), _) | Cause::Scanner(_))),
+            gives_reason: gives_reason && theory.is_none(),
+            theory,
+        };
+        self.is_explained.resize(self.seen.len(), true);
+        Ok(Some(self.closed(found)))
+    }
+
+    /// The failures that no experiment was made on, put together where they are alike.
+    pub fn remainder(&mut self, is_explained: &[bool]) -> Vec<Found<'i>> {
+        let lab = self.prepared.lab;
+        self.is_explained[..is_explained.len()].copy_from_slice(is_explained);
+        let mut waiting: Vec<usize> = (0..lab.cases.len()).filter(|&it| self.is_open(it) && self.seen[it].symptom.is_some() && lab.cases[it].scored).collect();
+        waiting.sort_by_key(|&it| (!lab.cases[it].is_valid(), lab.cases[it].hidden, lab.cases[it].source.len()));
+        let mut all = Vec::new();
+        for &start in &waiting {
+            if !self.is_open(start) {
+                continue;
+            }
+            let first = &self.seen[start];
+            let requirement = |index: usize| lab.cases[index].evidence.as_ref().map(|it| &it.requirement.id);
+            let is_of_verdict = matches!(first.symptom, Some(Symptom::Accepted | Symptom::Rejected));
+            let is_alike = |&it: &usize| self.is_open(it) && self.seen[it].is_like(first) && (!is_of_verdict || requirement(it) == requirement(start));
+            let account = Account { prepared: self.prepared, minimal: first, passing: None, theory: None, gives_reason: false };
+            let finding = account.without_experiment();
+            let cases = waiting.iter().copied().filter(is_alike).collect();
+            let found = Found { blocks: first.case().is_valid() && !first.is_accepted(), ..Found::observed(finding, cases) };
+            all.push(self.closed(found));
+        }
+        let unrun: Vec<usize> = (0..lab.cases.len()).filter(|&it| self.is_open(it) && self.seen[it].outcome == Outcome::NotRun).collect();
+        let summary = "some cases were not run".to_owned();
+        all.extend((!unrun.is_empty()).then(|| Found { blocks: true, ..Found::observed(Finding { summary, ..Finding::default() }, unrun) }));
+        all
+    }
+
+    /// Those of a finding's cases that can be written so as to avoid its fault.
+    pub fn detour(&self, found: &Found) -> Option<Detour> {
+        let (lab, parser) = (self.prepared.lab, self.prepared.parser());
+        let theory = found.theory.as_ref().filter(|_| found.blocks)?;
+        let avoider = Avoider::new(theory, &self.corpus);
+        let rewritten = |&index: &usize| {
+            let case = &lab.cases[index];
+            // The course's own tests stand as they are.
+            if case.category == Category::Samples || !self.seen[index].subject.is_current() {
+                return None;
+            }
+            let twin = case.twin.map(|it| &lab.cases[it]);
+            let point = case.evidence.iter().flat_map(|it| it.point.clone()).collect();
+            let mut input = avoider.rewrite(Input { point, ..Input::of(parser, case, twin) }, case.category != Category::Lexical)?;
+            if case.is_valid() {
+                return (input.good != case.source).then_some((index, Rewriting { source: input.good, twin: None, point: input.point }));
+            }
+            // What the fault itself puts in may be in the way too.
+            if !matches!(theory.cause, Cause::Grammar(_)) {
+                let is_clear = |it: &Input| theory.trouble_in(&it.source()) == Some(None);
+                let mut padded = input.clone();
+                padded.faults.iter_mut().for_each(|it| it.text = format!(" {} ", it.text));
+                let may_pad = case.category != Category::Lexical && case.category != Category::MisspelledKeyword;
+                input = [input, padded].into_iter().take(1 + usize::from(may_pad)).find(is_clear)?;
+            }
+            Some((index, Rewriting { source: input.source(), twin: Some(input.good), point: Vec::new() }))
+        };
+        let grammar = match &theory.cause {
+            Cause::Grammar(Fault::Edit(edit)) => Some(edit.grammar(parser.grammar())),
+            _ => None,
+        };
+        Some(Detour { grammar, cases: found.cases.iter().filter_map(rewritten).collect() })
+    }
+
+    /// The index of each case's observation, unless the runs are used up.
+    pub(super) fn run(&mut self, cases: Vec<Case>) -> Result<Vec<Option<usize>>, Unready> {
+        let mut new: Vec<Case> = Vec::new();
+        for case in cases.iter().filter(|it| !self.by_source.contains_key(&key(it))) {
+            if !self.budget.is_spent() && !new.iter().any(|it| key(it) == key(case)) {
+                self.budget.runs -= 1;
+                new.push(case.clone());
+            }
+        }
+        let marks = if new.is_empty() { Vec::new() } else { (self.ask)(new.clone())? };
+        for (case, mark) in new.into_iter().zip(marks) {
+            match mark.verdict() {
+                // The grader's own time has run out.
+                None => self.budget.runs = 0,
+                Some(verdict) => {
+                    self.budget.stopped = self.budget.stopped.saturating_sub(usize::from(verdict == Verdict::Stopped));
+                    self.by_source.insert(key(&case), self.seen.len());
+                    self.seen.push(Observation::new(Arc::new(self.prepared.subject(case)), &mark));
+                }
+            }
+        }
+        Ok(cases.iter().map(|it| self.by_source.get(&key(it)).copied()).collect())
+    }
+
+    /// Whether the program accepts each source, valid or not.
+    pub(super) fn accepts(&mut self, sources: Vec<String>) -> Result<Vec<bool>, Unready> {
+        let cases: Vec<_> = sources.into_iter().map(|it| self.prepared.lab.case_of(it, Category::Valid)).collect();
+        let mut seen = self.run(cases.iter().flatten().cloned().collect())?.into_iter();
+        let is_accepted = |case: &Option<Case>| case.as_ref().and_then(|_| seen.next()?).is_some_and(|it| self.seen[it].is_accepted());
+        Ok(cases.iter().map(is_accepted).collect())
+    }
+
+    pub(super) fn was_run_before(&self, source: &str, minimal: usize) -> bool {
+        let index = self.by_source.get(&(source.to_owned(), self.is_about_trees));
+        index.is_some_and(|&it| it < self.prepared.lab.cases.len() || it <= minimal)
+    }
+
+    pub(super) fn vouch_for(&mut self, index: usize) {
+        self.vouched.push(index);
+    }
+
+    /// A further rejection whose twin was not run may be for any reason, and so refutes nothing.
+    pub(super) fn bears_witness(&self, index: usize) -> bool {
+        let (seen, is_further) = (&self.seen[index], index >= self.prepared.lab.cases.len());
+        let is_doubtful = is_further && !seen.case().is_valid() && seen.verdict == Some(Verdict::Reject) && !self.vouched.contains(&index);
+        !seen.case().hidden && seen.subject.is_current() && !is_doubtful
+    }
+
+    pub(super) fn is_unexplained(&self, index: usize) -> bool {
+        self.is_explained.get(index) != Some(&true)
+    }
+
+    fn is_open(&self, index: usize) -> bool {
+        self.is_unexplained(index) && self.seen[index].outcome != Outcome::Pass
+    }
+
+    /// Valid programs come first, since a fault that they show can hide every other.
+    fn next_failure(&self) -> Option<usize> {
+        let lab = self.prepared.lab;
+        let is_fit = |&index: &usize| {
+            let (seen, case) = (&self.seen[index], &lab.cases[index]);
+            let can_be_rerun = seen.symptom.is_some_and(|it| it < Symptom::NoTree) && case.category != Category::Recovery;
+            let is_own = case.twin.is_none_or(|twin| self.seen[twin].outcome != seen.outcome || lab.cases[twin].hidden);
+            self.is_open(index) && can_be_rerun && is_own && case.calibration().is_none() && self.bears_witness(index)
+        };
+        (0..lab.cases.len()).filter(is_fit).min_by_key(|&index| {
+            let (seen, case) = (&self.seen[index], &lab.cases[index]);
+            let is_refusal = case.is_valid() && !seen.is_accepted();
+            (!is_refusal, case.category != Category::Valid || !is_refusal, seen.symptom, seen.subject.scanned.tokens.len(), case.source.len())
+        })
+    }
+
+    /// Gives a finding the cases that fail since their twins do, and takes all of its cases away.
+    fn closed(&mut self, mut found: Found<'i>) -> Found<'i> {
+        let cases = &self.prepared.lab.cases;
+        found.cases.iter().for_each(|&it| self.is_explained[it] = true);
+        let is_refused = |twin: usize| !self.seen[twin].is_accepted() && found.cases.contains(&twin);
+        let follows = |&it: &usize| {
+            let leans = cases[it].twin.map_or(found.blocks && self.seen[it].outcome == Outcome::Unproven, is_refused);
+            self.is_open(it) && !self.seen[it].is_accepted() && leans
+        };
+        let dependents: Vec<usize> = (0..cases.len()).filter(follows).collect();
+        dependents.iter().for_each(|&it| self.is_explained[it] = true);
+        found.cases.extend(dependents);
+        found
+    }
+
+    /// The twin of an invalid input, or else the run that passed and differs least.
+    fn nearest_pass(&mut self, failing: &Failing) -> Result<Option<String>, Unready> {
+        let (good, source) = (&failing.input.good, failing.input.source());
+        if *good != source && self.prepared.parser().check(good).is_ok() {
+            self.budget.reserved = 0;
+            return Ok(self.accepts(vec![good.clone()])?[0].then(|| good.clone()));
+        }
+        let passes = |(index, it): &(usize, &Observation)| it.outcome == Outcome::Pass && it.case().is_valid() && self.bears_witness(*index);
+        let near = self.seen.iter().enumerate().filter(passes).filter(|(index, it)| *index >= self.first_own || it.case().source.len() <= 2 * source.len());
+        let source = &self.seen[failing.seen].case().source;
+        let distance = |it: &&String| strsim::generic_levenshtein(&Vec::from_iter(it.split_whitespace()), &Vec::from_iter(source.split_whitespace()));
+        Ok(near.map(|(_, it)| &it.case().source).min_by_key(|it| (distance(it), it.len().abs_diff(source.len()))).cloned())
+    }
+
+    /// The traits that a failing input has, and its nearest passing one lacks.
+    fn marks_of(&self, minimal: &Observation, passing: &str) -> Vec<Trait> {
+        let (parser, lab) = (self.prepared.parser(), self.prepared.lab);
+        let other = lab.case_of(passing.to_owned(), Category::Valid).map(|it| self.prepared.subject(it));
+        let own = [minimal.subject.surface(parser).all(), minimal.subject.shape(parser).all()].concat();
+        let is_telling = |it: &Trait| matches!(it, Trait::Token(_) | Trait::Pair(..) | Trait::Nested(..));
+        own.into_iter().filter(|&it| is_telling(&it) && other.as_ref().is_some_and(|other| other.shows(parser, it).is_none())).collect()
+    }
+
+    /// Whether a wrong rejection is in words that the program uses for no syntax error, and so are
+    /// its own reason.
+    fn gives_a_reason(&self, minimal: &Observation) -> bool {
+        let right: Vec<_> = self.seen.iter().filter(|it| it.outcome == Outcome::Pass && it.verdict == Some(Verdict::Reject) && !it.case().hidden).collect();
+        let alike = right.iter().filter(|it| it.manner == minimal.manner).count();
+        minimal.symptom == Some(Symptom::Rejected) && !minimal.manner.is_empty() && right.len() >= FEWEST_HOSTS && alike * FEWEST_HOSTS < right.len() && !is_of_syntax(&minimal.manner)
+    }
+}
+
+/// A source is run apart for its tree and for its verdict.
+fn key(case: &Case) -> (String, bool) {
+    (case.source.clone(), case.grouping().is_some())
+}
+
+fn kind_of_error(seen: &Observation) -> Option<impl PartialEq> {
+    seen.case().errors().first().map(|it| std::mem::discriminant(&it.found))
+}
+
+fn is_of_syntax(words: &str) -> bool {
+    ["expect", "missing", "syntax"].iter().any(|it| words.contains(it)) && !["declar", "defin"].iter().any(|it| words.contains(it))
+}

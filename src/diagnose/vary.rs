@@ -1,0 +1,114 @@
+//! New inputs around a smallest one, as DDSET makes them: its phrases in other places, and other
+//! phrases in its own.
+
+use std::collections::HashSet;
+
+use super::corpus::Corpus;
+use super::edits::{Layout, Program, respellings};
+use super::input::{Input, Splice, spliced};
+use crate::grammar::{Node, Symbol};
+
+/// Each is only parsed, and few are run.
+const MOST_OF_A_KIND: usize = 40;
+const PLACES_A_PHRASE: usize = 6;
+const OTHER_TOKENS: usize = 8;
+
+/// The more different ones come first. The valid program of each is valid.
+pub fn variations(corpus: &Corpus, input: &Input, may_move: bool) -> Vec<Input> {
+    let parser = corpus.parser;
+    let Ok(parsed) = parser.parse(&input.good) else {
+        let padded = |padding: &str| Input { faults: vec![Splice::new(0..input.good.len(), padding.to_owned() + &input.source())], ..input.clone() };
+        return ["\n", " ", "\n\n"].map(padded).into();
+    };
+    let program = Program { source: &input.good, parsed: &parsed };
+    let changed = |changes: Vec<Vec<Splice>>| -> Vec<Input> { changes.iter().filter_map(|it| input.changed(it)).collect() };
+    let kinds = [
+        if may_move { moved(corpus, input, &program) } else { Vec::new() },
+        changed(with_other_literals(corpus, &program)),
+        with_other_faults(corpus, input),
+        changed(with_other_phrases(corpus, &program)),
+        changed(respelled(corpus, input, &program)),
+    ];
+    let mut sources = HashSet::from([input.source()]);
+    let mut all = Vec::new();
+    for mut kind in kinds {
+        kind.retain(|it| parser.check(&it.good).is_ok() && sources.insert(it.source()));
+        let step = kind.len().div_ceil(MOST_OF_A_KIND).max(1);
+        all.extend(kind.into_iter().step_by(step));
+    }
+    all
+}
+
+/// Each phrase that holds the fault, or any of a valid input, in other places of other programs.
+fn moved(corpus: &Corpus, input: &Input, program: &Program) -> Vec<Input> {
+    let mut moved = Vec::new();
+    for node in program.nodes().iter().rev().filter(|it| matches!(it.symbol, Symbol::Rule(_))) {
+        let span = program.span(&node.tokens);
+        let holds = |fault: &Splice| span.start <= fault.range.start && fault.range.end <= span.end;
+        if !input.faults.iter().all(holds) {
+            continue;
+        }
+        let mut places = HashSet::new();
+        let hosts = corpus.hosts().filter_map(|host| {
+            let nodes = host.nodes();
+            let place = |it: &Node| {
+                let wider = std::iter::successors(Some(it), |it| (it.parent != 0 || it.tokens != nodes[0].tokens).then(|| &nodes[it.parent])).take(nodes.len());
+                let top = wider.take_while(|outer| outer.tokens == it.tokens).last().unwrap_or(it);
+                (nodes[top.parent].symbol, top.place)
+            };
+            let other = nodes.iter().rfind(|it| it.symbol == node.symbol && !places.contains(&place(it)))?;
+            places.insert(place(other));
+            Some((host, other))
+        });
+        for (host, other) in hosts.take(PLACES_A_PHRASE) {
+            let (at, phrase) = (host.span(&other.tokens), &input.good[span.clone()]);
+            let natural = corpus.naturalised(phrase, &host, other.tokens.start + 1);
+            let with = |phrase: &str| spliced(host.source, &[Splice::new(at.clone(), phrase)]);
+            let fault = |it: &Splice| Splice::new(it.range.start - span.start + at.start..it.range.end - span.start + at.start, &it.text);
+            moved.extend(input.faults.is_empty().then(|| Input::valid(with(&natural))));
+            moved.push(Input { faults: input.faults.iter().map(fault).collect(), ..Input::valid(with(phrase)) });
+        }
+    }
+    moved
+}
+
+fn with_other_literals(corpus: &Corpus, program: &Program) -> Vec<Vec<Splice>> {
+    let terminals = &corpus.parser.grammar().terminals;
+    let literals = || terminals.iter().filter(|it| !it.is_pattern());
+    let is_alone = |node: &&Node| matches!(node.symbol, Symbol::Terminal(id) if !terminals[id].is_pattern());
+    let spans = program.nodes().iter().filter(is_alone).take(MOST_OF_A_KIND / 2).map(|it| program.span(&it.tokens));
+    spans.flat_map(|span| literals().map(move |it| vec![Splice::new(span.clone(), it.name())])).collect()
+}
+
+fn with_other_faults(corpus: &Corpus, input: &Input) -> Vec<Input> {
+    let [fault] = &input.faults[..] else {
+        return Vec::new();
+    };
+    let terminals = corpus.parser.grammar().terminals.len();
+    let others = (0..terminals).rev().step_by(terminals.div_ceil(OTHER_TOKENS)).flat_map(|id| corpus.phrases(Symbol::Terminal(id)));
+    let texts = others.map(|it| format!(" {it} ")).chain([String::new(), format!("{} ", fault.text), format!("{}\n", fault.text)]);
+    texts.map(|text| Input { faults: vec![Splice::new(fault.range.clone(), text)], ..input.clone() }).collect()
+}
+
+fn with_other_phrases(corpus: &Corpus, program: &Program) -> Vec<Vec<Splice>> {
+    let mut changes = Vec::new();
+    for node in program.nodes().iter().rev().take(2 * MOST_OF_A_KIND).filter(|it| matches!(it.symbol, Symbol::Rule(_))) {
+        let phrases = corpus.phrases(node.symbol).iter().map(|it| corpus.naturalised(it, program, node.tokens.start + 1));
+        changes.extend(phrases.map(|it| vec![Splice::new(program.span(&node.tokens), it)]));
+    }
+    changes
+}
+
+/// Shorter and longer names and constants, and other layouts.
+fn respelled(corpus: &Corpus, input: &Input, program: &Program) -> Vec<Vec<Splice>> {
+    let (mut changes, source) = (Vec::new(), input.source());
+    for value @ (_, text) in program.values(corpus.parser) {
+        let last = text.chars().rfind(|c| c.is_alphanumeric()).map(String::from).unwrap_or_default();
+        let longer = [1, 3].map(|more| text.replacen(&last, &last.repeat(1 + more), 1));
+        let others = respellings(corpus.parser, value, &source).take(2).chain(longer);
+        changes.extend(others.map(|new| program.renaming(|it| (it == text).then(|| new.clone()))));
+    }
+    changes.extend([Layout::Spaced, Layout::OneLine, Layout::Unindented, Layout::Tight].map(|it| program.layout(it)));
+    changes.extend(["\n", "\n\n"].map(|blank| vec![Splice::new(0..0, blank)]));
+    changes
+}
