@@ -118,9 +118,9 @@ impl<'a> Avoider<'a> {
         let past_list = (token..).step_by(2).find(|&it| !is_comma(it)).unwrap_or(token);
         let split = program.around(token).take(REACH).filter(move |it| is_comma(token) && it.tokens.start < token && past_list < it.tokens.end).map(move |node| {
             let [tail, head] = [past_list..node.tokens.end, node.tokens.start..token - 1].map(|it| program.text(&it));
-            Splice::new(program.span(&(token..token + 1)), format!("{tail} {head}"))
+            Splice::new(program.span(&(token..token + 1)), format!("{tail} {head}").trim_end())
         });
-        inserted.chain(split).chain(replaced).chain(deleted).map(|it| vec![it]).chain(wrapped).chain(lessened)
+        inserted.chain(split).chain(deleted).chain(replaced).map(|it| vec![it]).chain(wrapped).chain(lessened)
     }
 }
 

@@ -73,7 +73,7 @@ fn variants(prepared: &PreparedLab, seen: &Observation) -> Vec<(Likelihood, Caus
     let suits = |fault: &Fault| match (fault, seen.symptom) {
         (_, Some(Symptom::WrongTree)) => fault.is_about_trees(),
         (Fault::Edit(edit), Some(Symptom::Rejected)) => edit.change.narrows(),
-        (Fault::Edit(edit), Some(Symptom::Accepted | Symptom::Misplaced)) => edit.change.widens() && scanned.fails_near(edit.rule),
+        (Fault::Edit(edit), Some(Symptom::Accepted)) => edit.change.widens() && scanned.fails_near(edit.rule),
         (Fault::NoEndCheck, Some(Symptom::Accepted)) => true,
         _ => false,
     };

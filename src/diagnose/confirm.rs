@@ -35,6 +35,7 @@ struct Tally<'i> {
     number: usize,
     counted: usize,
     explained: usize,
+    /// On the smallest input.
     exactness: usize,
     /// What came of its own test, once that has held.
     held: Option<Option<String>>,
@@ -56,9 +57,11 @@ impl<'i> Inquiry<'i> {
         for list in [candidates::plain, candidates::of_shape] {
             let seen = &self.seen[failing.seen];
             let theories = list(prepared, seen).into_iter().map(|cause| Theory::new(prepared, cause));
-            let fitting = theories.filter(|it| matches!(it.bearing(seen), Bearing::Explains(_)));
-            let tally = |(number, theory)| Tally { theory, number, counted: 0, explained: 0, exactness: 0, held: None };
-            let mut rivals: Vec<Tally> = fitting.enumerate().map(tally).collect();
+            let tally = |(number, theory): (usize, Theory<'i>)| match theory.bearing(seen) {
+                Bearing::Explains(exactness) => Some(Tally { theory, number, counted: 0, explained: 0, exactness, held: None }),
+                _ => None,
+            };
+            let mut rivals: Vec<Tally> = theories.enumerate().filter_map(tally).collect();
             let mut tests = 0;
             loop {
                 rivals.retain_mut(|it| self.count(it, failing.seen));
@@ -72,6 +75,7 @@ impl<'i> Inquiry<'i> {
                     break;
                 }
                 let outcome = self.test(&rivals[..rivals.len().min(RIVALS)], failing, &pool)?;
+                if std::env::var_os("PGDEBUG").is_some() { eprintln!("{:?} {} {} of {} -> {} spent={}", rivals[0].theory.cause, rivals[0].explained, rivals[0].exactness, rivals.len(), match outcome { Test::Holds(_) => "holds", Test::Fails => "fails", _ => "impossible" }, self.budget.is_spent()); } // DEBUG
                 tests += usize::from(!matches!(outcome, Test::Impossible));
                 match outcome {
                     Test::Holds(repaired) => rivals[0].held = Some(repaired),
@@ -91,10 +95,7 @@ impl<'i> Inquiry<'i> {
             }
             match tally.theory.bearing(seen) {
                 Bearing::Refutes => return false,
-                Bearing::Explains(exactness) if self.is_unexplained(index) && is_same_fault(seen, &self.seen[minimal]) => {
-                    tally.explained += 1;
-                    tally.exactness += exactness;
-                }
+                Bearing::Explains(_) if self.is_unexplained(index) && is_same_fault(seen, &self.seen[minimal]) => tally.explained += 1,
                 _ => {}
             }
         }

@@ -37,6 +37,9 @@ pub fn as_a_teacher(grammar: &Grammar, fault: &Fault, next: Option<TerminalId>) 
         (Change::Lost, (Some(open), Some(close))) if [open, close].map(name) == ["`(`", "`)`"] && matches!(edit.parent(grammar), Some((Expr::Choice(_), _))) => {
             format!("parentheses are not accepted in `{rule}`")
         }
+        (Change::Lost, (Some(first), _)) if name(first) == "`,`" && let Expr::Repeat(inner) = &part && let [_, item] = children(inner) => {
+            format!("`{rule}`: only one {} is accepted, where `,` may separate several", named(grammar, item))
+        }
         (Change::Lost, (Some(first), _)) if super::traits::home_of(grammar, first).is_some() && edit.made_throughout(grammar).is_none() => {
             let is_alternative = matches!(edit.parent(grammar), Some((Expr::Choice(_), _))) && !matches!(part, Expr::Terminal(_));
             let is_statement = ["stat", "stm", "command", "instr"].iter().any(|it| rule.to_lowercase().contains(it));
@@ -47,12 +50,6 @@ pub fn as_a_teacher(grammar: &Grammar, fault: &Fault, next: Option<TerminalId>) 
                 _ => return None,
             }
         }
-        (Change::Lost, _) => match &part {
-            Expr::Repeat(inner) if let [Expr::Terminal(id), item] = children(inner) && name(*id) == "`,`" => {
-                format!("`{rule}`: only one {} is accepted, where `,` may separate several", named(grammar, item))
-            }
-            _ => return None,
-        },
         _ => return None,
     })
 }

@@ -43,6 +43,14 @@ impl<'a> Program<'a> {
 
     /// Takes out the space on one side too, so that the lines stay as they were.
     pub fn deletion(&self, tokens: &Range<usize>) -> Splice {
+        let is_line_end = |at: usize| at < self.parsed.tokens.len() && self.text(&(at..at + 1)).ends_with('\n');
+        // Where line ends are tokens, whole lines go with theirs.
+        if tokens.start > 0 && is_line_end(tokens.start - 1) {
+            let end = tokens.end + usize::from(!is_line_end(tokens.end - 1) && is_line_end(tokens.end));
+            if is_line_end(end - 1) {
+                return Splice::new(self.gap(tokens.start).start..self.gap(end).start, "");
+            }
+        }
         let span = self.span(tokens);
         let (before, after) = (self.gap(tokens.start), self.gap(tokens.end));
         let [left, right] = [&before, &after].map(|gap| &self.source[gap.clone()]);

@@ -102,7 +102,15 @@ impl Input {
             let start = range.end - old.trim_start().len();
             let bare = start..start + old.trim().len();
             let range = [range.clone(), bare].into_iter().take(if splice.text.is_empty() { 2 } else { 1 }).find(|it| !crosses(it))?;
-            Some(Splice::new(range, &splice.text))
+            // Two words that were apart stay so.
+            let (before, after) = (&self.good[..range.start], &self.good[range.end..]);
+            let gap = |left: &str, right: &str| if left.ends_with(char::is_alphanumeric) && right.starts_with(char::is_alphanumeric) { " " } else { "" };
+            let text = match &*splice.text {
+                "" if range.is_empty() => String::new(),
+                "" => gap(before, after).to_owned(),
+                text => [gap(before, text), text, gap(text, after)].concat(),
+            };
+            Some(Splice::new(range, text))
         };
         let splices: Vec<Splice> = splices.iter().map(fitted).collect::<Option<_>>()?;
         let moved = |range: &Range<usize>| {

@@ -20,6 +20,7 @@ use crate::grammar::faults::Fault;
 use crate::judge::{Mark, Marking};
 use crate::result::{Finding, Outcome};
 use crate::run::Unready;
+use crate::syntax::Found as Lexed;
 
 /// With fewer passing programs than this, new inputs are built from the others too.
 const FEWEST_HOSTS: usize = 20;
@@ -28,6 +29,9 @@ const SHARE: usize = 5;
 const FEWEST_RUNS: usize = 80;
 /// Each run that meets a limit takes many times as long as another.
 const MOST_STOPPED: usize = 24;
+
+/// An input that cannot be shrunk below so many tokens fails for its size.
+pub const LONG: usize = 32;
 
 /// Runs the program on further cases.
 pub type Ask<'a> = &'a dyn Fn(Vec<Case>) -> Result<Vec<Mark>, Unready>;
@@ -96,8 +100,9 @@ impl Found<'_> {
 }
 
 impl Budget {
-    pub fn new(runs: usize) -> Self {
-        Self { runs, stopped: MOST_STOPPED, reserved: 0 }
+    /// As many as the lab has cases, unless it has too few for one finding.
+    pub fn new(cases: usize) -> Self {
+        Self { runs: cases.max(FEWEST_RUNS), stopped: MOST_STOPPED, reserved: 0 }
     }
 
     pub(super) fn is_spent(self) -> bool {
@@ -135,12 +140,12 @@ impl<'i> Inquiry<'i> {
     /// The next fault that an experiment can be made on.
     pub fn next_fault(&mut self) -> Result<Option<Found<'i>>, Unready> {
         self.budget.reserved = 0;
-        let Some(start) = self.next_failure().filter(|_| !self.budget.is_spent()) else {
+        let Some(start) = self.next_failure().filter(|_| !self.budget.is_spent() && self.budget.runs >= FEWEST_RUNS / 4) else {
             return Ok(None);
         };
         let (lab, case) = (self.prepared.lab, &self.prepared.lab.cases[start]);
         (self.first_own, self.is_about_trees) = (self.seen.len(), case.grouping().is_some() && self.seen[start].is_accepted());
-        let allowed = (lab.size / SHARE).max(FEWEST_RUNS).min(self.budget.runs);
+        let allowed = (lab.size / SHARE).max(FEWEST_RUNS).min(self.budget.runs - super::shrink::NEAREST);
         // Half of them are for shrinking.
         self.budget.reserved = self.budget.runs - allowed / 2;
         let twin = case.twin.map(|it| &lab.cases[it]).filter(|it| !it.hidden);
@@ -155,19 +160,30 @@ impl<'i> Inquiry<'i> {
         let (parser, minimal) = (self.prepared.parser(), &self.seen[failing.seen]);
         let gives_reason = self.gives_a_reason(minimal);
         let marks = passing.as_ref().map(|it| self.marks_of(minimal, it)).unwrap_or_default();
+        let rule = theory.as_ref().and_then(Theory::rule);
+        let is_long = minimal.case().is_valid() && minimal.subject.scanned.tokens.len() > LONG;
         let belongs = |index: usize| {
             let seen = &self.seen[index];
             let is_predicted = |it: &Theory| matches!(it.bearing(seen), Bearing::Explains(_) | Bearing::Disturbs) && is_same_fault(seen, minimal);
             let has_marks = || !marks.is_empty() && marks.iter().all(|&it| seen.subject.shows(parser, it).is_some());
             let is_kin = || match minimal.symptom {
                 _ if minimal.site.is_some() || gives_reason => true,
+                _ if is_long => seen.subject.scanned.tokens.len() > LONG,
                 Some(Symptom::Silenced(_)) if !minimal.case().is_valid() => kind_of_error(seen) == kind_of_error(minimal),
+                Some(symptom) if symptom.is_of_a_tree() && symptom != Symptom::WrongTree => true,
                 _ if theory.is_some() => false,
                 Some(Symptom::Rejected | Symptom::Silenced(_)) => has_marks(),
                 Some(Symptom::Accepted) => kind_of_error(seen) == kind_of_error(minimal) && seen.subject.scanned.stuck == minimal.subject.scanned.stuck,
                 _ => true,
             };
-            seen.subject.is_current() && (theory.as_ref().is_some_and(is_predicted) || seen.is_like(minimal) && is_kin())
+            // A parser that lets an error pass may still stumble later.
+            let is_let_pass = || {
+                let is_lexical = !matches!(minimal.case().errors().first().map(|it| &it.found), Some(Lexed::Token(_) | Lexed::End));
+                let is_there = is_lexical || rule.is_some_and(|it| seen.subject.scanned.fails_near(it));
+                let is_late = seen.place.zip(seen.case().errors().first()).is_some_and(|(place, error)| place.line >= error.at.line);
+                (minimal.symptom, seen.symptom) == (Some(Symptom::Accepted), Some(Symptom::Misplaced)) && is_late && is_there && (!is_lexical || kind_of_error(seen) == kind_of_error(minimal))
+            };
+            seen.subject.is_current() && (is_let_pass() || theory.as_ref().is_some_and(is_predicted) || seen.is_like(minimal) && is_kin())
         };
         let others = (0..lab.cases.len()).filter(|&it| it != start && self.is_open(it) && belongs(it));
         let cases = [start].into_iter().chain(others).collect();
@@ -175,7 +191,11 @@ impl<'i> Inquiry<'i> {
         let row: Vec<_> = minimal.subject.scanned.tokens.iter().map(|it| it.terminal).collect();
         let finding = account.finding();
         let found = Found {
-            key: if theory.is_some() { finding.summary.clone() } else { format!("{:?}{row:?}{:?}", minimal.symptom, minimal.site) },
+            key: match (&theory, &finding.rule) {
+                (Some(_), _) => finding.summary.clone(),
+                (None, Some(rule)) => format!("{:?} {rule} {}", minimal.symptom, minimal.manner),
+                (None, None) => format!("{:?} {row:?} {:?}", minimal.symptom, minimal.site),
+            },
             finding,
             cases,
             blocks: minimal.case().is_valid() && !minimal.is_accepted(),
@@ -259,6 +279,7 @@ impl<'i> Inquiry<'i> {
         }
         let marks = if new.is_empty() { Vec::new() } else { (self.ask)(new.clone())? };
         for (case, mark) in new.into_iter().zip(marks) {
+            if std::env::var_os("PGRUNS").is_some() { eprintln!("{:?} {:?}", mark.outcome, case.source); } // DEBUG
             match mark.verdict() {
                 // The grader's own time has run out.
                 None => self.budget.runs = 0,
@@ -316,7 +337,7 @@ impl<'i> Inquiry<'i> {
         (0..lab.cases.len()).filter(is_fit).min_by_key(|&index| {
             let (seen, case) = (&self.seen[index], &lab.cases[index]);
             let is_refusal = case.is_valid() && !seen.is_accepted();
-            (!is_refusal, case.category != Category::Valid || !is_refusal, seen.symptom, seen.subject.scanned.tokens.len(), case.source.len())
+            (!is_refusal, case.category != Category::Valid || !is_refusal, seen.symptom, matches!(case.category, Category::Lexical | Category::MisspelledKeyword), seen.subject.scanned.tokens.len(), case.source.len())
         })
     }
 
@@ -337,10 +358,13 @@ impl<'i> Inquiry<'i> {
 
     /// The twin of an invalid input, or else the run that passed and differs least.
     fn nearest_pass(&mut self, failing: &Failing) -> Result<Option<String>, Unready> {
+        self.budget.reserved = 0;
         let (good, source) = (&failing.input.good, failing.input.source());
         if *good != source && self.prepared.parser().check(good).is_ok() {
-            self.budget.reserved = 0;
             return Ok(self.accepts(vec![good.clone()])?[0].then(|| good.clone()));
+        }
+        if let Some(near) = self.least_change_that_passes(failing)? {
+            return Ok(Some(near));
         }
         let passes = |(index, it): &(usize, &Observation)| it.outcome == Outcome::Pass && it.case().is_valid() && self.bears_witness(*index);
         let near = self.seen.iter().enumerate().filter(passes).filter(|(index, it)| *index >= self.first_own || it.case().source.len() <= 2 * source.len());
@@ -354,8 +378,10 @@ impl<'i> Inquiry<'i> {
         let (parser, lab) = (self.prepared.parser(), self.prepared.lab);
         let other = lab.case_of(passing.to_owned(), Category::Valid).map(|it| self.prepared.subject(it));
         let own = [minimal.subject.surface(parser).all(), minimal.subject.shape(parser).all()].concat();
-        let is_telling = |it: &Trait| matches!(it, Trait::Token(_) | Trait::Pair(..) | Trait::Nested(..));
-        own.into_iter().filter(|&it| is_telling(&it) && other.as_ref().is_some_and(|other| other.shows(parser, it).is_none())).collect()
+        let is_new = |it: &Trait| other.as_ref().is_some_and(|other| other.shows(parser, *it).is_none());
+        let kinds: [fn(&Trait) -> bool; 2] = [|it| matches!(it, Trait::Token(_)), |it| matches!(it, Trait::Pair(..) | Trait::Nested(..))];
+        let of_kind = |is_such: fn(&Trait) -> bool| own.iter().copied().filter(|it| is_such(it) && is_new(it)).collect::<Vec<_>>();
+        kinds.into_iter().map(of_kind).find(|it| !it.is_empty()).unwrap_or_default()
     }
 
     /// Whether a wrong rejection is in words that the program uses for no syntax error, and so are

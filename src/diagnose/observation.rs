@@ -32,6 +32,21 @@ pub enum Symptom {
     SpuriousErrors,
 }
 
+impl Symptom {
+    /// One slip in building a tree shows in either of two ways.
+    pub fn kind(self) -> Self {
+        match self {
+            Self::SwappedOperands => Self::LostOperand,
+            Self::OperatorCutShort => Self::WrongOperator,
+            other => other,
+        }
+    }
+
+    pub fn is_of_a_tree(self) -> bool {
+        (Self::WrongTree..=Self::WrongOperator).contains(&self)
+    }
+}
+
 pub struct Observation {
     pub subject: Arc<Subject>,
     pub outcome: Outcome,
@@ -94,7 +109,7 @@ impl Observation {
     /// Whether the two fail, and in the same way.
     pub fn is_like(&self, other: &Self) -> bool {
         let has_manner = matches!(self.symptom, Some(Symptom::Rejected | Symptom::Silenced(_)));
-        self.symptom.is_some() && self.symptom == other.symptom && (!has_manner || self.manner == other.manner)
+        self.symptom.is_some() && self.symptom.map(Symptom::kind) == other.symptom.map(Symptom::kind) && (!has_manner || self.manner == other.manner)
     }
 }
 
@@ -124,7 +139,7 @@ fn symptom(case: &Case, mark: &Mark) -> Option<Symptom> {
             Some(Shown::Grouping(Shape::Lost(_))) => Symptom::LostOperand,
             Some(Shown::Grouping(Shape::Reordered(_))) => Symptom::SwappedOperands,
             Some(Shown::Grouping(Shape::WrongOperator { after, shown })) => {
-                match case.grouping()?.operators().0[*after].starts_with(shown) {
+                match case.grouping()?.operators().0[*after].to_lowercase().starts_with(&shown.to_lowercase()) {
                     true => Symptom::OperatorCutShort,
                     false => Symptom::WrongOperator,
                 }

@@ -1,5 +1,7 @@
 //! The traits of a valid case's derivation: what stands inside what, and how deep.
 
+use std::collections::HashMap;
+
 use super::traits::{Note, Opener, Trait};
 use crate::case::Case;
 use crate::grammar::faults::ScannedCase;
@@ -44,6 +46,7 @@ pub fn traits(parser: &Parser, case: &Case, scanned: &ScannedCase, note: &mut No
         } else {
             Opener::Token(terminal)
         };
+        note(Trait::Begins(part, opener), start);
         for place in [None, Some(node.place)] {
             note(
                 Trait::Starts {
@@ -101,13 +104,21 @@ fn innermost_rule(nodes: &[Node], node: &Node) -> Option<usize> {
 
 /// Notes each phrase that stands inside others of its rule, with their number.
 fn depths(parsed: &Parsed, rules: usize, note: &mut Note) {
-    let mut open = vec![0; rules];
+    let (mut open, mut opened) = (vec![0; rules], HashMap::<_, usize>::new());
     let mut pending = vec![(0, true)];
     while let Some((index, entering)) = pending.pop() {
         let node = &parsed.nodes[index];
         let Symbol::Rule(rule) = node.symbol else {
             continue;
         };
+        let first = parsed.nodes[node.children.clone()].first().filter(|_| node.children.len() > 1);
+        if let Some(Node { symbol: Symbol::Terminal(id), tokens, .. }) = first {
+            let depth = opened.entry(id).or_default();
+            *depth = if entering { *depth + 1 } else { *depth - 1 };
+            if entering && *depth > 1 {
+                note(Trait::Within(*id, *depth), Some(parsed.tokens[tokens.start].span.start));
+            }
+        }
         if entering {
             open[rule] += 1;
             if open[rule] > 1 {

@@ -9,10 +9,15 @@ use super::input::{Input, Splice};
 use super::inquiry::Inquiry;
 use super::observation::Observation;
 use crate::grammar::Node;
+use crate::result::Outcome;
 use crate::run::Unready;
 
 /// So many are run side by side. It does not depend on the cores, and so neither does the result.
 const AT_ONCE: usize = 2;
+/// In a long input, only so many of the largest phrases are changed, and so many of the smallest.
+const MOST_NODES: usize = 24;
+/// How many of the least changes are tried in search of an input that passes.
+pub const NEAREST: usize = 4;
 
 /// An input, and the index of its run among the observations.
 pub struct Failing {
@@ -25,14 +30,14 @@ type Changes<'i> = fn(&Inquiry<'i>, &Input, &Program) -> Vec<Vec<Splice>>;
 
 impl<'i> Inquiry<'i> {
     pub(super) fn shrink(&mut self, mut failing: Failing) -> Result<Failing, Unready> {
-        let mut tried = HashSet::new();
+        let (mut tried, mut rows) = (HashSet::new(), HashSet::new());
         if self.prepared.parser().check(&failing.input.good).is_err() || failing.input.faults.iter().any(|it| it.text.lines().count() > 2) {
             while let Some(smaller) = self.first_alike(&failing, without_lines(&failing.input))? {
                 failing = smaller;
             }
         }
         let kinds: [Changes; 3] = [Self::plainer, Self::smaller, Self::shorter];
-        for kind in kinds {
+        for (number, kind) in kinds.into_iter().enumerate() {
             while let Ok(parsed) = self.prepared.parser().parse(&failing.input.good) {
                 let (input, program) = (&failing.input, Program { source: &failing.input.good, parsed: &parsed });
                 // A change that did not keep the failure is not tried again on a smaller input.
@@ -44,7 +49,8 @@ impl<'i> Inquiry<'i> {
                     tried.insert(splices.iter().map(key).collect::<Vec<_>>())
                 };
                 let changes = kind(self, input, &program).into_iter().filter(|it| !it.is_empty());
-                let smaller = changes.filter(is_new).filter_map(|it| input.changed(&it));
+                let has_new_words = |it: &Input| number == 0 || rows.insert(it.source().split_whitespace().collect::<String>());
+                let smaller = changes.filter(is_new).filter_map(|it| input.changed(&it)).filter(has_new_words);
                 match self.first_alike(&failing, smaller)? {
                     Some(smaller) => failing = smaller,
                     None => break,
@@ -52,6 +58,25 @@ impl<'i> Inquiry<'i> {
             }
         }
         Ok(failing)
+    }
+
+    /// Of the changes to a smallest valid input, the least with which the program gets it right.
+    pub(super) fn least_change_that_passes(&mut self, failing: &Failing) -> Result<Option<String>, Unready> {
+        let (lab, input) = (self.prepared.lab, &failing.input);
+        let Ok(parsed) = self.prepared.parser().parse(&input.good) else {
+            return Ok(None);
+        };
+        let (program, category) = (Program { source: &input.good, parsed: &parsed }, self.seen[failing.seen].case().category);
+        let mut changes = [self.plainer(input, &program), self.smaller(input, &program)].concat();
+        changes.retain(|it| !it.is_empty());
+        changes.sort_by_key(|it| it.iter().map(|it| it.range.len() + it.text.len()).sum::<usize>());
+        let cases = changes.iter().filter_map(|it| lab.case_of(input.changed(it)?.good, category));
+        for case in cases.filter(|it| it.is_valid()).take(NEAREST) {
+            if let [Some(seen)] = self.run(vec![case])?[..] && self.seen[seen].outcome == Outcome::Pass {
+                return Ok(Some(self.seen[seen].case().source.clone()));
+            }
+        }
+        Ok(None)
     }
 
     fn first_alike(&mut self, failing: &Failing, mut inputs: impl Iterator<Item = Input>) -> Result<Option<Failing>, Unready> {
@@ -86,6 +111,9 @@ impl<'i> Inquiry<'i> {
     fn smaller(&self, _: &Input, program: &Program) -> Vec<Vec<Splice>> {
         let mut nodes: Vec<&Node> = program.nodes().iter().filter(|it| it.children.len() > 1 || it.tokens.len() > 1).collect();
         nodes.sort_by_key(|node| std::cmp::Reverse(node.tokens.len()));
+        if nodes.len() > 2 * MOST_NODES {
+            nodes.drain(MOST_NODES..nodes.len() - MOST_NODES);
+        }
         let of_node = |node: &Node| {
             let shortest = self.corpus.phrases(node.symbol).first();
             let shortest = shortest.filter(|it| self.prepared.parser().scan_piece(it).len() < node.tokens.len());
@@ -101,7 +129,7 @@ impl<'i> Inquiry<'i> {
     /// All names and constants as short as they can be, then each by itself, by less and less.
     fn shorter(&self, input: &Input, program: &Program) -> Vec<Vec<Splice>> {
         let (parser, source) = (self.prepared.parser(), input.source());
-        if source.is_empty() || self.is_about_trees {
+        if self.is_about_trees || program.parsed.tokens.len() > super::inquiry::LONG {
             return Vec::new();
         }
         let values = program.values(parser);

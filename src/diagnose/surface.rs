@@ -50,6 +50,10 @@ pub fn traits(parser: &Parser, case: &Case, scanned: &ScannedCase, note: &mut No
         let gap = previous.map_or(0, |previous| previous.span.end)..token.span.start;
         of_comment(grammar, &source[gap.clone()], gap.start, note);
         if let Some(previous) = previous {
+            let is_on_its_line = source[gap.clone()].lines().next().is_some_and(|it| !it.trim().is_empty());
+            if is_on_its_line && !source[previous.span.clone()].ends_with('\n') {
+                note(Trait::CommentAfterCode, Some(gap.start));
+            }
             let (before, after) = (token.terminal, previous.terminal);
             let is_word = |it: &Token| !source[it.span.clone()].trim().is_empty();
             let spacing = match &source[gap.clone()] {

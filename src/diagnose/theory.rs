@@ -89,6 +89,8 @@ impl<'a> Theory<'a> {
         let case = Case::unscored(Category::Valid, source.to_owned(), Expected::Accept(Tree::Unchecked));
         match self.predict(&self.prepared.subject(case)) {
             Prediction::Rejects(tokens, at) => Some(Some(start(&tokens, at))),
+            // A limit on size is met only by the cases that are about it.
+            Prediction::Shows(..) if matches!(self.cause, Cause::Trait(found, _) if found.is_a_limit()) => None,
             Prediction::Shows(_, at) => at.map(Some),
             _ => Some(None),
         }
@@ -107,7 +109,7 @@ impl<'a> Theory<'a> {
             (Prediction::Rejects(tokens, at), Some(symptom)) => {
                 let closeness = seen.place.and_then(|place| closeness(&case.source, &tokens, at, place));
                 match (symptom, closeness) {
-                    (Symptom::Rejected, _) => Bearing::Explains(closeness.map_or(0, |it| it + 1)),
+                    (Symptom::Rejected, _) => Bearing::Explains(closeness.unwrap_or(0)),
                     (Symptom::Misplaced, Some(closeness)) => Bearing::Explains(closeness),
                     (Symptom::Accepted, _) => Bearing::Silent,
                     _ if case.is_valid() || Some(at) < scanned.error => Bearing::Disturbs,
@@ -119,7 +121,7 @@ impl<'a> Theory<'a> {
                 Some((asked, shape)) if !has_shape(asked, &scanned.tokens, &groups, shape) => Bearing::Disturbs,
                 _ => Bearing::Explains(1),
             },
-            (Prediction::Shows(symptom, at), _) => self.shown(seen, symptom, at),
+            (Prediction::Shows(symptom, _), _) => self.shown(seen, symptom),
             (Prediction::Shifted(lines, columns), _) => shifted(seen, lines, columns),
             _ => Bearing::Silent,
         }
@@ -145,11 +147,10 @@ impl<'a> Theory<'a> {
         }
     }
 
-    fn shown(&self, seen: &Observation, symptom: Symptom, at: Option<usize>) -> Bearing {
+    fn shown(&self, seen: &Observation, symptom: Symptom) -> Bearing {
         let case = seen.case();
         if seen.symptom == Some(symptom) {
-            let is_there = |(at, place): (usize, Place)| Position::of(&case.source, at).line == place.line;
-            return Bearing::Explains(2 * usize::from(symptom == Symptom::Rejected && at.zip(seen.place).is_some_and(is_there)));
+            return Bearing::Explains(0);
         }
         let is_lexical = matches!(self.cause, Cause::Trait(found, _) if found.is_lexical());
         let is_ruled_out = match symptom {

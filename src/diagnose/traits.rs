@@ -29,6 +29,7 @@ pub enum Trait {
     CommentOverLines,
     NestedComment,
     CommentAtEnd,
+    CommentAfterCode,
     NonAscii,
     KeywordInOtherCase,
     /// A word in the first column, after a line that ends in a word.
@@ -58,11 +59,15 @@ pub enum Trait {
     StuckIn(RuleId),
     LongOperator,
     Nested(RuleId, usize),
+    /// So many phrases that open with the terminal stand one inside another.
+    Within(TerminalId, usize),
     /// Some rule is nested at least this deep.
     Deep(usize),
     Uses(RuleId),
     /// The rule applies at least this many operators in a row.
     Chain(RuleId, usize),
+    /// Wherever the rule is used, it begins so.
+    Begins(RuleId, Opener),
     /// Within `rule`, a `part` begins so; at one place, or at any.
     Starts {
         place: Option<usize>,
@@ -149,6 +154,7 @@ impl Trait {
             | Self::Missing(rule, _)
             | Self::StuckIn(rule)
             | Self::Uses(rule)
+            | Self::Begins(rule, _)
             | Self::Chain(rule, _)
             | Self::Starts { rule, .. }
             | Self::Holds { rule, .. }
@@ -168,6 +174,11 @@ impl Trait {
         }
     }
 
+    pub fn is_a_limit(self) -> bool {
+        const ORDINARY_DEPTH: usize = 5;
+        !matches!(self, Self::Lexeme(..)) && self.bound() > ORDINARY_DEPTH
+    }
+
     /// Whether it takes a derivation to see it.
     pub fn is_of_shape(self) -> bool {
         self >= Self::LongOperator
@@ -177,6 +188,7 @@ impl Trait {
         match self {
             Self::Deep(_) => Self::Deep(least),
             Self::Nested(rule, _) => Self::Nested(rule, least),
+            Self::Within(id, _) => Self::Within(id, least),
             Self::Long(_) => Self::Long(least),
             Self::LongLine(_) => Self::LongLine(least),
             Self::Chain(rule, _) => Self::Chain(rule, least),
@@ -189,6 +201,7 @@ impl Trait {
         match self {
             Self::Deep(least)
             | Self::Nested(_, least)
+            | Self::Within(_, least)
             | Self::Long(least)
             | Self::LongLine(least)
             | Self::Chain(_, least) => least,
@@ -211,8 +224,8 @@ impl Trait {
                 is_about_error && !matches!(self, Self::ErrorOpensLine | Self::ErrorClosesLine)
                     || self == Self::NestedComment
             }
-            Symptom::WrongTree | Symptom::LostOperand => !self.is_lexical(),
             Symptom::OperatorCutShort => self == Self::LongOperator,
+            _ if symptom.is_of_a_tree() => matches!(self, Self::Any | Self::Token(_) | Self::Chain(..) | Self::Uses(_)),
             _ => self != Self::LongOperator,
         }
     }

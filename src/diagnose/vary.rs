@@ -10,6 +10,10 @@ use crate::grammar::{Node, Symbol};
 
 /// Each is only parsed, and few are run.
 const MOST_OF_A_KIND: usize = 40;
+const FEWEST_OF_A_KIND: usize = 3;
+/// Of each kind, in all. They bound the time that a long input takes.
+const TOKENS_TRIED: usize = 4000;
+const TOKENS_KEPT: usize = 600;
 const PLACES_A_PHRASE: usize = 6;
 const OTHER_TOKENS: usize = 8;
 
@@ -31,18 +35,26 @@ pub fn variations(corpus: &Corpus, input: &Input, may_move: bool) -> Vec<Input> 
     ];
     let mut sources = HashSet::from([input.source()]);
     let mut all = Vec::new();
-    for mut kind in kinds {
+    let length = parsed.tokens.len().max(1);
+    for kind in kinds {
+        let mut kind = thinned(kind, TOKENS_TRIED / length);
         kind.retain(|it| parser.check(&it.good).is_ok() && sources.insert(it.source()));
-        let step = kind.len().div_ceil(MOST_OF_A_KIND).max(1);
-        all.extend(kind.into_iter().step_by(step));
+        all.extend(thinned(kind, (TOKENS_KEPT / length).min(MOST_OF_A_KIND)));
     }
     all
+}
+
+/// At even steps.
+fn thinned<T>(all: Vec<T>, most: usize) -> Vec<T> {
+    let step = all.len().div_ceil(most.max(FEWEST_OF_A_KIND)).max(1);
+    all.into_iter().step_by(step).collect()
 }
 
 /// Each phrase that holds the fault, or any of a valid input, in other places of other programs.
 fn moved(corpus: &Corpus, input: &Input, program: &Program) -> Vec<Input> {
     let mut moved = Vec::new();
-    for node in program.nodes().iter().rev().filter(|it| matches!(it.symbol, Symbol::Rule(_))) {
+    let phrases = program.nodes().iter().rev().filter(|it| matches!(it.symbol, Symbol::Rule(_)));
+    for node in thinned(phrases.collect(), MOST_OF_A_KIND) {
         let span = program.span(&node.tokens);
         let holds = |fault: &Splice| span.start <= fault.range.start && fault.range.end <= span.end;
         if !input.faults.iter().all(holds) {
@@ -102,7 +114,7 @@ fn with_other_phrases(corpus: &Corpus, program: &Program) -> Vec<Vec<Splice>> {
 /// Shorter and longer names and constants, and other layouts.
 fn respelled(corpus: &Corpus, input: &Input, program: &Program) -> Vec<Vec<Splice>> {
     let (mut changes, source) = (Vec::new(), input.source());
-    for value @ (_, text) in program.values(corpus.parser) {
+    for value @ (_, text) in thinned(program.values(corpus.parser), OTHER_TOKENS) {
         let last = text.chars().rfind(|c| c.is_alphanumeric()).map(String::from).unwrap_or_default();
         let longer = [1, 3].map(|more| text.replacen(&last, &last.repeat(1 + more), 1));
         let others = respellings(corpus.parser, value, &source).take(2).chain(longer);

@@ -11,6 +11,9 @@ use crate::result::{Finding, Outcome};
 use crate::syntax::Found;
 use crate::text::clip;
 
+/// In tokens.
+const LONGEST_FOR_A_RULE: usize = 30;
+
 /// All that is known of one fault.
 pub struct Account<'a> {
     pub prepared: &'a PreparedLab<'a>,
@@ -47,7 +50,15 @@ impl Account<'_> {
             },
             _ => None,
         };
-        let rule = self.theory.map_or_else(|| self.rule_at_fault(), Theory::rule);
+        let rule = match self.theory.map(|it| &it.cause) {
+            // What cannot stand inside its own kind is refused by the rule that should hold it.
+            Some(&Cause::Trait(Trait::Nested(rule, 2), _)) => {
+                let nodes = minimal.subject.scanned.parsed(self.prepared.parser()).map_or(&[][..], |it| &it.nodes);
+                let inner = nodes.iter().rfind(|it| it.symbol == Symbol::Rule(rule));
+                inner.and_then(|it| if let Symbol::Rule(holder) = nodes[it.parent].symbol { Some(holder) } else { None })
+            }
+            _ => self.theory.map_or_else(|| self.rule_at_fault(), Theory::rule),
+        };
         let rule = rule.map(|it| (grammar.rules[it].name.clone(), grammar.show_rule(it)));
         let (rule, definition) = token.or(rule).unzip();
         Finding {
@@ -78,15 +89,15 @@ impl Account<'_> {
     /// The line that the pair differs in.
     fn instance(&self) -> String {
         let case = self.minimal.case();
-        let is_own = |line: &&str| self.passing.as_ref().is_some_and(|it| !it.lines().any(|other| other.trim() == line.trim()));
+        let is_own = |line: &&str| self.passing.as_ref().is_some_and(|it| !it.split('\n').any(|other| other.trim_matches(' ') == line.trim_matches(' ')));
         let reported = self.minimal.place.and_then(|it| case.source.lines().nth(it.line.checked_sub(1)?));
         let error = case.errors().first();
         let wrong = error.and_then(|it| case.source.lines().nth(it.at.line - 1));
-        let line = case.source.lines().find(is_own).or(wrong).or(reported).map(str::trim).filter(|it| !it.is_empty());
+        let line = case.source.split('\n').find(is_own).or(wrong).or(reported).map(|it| it.trim_matches(' ')).filter(|it| !it.is_empty());
         match (error.map(|it| &it.found), line) {
-            _ if case.source.trim().is_empty() => ": the empty one".to_owned(),
-            (Some(Found::End), _) => ": one that ends too soon".to_owned(),
-            (_, Some(line)) => format!(", as with `{}`", clip(&line.replace('`', "'"), 50)),
+            _ if case.source.trim().is_empty() => ", as with an empty file".to_owned(),
+            (Some(Found::End), _) => ", as with one that ends too soon".to_owned(),
+            (_, Some(line)) => format!(", as with `{}`", clip(&crate::escape::visible(line).replace('`', "'"), 50)),
             (_, None) => String::new(),
         }
     }
@@ -95,9 +106,13 @@ impl Account<'_> {
     fn rule_at_fault(&self) -> Option<RuleId> {
         let (scanned, parser) = (&self.minimal.subject.scanned, self.prepared.parser());
         match self.minimal.symptom? {
-            Symptom::Accepted => scanned.stuck.first().copied(),
+            Symptom::Accepted if matches!(self.minimal.case().errors().first()?.found, Found::Token(_) | Found::End) => scanned.stuck.first().copied(),
             Symptom::Rejected | Symptom::WrongTree => {
                 let other = parser.scan(self.passing.as_ref()?);
+                // A pair that differs in its text alone, or a long input, points to no rule.
+                if other.len() > LONGEST_FOR_A_RULE || other.iter().map(|it| it.terminal).eq(scanned.tokens.iter().map(|it| it.terminal)) {
+                    return None;
+                }
                 let at = scanned.tokens.iter().zip(&other).take_while(|(a, b)| a.terminal == b.terminal).count();
                 let nodes = scanned.parsed(parser)?.nodes.iter().rev();
                 nodes.filter(|it| it.tokens.contains(&at) && it.children.len() > 1).find_map(|it| match it.symbol {
@@ -224,6 +239,9 @@ impl Wording<'_> {
             Trait::CommentOverLines => "when a comment runs over several lines",
             Trait::NestedComment => "when a comment holds the opener of a comment",
             Trait::CommentAtEnd => "when the source ends in a comment",
+            Trait::CommentAfterCode => "when a comment follows code on its line",
+            Trait::Begins(_, Opener::Sign) => "when it starts with a sign",
+            Trait::Begins(_, Opener::Token(id)) => return format!("when it starts with {}", name(id)),
             Trait::NonAscii => "when the source has a character outside ASCII",
             Trait::KeywordInOtherCase => "when a keyword is written in another case",
             Trait::WordOpensLine => "when a word in column 1 follows a line that ends in a word",
@@ -271,6 +289,7 @@ impl Wording<'_> {
             Trait::Deep(depth) | Trait::Nested(_, depth) => {
                 return format!("when the nesting is {depth} or more levels deep");
             }
+            Trait::Within(id, depth) => return format!("when {} is nested {depth} or more levels deep", name(id)),
             Trait::Long(tokens) => return format!("when the source has {tokens} tokens or more"),
             Trait::LongLine(length) => {
                 return format!("when a line has {length} characters or more");

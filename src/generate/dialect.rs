@@ -67,7 +67,8 @@ impl Dialect {
         let known = VARIABLES
             .into_iter()
             .filter(|it| lexicon.find(it).is_some());
-        let types = TYPES.into_iter().filter(is_head);
+        // As in Fortran, a mark may stand between the type and the name.
+        let types = TYPES.into_iter().filter(|it| is_head(it) || lexicon.find("::").and(lexicon.find(it)).is_some());
         // What stands before a name, and is no statement, is a declaration.
         let shaped = heads.iter().filter(|&(id, &is_only_name)| {
             is_only_name && !statements.is_empty() && !commands.contains(id)

@@ -127,13 +127,25 @@ impl Followed {
             self.blames[number].cases.extend(found.cases);
             return number;
         }
-        let taken: Vec<&str> = self.blames.iter().filter_map(|it| it.home.as_deref()).collect();
+        // One careless procedure lets many things pass, and is one fault to a teacher.
+        let is_same_slip = |&number: &usize| found.finding.rule.is_some() && self.findings[number].rule == found.finding.rule && self.blames[number].blocks == found.blocks && (!found.blocks || !found.finding.confirmed);
+        let is_of_verdict = |index: &usize| self.marking.marks[*index].outcome == Outcome::WrongVerdict;
+        let earlier = (0..self.findings.len()).find(is_same_slip).filter(|_| found.cases.first().is_some_and(is_of_verdict));
+        if let Some(number) = earlier.filter(|_| !found.finding.confirmed) {
+            self.blames[number].cases.extend(found.cases);
+            return number;
+        }
+        // Only a fault that is known to be another one is charged to another requirement.
+        let taken: Vec<&str> = self.blames.iter().filter_map(|it| it.home.as_deref()).filter(|_| found.finding.confirmed).collect();
         let is_plain = |&it: &usize| lab.cases[it].category == Category::Valid;
         let wanted = match found.is_of_spelling {
             true => Some(Category::Lexical),
             false => found.cases.iter().any(is_plain).then_some(Category::Valid),
         };
-        let home = rubric.home(&self.marking.marks, &found.cases, unavoidable, wanted, &taken);
+        let home = match earlier {
+            Some(number) => self.blames[number].home.clone(),
+            None => rubric.home(&self.marking.marks, &found.cases, unavoidable, wanted, &taken),
+        };
         self.blames.push(Blame { cases: found.cases, home, blocks: found.blocks });
         self.findings.push(found.finding);
         self.keys.push(found.key);

@@ -52,16 +52,26 @@ pub fn rubric(lab: &Lab, scale: &Scale) -> Vec<RequirementScore> {
 
 fn score_requirements(requirements: &mut [RequirementScore], scale: &Scale) -> judge::Score {
     let worth = |it: &RequirementScore| Worth { category: it.category, credit: it.credit, weight: it.weight * scale.factor(&it.id) };
-    let score = judge::score(&requirements.iter().map(worth).collect::<Vec<_>>(), scale);
-    for (category, part) in &score.categories {
-        let own = requirements.iter_mut().zip(&score.worths).filter(|(it, _)| it.category == *category);
-        let (own, worths): (Vec<_>, Vec<f64>) = own.unzip();
-        let maxima = judge::rounded_to(&worths, part.max_score);
-        let losses: Vec<f64> = own.iter().zip(&maxima).map(|(it, most)| (1.0 - it.credit) * most).collect();
-        let losses = judge::rounded_to(&losses, part.max_score - part.score);
-        for ((requirement, most), lost) in own.into_iter().zip(maxima).zip(losses) {
-            (requirement.max_score, requirement.score) = (most, judge::hundredths(most - lost).max(0) as f64 / 100.0);
+    let mut score = judge::score(&requirements.iter().map(worth).collect::<Vec<_>>(), scale);
+    // What is lost is taken from the marks as the rubric prints them, so that all tables agree.
+    for (category, part) in &mut score.categories {
+        let own = requirements.iter_mut().zip(&mut score.worths).filter(|(it, _)| it.category == *category);
+        let (own, worths): (Vec<_>, Vec<&mut f64>) = own.unzip();
+        let maxima = judge::rounded_to(&worths.iter().map(|it| **it).collect::<Vec<_>>(), part.max_score);
+        let loss = |(it, most): (&&mut RequirementScore, &f64)| if it.is_met() { 0.0 } else { ((1.0 - it.credit) * most).max(0.01).min(*most) };
+        let losses: Vec<f64> = own.iter().zip(&maxima).map(loss).collect();
+        let losses = judge::rounded_to(&losses, losses.iter().sum());
+        part.score = rounded(part.max_score - losses.iter().sum::<f64>());
+        for (((requirement, worth), most), lost) in own.into_iter().zip(worths).zip(maxima).zip(losses) {
+            (*worth, requirement.max_score, requirement.score) = (most, most, rounded(most - lost));
         }
     }
+    let total = rounded(score.categories.values().map(|it| it.score).sum());
+    // Among thousands of requirements, one may be worth less than a hundredth.
+    score.total = if score.total < scale.points { total.min(rounded(scale.points - 0.01)) } else { total };
     score
+}
+
+fn rounded(marks: f64) -> f64 {
+    judge::hundredths(marks).max(0) as f64 / 100.0
 }

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::{Mark, Marking};
+use super::{Mark, Marking, Shape, Shown};
 use crate::answer::Verdict;
 use crate::case::{Case, Category, Expected, LocationCheck, OutputCheck, Requirement, Tree};
 use crate::lab::Lab;
@@ -17,6 +17,8 @@ use crate::result::Outcome;
 const DISCERNING: [f64; 2] = [0.45, 0.7];
 /// So few invalid cases show no habit.
 const FEWEST_REJECTIONS: usize = 20;
+/// The weight of a requirement that is neither an edge nor an idea.
+const USUAL: f64 = 2.0;
 /// The most of one category that the requirements on every answer may take.
 const MOST_FOR_ASPECTS: f64 = 0.6;
 
@@ -117,16 +119,17 @@ impl<'l> Rubric<'l> {
         let has_verdicts = self.requirements.iter().any(|it| all.contains_key(&*it.id) && self.aspect(it).is_none());
         let candidates = self.requirements.iter().filter(|it| all.contains_key(&*it.id) && (!has_verdicts || self.aspect(it).is_none()));
         let first = cases.first().and_then(broken);
-        let rank = |it: &Requirement| {
-            let own = kept.get(&*it.id).copied().unwrap_or(0);
-            let is_free = own > 0 && !taken.contains(&&*it.id);
-            let share = 1000 * own / self.evidence(it).len().max(1);
-            (is_free && it.weight >= first.map_or(0.0, |it| it.weight.min(2.0)), Some(it.category) == wanted, (it.weight * share as f64) as u64, Some(it) == first)
-        };
+        // Wrong groupings belong to the idea that they go against, and not to a lesser one that
+        // they happen to fail more of.
+        let is_regrouping = cases.first().is_some_and(|&it| matches!(marks[it].tree, Some(Shown::Grouping(Shape::Grouped(_)))));
         let best = candidates.rev().max_by_key(|it| {
-            let (is_free, is_wanted, share, is_first) = rank(it);
+            let own = kept.get(&*it.id).copied().unwrap_or(0);
+            let share = 1000.0 * own as f64 / self.evidence(it).len().max(1) as f64;
+            let (is_wanted, is_new) = (Some(it.category) == wanted, !taken.contains(&&*it.id));
+            // A second fault moves on to another requirement, but not to one of another size.
+            let is_free = is_new && own > 0 && (is_regrouping || first.is_none_or(|first| (first.weight.min(USUAL)..=first.weight.max(USUAL)).contains(&it.weight)));
             // A fault that can be avoided everywhere is still charged, where it was first seen.
-            (is_wanted && (is_free || !taken.contains(&&*it.id)), is_free, is_wanted, share, is_first)
+            (is_wanted && (is_new && Some(&***it) == first || is_free), is_free, is_wanted, (share * if is_regrouping { it.weight } else { 1.0 }) as u64, Some(&***it) == first)
         });
         best.map(|it| it.id.clone())
     }
@@ -141,7 +144,7 @@ impl<'l> Rubric<'l> {
         let standing = |requirement: &Arc<Requirement>| {
             let cases = self.evidence(requirement);
             let mut losses = self.losses(requirement, &cases, &marking.marks, blames, &owners);
-            if worth < 1.0 && cases.iter().all(|&it| self.lab.cases[it].is_valid()) || worth < 1.0 && requirement.category == Category::Nesting {
+            if requirement.category == Category::Nesting || cases.iter().all(|&it| self.lab.cases[it].is_valid()) {
                 let left = 1.0 - losses.values().sum::<f64>();
                 *losses.entry(indiscriminate).or_default() += left.max(0.0) * (1.0 - worth);
             }
@@ -154,8 +157,13 @@ impl<'l> Rubric<'l> {
     fn losses(&self, requirement: &Requirement, cases: &[usize], marks: &[Mark], blames: &[Blame], owners: &[Option<usize>]) -> BTreeMap<Option<usize>, f64> {
         let fails = |&index: &usize| self.broken_by(&self.lab.cases[index], &marks[index]) == Some(requirement);
         let is_at_home = |owner: &Option<usize>| owner.is_none_or(|it| blames[it].home.as_ref() == Some(&requirement.id));
-        let shared = |owners: BTreeSet<Option<usize>>| owners.iter().map(|&it| (it, 1.0 / owners.len() as f64)).collect();
-        let breakers: BTreeSet<_> = cases.iter().filter(|it| fails(it)).map(|&it| owners[it]).filter(is_at_home).collect();
+        // Faults that break the same requirement share it, by their numbers of cases.
+        let shared = |owners: Vec<Option<usize>>| {
+            let mut shares = BTreeMap::new();
+            owners.iter().for_each(|&it| *shares.entry(it).or_default() += 1.0 / owners.len() as f64);
+            shares
+        };
+        let breakers: Vec<_> = cases.iter().filter(|it| fails(it)).map(|&it| owners[it]).filter(is_at_home).collect();
         // Nobody recovers from every fault, so that alone is earned by degrees.
         if !breakers.is_empty() && requirement.category != Category::Recovery {
             return shared(breakers);

@@ -104,9 +104,11 @@ pub fn standing(report: &Report, requirement: &RequirementScore) -> String {
     }
 }
 
-/// The two inputs of a finding, each with its caption and its rows. A row that the other input lacks
-/// is marked.
-pub fn pair(finding: &Finding) -> Vec<(&'static str, Vec<(bool, String)>)> {
+/// An input's caption and its rows, each with whether the other input lacks it.
+pub type Listing = (&'static str, Vec<(bool, String)>);
+
+/// The two inputs of a finding.
+pub fn pair(finding: &Finding) -> Vec<Listing> {
     /// Of a longer input, the middle is left out.
     const MOST_LINES: usize = 16;
     let rows = |own: &str, other: Option<&String>| {

@@ -101,7 +101,7 @@ pub(super) fn finding(
 
 /// The input that works beside the one that does not, if both fit.
 fn pair(page: &mut Page, finding: &Finding) {
-    let column = |((caption, rows), colour): ((&str, Vec<(bool, String)>), Style)| -> Vec<(Style, String)> {
+    let column = |((caption, rows), colour): (phrases::Listing, Style)| -> Vec<(Style, String)> {
         let row = |(differs, text): (bool, String)| if differs { (colour, format!("▌ {text}")) } else { (Style::new(), format!("│ {text}")) };
         [(colour.bold(), format!("{caption}:"))].into_iter().chain(rows.into_iter().map(row)).collect()
     };

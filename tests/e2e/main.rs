@@ -3,6 +3,7 @@
 mod analysis;
 mod answers;
 mod audit;
+mod costs;
 mod courses;
 mod demo;
 mod findings;

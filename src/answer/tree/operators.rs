@@ -184,7 +184,10 @@ impl Operators {
                     is_there && distinct == 1 && pairs.len() > 1
                 };
                 let for_all = ["+", "-", "*", "/"].into_iter().find(is_for_all);
-                if let Some(other) = other.map(|other| pairs[other].0).or(for_all) {
+                // `<=` cut short is another operator, even where no case has that one.
+                let is_cut = |it: &&str| operator.starts_with(it) && printed[at].contains(*it) && others().any(|other| !printed[other].contains(*it));
+                let cut = ["<", ">"].into_iter().find(is_cut).filter(|_| printed[at].len() == 1);
+                if let Some(other) = other.map(|other| pairs[other].0).or(for_all).or(cut) {
                     learned
                         .mistaken
                         .insert(operator.to_owned(), other.to_owned());

@@ -197,8 +197,8 @@ fn leading(base: &str, name: &str, selectors: &str) -> Vec<String> {
             '[' => format!("{inner} [ {LENGTH} ]"),
             _ => format!("* {inner}"),
         });
-    let Some(field) = field.and_then(|rest| leading(base, FIELD, rest).pop()) else {
-        return vec![format!("{base} {declarator} ;")];
+    let Some(field) = field.and_then(|rest| leading(base, FIELD, rest).into_iter().next()) else {
+        return [" ", " :: "].iter().flat_map(|mark| [";", "⏎", ""].map(|end| format!("{base}{mark}{declarator} {end}"))).collect();
     };
     vec![
         format!("struct {name} {{ {field} }} ; struct {name} {declarator} ;"),

@@ -219,7 +219,9 @@ impl<'a> Outline<'a> {
         let Some(lead) = (0..at).rfind(|at| !is_mark(at)) else {
             return false;
         };
-        let is_typed = dialect.leads_with_type
+        // Where nothing ends a statement, one name may follow another by chance.
+        let has_typed_names = dialect.leads_with_type && self.facts.lexicon.find(";").is_some();
+        let is_typed = has_typed_names
             && self.is_name(lead)
             && !self.is_new[lead]
             && (lead + 1 == at || self.before(lead) == "struct");
@@ -230,8 +232,9 @@ impl<'a> Outline<'a> {
             next == "(" && self.at(self.ends[at + 1]) == "{" && matches!(self.at(lead), "{" | "}");
         match self.at(lead) {
             "let" if next == "[" => false,
+            "::" => dialect.leads_with_type,
             "struct" | "union" | "enum" => next == "{",
-            _ if dialect.leads_with_type && self.is_name(at + 1) => false,
+            _ if has_typed_names && self.is_name(at + 1) => false,
             word if self.is_declarer(word) || is_typed || is_method => true,
             "(" | "," if is_parameter => true,
             _ if dialect.is_strict && !self.is_statement[at] => {

@@ -73,7 +73,7 @@ impl Faults<'_> {
             if is_choice(Some(part)) || is_symbol(part) && !is_choice(parent) {
                 changes.push(Change::AlsoTakes(Expr::Terminal(stray)));
             }
-            if is_choice(Some(part)) {
+            if is_choice(Some(part)) && children(part).iter().any(|it| !matches!(it, Expr::Terminal(_))) {
                 changes.extend(
                     phrases
                         .clone()
@@ -240,10 +240,8 @@ impl Faults<'_> {
                 let separator = self.recursive_separator(called).filter(|_| called != rule);
                 changes.extend(separator.into_iter().flat_map(|it| [Change::TrailingRequired(it), Change::Terminated(it)]));
                 changes.extend(in_sequence.then_some(Change::Dropped));
-                let is_single_token = machine
-                    .parts_of(called)
-                    .iter()
-                    .all(|symbol| matches!(symbol, Symbol::Terminal(_)));
+                let is_terminal = |it: &Expr| matches!(it, Expr::Terminal(_));
+                let is_single_token = is_terminal(body) || is_choice(Some(body)) && children(body).iter().all(is_terminal);
                 changes.extend((in_sequence && is_single_token).then(unchecked));
             }
             Expr::Choice(all) if all.iter().all(is_symbol) => changes.push(unchecked()),

@@ -118,6 +118,7 @@ impl Edit {
     pub fn grammar(&self, grammar: &Grammar) -> Grammar {
         let mut changed = grammar.clone();
         changed.rules[self.rule].body = self.body(grammar);
+        drop_lost(&mut changed.rules[self.rule].body);
         changed
     }
 
@@ -217,6 +218,19 @@ pub fn each_part<'g>(body: &'g Expr, visit: &mut impl FnMut(&[usize], &'g Expr, 
         }
     }
     walk((body, None), &mut Vec::new(), visit);
+}
+
+/// Takes out the alternatives that can match nothing.
+fn drop_lost(expr: &mut Expr) {
+    match expr {
+        Expr::Choice(parts) => {
+            parts.retain(|part| *part != Expr::Choice(Vec::new()));
+            parts.iter_mut().for_each(drop_lost);
+        }
+        Expr::Sequence(parts) => parts.iter_mut().for_each(drop_lost),
+        Expr::Optional(inner) | Expr::Repeat(inner) => drop_lost(inner),
+        Expr::Terminal(_) | Expr::Rule(_) => {}
+    }
 }
 
 fn replace_all(expr: &mut Expr, old: &Expr, new: &Expr) {

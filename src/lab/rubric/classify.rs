@@ -129,6 +129,7 @@ impl<'a> Classifier<'a> {
         };
         let group = match case.category {
             Category::ExtraTerminal if is_past_the_end => Group::End,
+            Category::Nesting => Group::Of(Topic::Rest),
             Category::Structure if error.is_some_and(|it| it.found == Found::End) => Group::CutShort,
             category => Group::of(category, topic),
         };
@@ -157,7 +158,12 @@ impl<'a> Classifier<'a> {
         used.sort_unstable();
         used.dedup();
         let brackets: Vec<_> = whole.tokens.clone().map(span).filter(|it| &case.source[it.clone()] == "(").collect();
-        let all = |test: &dyn Fn(&Level) -> bool| brackets.is_empty() && !used.is_empty() && used.iter().all(|&it| test(&self.levels[it]));
+        // A slip in `mod` or `&&` is no lack of the idea.
+        let name = |id: TerminalId| self.parser.grammar().terminals[id].name();
+        let is_arithmetic = |&id: &TerminalId| ["+", "-", "*", "/"].contains(&name(id));
+        let has_arithmetic = self.levels.iter().any(|it| it.kind == GroupKind::Infix && it.terminals.iter().any(is_arithmetic));
+        let is_ordinary = !has_arithmetic || own.iter().filter_map(|it| parsed.tokens[it.operator].terminal).all(|it| is_arithmetic(&it));
+        let all = |test: &dyn Fn(&Level) -> bool| is_ordinary && brackets.is_empty() && !used.is_empty() && used.iter().all(|&it| test(&self.levels[it]));
         let group = match case.category {
             Category::Precedence if all(&|it| self.main_levels.is_some_and(|main| main.contains(&it))) => Group::TimesOverPlus,
             Category::Associativity if all(&|it| it.kind == GroupKind::Infix && it.associativity == Associativity::Left) => Group::GroupsLeft,

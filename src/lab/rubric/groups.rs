@@ -117,7 +117,7 @@ impl Group {
             Self::GroupsLeft if !words.checks_trees => "operators may be chained",
             Self::OtherGrouping if !words.checks_trees => "all other rows of operators get the right verdict",
             Self::OtherGrouping if category == Category::Precedence => "other operators, signs and parentheses bind as the grammar says",
-            Self::OtherGrouping => "parentheses, other chains and any dangling `else` group as the grammar says",
+            Self::OtherGrouping => "other chains, parentheses and any dangling `else` group as the grammar says",
             Self::TimesOverPlus => {
                 let [tight, loose] = words.main_operators.unwrap_or(["*", "+"]);
                 return format!("`{tight}` binds more tightly than `{loose}`");
@@ -135,7 +135,7 @@ impl Group {
                     (Category::WrongOperator, _) => format!("one token is not taken for another in {parts}"),
                     (Category::Structure, _) => format!("no part is missing, repeated or out of order in {parts}"),
                     (Category::Nesting, _) if self == Self::Of(Topic::Expressions) => "parentheses and signs nest".to_owned(),
-                    (Category::Nesting, _) if self == Self::Of(Topic::Rest) => "blocks and declarations nest".to_owned(),
+                    (Category::Nesting, _) if self == Self::Of(Topic::Rest) => "blocks and declarations nest, and all that is opened is closed".to_owned(),
                     (Category::Nesting, _) => format!("{parts} nest"),
                     _ => format!("{parts} are accepted, in every form"),
                 };

@@ -69,14 +69,7 @@ char *glue(const char *format, const char *a, const char *b, const char *c)
 // Level 0 is a sum, level 1 a product and level 2 a factor.
 char *arithmetic(int level)
 {
-    if (level == 2)
-    {
-        if (!sees("(")) return take_if(sees_identifier() || isdigit(current->value[0]));
-        take_if(true);
-        char *inside = arithmetic(0);
-        take_if(sees(")"));
-        return inside;
-    }
+    if (level == 2) return take_if(sees_identifier() || isdigit(current->value[0]));
     char *result = arithmetic(level + 1);
     while (strchr(level == 0 ? "+-" : "*/", current->value[0]))
     {
@@ -110,11 +103,10 @@ int main(int argc, char **argv)
     if (file == NULL) return 2;
     read_lexemes(file);
     take_if(sees("program"));
-    char *result = "";
-    do result = glue("%s%s%s", result, statement(), "\n");
+    do statement();
     while (!sees("end"));
     take_if(true);
     if (current != NULL) take_if(false);
-    fputs(result, stdout);
+    puts("OK");
     return EXIT_SUCCESS;
 }

@@ -16,7 +16,7 @@ def tokens(source):
             if line[start] in " \t\r":
                 continue
             if line[start] in LETTERS:
-                while line[i : i + 1] in LETTERS | DIGITS:
+                while line[i : i + 1] in LETTERS:
                     i += 1
                 kind = line[start:i] if line[start:i] in KEYWORDS else "name"
             elif line[start] in DIGITS:
@@ -42,9 +42,8 @@ class Parser:
     def take(self, *kinds):
         if self.kind not in kinds:
             line, column = self.place
-            sys.exit(
-                f"{line}:{column}: expected {' or '.join(kinds)}, found {self.text or self.kind}"
-            )
+            where = "" if ")" in kinds else f"{line}:{column}: "
+            sys.exit(f"{where}expected {' or '.join(kinds)}, found {self.text or self.kind}")
         text = self.text
         self.kind, self.text, self.place = next(self.rest, (None, None, None))
         return text

@@ -69,7 +69,7 @@ static char *sum(void) { char *x = product(); while (looking_any("+-")) x = bina
 static char *statement(void) {
   if (!looking("if")) {
     char *target = quoted(name());
-    if (!looking(":=")) skip(":=");
+    if (!looking(":=") && !looking("=")) skip(":=");
     return binary(target, sum);
   }
   next();

@@ -20,9 +20,9 @@ static int among(const char *s, const char *list)
 
 static void tokenize(const char *s)
 {
-	int row = 1, col = 1, n;
+	int row = 0, col = 1, n;
 	t = tokens = calloc(strlen(s) + 1, sizeof *t);
-	*t = (struct token){ "", 1, 1 };
+	*t = (struct token){ "", 0, 1 };
 	for (; *s; s += n, col += n) {
 		n = 1;
 		if (*s == '\n')
@@ -93,8 +93,10 @@ static void statement(FILE *out)
 	fprintf(out, " (if (%s %s %s)", relation, left, expr(1));
 	keyword("then");
 	statement(out);
-	keyword("else");
-	statement(out);
+	if (!strcmp(t->s, "else")) {
+		t++;
+		statement(out);
+	}
 	keyword("endif");
 	fputc(')', out);
 }

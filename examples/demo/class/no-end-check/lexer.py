@@ -9,7 +9,6 @@ MOVES = {
     ("float", "digit"): "float",
     (":", "="): ":=",
     ("<", "="): "<=",
-    ("<", ">"): "<>",
     (">", "="): ">=",
 }
 RESERVED = ("program", "end", "if", "then", "else", "endif")

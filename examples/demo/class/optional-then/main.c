@@ -14,7 +14,7 @@ int tok, line = 1, tokLine, tokCol;
 
 void scan() {
     tokLine = line; tokCol = p - lineStart + 1;
-    for (; *p && strchr(" \t\r\n", *p); p++)
+    for (; *p && strchr(" \r\n", *p); p++)
         if (*p == '\n') { line++; lineStart = p + 1; }
     if (!*p) { tok = T_EOF; lexeme = "<eof>"; return; }
     tokLine = line; tokCol = p - lineStart + 1;
@@ -89,7 +89,7 @@ struct Node *parseStatement() {
     add(n, parseStatement());
     match(T_ELSE);
     add(n, parseStatement());
-    match(T_ENDIF);
+    match(tok == T_END ? T_END : T_ENDIF);
     return n;
 }
 

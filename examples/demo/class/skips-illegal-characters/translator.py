@@ -71,7 +71,7 @@ class Translator:
         return tree
 
     def program(self):
-        tree = [self.word("program"), self.statement()]
+        tree = [self.word("program")]
         while self.lexeme != "end":
             tree.append(self.statement())
         self.step()

@@ -38,7 +38,7 @@ static void GetSym(void) {
     while (Letter() || Digit()) NextCh();
     for (sym = programSym; sym < ident && strcmp(id, Names[sym]); sym++) {}
   } else if (Digit()) {
-    while (Digit()) NextCh();
+    NextCh();
     if (ch == '.') do NextCh(); while (Digit());
     sym = number;
   } else {
@@ -80,7 +80,7 @@ static Tree *Term(void) {
 
 static Tree *Expression(void) {
   Tree *t = Term();
-  while (sym == addop) { t = Expect(addop, t); t->sons[1] = Term(); }
+  if (sym == addop) { t = Expect(addop, t); t->sons[1] = Term(); }
   return t;
 }
 

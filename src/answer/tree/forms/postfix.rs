@@ -21,11 +21,9 @@ pub(super) fn read<'t>(text: &'t str, words: &Words, instructions: &[String], ne
         let is_instruction = token::name(token).is_some_and(|name| instructions.contains(&name));
         if let Some(operand) = words.operand(token) {
             // An operand that comes again begins another listing, or the same one in another form.
-            if stack
-                .iter()
-                .any(|(_, operands)| operands.contains(&operand))
-            {
-                flush(&mut stack);
+            // What came after it stays, since a table may list operands in any order.
+            if let Some(at) = stack.iter().position(|(_, operands)| operands.contains(&operand)) {
+                flush(&mut stack.drain(..=at).collect());
             }
             stack.push((
                 vec![Event::Open, Event::Token(token), Event::Close],
