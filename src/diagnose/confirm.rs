@@ -75,7 +75,6 @@ impl<'i> Inquiry<'i> {
                     break;
                 }
                 let outcome = self.test(&rivals[..rivals.len().min(RIVALS)], failing, &pool)?;
-                if std::env::var_os("PGDEBUG").is_some() { eprintln!("{:?} {} {} of {} -> {} spent={}", rivals[0].theory.cause, rivals[0].explained, rivals[0].exactness, rivals.len(), match outcome { Test::Holds(_) => "holds", Test::Fails => "fails", _ => "impossible" }, self.budget.is_spent()); } // DEBUG
                 tests += usize::from(!matches!(outcome, Test::Impossible));
                 match outcome {
                     Test::Holds(repaired) => rivals[0].held = Some(repaired),

@@ -279,7 +279,6 @@ impl<'i> Inquiry<'i> {
         }
         let marks = if new.is_empty() { Vec::new() } else { (self.ask)(new.clone())? };
         for (case, mark) in new.into_iter().zip(marks) {
-            if std::env::var_os("PGRUNS").is_some() { eprintln!("{:?} {:?}", mark.outcome, case.source); } // DEBUG
             match mark.verdict() {
                 // The grader's own time has run out.
                 None => self.budget.runs = 0,

@@ -84,9 +84,7 @@ fn every_fault_costs_what_its_kind_should() {
         // A quick run takes each row in one language.
         let step = if is_thorough() { 1 } else { 8 };
         for (faults, band) in rows.iter().skip(number % step).step_by(step) {
-            let t = std::time::Instant::now(); // DEBUG
             let Some(result) = check(language, faults, "") else { continue };
- print!("{:.0?} ", t.elapsed()); // DEBUG
             // A list of statements with no closing word leaves no text to trail.
             let is_moot = faults == &["trailing-text"] && cost(&result) == 0.0 && language.0.ends_with("bal");
             let row = format!("{:6.2} {} {faults:?}: {}", cost(&result), language.0.rsplit('/').next().unwrap(), result["findings"][0]["summary"]);
