@@ -105,6 +105,22 @@ pub fn within(folder: &Path, relative: &Path) -> Option<PathBuf> {
     (path.is_file() && path.starts_with(folder.canonicalize().ok()?)).then_some(path)
 }
 
+/// What platforms, and our own exports, put beside a student's work.
+pub const FROM_PLATFORMS: [&str; 6] = [
+    ".parsegrade",
+    ".github",
+    ".gitlab-ci.yml",
+    "parsegrade-report",
+    "metadata.yml",
+    "release-body.md",
+];
+
+/// A folder that a tool filled on another machine: Cargo's, CMake's or a Python environment.
+pub fn is_cache(folder: &Path) -> bool {
+    let has = |name: &str| folder.join(name).exists();
+    has("CACHEDIR.TAG") || has("pyvenv.cfg") || has("CMakeCache.txt") && !has("CMakeLists.txt")
+}
+
 /// Writes a file whole or not at all, making its folder if need be.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), FileError> {
     let failed = |error| FileError::io(path, "write this file", &error);

@@ -22,5 +22,7 @@ mod syntax;
 mod text;
 
 fn main() -> std::process::ExitCode {
-    run::serve_if_worker().unwrap_or_else(cli::main)
+    run::serve_if_worker()
+        .or_else(run::refuse_if_graded)
+        .unwrap_or_else(cli::main)
 }

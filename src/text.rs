@@ -16,12 +16,16 @@ pub struct Position {
 }
 
 impl Position {
-    /// The place of a byte offset.
+    /// The place of a byte offset. Lines end as in [`plain_line_ends`].
     pub fn of(text: &str, offset: usize) -> Self {
         let before = &text[..text.floor_char_boundary(offset)];
-        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+        let line_end = if text.contains('\n') { '\n' } else { '\r' };
+        let line_start = before.rfind(line_end).map_or(0, |at| at + 1);
         Self {
-            line: 1 + before.bytes().filter(|&byte| byte == b'\n').count(),
+            line: 1 + before
+                .bytes()
+                .filter(|&byte| byte == line_end as u8)
+                .count(),
             column: 1 + before[line_start..].chars().count(),
         }
     }

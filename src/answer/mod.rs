@@ -81,7 +81,7 @@ impl Answer {
             ending: done_in.map_or(execution.ending, |_| Ending::Done),
             uncaught: None,
             tree: None,
-            excerpt: output.excerpt(),
+            excerpt: output.excerpt(conventions.keeps_output),
             texts: match conventions.keeps_output || !case.model.output.is_empty() {
                 true => output.texts(&conventions.output_files),
                 false => BTreeMap::new(),

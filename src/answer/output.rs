@@ -99,7 +99,7 @@ impl Output {
         self.streams.iter().all(|stream| stream.trim().is_empty())
     }
 
-    pub fn excerpt(&self) -> Excerpt {
+    pub fn excerpt(&self, is_whole: bool) -> Excerpt {
         let mut all = String::new();
         for stream in self.streams.iter().filter(|stream| !stream.is_empty()) {
             if !all.is_empty() && !all.ends_with('\n') {
@@ -107,7 +107,7 @@ impl Output {
             }
             all.push_str(stream);
         }
-        if all.len() <= HEAD + TAIL {
+        if is_whole || all.len() <= HEAD + TAIL {
             return Excerpt {
                 head: all,
                 ..Excerpt::default()

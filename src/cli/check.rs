@@ -9,9 +9,9 @@ use super::formats::{self, Destination};
 use super::progress::Bar;
 use super::run_options::RunOptions;
 use super::{Failure, LabOption, Status, console};
-use crate::files::FileError;
-use crate::grade::{Grader, Work, notes, solution};
-use crate::lab::{Lab, Quantity, Settings};
+use crate::grade::{self, Grader, Reader, Work, intake_notes, notes, solution};
+use crate::intake;
+use crate::lab::{Lab, Quantity, Settings, Syntax};
 use crate::report::protection;
 use crate::result::{Report, Student};
 
@@ -27,13 +27,13 @@ Exit code: 0 if every case passes or --min-score is reached, 1 if not, 2 if noth
 pub struct Options {
     #[command(flatten)]
     lab: LabOption,
-    /// The submission's folder [default: this one]
+    /// The submission: a folder, an archive or a source file [default: this folder]
     #[arg(value_name = "DIR")]
     folder: Option<PathBuf>,
     /// Run only a category, a case, or the cases whose id fits a pattern with `*`; may be repeated
     #[arg(long, value_name = "PATTERN")]
     only: Vec<String>,
-    /// Show every case, and every failure in full
+    /// Show every case, and every failure in full; with --only, all that the program printed
     #[arg(long, short)]
     verbose: bool,
     /// Exit 0 if the score is at least this many points, or with `%` this share of them
@@ -63,25 +63,40 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         .deadline
         .and_then(|allowed| Instant::now().checked_add(allowed));
     let destinations: Vec<Destination> = options.formats.destinations()?;
-    let folder = options.folder.as_deref().unwrap_or(Path::new("."));
-    if !folder.is_dir() {
-        return Err(FileError::new(folder, "this is not a folder")
-            .help("name the submission's folder, or give a program after `--`")
-            .into());
-    }
+    let named = options.folder.as_deref().unwrap_or(Path::new("."));
     let mut settings = Settings::load(&options.lab.lab)?;
-    settings.protocol.trust_if_outside(folder);
-    let lab = Lab::load(&settings, folder)?;
-    let (lab, mut notices) = solution::consult(&settings, lab, || {
-        options.run.runner_for(&settings, Vec::new())
-    })?;
-    // The examples may be hidden cases, and this log may be a student's.
-    notices
-        .iter_mut()
-        .filter(|_| !settings.hidden.is_empty())
-        .for_each(|it| it.block = None);
-    console::notices(&notices);
-    let lab = select(lab, &options.only)?;
+    settings.protocol.trust_if_outside(named);
+    let known = intake::Known {
+        ours: settings.secrets(),
+        layout: None,
+        commands: settings.protocol.commands(),
+    };
+    let entry = intake::open_one(named, &known)?;
+    // A command that is the user's own names its files from the folder as it lies.
+    let is_own = !options.command.is_empty() || settings.protocol.recipe.command_is_trusted;
+    let unpacked = (!is_own || !named.is_dir())
+        .then(|| entry.unpack())
+        .transpose();
+    let folder = unpacked
+        .iter()
+        .flatten()
+        .next()
+        .map_or(named, intake::Unpacked::folder);
+    let is_for_platform = destinations.iter().any(Destination::is_for_platform);
+    let lab = match Lab::load(&settings, folder) {
+        // A platform needs a result, so the grader is left to say what is amiss, as it does in
+        // `grade`.
+        Err(_)
+            if matches!(settings.syntax, Syntax::PerSubmission(_))
+                && (is_for_platform || unpacked.is_err()) =>
+        {
+            None
+        }
+        lab => Some(select(
+            consult(&settings, lab?, &options.run)?,
+            &options.only,
+        )?),
+    };
     let runner = options
         .run
         .runner_for(&settings, Vec::new())?
@@ -90,26 +105,46 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         .iter()
         .for_each(|warning| console::note(warning));
 
-    let keep_passes = destinations.iter().any(Destination::shows_passes);
     let grader = Grader {
         command: &options.command,
-        keep_passes,
-        ..Grader::new(&settings, Some(&lab), &runner)?
+        keep_passes: destinations.iter().any(Destination::shows_passes),
+        keep_output: options.verbose && !options.only.is_empty(),
+        ..Grader::new(&settings, lab.as_ref(), &runner)?
     };
-    let mut report = grader.blank_report(&name_of(folder), Student::default());
-    report.notes.extend(notes::of_grammar(&lab.oracle));
-    grader.grade(
-        &Work {
-            folder,
-            shown_as: options.folder.as_deref(),
-        },
-        &mut report,
-        &Bar::of_cases(lab.cases.len()),
-    )?;
+    let mut report = grader.blank_report(&name_of(named), Student::default());
+    report
+        .notes
+        .extend(lab.iter().filter_map(|lab| notes::of_grammar(&lab.oracle)));
+    match &unpacked {
+        Ok(unpacked) => {
+            let doubts = unpacked.iter().flat_map(|it| &it.doubts);
+            report.notes.extend(doubts.map(intake_notes::doubt));
+            let reader = match is_for_platform {
+                true => Reader::Student,
+                false => Reader::Typist(options.folder.as_deref()),
+            };
+            let bar = Bar::of_cases(lab.as_ref().map_or(0, |lab| lab.cases.len()));
+            grader.grade(&Work { folder, reader }, &mut report, &bar)?;
+        }
+        Err(unusable) => report = grader.ungraded(report, grade::status::of_unusable(unusable)),
+    }
 
     let report = report.for_student();
-    formats::write(&report, &destinations, options.verbose)?;
+    formats::write(&report, &destinations, options.verbose, grader.keep_output)?;
     status(&report, options.min_score)
+}
+
+/// The lab as its solution amends it.
+fn consult(settings: &Settings, lab: Lab, run: &RunOptions) -> Result<Lab, Failure> {
+    let (lab, mut notices) =
+        solution::consult(settings, lab, || run.runner_for(settings, Vec::new()))?;
+    // The examples may be hidden cases, and this log may be a student's.
+    notices
+        .iter_mut()
+        .filter(|_| !settings.hidden.is_empty())
+        .for_each(|it| it.block = None);
+    console::notices(&notices);
+    Ok(lab)
 }
 
 fn select(lab: Lab, patterns: &[String]) -> Result<Lab, Failure> {

@@ -61,7 +61,10 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         fresh: true,
         notices: &[],
     };
-    super::grade::run_job(&job, &intake::open(&submissions, &[])?)
+    super::grade::run_job(
+        &job,
+        &intake::open(&submissions, &intake::Known::default())?,
+    )
 }
 
 fn unpack(folder: &Dir, to: &Path) -> Result<(), FileError> {

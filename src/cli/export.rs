@@ -45,7 +45,12 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let platform = options.platform;
     let settings = Settings::load(&options.lab.lab)?;
     let lab = portable_lab(&settings, platform, &options.run)?;
-    let bundle = export::bundle(platform, lab, source(options)?);
+    let bundle = export::bundle(
+        platform,
+        lab,
+        source(options)?,
+        &settings.protocol.recipe.packages,
+    );
 
     let name = platform
         .to_possible_value()
@@ -74,6 +79,25 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     if platform.is_public() && !settings.hidden.is_empty() {
         console::note(
             "students can read this export, so the hidden suites are left out of it and of its scores",
+        );
+    }
+    if platform == Platform::Classroom50
+        && let Ok(packed) = bundle.zip()
+        && packed.len() > export::CLASSROOM50_LIMIT
+    {
+        console::note(&format!(
+            "this bundle is {:.1} MiB compressed, and Classroom 50 takes at most 10 MiB; export with --download or --git, or with a smaller --binary or lab",
+            packed.len() as f64 / f64::from(1 << 20)
+        ));
+    }
+    if !settings.protocol.recipe.tool_folders.is_empty() {
+        console::note(
+            "the lab's environment stays on this machine; the export installs only what `packages` lists",
+        );
+    }
+    if platform.is_public() {
+        console::note(
+            "a mark that is computed in a student's own repository is advisory; give marks with `grade`",
         );
     }
     if platform == Platform::Classroom50 && settings.scale.points < 50.0 {

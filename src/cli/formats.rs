@@ -86,10 +86,20 @@ impl Destination {
     pub fn shows_passes(&self) -> bool {
         self.format == Format::Protocol
     }
+
+    /// Whether the report goes to an autograder, whose paths are not the student's.
+    pub fn is_for_platform(&self) -> bool {
+        matches!(self.format, Format::Gradescope | Format::Classroom50)
+    }
 }
 
-/// `report` is the student's copy.
-pub fn write(report: &Report, destinations: &[Destination], verbose: bool) -> Result<(), Failure> {
+/// `report` is the student's copy. With `whole`, text ends with all that the program printed.
+pub fn write(
+    report: &Report,
+    destinations: &[Destination],
+    verbose: bool,
+    whole: bool,
+) -> Result<(), Failure> {
     let mut usual = report.clone();
     usual
         .cases
@@ -104,13 +114,21 @@ pub fn write(report: &Report, destinations: &[Destination], verbose: bool) -> Re
             &usual
         };
         // One file that cannot be written should not cost the others.
-        failure = failure.or(write_one(report, destination, verbose).err());
+        failure = failure.or(write_one(report, destination, verbose, whole).err());
     }
     failure.map_or(Ok(()), Err)
 }
 
-fn write_one(report: &Report, destination: &Destination, verbose: bool) -> Result<(), Failure> {
+fn write_one(
+    report: &Report,
+    destination: &Destination,
+    verbose: bool,
+    whole: bool,
+) -> Result<(), Failure> {
     let text = match destination.format {
+        Format::Text if whole => {
+            terminal::render(report, verbose, console::width()) + &long_outputs(report)
+        }
         Format::Text => terminal::render(report, verbose, console::width()),
         Format::Json => json(report)?,
         Format::Markdown => markdown::render(report),
@@ -133,6 +151,25 @@ fn write_one(report: &Report, destination: &Destination, verbose: bool) -> Resul
             .map_err(|error| FileError::io(path, "add to the step summary", &error))?;
     }
     Ok(())
+}
+
+/// Each output that is too long or too wide to have been shown whole with its case.
+fn long_outputs(report: &Report) -> String {
+    const FEW_LINES: usize = 10;
+    const SHORT_LINE: usize = 60;
+    let mut text = String::new();
+    for case in report.failures() {
+        let lines: Vec<&str> = case
+            .detail
+            .iter()
+            .flat_map(|it| it.output.lines())
+            .collect();
+        if lines.len() > FEW_LINES || lines.iter().any(|line| line.len() > SHORT_LINE) {
+            text += &format!("\nAll of the output for {}:\n", case.id);
+            text.extend(lines.iter().map(|line| format!("│ {line}\n")));
+        }
+    }
+    crate::escape::terminal(&text)
 }
 
 /// JSON that a CI log can show: the same values, with the bracket that opens a command spelled out.

@@ -26,8 +26,12 @@ After an interruption the same command goes on where it stopped. It exits 0 what
 pub struct Options {
     #[command(flatten)]
     lab: LabOption,
-    /// A folder of submissions, or a download from Moodle, Canvas, Gradescope or Classroom 50
+    /// A folder of submissions, or a download from Moodle, Canvas, Blackboard, Brightspace,
+    /// Gradescope or Classroom 50
     submissions: PathBuf,
+    /// How the submissions are laid out [default: the layout that the whole download fits]
+    #[arg(long)]
+    layout: Option<intake::Layout>,
     /// Where the reports go
     #[arg(long, value_name = "DIR", default_value = "reports")]
     out: PathBuf,
@@ -46,7 +50,12 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let lab = grade::shared_lab(&settings)?;
     let mut ours = settings.paths();
     ours.extend([options.out.clone(), settings.origin.clone()]);
-    let class = intake::open(&options.submissions, &ours)?;
+    let known = intake::Known {
+        ours: ours.clone(),
+        layout: options.layout,
+        commands: settings.protocol.commands(),
+    };
+    let class = intake::open(&options.submissions, &known)?;
     let store = Store::create(&options.out)?;
     if store.folder.canonicalize().ok() == options.submissions.canonicalize().ok() {
         return Err(Failure::Refused(
@@ -89,6 +98,16 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         count(class.entries.len(), "submission"),
         intake_notes::layout(class.layout)
     ));
+    if let Some(near) = class.resembles {
+        console::note(&intake_notes::resemblance(near));
+    }
+    let lacking = runner.lacking_packages(&settings.protocol.recipe.packages);
+    if !lacking.is_empty() {
+        console::note(&format!(
+            "work that imports a package that this machine lacks will get no mark; run `python3 -m pip install {}`",
+            crate::run::quoted(&lacking)
+        ));
+    }
 
     let grader = Grader::new(&settings, lab.as_ref(), &runner)?;
     let shard = options.shard.unwrap_or(Shard::WHOLE);

@@ -48,7 +48,10 @@ enum Format {
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
     let oracle = Settings::load(&options.lab.lab)?.oracle(Path::new("."))?;
-    let source = files::read_text(&options.file)?;
+    let mut source = files::read_text(&options.file)?;
+    if !source.contains('\n') {
+        source = source.replace('\r', "\n");
+    }
     let judgement = oracle
         .parse(&source)
         .map_err(|past| no_verdict(&options.file, past))?;

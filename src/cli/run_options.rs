@@ -35,7 +35,15 @@ impl RunOptions {
             .solution
             .as_ref()
             .and_then(|_| solution::cache_folder());
-        self.runner([settings.secrets(), more, Vec::from_iter(cache)].concat())
+        let mut runner = self.runner([settings.secrets(), more, Vec::from_iter(cache)].concat())?;
+        runner.prefer(&settings.protocol.recipe.tool_folders);
+        for suite in runner.close(&settings.hidden) {
+            console::note(&format!(
+                "only file permissions keep programs from a hidden suite on this machine, so it was closed with `chmod o-rwx {}`",
+                suite.display()
+            ));
+        }
+        Ok(runner)
     }
 
     /// The lab as its solution amends it, once the user has been told what there is to tell.

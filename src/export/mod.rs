@@ -13,6 +13,8 @@ use crate::report::gradescope;
 
 /// The words with which every script and workflow of ours begins.
 pub const SIGNATURE: &str = "Written by `parsegrade export`";
+/// The most bytes that Classroom 50 takes in a bundle, once it is compressed.
+pub const CLASSROOM50_LIMIT: usize = 10 << 20;
 /// The script in the grader folder that starts the binary.
 pub const LAUNCHER: &str = "parsegrade.sh";
 
@@ -57,13 +59,17 @@ impl Platform {
     }
 }
 
-pub fn bundle(platform: Platform, lab: Bundle, source: Source) -> Bundle {
+/// `packages` are those of Python that the job installs before it grades.
+pub fn bundle(platform: Platform, lab: Bundle, source: Source, packages: &[String]) -> Bundle {
     let (mut bundle, mut grader) = (Bundle::default(), Bundle::default());
     grader.add_folder("lab", lab);
     grader.add(
         LAUNCHER,
         include_str!("templates/parsegrade.sh").replace("@FETCH@", &source.fetch()),
     );
+    if !packages.is_empty() {
+        grader.add("requirements.txt", packages.join("\n") + "\n");
+    }
     if let Source::Carried(executable) = source {
         grader.add("bin/parsegrade", executable);
     }

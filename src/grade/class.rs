@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::store::{Run, Shard, Store};
-use super::{Failure, Grader, Progress, Work, intake_notes, status};
+use super::{Failure, Grader, Progress, Reader, Work, intake_notes, status};
 use crate::intake::{self, Entry, Unusable};
 use crate::lab::{REVISION, Syntax};
 use crate::report::class::Class;
-use crate::result::{FORMAT, Note, Report, Status, Student};
+use crate::result::{FORMAT, Note, Report, Status};
 use crate::{panics, run};
 
 pub struct Job<'a> {
@@ -195,11 +195,10 @@ impl Job<'_> {
                 report
                     .notes
                     .extend(unpacked.doubts.iter().map(intake_notes::doubt));
-                let shown_as = self.as_typed(unpacked.folder());
                 self.grader.grade(
                     &Work {
                         folder: unpacked.folder(),
-                        shown_as: shown_as.as_deref(),
+                        reader: Reader::Student,
                     },
                     &mut report,
                     progress,
@@ -213,37 +212,11 @@ impl Job<'_> {
     }
 
     fn blank_report(&self, entry: &Entry) -> Report {
-        let Entry {
-            name,
-            platform_id,
-            email,
-            late,
-            ..
-        } = entry;
-        let student = Student {
-            name: name.clone(),
-            platform_id: platform_id.clone(),
-            email: email.clone(),
-            late: *late,
-        };
-        let mut report = self.grader.blank_report(&entry.id, student);
+        let mut report = self.grader.blank_report(&entry.id, entry.student.clone());
         report
             .notes
             .extend(entry.doubts.iter().map(intake_notes::doubt));
         report
-    }
-
-    /// A submission's folder in terms of the user's own argument, unless it is a temporary one.
-    fn as_typed(&self, folder: &Path) -> Option<std::path::PathBuf> {
-        Some(
-            self.submissions.join(
-                folder
-                    .canonicalize()
-                    .ok()?
-                    .strip_prefix(self.submissions.canonicalize().ok()?)
-                    .ok()?,
-            ),
-        )
     }
 }
 
@@ -304,7 +277,7 @@ mod tests {
             fresh: true,
             notices: &[],
         };
-        let class = intake::open(&path("class"), &[]).unwrap();
+        let class = intake::open(&path("class"), &intake::Known::default()).unwrap();
         let rows = job
             .run(&class, &PanicsOnce(AtomicUsize::new(0)))
             .unwrap()

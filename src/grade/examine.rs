@@ -73,6 +73,7 @@ impl Examiner<'_, '_> {
                 source: &case.source,
                 group: case.category as usize,
                 expects_valid: case.is_valid(),
+                is_hidden: case.hidden,
             })
             .collect();
         let conventions = &self.protocol.conventions;

@@ -16,7 +16,19 @@ pub fn layout(layout: Layout) -> &'static str {
         Layout::Canvas => "a Canvas download",
         Layout::Gradescope => "a Gradescope export",
         Layout::Classroom50 => "a Classroom 50 download",
+        Layout::Blackboard => "a Blackboard download",
+        Layout::Brightspace => "a Brightspace download",
     }
+}
+
+/// What to do about a download that fits a layout only in part.
+pub fn resemblance(near: Layout) -> String {
+    format!(
+        "some names here are as in {}, but the whole does not fit one, so each file and folder is \
+         taken for a student; if it is one, give `--layout {}`",
+        layout(near),
+        format!("{near:?}").to_lowercase()
+    )
 }
 
 /// Why something was not taken for a submission.
@@ -36,7 +48,7 @@ pub fn unusable(unusable: &Unusable) -> Note {
     let text = match unusable {
         Unusable::Empty => "The submission is empty.".to_owned(),
         Unusable::Missing => {
-            "The download lists this submission but has no folder for it. Download it again."
+            "The download lists this submission but has no folder or file for it. Download it again, or look at it on the platform."
                 .to_owned()
         }
         Unusable::Link => {
@@ -91,6 +103,10 @@ pub fn doubt(doubt: &Doubt) -> Note {
                 paths(left)
             )
         }
+        Doubt::SeveralAttempts { taken, left } => format!(
+            "The attempt of `{taken}` was taken as the last with a program. Not graded: {}.",
+            paths(left)
+        ),
         Doubt::SeveralArchives(files) => {
             format!(
                 "There are several archives, each unpacked into its own folder: {}.",

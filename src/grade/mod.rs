@@ -8,8 +8,9 @@ mod gather;
 pub mod intake_notes;
 pub mod merge;
 pub mod notes;
+mod rerun;
 pub mod solution;
-mod status;
+pub mod status;
 pub mod store;
 pub mod study;
 mod submission;
@@ -17,6 +18,7 @@ mod unready;
 
 use std::path::Path;
 
+pub use rerun::Reader;
 pub use submission::{Grader, Work};
 
 use crate::files::FileError;

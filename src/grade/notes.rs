@@ -198,7 +198,7 @@ fn given_up(not_run: usize) -> Note {
     Note::new(NoteKind::Doubt, text)
 }
 
-fn of_mismatch(mismatch: &Mismatch) -> Note {
+pub(super) fn of_mismatch(mismatch: &Mismatch) -> Note {
     let note = |text: &str| Note::new(NoteKind::Mismatch, text);
     let quoted = |line: &str| format!("\"{}\"", clip(line, 200));
     match mismatch {

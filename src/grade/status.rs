@@ -3,14 +3,29 @@
 //! It is a zero only where the fault is certainly the student's.
 
 use std::path::Path;
+use std::sync::LazyLock;
+
+use regex::Regex;
 
 use super::{intake_notes, unready};
 use crate::files::{self, FileError};
 use crate::intake::Unusable;
+use crate::judge::Mismatch;
+use crate::judge::learn::Sample;
 use crate::lab::{Settings, Syntax};
 use crate::panics::Panic;
 use crate::result::{Note, NoteKind, Status};
-use crate::run::Unready;
+use crate::run::{Doubt, Obstacle, Program, Unready};
+
+/// What a program says when it has not been started as its author starts it.
+static NOT_STARTED: LazyLock<Regex> = LazyLock::new(|| {
+    crate::text::pattern(
+        r"(?ix) \busage\b | no\ such\ file | (?:file|command|:)\ not\ found | FileNotFound | permission\ denied
+        | read-only\ file | (?:can.?t|cannot|can\ not|could\ ?n.t|unable\ to|failed\ to|error)\ (?:open|find|load)
+        | \benter\b.*\b(?:file|name|path) | EOFError | NoSuchElementException | ImportError | no\ display
+        | HeadlessException | unknown\ (?:command|option)",
+    )
+});
 
 /// A status other than `graded`, and the note that says why.
 pub type Ungraded = (Status, Note);
@@ -18,10 +33,52 @@ pub type Ungraded = (Status, Note);
 pub fn of_unready(unready: &Unready) -> Ungraded {
     let status = match unready {
         Unready::BuildFailed { .. } => Status::BuildFailed,
+        Unready::NotRunnable(Obstacle::Unfamiliar(_) | Obstacle::NoProduct) => Status::NotGraded,
         Unready::NotRunnable(_) => Status::NotRunnable,
         _ => Status::NotGraded,
     };
     (status, unready::note(unready))
+}
+
+/// A program that has one verdict for all these sources earns nothing. That is no mark if it may
+/// never have come to parse them: it says so, or it has a parser's worth of code and yet does the
+/// same whatever the source, or it may be the wrong one of the submission's programs.
+pub fn of_idle(
+    program: &Program,
+    samples: &[Sample],
+    mismatch: Option<&Mismatch>,
+) -> Option<Ungraded> {
+    // One that tells valid from invalid in a way of its own has parsed.
+    let first = samples
+        .first()
+        .filter(|_| mismatch.is_none_or(|it| it.table().is_none()))?
+        .answer;
+    let has = |is_valid| samples.iter().any(|it| it.case.is_valid() == is_valid);
+    if !has(true) || !has(false) || samples.iter().any(|it| it.answer.verdict != first.verdict) {
+        return None;
+    }
+    let is_in_all = |line: &str| {
+        samples
+            .iter()
+            .all(|it| it.answer.excerpt.lines().any(|other| other == line))
+    };
+    let says_so = first
+        .excerpt
+        .lines()
+        .any(|line| NOT_STARTED.is_match(line) && is_in_all(line));
+    let is_constant = samples
+        .iter()
+        .all(|it| (it.answer.ending, &it.answer.excerpt) == (first.ending, &first.excerpt));
+    let is_guess = program
+        .doubts
+        .iter()
+        .any(|doubt| matches!(doubt, Doubt::Entry { .. }));
+    (says_so || is_guess || is_constant && program.is_substantial).then(|| {
+        (
+            Status::NotGraded,
+            unready::idle(&program.command, &first.excerpt),
+        )
+    })
 }
 
 /// What we cannot open may hold a right parser.

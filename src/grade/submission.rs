@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::examine::{self, Examiner};
 use super::status::{self, Ungraded};
-use super::{Failure, Progress, lab_info, notes, unready};
+use super::{Failure, Progress, Reader, lab_info, notes, unready};
 use crate::answer::Answer;
 use crate::diagnose::PreparedLab;
 use crate::files::FileError;
@@ -28,13 +28,14 @@ pub struct Grader<'a> {
     pub command: &'a [String],
     /// Whether cases that pass keep their detail too.
     pub keep_passes: bool,
+    /// Whether outputs and build logs are kept whole.
+    pub keep_output: bool,
 }
 
 /// One submission, ready to be graded.
 pub struct Work<'a> {
     pub folder: &'a Path,
-    /// The folder as the command that reruns a case should name it, if it should.
-    pub shown_as: Option<&'a Path>,
+    pub reader: Reader<'a>,
 }
 
 impl<'a> Grader<'a> {
@@ -51,6 +52,7 @@ impl<'a> Grader<'a> {
             runner,
             command: &[],
             keep_passes: false,
+            keep_output: false,
         })
     }
 
@@ -82,7 +84,7 @@ impl<'a> Grader<'a> {
     }
 
     /// The report of a submission whose program was not run.
-    pub(super) fn ungraded(&self, mut report: Report, why: Ungraded) -> Report {
+    pub fn ungraded(&self, mut report: Report, why: Ungraded) -> Report {
         report.fail(why, self.lab);
         report.rescore(&self.settings.scale);
         report
@@ -127,6 +129,8 @@ impl<'a> Grader<'a> {
     fn protocol(&self, folder: &Path, report: &mut Report) -> Result<Protocol, FileError> {
         let (mut protocol, refused) = self.settings.protocol.for_submission(folder)?;
         report.notes.extend(notes::refused_keys(&refused));
+        protocol.conventions.keeps_output = self.keep_output;
+        protocol.recipe.keeps_log = self.keep_output;
         if !self.command.is_empty() {
             protocol.trust(self.command);
         }
@@ -164,11 +168,22 @@ impl<'a> Grader<'a> {
         let done = examiner.done(&examine::open_samples(lab, &marking))?;
         report.notes.extend(done.map(|done| notes::of_done(&done)));
         let mismatch = judge::mismatch(lab, &marking, protocol);
+        if let Some(why) = status::of_idle(
+            &program,
+            &examine::open_samples(lab, &marking),
+            mismatch.as_ref(),
+        ) {
+            report
+                .notes
+                .extend(mismatch.as_ref().map(notes::of_mismatch));
+            report.fail(why, None);
+            return Ok(());
+        }
         report
             .notes
             .splice(0..0, notes::of_run(lab, &marking, mismatch.as_ref()));
         report.record(lab, &marking, protocol, self.keep_passes, |id| {
-            self.rerun(work, id)
+            work.rerun(self.settings, self.command, id)
         });
 
         // What the program means is diagnosed, even where the lab reads it otherwise.
@@ -194,17 +209,5 @@ impl<'a> Grader<'a> {
             None => report.diagnose(&PreparedLab::new(lab), &marking, mismatch.as_ref()),
         }
         Ok(())
-    }
-
-    fn rerun(&self, work: &Work, id: &str) -> String {
-        let lab = self.settings.origin.to_string_lossy();
-        let folder = work.shown_as.map(Path::to_string_lossy);
-        let mut words = vec!["parsegrade", "check"];
-        words.extend(["--lab", &lab].into_iter().filter(|_| lab != "lab.toml"));
-        words.extend(folder.as_deref());
-        words.extend(["--only", id]);
-        words.extend((!self.command.is_empty()).then_some("--"));
-        words.extend(self.command.iter().map(String::as_str));
-        run::quoted(&words)
     }
 }

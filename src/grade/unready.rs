@@ -1,14 +1,16 @@
 //! The words for a submission that could not be run, and for doubtful choices in running one.
 
-use crate::result::{Note, NoteKind};
-use crate::run::{Doubt, Ending, Obstacle, Unready};
+use crate::result::{Excerpt, Note, NoteKind};
+use crate::run::{Doubt, Ending, Lack, Obstacle, Unready};
 
 const SAY_HOW: &str = "`command` under `[run]` in a `parsegrade.toml` beside the sources";
 
 /// Why a submission could not be run.
 pub fn note(unready: &Unready) -> Note {
     let block = match unready {
-        Unready::BuildFailed { log, .. } | Unready::MissingLibrary { log } => Some(log.clone()),
+        Unready::BuildFailed { log, .. }
+        | Unready::Lacks { log, .. }
+        | Unready::GuessFailed { log, .. } => Some(log.clone()),
         _ => None,
     };
     let block = block.filter(|log| !log.is_empty());
@@ -16,6 +18,25 @@ pub fn note(unready: &Unready) -> Note {
         kind: NoteKind::Status,
         text: reason(unready),
         block,
+    }
+}
+
+/// Why a program that may never have come to parse has no mark, with what it printed.
+pub fn idle(command: &str, output: &Excerpt) -> Note {
+    const SHOWN: usize = 12;
+    let text = format!(
+        "`{command}` gives one verdict whatever the source, and may never have come to parse it. A \
+         person must give the mark, or say how it is started with `command` and `input` under `[run]`."
+    );
+    let lines: Vec<String> = output
+        .lines()
+        .map(|line| crate::text::clip(line, 200))
+        .collect();
+    let block = lines[lines.len().saturating_sub(SHOWN)..].join("\n");
+    Note {
+        kind: NoteKind::Status,
+        text,
+        block: Some(block).filter(|it| !it.trim().is_empty()),
     }
 }
 
@@ -36,6 +57,19 @@ pub fn doubt(doubt: &Doubt) -> Note {
         ),
         Doubt::BuildComplained { command } => {
             format!("`{command}` failed after it had built the program, which was graded as built.")
+        }
+        Doubt::OwnBuildPassedOver { command } => format!(
+            "`{command}` needs something that this machine lacks, so the sources were compiled without it."
+        ),
+        Doubt::GraderCopies(files) => format!(
+            "The submission holds a copy of parsegrade, which was taken out and not run: {}.",
+            names(files)
+        ),
+        Doubt::StartersGrader => {
+            return Note::new(
+                NoteKind::Info,
+                "The copy of parsegrade in `.parsegrade/` is no part of the work, and was not run.",
+            );
         }
         Doubt::Encoding(name) => {
             format!("The sources are not UTF-8. They were compiled as {name}, which is a guess.")
@@ -72,10 +106,20 @@ fn reason(unready: &Unready) -> String {
             "This machine has no working `{tool}`, which the submission needs. Install {package}, \
              then run the same command again."
         ),
-        Unready::MissingLibrary { .. } => "The build needs a library that is not on this machine, \
-             and builds have no network. Fetch it (`cargo fetch` or `go mod download`), then run \
-             the same command again."
-            .to_owned(),
+        Unready::Lacks { lack, .. } => {
+            format!("{}, then run the same command again.", lack_and_mend(lack))
+        }
+        Unready::GuessFailed { command, .. } => format!(
+            "The build failed, but what to build was a guess: `{command}`. A person must give the \
+             mark, or set `build` and {SAY_HOW}."
+        ),
+        Unready::RunsGrader(files) if files.is_empty() => {
+            "The submission tries to run parsegrade, whose parser earns no marks.".to_owned()
+        }
+        Unready::RunsGrader(files) => format!(
+            "The submission holds a copy of parsegrade, which is never run, and does not start without it: {}.",
+            names(files)
+        ),
         Unready::OutOfReach(program) => format!(
             "`{program}` is in a place that confined programs cannot read. Install it under /usr \
              or /opt, then run the same command again."
@@ -95,6 +139,42 @@ fn reason(unready: &Unready) -> String {
     }
 }
 
+fn lack_and_mend(lack: &Lack) -> String {
+    let called = |what: &str, name: &str| match name {
+        "" => format!("a {what}"),
+        _ => format!("the {what} `{name}`"),
+    };
+    let lacks = |what, name| {
+        format!(
+            "The submission needs {}, which this machine lacks",
+            called(what, name)
+        )
+    };
+    match lack {
+        Lack::PythonModule(name) => format!(
+            "{}. Unless it is a file that was not handed in, install it with `python3 -m pip install {}` \
+             and list it in the lab's `packages`",
+            lacks("Python module", name),
+            if name.is_empty() { "NAME" } else { name }
+        ),
+        Lack::Library(name) => format!("{}. Install it", lacks("library", name)),
+        Lack::Program(name) => format!("{}. Install it", lacks("program", name)),
+        Lack::Download(name) => format!(
+            "{}, and builds have no network. Fetch it (`cargo fetch` or `go mod download`)",
+            lacks("library", name)
+        ),
+        Lack::Newer(name) => format!(
+            "The submission needs a newer toolchain than this machine has. Install a later version of {}",
+            if name.is_empty() { "it" } else { name }
+        ),
+        Lack::Access(name) => format!(
+            "The submission needs {}, which is missing or closed to confined programs. If it should \
+             be there, put it in the lab's `environment`, or open it with `chmod o+rX`",
+            called("file", name)
+        ),
+    }
+}
+
 fn obstacle_reason(obstacle: &Obstacle) -> String {
     match obstacle {
         Obstacle::NoProgram(files) if files.is_empty() => {
@@ -106,6 +186,11 @@ fn obstacle_reason(obstacle: &Obstacle) -> String {
                 names(files)
             )
         }
+        Obstacle::Unfamiliar(files) => format!(
+            "No program in a language that can be built unaided was found among {}. If there is \
+             one, set `build` and {SAY_HOW}.",
+            names(files)
+        ),
         Obstacle::ForeignBinary(file) => format!(
             "`{file}` was built for another system and cannot run here. Hand in its sources."
         ),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::archive::{self, Backing, Budget};
 use super::node::{Node, Place};
-use super::{Class, Entry, Layout, Packing, Part, Stray, Unusable, ids, layout, names};
+use super::{Class, Entry, Known, Layout, Packing, Part, Stray, Unusable, ids, layout, names};
 use crate::files::FileError;
 
 /// How many folders may wrap a class.
@@ -22,37 +22,70 @@ const PROJECT_PARTS: &[&str] = &[
     "parser", "parse", "lexer", "scanner",
 ];
 
-/// Lists the submissions in a folder or an archive. Anything at or around a path in `skip` is ours.
-pub fn open(path: &Path, skip: &[PathBuf]) -> Result<Class, FileError> {
+/// Lists the submissions in a folder or an archive.
+pub fn open(path: &Path, known: &Known) -> Result<Class, FileError> {
     let unreadable = |error| FileError::io(path, "read the submissions", &error);
     let real = fs::canonicalize(path).map_err(unreadable)?;
-    let skip: Vec<PathBuf> = skip
-        .iter()
-        .filter_map(|path| fs::canonicalize(path).ok())
-        .collect();
+    let known = &resolved(known);
     let kind = fs::metadata(&real).map_err(unreadable)?.file_type();
     let mut root = Node::on_disk(real, kind);
     if !root.is_folder() {
         root = open_download(&root).map_err(|problem| refusal(path, problem))?;
     }
-    let top = Level::of(&root, &skip).map_err(unreadable)?;
-    if top.is_one_project() {
+    let top = Level::of(&root, &known.ours).map_err(unreadable)?;
+    if known.layout.is_none() && top.is_one_project() {
         return Err(
             FileError::new(path, "this looks like one submission, not a class")
                 .help("name the folder that holds all of them, or use `parsegrade check` for one"),
         );
     }
     let mut class = top
-        .unwrapped(&skip, MAX_WRAPPERS)
+        .unwrapped(known, MAX_WRAPPERS)
         .unwrap_or(top)
-        .into_class();
+        .into_class(known.layout);
+    if known.layout.is_some_and(|named| named != class.layout) {
+        return Err(FileError::new(
+            path,
+            "nothing here is named as in the layout that `--layout` gives",
+        )
+        .help("leave `--layout` out, or name the download as it came"));
+    }
     if class.entries.is_empty() {
         return Err(FileError::new(path, "there are no submissions here")
             .help("name a download, or a folder with a folder or an archive for each student"));
     }
     ids::settle(&mut class.entries);
+    for entry in &mut class.entries {
+        entry.known = known.clone();
+    }
     class.ignored.sort_by(|a, b| a.0.cmp(&b.0));
     Ok(class)
+}
+
+/// One submission: a folder, an archive or a single program.
+pub fn open_one(path: &Path, known: &Known) -> Result<Entry, FileError> {
+    let name = path.to_string_lossy();
+    if !(path.is_dir() || path.is_file() && (names::is_archive(&name) || names::is_source(&name))) {
+        return Err(
+            FileError::new(path, "this is not a folder, an archive or a source file")
+                .help("name the submission's folder, or give a program after `--`"),
+        );
+    }
+    let unreadable = |error| FileError::io(path, "read the submission", &error);
+    let real = fs::canonicalize(path).map_err(unreadable)?;
+    let kind = fs::metadata(&real).map_err(unreadable)?.file_type();
+    Ok(Entry {
+        parts: vec![Part::whole(Node::on_disk(real, kind))],
+        known: resolved(known),
+        ..Entry::default()
+    })
+}
+
+fn resolved(known: &Known) -> Known {
+    Known {
+        ours: known.ours.iter().flat_map(fs::canonicalize).collect(),
+        ..known.clone()
+    }
 }
 
 /// What one folder holds.
@@ -88,18 +121,19 @@ impl Level {
     }
 
     /// The level below, if this one only wraps a class. A class of one student is left as it is.
-    fn unwrapped(&self, skip: &[PathBuf], wrappers: usize) -> Option<Self> {
+    fn unwrapped(&self, known: &Known, wrappers: usize) -> Option<Self> {
+        let skip = &known.ours;
         let [only] = self.work().collect::<Vec<_>>()[..] else {
             return None;
         };
-        if wrappers == 0 || self.is_download() {
+        if wrappers == 0 || self.is_download(known.layout) {
             return None;
         }
         let mut inner = match only.is_folder() {
             true => Self::of(only, skip).ok()?,
             false => Self::of(&open_download(only).ok()?, skip).ok()?,
         };
-        let is_class = inner.is_download() || inner.has_several_students();
+        let is_class = inner.is_download(known.layout) || inner.has_several_students();
         let strays = self.nodes.iter().filter(|node| !is_work(node));
         inner
             .ignored
@@ -108,13 +142,18 @@ impl Level {
         if is_class {
             Some(inner)
         } else {
-            inner.unwrapped(skip, wrappers - 1)
+            inner.unwrapped(known, wrappers - 1)
         }
     }
 
-    fn into_class(mut self) -> Class {
-        let (layout, mut entries) =
-            layout::recognise(&self.name, &mut self.nodes).unwrap_or((Layout::Folders, Vec::new()));
+    fn into_class(mut self, named: Option<Layout>) -> Class {
+        let (mut layout, mut entries, mut resembles) = (Layout::Folders, Vec::new(), None);
+        match layout::recognise(&self.name, &self.nodes, named) {
+            Some(found) if found.fits => {
+                (layout, entries, self.nodes) = (found.layout, found.entries, found.rest)
+            }
+            found => resembles = found.map(|it| it.layout),
+        }
         // A folder comes first, so that it keeps its name as its id beside an archive of that name.
         self.nodes.sort_by_key(|node| !node.is_folder());
         for node in self.nodes {
@@ -136,6 +175,7 @@ impl Level {
         }
         Class {
             layout,
+            resembles,
             entries,
             ignored: self.ignored,
         }
@@ -145,8 +185,8 @@ impl Level {
         self.nodes.iter().filter(|node| is_work(node))
     }
 
-    fn is_download(&self) -> bool {
-        layout::recognise(&self.name, &mut self.nodes.clone()).is_some()
+    fn is_download(&self, named: Option<Layout>) -> bool {
+        layout::recognise(&self.name, &self.nodes, named).is_some_and(|found| found.fits)
     }
 
     /// Weighs what could be students against the signs of one project, since a class may have a
@@ -179,7 +219,7 @@ fn is_ours(path: &Path, ours: &Path) -> bool {
     path == ours || ours.starts_with(path) && (only_child() || path.ends_with("reports"))
 }
 
-fn is_work(node: &Node) -> bool {
+pub(super) fn is_work(node: &Node) -> bool {
     let tests = [names::is_document, names::is_settings, names::is_build_file];
     node.is_folder() || !tests.iter().any(|test| test(&node.name))
 }

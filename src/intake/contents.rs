@@ -10,6 +10,7 @@ use walkdir::WalkDir;
 use super::archive::{self, Kind, Member};
 use super::node::Place;
 use super::{Limit, MAX_BYTES, MAX_FILES, Part, Unusable, names};
+use crate::files;
 
 /// Folders and litter are not files, but a walk or a listing must end all the same.
 pub const MAX_ITEMS: usize = 3 * MAX_FILES;
@@ -37,9 +38,9 @@ pub enum Source {
 }
 
 /// Hashes names and contents. Past a limit nothing is graded, so the limit stands for the contents.
-pub fn fingerprint(parts: &[Part]) -> io::Result<String> {
+pub fn fingerprint(parts: &[Part], ours: &[PathBuf]) -> io::Result<String> {
     let mut hash = blake3::Hasher::new();
-    let hashed = Contents::of(parts).and_then(|contents| {
+    let hashed = Contents::of(parts, ours).and_then(|contents| {
         writeln!(hash, "{:?}", contents.skipped)?;
         for (path, item) in &contents.items {
             writeln!(hash, "{path:?} {:?}", item.kind)?;
@@ -62,11 +63,13 @@ pub fn fingerprint(parts: &[Part]) -> io::Result<String> {
 }
 
 impl Contents {
-    pub fn of(parts: &[Part]) -> Result<Self, Unusable> {
+    pub fn of(parts: &[Part], ours: &[PathBuf]) -> Result<Self, Unusable> {
         let mut contents = Self::default();
         for part in parts {
             match &part.node.place {
-                Place::Disk(path, kind) if kind.is_dir() => contents.walk(path, &part.path)?,
+                Place::Disk(path, kind) if kind.is_dir() => {
+                    contents.walk(path, &part.path, ours)?
+                }
                 Place::Disk(path, _) => contents.add(part.path.clone(), Item::on_disk(path)?),
                 Place::Packed(members) => contents.add_members(&part.path, members.iter().cloned()),
             }
@@ -126,8 +129,15 @@ impl Contents {
         Ok(())
     }
 
-    fn walk(&mut self, root: &Path, folder: &str) -> Result<(), Unusable> {
-        let mut walk = WalkDir::new(root).min_depth(1).into_iter();
+    fn walk(&mut self, root: &Path, folder: &str, ours: &[PathBuf]) -> Result<(), Unusable> {
+        let is_work = |found: &walkdir::DirEntry| {
+            !(ours.iter().any(|path| path == found.path())
+                || found.file_type().is_dir() && files::is_cache(found.path()))
+        };
+        let mut walk = WalkDir::new(root)
+            .min_depth(1)
+            .into_iter()
+            .filter_entry(is_work);
         let mut seen = 0;
         while let Some(found) = walk.next() {
             let found = found.map_err(io::Error::from)?;

@@ -10,7 +10,14 @@ const MAX_LENGTH: usize = 120;
 /// Makes the wanted ids safe and unique, and sorts by them. Of two that clash, the first keeps its
 /// own.
 pub fn settle(entries: &mut [Entry]) {
-    let goes_by = |entry: &Entry| entry.name.as_ref().unwrap_or(&entry.id).to_lowercase();
+    let goes_by = |entry: &Entry| {
+        entry
+            .student
+            .name
+            .as_ref()
+            .unwrap_or(&entry.id)
+            .to_lowercase()
+    };
     let mut counts = HashMap::<String, usize>::new();
     for entry in entries.iter() {
         *counts.entry(goes_by(entry)).or_default() += 1;

@@ -18,8 +18,10 @@ mod wrapping;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use class::open;
+pub use class::{open, open_one};
 use node::Node;
+
+use crate::result::Student;
 
 /// The most that one submission may hold once unpacked.
 pub const MAX_BYTES: u64 = 200 << 20;
@@ -27,23 +29,38 @@ pub const MAX_FILES: usize = 20_000;
 /// How deep archives may nest within one submission. The download itself does not count.
 pub const MAX_DEPTH: usize = 3;
 
+/// What the caller knows beforehand.
+#[derive(Clone, Debug, Default)]
+pub struct Known {
+    /// The lab and the reports, which are nobody's work.
+    pub ours: Vec<PathBuf>,
+    /// The layout that the user named.
+    pub layout: Option<Layout>,
+    /// The commands that will be run. A folder that they name is no wrapper.
+    pub commands: String,
+}
+
 /// All that a folder or a download holds.
 #[derive(Debug)]
 pub struct Class {
     pub layout: Layout,
+    /// A layout that some names fit, though the whole download does not.
+    pub resembles: Option<Layout>,
     /// Sorted by id.
     pub entries: Vec<Entry>,
     /// What is nobody's work, by name.
     pub ignored: Vec<(String, Stray)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Layout {
     Folders,
     Moodle,
     Canvas,
     Gradescope,
     Classroom50,
+    Blackboard,
+    Brightspace,
 }
 
 /// Why something beside the submissions is not taken for one.
@@ -63,12 +80,10 @@ pub enum Stray {
 pub struct Entry {
     /// Unique even ignoring case, and safe as a folder's name on every platform.
     pub id: String,
-    pub name: Option<String>,
-    pub platform_id: Option<String>,
-    pub email: Option<String>,
-    pub late: bool,
+    pub student: Student,
     pub doubts: Vec<Doubt>,
     parts: Vec<Part>,
+    known: Known,
 }
 
 /// A submission as a plain folder, free of links.
@@ -88,6 +103,8 @@ pub enum Doubt {
     NoOwner,
     /// One file was uploaded more than once, and the latest was taken.
     SeveralUploads { taken: String, left: Vec<String> },
+    /// The work was handed in more than once. Each attempt goes by its time.
+    SeveralAttempts { taken: String, left: Vec<String> },
     /// Each was unpacked into a folder of its own.
     SeveralArchives(Vec<String>),
     /// Archives that lie beside a program, or that could not be opened while another could.
@@ -148,12 +165,12 @@ struct Part {
 impl Entry {
     /// A hash that changes whenever the submission's files do.
     pub fn fingerprint(&self) -> io::Result<String> {
-        contents::fingerprint(&self.parts)
+        contents::fingerprint(&self.parts, &self.known.ours)
     }
 
     /// The original folder if it can be graded as it lies, and otherwise a temporary one.
     pub fn unpack(&self) -> Result<Unpacked, Unusable> {
-        unpack::unpack(&self.parts)
+        unpack::unpack(&self.parts, &self.known)
     }
 }
 

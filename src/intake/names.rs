@@ -96,6 +96,12 @@ pub fn is_litter(path: &str) -> bool {
     })
 }
 
+/// What a platform or a tool adds to the work, or anything within it.
+pub fn is_platforms(path: &str) -> bool {
+    path.split('/')
+        .any(|part| part.starts_with('.') || crate::files::FROM_PLATFORMS.contains(&part))
+}
+
 pub fn has_extension(path: &str, extensions: &[&str]) -> bool {
     file_name(path)
         .rsplit_once('.')

@@ -11,18 +11,18 @@ use tempfile::NamedTempFile;
 
 use super::archive::{self, Backing, Budget, Kind};
 use super::contents::{Contents, Item, MAX_ITEMS, Source};
-use super::{Doubt, Limit, MAX_BYTES, MAX_DEPTH, Part, Unpacked, Unusable, names, wrapping};
+use super::{Doubt, Known, Limit, MAX_BYTES, MAX_DEPTH, Part, Unpacked, Unusable, names, wrapping};
 
 /// Room for the headers and padding that a tar adds to its files.
 const TAR_OVERHEAD: u64 = 2048 * MAX_ITEMS as u64;
 /// How many links in a row are followed.
 const MAX_HOPS: usize = 8;
 
-pub fn unpack(parts: &[Part]) -> Result<Unpacked, Unusable> {
+pub fn unpack(parts: &[Part], known: &Known) -> Result<Unpacked, Unusable> {
     if parts.is_empty() {
         return Err(Unusable::Missing);
     }
-    let mut contents = Contents::of(parts)?;
+    let mut contents = Contents::of(parts, &known.ours)?;
     let is_link = |part: &Part| {
         contents
             .items
@@ -38,7 +38,7 @@ pub fn unpack(parts: &[Part]) -> Result<Unpacked, Unusable> {
     if contents.files().next().is_none() && links.is_empty() && contents.skipped.is_empty() {
         return Err(Unusable::Empty);
     }
-    let top = wrapping::top(&contents);
+    let top = wrapping::top(&contents, &known.commands);
     let (folder, temporary) = match parts {
         [only]
             if let Some(path) = only.node.path()
@@ -48,7 +48,11 @@ pub fn unpack(parts: &[Part]) -> Result<Unpacked, Unusable> {
             (within(path, &top), None)
         }
         _ => {
-            let temporary = tempfile::Builder::new().prefix("parsegrade-").tempdir()?;
+            let mut builder = tempfile::Builder::new();
+            // Other students' programs may be running, kept out by permissions alone.
+            #[cfg(unix)]
+            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+            let temporary = builder.prefix("parsegrade-").tempdir()?;
             let unwritable = write(&contents, &top, temporary.path())?;
             contents.skipped.extend(unwritable);
             (temporary.path().to_owned(), Some(temporary))
@@ -86,9 +90,13 @@ fn open_archives(contents: &mut Contents) -> Result<Vec<Doubt>, Unusable> {
     let (mut doubts, mut failure, mut left) = (Vec::new(), None, Vec::new());
     let depth_of = |path: &str| path.matches('/').count();
     for depth in 0.. {
-        let archives = contents.files().filter(|path| names::is_archive(path));
+        let archives = contents
+            .files()
+            .filter(|path| names::is_archive(path) && !names::is_platforms(path));
         let mut archives: Vec<String> = archives.map(str::to_owned).collect();
-        let sources = contents.files().filter(|path| names::is_source(path));
+        let sources = contents
+            .files()
+            .filter(|path| names::is_source(path) && !names::is_platforms(path));
         if let Some(program_depth) = sources.map(depth_of).min() {
             archives.retain(|path| depth_of(path) <= program_depth);
             left.append(&mut archives);

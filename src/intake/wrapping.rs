@@ -16,11 +16,16 @@ static JAVA_PACKAGE: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?m)^\W*package\s+([\w.]+)\s*;").expect("a valid pattern"));
 
 /// The folder from which to build and run; empty if nothing wraps it.
-pub fn top(contents: &Contents) -> String {
+pub fn top(contents: &Contents, commands: &str) -> String {
     let mut top = String::new();
     for _ in 0..MAX_WRAPPERS {
         match only_folder(contents, &top).map(|name| names::join(&top, name)) {
-            Some(inner) if !is_part_of_project(contents, &inner) => top = inner,
+            Some(inner)
+                if !is_part_of_project(contents, &inner)
+                    && !is_named(contents, &inner, commands) =>
+            {
+                top = inner
+            }
             _ => break,
         }
     }
@@ -34,12 +39,29 @@ fn only_folder<'a>(contents: &'a Contents, folder: &str) -> Option<&'a str> {
     }
     let mut folders = BTreeSet::new();
     for (path, item) in contents.within(folder) {
-        let aside = path.starts_with('.') || names::is_document(path) || names::is_archive(path);
+        let aside =
+            names::is_platforms(path) || names::is_document(path) || names::is_archive(path);
         if item.kind != Kind::Folder && !aside {
             folders.insert(path.split_once('/')?.0);
         }
     }
     folders.first().copied().filter(|_| folders.len() == 1)
+}
+
+/// Whether the commands lead into this folder, and not into one of the same name within it.
+fn is_named(contents: &Contents, folder: &str, commands: &str) -> bool {
+    let name = names::file_name(folder);
+    let words: Vec<&str> = commands
+        .split(|c: char| c.is_whitespace() || "\"';&|=:".contains(c))
+        .collect();
+    let leads_in = |word: &&str| {
+        word.trim_start_matches("./")
+            .split_once('/')
+            .is_some_and(|it| it.0 == name)
+    };
+    let enters = |pair: &[&str]| ["cd", "-C", "-S", "-cp"].contains(&pair[0]) && pair[1] == name;
+    (words.iter().any(leads_in) || words.windows(2).any(enters))
+        && contents.within(&names::join(folder, name)).next().is_none()
 }
 
 /// Whether the program needs this folder under its own name.

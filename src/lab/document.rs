@@ -82,6 +82,15 @@ impl Document {
     fn explain(&self, error: &toml::de::Error) -> FileError {
         let at = Position::of(&self.text, error.span().map_or(0, |span| span.start));
         let line = self.text.lines().nth(at.line - 1).unwrap_or_default();
+        if let Some((column, space)) = odd_space(line) {
+            let message = format!(
+                "this is a non-breaking or invisible space (U+{:04X}), which TOML does not allow",
+                u32::from(space)
+            );
+            return FileError::new(&self.path, message)
+                .at(Position { column, ..at })
+                .help("type this line again with plain spaces");
+        }
         let (message, help) = match unknown_name(error.message()) {
             Some(unknown) => unknown,
             None => (
@@ -116,11 +125,25 @@ fn unknown_name(message: &str) -> Option<(String, String)> {
     ))
 }
 
+/// The first space that only looks like one, outside quotes and comments, with its column.
+fn odd_space(line: &str) -> Option<(usize, char)> {
+    let mut quote = None;
+    for (column, c) in (1..).zip(line.chars()) {
+        match (quote, c) {
+            (None, '#' | '“' | '‘' | '«' | '„') => break,
+            (None, '"' | '\'') => quote = Some(c),
+            (None, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}') => return Some((column, c)),
+            (None, _) if c.is_whitespace() && !c.is_ascii() => return Some((column, c)),
+            (Some(open), _) if open == c => quote = None,
+            _ => {}
+        }
+    }
+    None
+}
+
 fn mend(message: &str, line: &str) -> String {
     let help = if line.contains(['“', '”', '‘', '’', '«', '»', '„']) {
         "replace the typographic quotes on this line with plain ones: \" or '"
-    } else if line.contains(['\u{a0}', '\u{200b}', '\u{202f}', '\u{feff}']) {
-        "this line holds a non-breaking or invisible space; type it again with plain spaces"
     } else if line.trim_start().starts_with("```") {
         "remove the Markdown fence that was copied along with the text"
     } else if message.contains("escape") || message.contains("unicode") {

@@ -81,6 +81,13 @@ pub struct RunTable {
     pub output_file: Option<Names>,
     /// Files and folders that are copied over every submission, and the solution, before the build.
     pub provide: Option<Names>,
+    /// The Python packages that the class may use, as `pip` names them. Exports install them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub packages: Option<Vec<String>>,
+    /// A virtual environment, or another folder with a `bin`, whose programs and libraries are
+    /// used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub environment: Option<String>,
     /// The encoding of the program's output; UTF-8 by default.
     pub encoding: Option<String>,
     /// The CPU time for one case, such as "2s" or "500ms".

@@ -56,6 +56,10 @@ impl Settings {
         {
             run.insert("provide".into(), provided.into());
         }
+        // It is a folder of this machine's. `packages` is how an export gets its libraries.
+        if let Some(run) = table.get_mut("run").and_then(Value::as_table_mut) {
+            run.remove("environment");
+        }
         table.retain(|key, _| !["solution", "samples"].contains(&key));
         let [open, hidden] = match lab.filter(|_| !self.course.is_empty()) {
             Some(lab) => record(&mut copy, lab, with_hidden),

@@ -1,6 +1,7 @@
 //! How a program is run and how its answer is read: `[run]` and `[answer]`, checked.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use encoding_rs::Encoding;
 use regex::{Regex, RegexBuilder};
@@ -15,6 +16,10 @@ use crate::run::{Limits, Recipe};
 pub const SUBMISSION_FILE: &str = "parsegrade.toml";
 pub const DEFAULT_INPUT_NAME: &str = "input.txt";
 pub const STEM: &str = "{stem}";
+
+/// A name with any extras and versions. It holds nothing that a shell, YAML or `pip` would act on.
+static PACKAGE: LazyLock<Regex> =
+    LazyLock::new(|| crate::text::pattern(r"^[A-Za-z0-9][A-Za-z0-9._\[\],=<>!~*-]*$"));
 
 #[derive(Clone, Debug)]
 pub struct Protocol {
@@ -44,7 +49,8 @@ impl Protocol {
 
     /// The same, with another `[answer]` table.
     pub fn with_answer(&self, change: impl FnOnce(&mut AnswerTable)) -> Result<Self, FileError> {
-        let (run, mut answer) = self.tables.clone();
+        let (mut run, mut answer) = self.tables.clone();
+        run.environment = None;
         change(&mut answer);
         Ok(Self {
             recipe: self.recipe.clone(),
@@ -78,6 +84,14 @@ impl Protocol {
             .any(is_outside);
     }
 
+    /// The build and the command, as they were written.
+    pub fn commands(&self) -> String {
+        let run = &self.tables.0;
+        [&run.build, &run.command]
+            .map(|line| line.as_deref().unwrap_or_default())
+            .join("\n")
+    }
+
     /// Whether the answer is read in any but the default way.
     pub fn has_answer_settings(&self) -> bool {
         self.tables.1 != AnswerTable::default()
@@ -100,6 +114,8 @@ impl Protocol {
             ("run.timeout", own.run.timeout.is_some()),
             ("run.memory", own.run.memory.is_some()),
             ("run.provide", own.run.provide.is_some()),
+            ("run.packages", own.run.packages.is_some()),
+            ("run.environment", own.run.environment.is_some()),
             (
                 "run.output_file",
                 own.run.output_file.is_some() && !answer.per_submission,
@@ -127,6 +143,8 @@ impl Protocol {
                 .filter(|_| may_answer)
                 .or(run.output_file),
             encoding: own.run.encoding.filter(|_| may_answer).or(run.encoding),
+            // The runner has it already, and its path is from the lab's folder.
+            environment: None,
             ..run
         };
         let answer = own
@@ -213,7 +231,21 @@ fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
             })
         })
         .transpose()?;
+    let packages = run.packages.clone().unwrap_or_default();
+    if let Some(name) = packages.iter().find(|name| !PACKAGE.is_match(name)) {
+        return Err(document
+            .error(
+                &["run", "packages"],
+                format!("`{name}` is not the name of a Python package"),
+            )
+            .help(
+                "write one package in each pair of quotes, as in [\"lark\", \"anytree==2.8.0\"]",
+            ));
+    }
     Ok(Recipe {
+        tool_folders: tool_folders(document, run, command.as_deref())?,
+        packages,
+        keeps_log: false,
         build: run.build.clone(),
         command,
         command_is_trusted: false,
@@ -226,6 +258,36 @@ fn recipe(document: &Document, run: &RunTable) -> Result<Recipe, FileError> {
         provide: Vec::new(),
         limits,
     })
+}
+
+/// The `bin` of the environment, and the folder of an interpreter that is named by its path.
+fn tool_folders(
+    document: &Document,
+    run: &RunTable,
+    command: Option<&[String]>,
+) -> Result<Vec<PathBuf>, FileError> {
+    let interpreter = command.and_then(|words| crate::run::tool_folder(&words[0]));
+    let Some(name) = &run.environment else {
+        return Ok(Vec::from_iter(interpreter));
+    };
+    let root = match name.strip_prefix("~/").zip(std::env::home_dir()) {
+        Some((below, home)) => home.join(below),
+        None => document.path.with_file_name("").join(name),
+    };
+    let mut folders = ["bin", "Scripts"]
+        .iter()
+        .flat_map(|it| root.join(it).canonicalize());
+    let folder = folders.next().ok_or_else(|| {
+        document
+            .error(
+                &["run", "environment"],
+                format!("`{name}` is not a folder with a `bin` in it"),
+            )
+            .help(format!(
+                "make it with `python3 -m venv {name}`, beside this file"
+            ))
+    })?;
+    Ok(interpreter.into_iter().chain([folder]).collect())
 }
 
 /// Whether a path that a program opens can be made within its working folder.

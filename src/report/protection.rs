@@ -25,7 +25,9 @@ pub fn summary(protection: &Protection) -> String {
                 ", and some private ones are"
             }
         ),
-        Method::LimitsOnly => "none (limits on time, memory, processes and disk only)".to_owned(),
+        Method::LimitsOnly => {
+            "none (limits on time, memory, processes and the scratch folder only)".to_owned()
+        }
         Method::Portable => "none (limits on wall time and output only)".to_owned(),
     }
 }
@@ -80,7 +82,11 @@ pub fn doctor(protection: &Protection, toolchains: &[Toolchain]) -> String {
             "\n`check` runs with a note; `grade` refuses unless given `--sandbox off`.\n",
         );
     } else if protection.method == Method::OtherUser {
-        text.push_str("\nClose the class, hidden suites and reports with `chmod o-rwx`.\n");
+        text.push_str(
+            "\nClose the class and the reports with `chmod o-rwx`; hidden suites are closed for you.\n\
+             What programs leave in folders open to all, such as /tmp, is removed after hidden cases.\n\
+             parsegrade refuses to work when a submission starts it, but its binary can be read.\n",
+        );
     }
     text
 }
@@ -114,6 +120,8 @@ fn promise(guard: Guard) -> &'static str {
         Guard::Reference => "cannot run or read the reference parser",
         Guard::Environment => "cannot read your environment",
         Guard::Outliving => "cannot outlive its case",
-        Guard::Resources => "is capped in CPU time, memory, processes and disk",
+        Guard::Resources => "is capped in CPU time, memory and processes",
+        Guard::Disk => "is capped in all that it writes to disk",
+        Guard::Hidden => "has nowhere to keep a hidden case for a later run",
     }
 }

@@ -63,6 +63,32 @@ pub struct Student {
     pub email: Option<String>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub late: bool,
+    /// Where the download came from, which says what kind of id `platform_id` is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub platform: Option<Platform>,
+    /// Each member of a team, if the download lists them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub members: Vec<Student>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Platform {
+    Moodle,
+    Canvas,
+    Gradescope,
+    Classroom50,
+    Blackboard,
+    Brightspace,
+}
+
+impl Student {
+    pub fn on(platform: Platform) -> Self {
+        Self {
+            platform: Some(platform),
+            ..Self::default()
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -6,10 +6,13 @@ use std::time::Duration;
 
 use walkdir::WalkDir;
 
-use super::detect::{self, Plan, Product, Survey};
+use super::detect::{self, Item, Plan, Product, Survey};
 use super::job::{Access, Finished, Job, TimeLimit};
 use super::scratch::{self, Owner, PARTS, Usage, WORK};
-use super::{Doubt, Ending, Obstacle, Runner, Unready, command, os, sandbox, tools};
+use super::{
+    Doubt, Ending, Obstacle, Recipe, Runner, Unready, build_log, command, lack, os, sandbox,
+    supply, tools,
+};
 
 const TIME_LIMIT: TimeLimit = TimeLimit {
     cpu: Duration::from_secs(120),
@@ -26,11 +29,8 @@ const DISK: Usage = Usage {
     bytes: 1 << 30,
     files: 50_000,
 };
-/// How many bytes of each end of a log are kept.
-const LOG_END: usize = 6_000;
-
-/// What Cargo and Go say when a dependency is not on the machine.
-const OFFLINE: [&str; 3] = ["offline mode", "--offline was specified", "GOPROXY=off"];
+/// How many files that clash with others are taken out, one at a time, to make a build work.
+const MOST_LEFT_OUT: usize = 3;
 
 /// Where a build takes place.
 pub struct BuildArea<'a> {
@@ -40,6 +40,9 @@ pub struct BuildArea<'a> {
     /// The user typed the command, and presumably is building their own work.
     pub trusted: bool,
     pub readable: &'a [PathBuf],
+    pub keeps_log: bool,
+    /// There is enough code for a parser.
+    pub is_substantial: bool,
 }
 
 pub struct Built {
@@ -50,22 +53,65 @@ pub struct Built {
     pub doubts: Vec<Doubt>,
 }
 
-/// Tries the plans in order. If all fail, the first failure is the one that is reported.
+/// Builds the submission, doing without a file that clashes with another if that is what it takes.
 /// The survey is kept current, since a build can put anything in a file's place.
-pub fn first_that_works(
+pub fn program(
+    area: &BuildArea,
+    survey: &mut Survey,
+    recipe: &Recipe,
+    command: Option<&[String]>,
+    supplied: &[String],
+) -> Result<Built, Unready> {
+    let mut left_out = Vec::new();
+    loop {
+        let plans = detect::plans(survey, recipe, command)?;
+        let failure = match first_that_works(area, survey, plans) {
+            Ok(mut built) => {
+                built.doubts.splice(
+                    ..0,
+                    (!left_out.is_empty()).then_some(Doubt::Superseded(left_out)),
+                );
+                return Ok(built);
+            }
+            Err(failure) => failure,
+        };
+        let spare = supply::superseded(&failure, survey, supplied);
+        let (name, path) = spare
+            .filter(|_| left_out.len() < MOST_LEFT_OUT)
+            .ok_or(failure)?;
+        fs::remove_file(path)?;
+        left_out.push(name);
+        *survey = Survey::of(&area.slot.join(WORK));
+    }
+}
+
+/// Tries the plans in order. If all fail, the first failure is the one that is reported.
+fn first_that_works(
     area: &BuildArea,
     survey: &mut Survey,
     plans: Vec<Plan>,
 ) -> Result<Built, Unready> {
-    let mut first_failure = None;
+    let (mut first_failure, mut passed_over) = (None, None);
     for plan in plans {
-        let is_authors = plan.is_authors;
+        let (is_authors, has_stand_in, command) = (plan.is_authors, plan.has_stand_in, plan.line());
         match carry_out(area, survey, plan) {
+            Ok(mut built) => {
+                built.doubts.extend(passed_over);
+                return Ok(built);
+            }
             Err(Unready::NotRunnable(Obstacle::NoProduct)) => {}
-            Err(failure @ Unready::BuildFailed { stopped: None, .. }) if !is_authors => {
+            Err(failure @ Unready::Lacks { .. }) if has_stand_in => {
+                first_failure.get_or_insert(failure);
+                passed_over = Some(Doubt::OwnBuildPassedOver { command });
+            }
+            Err(
+                failure @ (Unready::BuildFailed { stopped: None, .. }
+                | Unready::GuessFailed { .. }
+                | Unready::Lacks { .. }),
+            ) if !is_authors => {
                 first_failure.get_or_insert(failure);
             }
-            other => return other,
+            Err(failure) => return Err(failure),
         }
     }
     Err(first_failure.unwrap_or(Obstacle::NoProduct.into()))
@@ -73,12 +119,7 @@ pub fn first_that_works(
 
 fn carry_out(area: &BuildArea, survey: &mut Survey, plan: Plan) -> Result<Built, Unready> {
     let work = area.slot.join(WORK);
-    let steps = plan
-        .steps
-        .iter()
-        .map(|step| command::show(step))
-        .collect::<Vec<_>>();
-    let shown = plan.shown.clone().unwrap_or_else(|| steps.join(" && "));
+    let shown = plan.line();
     let mut doubts = plan.doubts.clone();
     let (mut failure, mut before) = (None, Survey::default());
     if !plan.steps.is_empty() {
@@ -90,18 +131,37 @@ fn carry_out(area: &BuildArea, survey: &mut Survey, plan: Plan) -> Result<Built,
         clear_litter(area.slot)?;
         before = std::mem::replace(survey, Survey::of(&work));
     }
-    let mut choose = || detect::product(&before, survey, &plan, &mut doubts);
+    let made = detect::made(&before, survey, &plan);
     let command = match (&plan.product, failure) {
         (Product::Command(words), None) => words.clone(),
-        (Product::Whatever, None) => choose().ok_or(Obstacle::NoProduct)?,
+        (Product::Whatever, None) => {
+            detect::product(&made, &plan, &mut doubts).ok_or(Obstacle::NoProduct)?
+        }
         (product, Some((ending, log))) => {
-            // A Makefile's first target often goes on to run the program or its tests.
-            let only_afterwards = matches!((product, ending), (Product::Whatever, Ending::Exit(_)))
-                && !["error:", "error[", "Error:", "not found"]
-                    .iter()
-                    .any(|it| log.contains(it));
-            let Some(command) = only_afterwards.then(choose).flatten() else {
-                return Err(blame(area, shown, ending, log));
+            // A build often goes on to the program's tests, or runs it. After an error, only a
+            // program that was made from the main source shows that it got that far.
+            let has_errors = ["error:", "error[", "Error:", "not found"]
+                .iter()
+                .any(|it| log.contains(it));
+            let is_sound = |file: &&Item| {
+                !has_errors
+                    || plan
+                        .main
+                        .as_ref()
+                        .is_some_and(|main| detect::is_made_from(file, main))
+            };
+            let sound: Vec<&Item> = made.iter().copied().filter(is_sound).collect();
+            let command = match product {
+                _ if !plan.is_authors || !matches!(ending, Ending::Exit(_)) => None,
+                Product::Whatever => detect::product(&sound, &plan, &mut doubts),
+                Product::Command(words) => {
+                    let is_named =
+                        |file: &&Item| words[0].trim_start_matches("./") == file.from(&plan.folder);
+                    sound.iter().any(is_named).then(|| words.clone())
+                }
+            };
+            let Some(command) = command else {
+                return Err(blame(area, &plan, ending, &log));
             };
             doubts.push(Doubt::BuildComplained {
                 command: shown.clone(),
@@ -170,7 +230,7 @@ fn run_steps(
     let mut launcher = runner.sandbox.launcher(Access {
         readable: toolset.readable,
         hidden: runner.private.clone(),
-
+        may_run_grader: area.trusted,
         environment,
         memory: MEMORY,
         processes: PROCESSES,
@@ -214,7 +274,7 @@ fn run_steps(
 }
 
 /// Whose failure a failed build is.
-fn blame(area: &BuildArea, command: String, ending: Ending, log: String) -> Unready {
+fn blame(area: &BuildArea, plan: &Plan, ending: Ending, log: &str) -> Unready {
     let room = if log.contains("No space left") {
         DISK.bytes
     } else {
@@ -223,42 +283,42 @@ fn blame(area: &BuildArea, command: String, ending: Ending, log: String) -> Unre
     if let Err(full) = os::require_room(area.slot, room) {
         return full.into();
     }
-    if let Some(missing) = area.runner.tools.missing_in(&log) {
+    if let Some(missing) = area.runner.tools.missing_in(log) {
         return missing;
     }
-    let needs_download = OFFLINE.iter().any(|sign| log.contains(sign));
-    let log = shorten(&log);
-    match ending {
-        _ if needs_download => Unready::MissingLibrary { log },
-        Ending::Exit(_) | Ending::Signal(_) => Unready::BuildFailed {
+    let lack = lack::in_build(log);
+    let is_guess = plan
+        .doubts
+        .iter()
+        .any(|doubt| matches!(doubt, Doubt::Entry { .. }));
+    // Sources that do not fit together may be ones that we put together, or lack one of the
+    // course's.
+    let may_be_ours =
+        is_guess || area.is_substantial && !plan.is_authors && build_log::shows_misfit(log);
+    let (command, log) = (
+        plan.line(),
+        if area.keeps_log {
+            build_log::tidy(log)
+        } else {
+            build_log::shorten(log)
+        },
+    );
+    match (lack, ending) {
+        (Some(lack), _) => Unready::Lacks { lack, log },
+        (None, Ending::Exit(_) | Ending::Signal(_)) if may_be_ours => {
+            Unready::GuessFailed { command, log }
+        }
+        (None, Ending::Exit(_) | Ending::Signal(_)) => Unready::BuildFailed {
             command,
             log,
             stopped: None,
         },
-        limit => Unready::BuildFailed {
+        (None, limit) => Unready::BuildFailed {
             command,
             log,
             stopped: Some(limit),
         },
     }
-}
-
-/// Keeps both ends of a log, and drops the random names of a compiler's temporary files.
-fn shorten(log: &str) -> String {
-    let log = log.trim_end();
-    let short = if log.len() > 2 * LOG_END {
-        let (head, tail) = (
-            log.floor_char_boundary(LOG_END),
-            log.ceil_char_boundary(log.len() - LOG_END),
-        );
-        format!("{}\n[…]\n{}", &log[..head], &log[tail..])
-    } else {
-        log.to_owned()
-    };
-    let temporary = regex::Regex::new(r"/sandbox/tmp/[\w.-]+").unwrap();
-    temporary
-        .replace_all(&short, "/sandbox/tmp/…")
-        .replace("/sandbox/work/", "")
 }
 
 /// Removes what a build leaves and no program needs, since every executor copies the rest.

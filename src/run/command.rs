@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::detect::interpreter_of;
 use super::tools::{Tools, catalogue};
 use super::workspace::plain_file;
-use super::{Input, Obstacle, Recipe, Unready};
+use super::{Input, Lack, Obstacle, Recipe, Unready};
 
 pub const PLACEHOLDER: &str = "{input}";
 
@@ -100,6 +100,15 @@ pub fn through_interpreter(
     words
 }
 
+/// The folder of a compiler or an interpreter that is named by its whole path.
+pub fn tool_folder(program: &str) -> Option<PathBuf> {
+    let path = Path::new(program);
+    catalogue::lookup(path.file_name()?.to_str()?)?;
+    path.parent()
+        .filter(|_| path.is_absolute() && path.is_file())
+        .map(Path::to_owned)
+}
+
 /// Replaces the program's name by its path. `folder` is the real working folder.
 pub fn resolve(
     words: &[String],
@@ -110,7 +119,14 @@ pub fn resolve(
     let name = words.first().map_or("", String::as_str);
     let is_path = name.contains(std::path::is_separator);
     let beside = folder.join(name);
-    let found = if is_path {
+    let is_usable = || beside.is_file() && (trusted || tools.is_reachable(&beside));
+    let found = if Path::new(name).is_absolute()
+        && !is_usable()
+        && let Some(tool) = catalogue::named_by(name)
+    {
+        // The path is from another machine, or is one of the lab's own tool folders.
+        return Ok(with_program(words, &tools.require(tool)?));
+    } else if is_path {
         Some(name.into()).filter(|_| beside.exists() || beside.with_extension("exe").exists())
     } else if catalogue::lookup(name).is_some() {
         return Ok(with_program(words, &tools.require(name)?));
@@ -127,6 +143,10 @@ pub fn resolve(
     };
     match found {
         None if trusted => Err(Unready::NoSuchCommand(name.to_owned())),
+        None if !is_path && !name.contains('.') && name != "parsegrade" => Err(Unready::Lacks {
+            lack: Lack::Program(name.to_owned()),
+            log: String::new(),
+        }),
         None => Err(cannot_start("there is no such program").into()),
         Some(path) if trusted || path.is_relative() || tools.is_reachable(&path) => {
             Ok(with_program(words, &path))

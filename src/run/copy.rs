@@ -9,6 +9,7 @@ use walkdir::WalkDir;
 
 use super::scratch::{self, Usage};
 use super::{Unready, os};
+use crate::files::is_cache;
 
 pub const SUBMISSION: Usage = Usage {
     bytes: 200 << 20,
@@ -163,10 +164,4 @@ fn is_clutter(path: &Path) -> bool {
     ];
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     NAMES.contains(&&*name) || name.starts_with("._")
-}
-
-/// A folder that a tool filled on another machine: Cargo's, CMake's or a Python environment.
-fn is_cache(folder: &Path) -> bool {
-    let has = |name: &str| folder.join(name).exists();
-    has("CACHEDIR.TAG") || has("pyvenv.cfg") || has("CMakeCache.txt") && !has("CMakeLists.txt")
 }

@@ -13,7 +13,6 @@ const OUT_OF_MEMORY: [&str; 3] = [
     "fatal error: runtime: out of memory",
 ];
 const KILLED: Ending = Ending::Signal(9);
-const COMMAND_NOT_FOUND: Ending = Ending::Exit(127);
 
 pub struct Executor<'a> {
     runner: &'a Runner,
@@ -28,7 +27,7 @@ pub struct Executor<'a> {
 
 impl<'a> Executor<'a> {
     pub fn open(runner: &'a Runner, program: &'a Program) -> Result<Self, Unready> {
-        let owner = runner.sandbox.new_owner(program.owner);
+        let owner = runner.new_owner(program.owner);
         let workspace = Workspace::new(&program.template, runner.scratch.slot()?, owner)?;
         let access = program.access(runner, workspace.path(), owner);
         let view = runner.sandbox.view(workspace.path());
@@ -118,13 +117,6 @@ impl<'a> Executor<'a> {
         let says = |text: &str| memchr::memmem::find(&execution.stderr, text.as_bytes()).is_some();
         if ending != Ending::Exit(0) && OUT_OF_MEMORY.into_iter().any(says) {
             execution.ending = Ending::MemoryLimit;
-        }
-        if ending == COMMAND_NOT_FOUND {
-            let complaint = String::from_utf8_lossy(&execution.stderr);
-            self.runner
-                .tools
-                .missing_in(&complaint)
-                .map_or(Ok(()), Err)?;
         }
         Ok((execution, cost))
     }

@@ -22,6 +22,8 @@ pub struct Access {
     pub hidden: Vec<PathBuf>,
     /// The slot in which the program was built, whose path may be compiled into it.
     pub built_in: Option<PathBuf>,
+    /// Whether our own binary works for them, as it does for a command that the user typed.
+    pub may_run_grader: bool,
     pub environment: Vec<(String, String)>,
     pub memory: u64,
     pub processes: u64,
@@ -82,6 +84,7 @@ impl Access {
             readable: Vec::new(),
             hidden: Vec::new(),
             built_in: None,
+            may_run_grader: false,
             environment: Vec::new(),
             memory,
             processes,

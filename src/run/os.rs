@@ -81,12 +81,26 @@ pub fn others_may(file: &Metadata, bits: u32) -> bool {
     }
 }
 
-pub fn same_owner(one: &Metadata, other: &Metadata) -> bool {
+pub fn owner(file: &Metadata) -> Option<u32> {
     cfg_select! {
-        unix => { one.uid() == other.uid() }
+        unix => { Some(file.uid()) }
         _ => {
-            let _ = (one, other);
-            true
+            let _ = file;
+            None
+        }
+    }
+}
+
+/// Takes these permission bits away, unless the path is a link.
+pub fn withdraw(path: &Path, bits: u32) -> io::Result<()> {
+    cfg_select! {
+        unix => {
+            let found = path.symlink_metadata()?;
+            if found.is_symlink() || found.mode() & bits == 0 { Ok(()) } else { set_mode(path, found.mode() & !bits) }
+        }
+        _ => {
+            let _ = (path, bits);
+            Ok(())
         }
     }
 }

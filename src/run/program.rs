@@ -11,16 +11,16 @@ use super::relocate::Move;
 use super::scratch::{self, Owner, PARTS, Usage, WORK};
 use super::tools::{self, Toolset};
 use super::workspace::Template;
-use super::{Doubt, Input, Limits, Obstacle, Recipe, Runner, Unready, command, detect, os, supply};
+use super::{
+    Doubt, Input, Limits, Obstacle, Recipe, Runner, Unready, command, detect, grader_copies, os,
+    supply,
+};
 
 /// How much one case may write.
 const DISK: Usage = Usage {
     bytes: 64 << 20,
     files: 2_000,
 };
-
-/// How many files that clash with others are taken out, one at a time, to make a build work.
-const MOST_LEFT_OUT: usize = 3;
 
 /// A submission that is built and ready to run.
 #[derive(Debug)]
@@ -30,6 +30,8 @@ pub struct Program {
     /// The command as a person would type it.
     pub command: String,
     pub doubts: Vec<Doubt>,
+    /// Whether there is enough code for a parser.
+    pub is_substantial: bool,
     pub(super) template: Template,
     pub(super) owner: Option<Owner>,
     pub(super) recipe: Recipe,
@@ -62,32 +64,34 @@ impl Program {
             mut readable,
             command: given,
         } = import(runner, &original, &work, recipe)?;
+        let copies = (!trusted)
+            .then(|| grader_copies::remove(&work))
+            .transpose()?
+            .flatten();
+        let is_substantial = Survey::of(&work).could_hold_a_parser();
         let supplied = supply::copy_over(&work, recipe, &runner.private)?;
         let mut survey = detect::mend(&work)?;
-        let owner = runner.sandbox.new_owner(None);
+        let owner = runner.new_owner(None);
         let area = BuildArea {
             runner,
             slot: slot.path(),
             owner,
             trusted,
             readable: &readable,
+            keeps_log: recipe.keeps_log,
+            is_substantial,
         };
-        let mut left_out = Vec::new();
-        let built = loop {
-            let plans = detect::plans(&survey, recipe, given.as_deref())?;
-            let failure = match build::first_that_works(&area, &mut survey, plans) {
-                Ok(built) => break built,
-                Err(failure) => failure,
-            };
-            let spare = supply::superseded(&failure, &survey, &supplied);
-            let (name, path) = spare
-                .filter(|_| left_out.len() < MOST_LEFT_OUT)
-                .ok_or(failure)?;
-            fs::remove_file(path)?;
-            left_out.push(name);
-            survey = Survey::of(&work);
+        // Whatever is missing may be the copy that was taken out.
+        let blame_copies = |unready| match (&copies, unready) {
+            (
+                Some(Doubt::GraderCopies(paths)),
+                Unready::NotRunnable(_) | Unready::BuildFailed { .. },
+            ) => Unready::RunsGrader(paths.clone()),
+            (_, unready) => unready,
         };
-        doubts.extend((!left_out.is_empty()).then_some(Doubt::Superseded(left_out)));
+        let built = build::program(&area, &mut survey, recipe, given.as_deref(), &supplied)
+            .map_err(blame_copies)?;
+        doubts.extend(copies.clone());
         doubts.extend(built.doubts);
 
         let folder = Path::new(WORK).join(&built.folder);
@@ -103,7 +107,8 @@ impl Program {
         }
         let mut toolset = runner.tools.toolset(&names);
         toolset.readable.append(&mut readable);
-        let words = command::resolve(&words, &slot.path().join(&folder), &runner.tools, trusted)?;
+        let words = command::resolve(&words, &slot.path().join(&folder), &runner.tools, trusted)
+            .map_err(blame_copies)?;
 
         let mut inputs = spellings(&folder, &recipe.input_name)?;
         inputs.truncate(if recipe.input == Input::File { 2 } else { 1 });
@@ -125,6 +130,7 @@ impl Program {
             build: built.shown,
             command: command::show(&shown),
             doubts,
+            is_substantial,
             template: Template::new(slot)?,
             owner,
             recipe: recipe.clone(),
@@ -157,6 +163,7 @@ impl Program {
                 .build
                 .is_some()
                 .then(|| self.template.path().to_owned()),
+            may_run_grader: self.recipe.command_is_trusted,
             environment: tools::variables(&self.toolset, &runner.sandbox.view(slot), memory),
             memory,
             processes,

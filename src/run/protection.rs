@@ -40,10 +40,12 @@ pub enum Guard {
     Environment,
     Outliving,
     Resources,
+    Disk,
+    Hidden,
 }
 
 impl Guard {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 10] = [
         Self::Reading,
         Self::Writing,
         Self::Network,
@@ -52,6 +54,8 @@ impl Guard {
         Self::Environment,
         Self::Outliving,
         Self::Resources,
+        Self::Disk,
+        Self::Hidden,
     ];
 }
 
@@ -73,9 +77,10 @@ impl Protection {
     pub fn holds(&self, guard: Guard) -> bool {
         match self.method {
             Method::Namespaces | Method::Landlock => true,
-            Method::OtherUser => {
-                !matches!(guard, Guard::Reading | Guard::Writing | Guard::Reference)
-            }
+            Method::OtherUser => !matches!(
+                guard,
+                Guard::Reading | Guard::Writing | Guard::Reference | Guard::Disk | Guard::Hidden
+            ),
             Method::LimitsOnly => matches!(guard, Guard::Outliving | Guard::Resources),
             Method::Portable => false,
         }

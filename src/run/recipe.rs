@@ -22,6 +22,12 @@ pub struct Recipe {
     pub output_files: Vec<String>,
     /// The course's files and folders, which are copied over the submission before it is built.
     pub provide: Vec<PathBuf>,
+    /// Folders whose programs are taken before those on the `PATH`.
+    pub tool_folders: Vec<PathBuf>,
+    /// The Python packages that the class may use, as `pip` names them.
+    pub packages: Vec<String>,
+    /// Whether a failed build's log is kept whole.
+    pub keeps_log: bool,
     pub limits: Limits,
 }
 
@@ -86,4 +92,6 @@ pub struct Trial<'a> {
     /// Trials that test the same kind of thing share a group, and tend to hang together.
     pub group: usize,
     pub expects_valid: bool,
+    /// Nothing that the program learns from it may reach the student.
+    pub is_hidden: bool,
 }

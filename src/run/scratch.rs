@@ -178,7 +178,7 @@ fn remove_abandoned(parent: &Path, ours: &Path) {
         let Ok(found) = entry.metadata() else {
             continue;
         };
-        if !found.is_dir() || !os::same_owner(&found, &us) {
+        if !found.is_dir() || os::owner(&found) != os::owner(&us) {
             continue;
         }
         let age = found.modified().ok().and_then(|time| time.elapsed().ok());

@@ -94,7 +94,7 @@ pub fn superseded(
     survey: &Survey,
     supplied: &[String],
 ) -> Option<(String, PathBuf)> {
-    let Unready::BuildFailed { log, .. } = failure else {
+    let (Unready::BuildFailed { log, .. } | Unready::GuessFailed { log, .. }) = failure else {
         return None;
     };
     let line = log

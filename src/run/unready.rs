@@ -18,10 +18,18 @@ pub enum Unready {
         /// What to install.
         package: &'static str,
     },
-    /// The build needs a library that would have to be downloaded: also our failure.
-    MissingLibrary {
+    /// The build or the program needs something else that the machine lacks: also our failure.
+    Lacks {
+        lack: super::Lack,
         log: String,
     },
+    /// The build failed, but we chose what to build, and may have chosen wrongly.
+    GuessFailed {
+        command: String,
+        log: String,
+    },
+    /// There is no program but for these copies of our own binary, or it tried to run one.
+    RunsGrader(Vec<String>),
     /// The machine has this program, but in a place that confined code cannot reach.
     OutOfReach(String),
     /// The command that the user typed after `--` does not exist: a usage error.
@@ -38,6 +46,8 @@ pub enum Unready {
 pub enum Obstacle {
     /// Nothing looks like a program. Holds the first few files that are there.
     NoProgram(Vec<String>),
+    /// No file is in a language that we can build, but these may be a program all the same.
+    Unfamiliar(Vec<String>),
     /// The only program is a binary for another system.
     ForeignBinary(String),
     /// The build succeeded, but made nothing that can be run.
@@ -63,6 +73,12 @@ pub enum Doubt {
     BuildComplained { command: String },
     /// The sources are not UTF-8, and were compiled as this code page.
     Encoding(&'static str),
+    /// Copies of our own binary, which were taken out.
+    GraderCopies(Vec<String>),
+    /// The copy of our binary that an exported starter repository holds, and that nothing mentions.
+    StartersGrader,
+    /// Its own build needs something that the machine lacks, so the sources were compiled directly.
+    OwnBuildPassedOver { command: String },
     /// Links that lead out of the submission were not copied.
     LinksDropped(Vec<String>),
 }

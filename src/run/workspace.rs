@@ -40,6 +40,8 @@ impl Template {
         let mut entries = Vec::new();
         for entry in WalkDir::new(slot.path()) {
             let entry = entry.map_err(io::Error::other)?;
+            // What the build opened to others would carry one case's source to the next.
+            os::withdraw(entry.path(), 0o022)?;
             let found = entry.path().symlink_metadata()?;
             let path = entry
                 .path()

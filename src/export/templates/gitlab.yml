@@ -1,6 +1,7 @@
 # Written by `parsegrade export`. The lab and the grader are in .parsegrade/.
 parsegrade:
-  # This image has C, C++, Make, Python and Rust. For another language, choose one with its toolchain.
+  # This image has C, C++, Make, Python and Rust. For another language, or for the lab's
+  # Python packages, choose one with its toolchain or with pip.
   image: rust:1
   timeout: 30m
   # The job fails unless every case passes. Add --min-score N to let it pass with less.

@@ -1,4 +1,5 @@
-//! Canvas: flat files named `<lastfirst>[_LATE]_<user id>_<attachment id>_<file name>`.
+//! Canvas: flat files named `<lastfirst>[_LATE]_<user id>_<attachment id>_<file name>`, or from a
+//! quiz `<last_first><user id>_question_<question id>_<attachment id>_<file name>`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
@@ -8,6 +9,10 @@ use regex::Regex;
 use super::{pattern, take_if};
 use crate::intake::node::Node;
 use crate::intake::{Doubt, Entry, Part, ids, names};
+use crate::result::{Platform, Student};
+
+/// A number in a group's name has fewer digits than this, and a live service's ids have no fewer.
+const ID_DIGITS: usize = 4;
 
 /// A typed text or a URL comes as a page, with no attachment id.
 const FILE: &str = r"(?:(?<attachment>[0-9]+)_(?<file>.+)|(?<page>(?:text|link)\.html))$";
@@ -22,6 +27,14 @@ static ANONYMOUS: LazyLock<Regex> = LazyLock::new(|| {
         r"^(?<late>LATE_)?anon_(?<user>[0-9A-Za-z]+)_{FILE}"
     ))
 });
+static QUIZ: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(&format!(
+        r"^(?<name>[^.]*?)_?(?<user>[0-9]+)_question_[0-9]+_{FILE}"
+    ))
+});
+/// A group's name may end in a number.
+static NUMBERED: LazyLock<Regex> =
+    LazyLock::new(|| pattern(&format!(r"^(?<name>[^.]*?_[0-9]+)_(?<user>[0-9]+)_{FILE}")));
 /// What makes a name unique among a student's uploads stands before its last extension.
 static SUFFIX: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r"^(.+?)(?:-[0-9]{1,2}|-[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})(\.[^.]*)?$")
@@ -37,37 +50,69 @@ struct Upload {
 }
 
 pub fn take(nodes: &mut Vec<Node>) -> Vec<Entry> {
-    if !is_canvas(nodes) {
-        return Vec::new();
-    }
-    let mut users = BTreeMap::<String, Vec<(Upload, Node)>>::new();
-    for (upload, node) in take_if(nodes, read) {
-        users
-            .entry(upload.user.clone())
-            .or_default()
-            .push((upload, node));
+    let digits = id_digits(nodes);
+    let mut users = BTreeMap::<_, Vec<(Upload, Node)>>::new();
+    for (upload, node) in take_if(nodes, |node| read(node, digits)) {
+        let user = (upload.user.clone(), upload.name.clone());
+        users.entry(user).or_default().push((upload, node));
     }
     users
         .into_iter()
-        .map(|(user, uploads)| entry(user, uploads))
+        .map(|((user, name), uploads)| entry(user, name, uploads))
         .collect()
 }
 
-/// Names such as `lab_3_1_first.py` and `lab_3_1_second.py` fit the pattern too, but repeat both
-/// numbers.
-fn is_canvas(nodes: &[Node]) -> bool {
-    let uploads: Vec<Upload> = nodes.iter().filter_map(read).collect();
-    let numbers: BTreeSet<_> = uploads.iter().map(|it| (&it.user, it.attachment)).collect();
-    let others = nodes
+/// Whether the numbers behave as Canvas's do: a user has one name, and an attachment one file.
+/// Names such as `a_21_3_lab.py` and `lab_3_1_first.py` fit the pattern by chance.
+pub fn is_consistent(nodes: &[Node]) -> bool {
+    let digits = id_digits(nodes);
+    let uploads: Vec<Upload> = nodes.iter().filter_map(|node| read(node, digits)).collect();
+    let (mut names, mut attachments) = (BTreeMap::new(), BTreeSet::new());
+    let are_ids = uploads.iter().all(|it| {
+        *names.entry(&it.user).or_insert(&it.name) == &it.name
+            && (it.attachment == 0 || attachments.insert(it.attachment))
+    });
+    // One word before every name is more likely the assignment's than a student's.
+    let has_one_name = uploads
         .iter()
-        .filter(|node| read(node).is_none() && !names::is_document(&node.name));
-    uploads.len() >= others.count() && (numbers.len() > 1 || uploads.len() == 1)
+        .all(|it| it.name.is_some() && it.name == uploads[0].name);
+    let original = |upload: &Upload| SUFFIX.replace(&upload.file, "$1$2").into_owned();
+    let is_one_file = uploads
+        .iter()
+        .all(|it| original(it) == original(&uploads[0]));
+    let is_renamed = uploads.len() == 1 || uploads.iter().any(|it| original(it) != it.file);
+    let is_long = |it: &Upload| it.user.len().min(it.attachment.to_string().len()) >= ID_DIGITS;
+    are_ids && (!has_one_name || is_one_file && is_renamed || uploads.iter().all(is_long))
 }
 
-fn read(node: &Node) -> Option<Upload> {
-    let found = ANONYMOUS
-        .captures(&node.name)
-        .or_else(|| NAMED.captures(&node.name))?;
+/// The fewest digits of a user's id, going by the names that can be read in one way only.
+fn id_digits(nodes: &[Node]) -> usize {
+    let plain = nodes.iter().filter(|node| !NUMBERED.is_match(&node.name));
+    plain
+        .filter_map(|node| read(node, 0))
+        .map(|it| it.user.len())
+        .fold(ID_DIGITS, usize::min)
+}
+
+/// Of three numbers in a row, the first is part of the name if it is too short for an id, and the
+/// others are not.
+fn read(node: &Node, id_digits: usize) -> Option<Upload> {
+    let name = &node.name;
+    let plain = NAMED.captures(name);
+    let numbered = NUMBERED.captures(name).filter(|found| {
+        let is_id = |field| found.name(field).is_none_or(|it| it.len() >= id_digits);
+        let is_same_run =
+            |it: &regex::Captures| found["name"] == format!("{}_{}", &it["name"], &it["user"]);
+        plain
+            .as_ref()
+            .is_some_and(|it| is_same_run(it) && it["user"].len() < id_digits)
+            && is_id("user")
+            && is_id("attachment")
+    });
+    let quiz = QUIZ
+        .captures(name)
+        .filter(|found| !NAMED.is_match(&format!("{}_{}_x", &found["name"], &found["user"])));
+    let found = ANONYMOUS.captures(name).or(quiz).or(numbered).or(plain)?;
     let field = |name| found.name(name).map(|field| field.as_str().to_owned());
     (!node.is_folder()).then_some(Upload {
         name: field("name").filter(|name| !name.is_empty()),
@@ -80,14 +125,16 @@ fn read(node: &Node) -> Option<Upload> {
     })
 }
 
-fn entry(user: String, mut uploads: Vec<(Upload, Node)>) -> Entry {
+fn entry(user: String, name: Option<String>, mut uploads: Vec<(Upload, Node)>) -> Entry {
     uploads.sort_by_key(|(upload, _)| upload.attachment);
-    let name = uploads.iter().find_map(|(upload, _)| upload.name.clone());
     let mut entry = Entry {
         id: ids::of(name.as_deref().unwrap_or("anon"), &user),
-        name,
-        platform_id: Some(user),
-        late: uploads.iter().any(|(upload, _)| upload.late),
+        student: Student {
+            name,
+            platform_id: Some(user),
+            late: uploads.iter().any(|(upload, _)| upload.late),
+            ..Student::on(Platform::Canvas)
+        },
         ..Entry::default()
     };
     let mut versions = BTreeMap::<String, Vec<(String, Node)>>::new();

@@ -3,6 +3,7 @@
 use super::take_if;
 use crate::intake::node::Node;
 use crate::intake::{Entry, Part};
+use crate::result::{Platform, Student};
 
 pub fn take(folder: &str, nodes: &mut Vec<Node>) -> Vec<Entry> {
     let Some(prefix) = named_prefix(folder, nodes).or_else(|| shared_prefix(nodes)) else {
@@ -11,7 +12,10 @@ pub fn take(folder: &str, nodes: &mut Vec<Node>) -> Vec<Entry> {
     let user_of = |node: &Node| user(node, &prefix).map(str::to_owned);
     let entry = |(user, node): (String, Node)| Entry {
         id: user.clone(),
-        platform_id: Some(user),
+        student: Student {
+            platform_id: Some(user),
+            ..Student::on(Platform::Classroom50)
+        },
         parts: vec![Part::whole(node)],
         ..Entry::default()
     };

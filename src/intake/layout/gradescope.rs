@@ -7,6 +7,7 @@ use saphyr_parser::{Event, Parser, ScalarStyle};
 use super::take_if;
 use crate::intake::node::Node;
 use crate::intake::{Doubt, Entry, Part, ids};
+use crate::result::{Platform, Student};
 
 const METADATA: &str = "submission_metadata.yml";
 
@@ -53,11 +54,25 @@ fn entry(folder: &str, submitters: &[Submitter]) -> Entry {
             .map(String::as_str)
     };
     let number = first("sid").unwrap_or_else(|| folder.trim_start_matches("submission_"));
+    let member = |fields: &Submitter| Student {
+        name: fields.get("name").cloned(),
+        platform_id: fields.get("sid").cloned(),
+        email: fields.get("email").cloned(),
+        ..Student::on(Platform::Gradescope)
+    };
     Entry {
         id: first("name").map_or_else(|| folder.to_owned(), |name| ids::of(name, number)),
-        name: all("name"),
-        platform_id: all("sid"),
-        email: all("email"),
+        student: Student {
+            name: all("name"),
+            platform_id: all("sid"),
+            email: all("email"),
+            members: submitters
+                .iter()
+                .filter(|_| submitters.len() > 1)
+                .map(member)
+                .collect(),
+            ..Student::on(Platform::Gradescope)
+        },
         doubts: submitters
             .is_empty()
             .then_some(Doubt::NoOwner)

@@ -9,6 +9,7 @@ use regex::Regex;
 use super::{pattern, take_if};
 use crate::intake::node::Node;
 use crate::intake::{Entry, Part, ids};
+use crate::result::{Platform, Student};
 
 /// The default team has no id.
 static NAME: LazyLock<Regex> = LazyLock::new(|| {
@@ -29,13 +30,18 @@ pub fn take(nodes: &mut Vec<Node>) -> Vec<Entry> {
         Some([field("name"), field("id"), field("plugin"), field("file")])
     };
     let mut entries = BTreeMap::<String, Entry>::new();
-    for ([name, id, plugin, file], node) in take_if(nodes, read) {
+    let taken = take_if(nodes, read);
+    let is_blind = is_blind(taken.iter().map(|([name, id, ..], _)| (id, name)).collect());
+    for ([name, id, plugin, file], node) in taken {
         let wanted = ids::of(&name, &id);
         let entry = entries.entry(wanted.clone()).or_insert_with(|| Entry {
             id: wanted,
-            // Under blind marking everyone has the same name, which is then no name at all.
-            name: Some(name).filter(|name| !name.is_empty() && name != "Participant"),
-            platform_id: Some(id).filter(|id| !id.is_empty()),
+            student: Student {
+                name: Some(name)
+                    .filter(|name| !name.is_empty() && !is_blind && name != "Participant"),
+                platform_id: Some(id).filter(|id| !id.is_empty()),
+                ..Student::on(Platform::Moodle)
+            },
             ..Entry::default()
         });
         entry.parts.push(match (node.is_folder(), file.is_empty()) {
@@ -45,4 +51,12 @@ pub fn take(nodes: &mut Vec<Node>) -> Vec<Entry> {
         });
     }
     entries.into_values().collect()
+}
+
+/// Under blind marking everyone is called "Participant", in the instructor's language. Two people
+/// alone may be namesakes, but then have a first name and a last.
+fn is_blind(names_by_id: BTreeMap<&String, &String>) -> bool {
+    let names: Vec<_> = names_by_id.into_values().collect();
+    names.windows(2).all(|pair| pair[0] == pair[1])
+        && (names.len() > 2 || names.len() == 2 && !names[0].trim_end_matches(" in").contains(' '))
 }

@@ -8,12 +8,12 @@ fn describe(class: &Class) -> Vec<String> {
         let files = entry
             .unpack()
             .map_or_else(|why| format!("{why:?}"), |it| listing(&it));
-        let [name, number] =
-            [&entry.name, &entry.platform_id].map(|it| it.as_deref().unwrap_or("-"));
+        let [name, number] = [&entry.student.name, &entry.student.platform_id]
+            .map(|it| it.as_deref().unwrap_or("-"));
         format!(
             "{}|{name}|{number}|{}{files}",
             entry.id,
-            if entry.late { "late|" } else { "" }
+            if entry.student.late { "late|" } else { "" }
         )
     };
     class.entries.iter().map(line).collect()
@@ -31,7 +31,7 @@ fn check(files: Files, layout: Layout, expected: &[&str]) {
         let packed = folder(&[("zip/all.zip", &zip(files)), ("all.tar.gz", &tar_gz(files))]);
         let archives = ["zip/all.zip", "zip", "all.tar.gz"].map(|name| packed.path().join(name));
         for path in archives.iter().map(PathBuf::as_path).chain([plain.path()]) {
-            let class = open(path, &[]).unwrap();
+            let class = open(path, &Known::default()).unwrap();
             assert_eq!(describe(&class), expected, "{path:?}");
             assert_eq!(class.layout, layout);
         }
@@ -111,7 +111,7 @@ fn canvas() {
 #[test]
 fn the_latest_canvas_upload_is_taken() {
     let root = folder(&[("again_1_99_a.py", b"old"), ("again_1_100_a-1.py", b"new")]);
-    let entry = &open(root.path(), &[]).unwrap().entries[0];
+    let entry = &open(root.path(), &Known::default()).unwrap().entries[0];
     assert_eq!(
         fs::read(entry.unpack().unwrap().folder().join("a.py")).unwrap(),
         b"new"
@@ -126,7 +126,7 @@ fn the_latest_canvas_upload_is_taken() {
 #[test]
 fn numbered_files_are_not_merged_as_one_canvas_user() {
     let root = folder(&[("lab_3_1_first.py", b""), ("lab_3_1_second.py", b"")]);
-    let class = open(root.path(), &[]).unwrap();
+    let class = open(root.path(), &Known::default()).unwrap();
     assert_eq!((class.layout, class.entries.len()), (Layout::Folders, 2));
 }
 
@@ -177,7 +177,7 @@ fn classroom50() {
 fn a_class_of_one_is_not_taken_for_a_wrapper() {
     let root = folder(&[("only/src/main.c", b""), ("only/tests/a.c", b"")]);
     assert_eq!(
-        describe(&open(root.path(), &[]).unwrap()),
+        describe(&open(root.path(), &Known::default()).unwrap()),
         ["only|-|-|src/main.c tests/a.c"]
     );
 }
@@ -195,7 +195,7 @@ fn a_wrapped_class_may_hold_only_files_or_a_folder_of_the_instructors() {
     for files in [loose, with_docs] {
         let root = folder(&[("all.zip", &zip(files))]);
         assert_eq!(
-            open(&root.path().join("all.zip"), &[])
+            open(&root.path().join("all.zip"), &Known::default())
                 .unwrap()
                 .entries
                 .len(),
@@ -213,10 +213,12 @@ fn gradescope_names_survive_a_code_page_and_a_missing_record_is_doubted() {
         ("submission_1/", b""),
         ("submission_2/", b""),
     ];
-    let entries = open(folder(files).path(), &[]).unwrap().entries;
+    let entries = open(folder(files).path(), &Known::default())
+        .unwrap()
+        .entries;
     assert_eq!(entries[0].doubts, [Doubt::NoOwner]);
     assert_eq!(
-        entries[1].name.as_deref(),
+        entries[1].student.name.as_deref(),
         Some("Правильний Розбір Програми")
     );
 }
@@ -231,7 +233,7 @@ fn ids_are_safe_and_unique_and_namesakes_are_doubted() {
         ("a?b./a.c", b""),
     ];
     let root = folder(&[("all.zip", &zip(files))]);
-    let class = open(&root.path().join("all.zip"), &[]).unwrap();
+    let class = open(&root.path().join("all.zip"), &Known::default()).unwrap();
     let shape = regex::Regex::new("-[0-9a-f]{6}$").unwrap();
     let ids: Vec<_> = class
         .entries
@@ -257,7 +259,14 @@ fn strays_are_listed() {
         (".idea/", b""),
         ("marks.csv", b""),
     ]);
-    let class = open(root.path(), &[root.path().join("reports/lab")]).unwrap();
+    let class = open(
+        root.path(),
+        &Known {
+            ours: vec![root.path().join("reports/lab")],
+            ..Known::default()
+        },
+    )
+    .unwrap();
     let expected = [
         (".idea", Stray::Hidden),
         ("marks.csv", Stray::NotAProgram),
@@ -287,7 +296,9 @@ fn what_is_no_class_is_refused() {
         ("notes.txt", "neither a folder"),
         ("absent", "cannot read"),
     ] {
-        let error = open(&root.path().join(path), &[]).unwrap_err().to_string();
+        let error = open(&root.path().join(path), &Known::default())
+            .unwrap_err()
+            .to_string();
         assert!(error.contains(message), "{error}");
     }
 }

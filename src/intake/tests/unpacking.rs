@@ -208,7 +208,7 @@ fn links_within_are_copied_and_others_are_left_out() {
 
     symlink("a", root.path().join("b")).unwrap();
     assert!(matches!(
-        open(root.path(), &[]).unwrap().entries[1].unpack(),
+        open(root.path(), &Known::default()).unwrap().entries[1].unpack(),
         Err(Unusable::Link)
     ));
 }
@@ -230,7 +230,9 @@ fn the_fingerprint_follows_names_and_contents_but_not_history() {
     let on_disk = |files: Files| entry(folder(files).path()).fingerprint().unwrap();
     let in_a_zip = |files: Files| {
         let root = folder(&[("all.zip", &zip(files))]);
-        open(&root.path().join("all.zip"), &[]).unwrap().entries[0]
+        open(&root.path().join("all.zip"), &Known::default())
+            .unwrap()
+            .entries[0]
             .fingerprint()
             .unwrap()
     };

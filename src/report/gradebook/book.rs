@@ -1,10 +1,12 @@
 //! What a gradebook holds, whichever platform wrote it.
 
-use super::sheet::Record;
+use super::sheet::{self, Record};
+use crate::result::Platform;
 
 pub struct Book<'a> {
     /// Such as "Moodle worksheet".
     pub kind: &'static str,
+    pub platform: Platform,
     pub header: &'a Record,
     /// The column to fill.
     pub column: usize,
@@ -21,6 +23,11 @@ pub struct Person<'a> {
     /// E-mail addresses, logins and student numbers.
     pub aliases: Vec<&'a str>,
     pub team: Option<&'a str>,
+    /// The cells of which one may be the team, if no header that we know says which.
+    pub maybe_teams: Vec<&'a str>,
+    /// Whether the platform holds the work to be a draft, and the grade to be locked.
+    pub is_draft: bool,
+    pub is_locked: bool,
     /// The cell that holds the maximum grade, if the file states one.
     pub maximum: Option<(&'a Record, usize)>,
 }
@@ -29,6 +36,16 @@ pub struct Person<'a> {
 pub struct Unclear {
     pub message: String,
     pub help: String,
+}
+
+impl Book<'_> {
+    /// Moodle writes up to five decimals, and no mark for thousands.
+    pub fn number(&self, cell: &str) -> Option<(f64, Option<char>)> {
+        match self.platform {
+            Platform::Moodle => sheet::ungrouped_number(cell),
+            _ => sheet::number(cell),
+        }
+    }
 }
 
 impl Person<'_> {

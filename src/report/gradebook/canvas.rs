@@ -2,6 +2,7 @@
 
 use super::book::{Book, Person, Unclear};
 use super::sheet::Record;
+use crate::result::Platform;
 
 const ALIASES: [&str; 3] = ["sis user id", "sis login id", "integration id"];
 
@@ -70,12 +71,16 @@ pub fn read<'a>(
             .filter_map(|it| Some(record.get(header.column(&[it])?)))
             .collect(),
         team: None,
+        maybe_teams: Vec::new(),
+        is_draft: false,
+        is_locked: false,
         maximum: points.map(|row| (row, column)),
     };
     let is_student = |row: &&Record| !["", header.get(ids)].contains(&row.get(ids));
     let people = rows.iter().filter(is_student).map(person).collect();
     Some(Ok(Book {
         kind: "Canvas gradebook",
+        platform: Platform::Canvas,
         header,
         column,
         people,

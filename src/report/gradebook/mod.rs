@@ -13,7 +13,7 @@ use std::path::Path;
 
 use book::{Book, Person};
 use matching::Certainty;
-use sheet::{Record, Saved, Sheet, number};
+use sheet::{Record, Saved, Sheet};
 
 use super::class::{Class, Row};
 use super::scale::scaled;
@@ -102,6 +102,8 @@ enum List {
     NotGraded,
     Kept,
     Replaced,
+    Locked,
+    Draft,
     Check,
 }
 
@@ -114,6 +116,8 @@ impl List {
             Self::NotGraded => "Not graded, so no mark was entered",
             Self::Kept => "Left as it was, since the cell holds no number",
             Self::Replaced => "An earlier grade was replaced",
+            Self::Locked => "The grade is locked, so the platform will pass over the mark",
+            Self::Draft => "Marked, but still a draft on the platform",
             Self::Check => "Check that it is the same person",
         }
     }
@@ -132,10 +136,14 @@ impl Filling<'_> {
     fn enter_all(&mut self, rows: &[Row]) -> Result<(), FileError> {
         let people = &self.book.people;
         let mut matched = HashSet::new();
-        for (row, found) in rows.iter().zip(matching::matches(rows, people)) {
-            let who = match &row.student.platform_id {
-                Some(id) => format!("{} ({id})", row.name()),
-                None => row.name().to_owned(),
+        for found in matching::matches(rows, self.book) {
+            let (row, name) = (
+                found.row,
+                found.student.name.as_ref().unwrap_or(&found.row.id),
+            );
+            let who = match &found.student.platform_id {
+                Some(id) => format!("{name} ({id})"),
+                None => name.clone(),
             };
             matched.extend(found.people.iter().copied());
             let Some(first) = found.people.first().map(|&at| people[at].label()) else {
@@ -145,6 +153,14 @@ impl Filling<'_> {
             let remark = match found.certainty {
                 Certainty::Sure => None,
                 Certainty::ByIdAlone => Some((List::Check, format!("the id is that of {first}"))),
+                Certainty::Group => Some((
+                    List::Check,
+                    format!("entered for {first}; the file does not say who else is in the group"),
+                )),
+                Certainty::OtherName => Some((
+                    List::Unsure,
+                    format!("the id is that of {first}, whose name is another"),
+                )),
                 Certainty::ByNameAlone => Some((List::Check, format!("matched {first} by name"))),
                 Certainty::SeveralPeople => Some((List::Unsure, "several rows fit".to_owned())),
                 Certainty::Contradiction => Some((
@@ -185,15 +201,25 @@ impl Filling<'_> {
         };
         // Canvas writes `EX` for a student who is excused, and `N/A` for one who was not set the
         // work.
-        if number(before).is_none() && before.contains(char::is_alphabetic) {
+        if self.book.number(before).is_none() && before.contains(char::is_alphabetic) {
             self.list(List::Kept, format!("{label}: {before}"));
             return Ok(());
         }
         let (most, decimal_mark) = self.maximum(person)?.unwrap_or((row.max_score, None));
         let mark = scaled(score, row.max_score, most, 2);
         let cell = points(mark).replace('.', &decimal_mark.unwrap_or('.').to_string());
-        if !["", "-"].contains(&before) && number(before).is_none_or(|(old, _)| old != mark) {
+        if !["", "-"].contains(&before)
+            && self.book.number(before).is_none_or(|(old, _)| old != mark)
+        {
             self.list(List::Replaced, format!("{label}: {before} is now {cell}"));
+        }
+        for (list, applies) in [
+            (List::Locked, person.is_locked),
+            (List::Draft, person.is_draft),
+        ] {
+            if applies {
+                self.list(list, label.clone());
+            }
         }
         self.values.insert(at, (person.record, cell));
         Ok(())
@@ -202,11 +228,14 @@ impl Filling<'_> {
     fn maximum(&self, person: &Person) -> Result<Option<(f64, Option<char>)>, FileError> {
         let read = |(record, column): (&Record, usize)| {
             let cell = record.get(column);
-            number(cell).filter(|&(most, _)| most > 0.0).ok_or_else(|| {
-                FileError::new(self.path, format!("`{cell}` is not a clear maximum grade"))
+            self.book
+                .number(cell)
+                .filter(|&(most, _)| most > 0.0)
+                .ok_or_else(|| {
+                    FileError::new(self.path, format!("`{cell}` is not a clear maximum grade"))
                     .at(self.sheet.position(record, column))
                     .help("it must be above 0, with at most two decimals and no mark for thousands")
-            })
+                })
         };
         person.maximum.map(read).transpose()
     }
@@ -221,6 +250,7 @@ impl Filling<'_> {
             header,
             column,
             people,
+            ..
         } = self.book;
         let scale = match people.first().and_then(|person| person.maximum) {
             Some((record, at)) => format!("out of {}", record.get(at)),

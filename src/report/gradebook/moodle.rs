@@ -2,6 +2,7 @@
 
 use super::book::{Book, Person, Unclear};
 use super::sheet::{Record, number};
+use crate::result::Platform;
 
 /// The header of a team assignment's group column, in some of Moodle's languages.
 const GROUP: &[&str] = &[
@@ -13,11 +14,17 @@ const GROUP: &[&str] = &[
     "groep",
     "grupa",
     "grupp",
+    "grup",
     "skupina",
     "группа",
     "група",
     "խումբ",
 ];
+
+/// How the status of a draft starts, and the answer to "Grade can be changed" for a locked one.
+const DRAFT: &str = "draft entwurf brouillon borrador rascunho bozza concept taslak szkic utkast kladde luonnos \
+    koncept návrh черновик чернетка";
+const NO: &str = "no nein non não nee nie ne nej nei ei nem nu hayır нет ні не όχι";
 
 /// `None` if `header` is not the header of a worksheet.
 pub fn read<'a>(
@@ -53,7 +60,17 @@ pub fn read<'a>(
                     .cells()
                     .take(column)
                     .filter(|cell| cell.contains('@'));
+                let between = (names.unwrap_or(ids) + 1..column).map(|at| record.get(at));
+                // The state of the marking workflow may stand before the lock.
+                let mut locks = (maximum + 1..=maximum + 2).map(|at| record.get(at).to_lowercase());
+                let is_draft = |cell: &str| {
+                    let mut first = cell.split([' ', '(']).take(1).map(str::to_lowercase);
+                    first.any(|word| DRAFT.split_whitespace().any(|it| it == word))
+                };
                 Some(Person {
+                    is_draft: between.clone().any(is_draft),
+                    is_locked: locks.any(|cell| NO.split(' ').any(|it| it == cell)),
+                    maybe_teams: between.filter(|_| teams.is_none()).collect(),
                     record,
                     id: participant(record.get(ids))?.1,
                     name: names
@@ -66,6 +83,7 @@ pub fn read<'a>(
             };
             Book {
                 kind: "Moodle worksheet",
+                platform: Platform::Moodle,
                 header,
                 column,
                 people: rows.iter().filter_map(person).collect(),

@@ -203,6 +203,15 @@ impl<'a> Sheet<'a> {
 /// A number as a spreadsheet writes it in any locale, and its decimal mark if it shows one.
 /// `1,000` is none, since it may be one or a thousand.
 pub fn number(cell: &str) -> Option<(f64, Option<char>)> {
+    read_number(cell, true)
+}
+
+/// The same for a writer that never marks thousands, so that `100.000` is a hundred.
+pub fn ungrouped_number(cell: &str) -> Option<(f64, Option<char>)> {
+    read_number(cell, false)
+}
+
+fn read_number(cell: &str, may_group: bool) -> Option<(f64, Option<char>)> {
     let text: String = cell
         .chars()
         .filter(|&c| !c.is_whitespace() && c != '\'')
@@ -223,7 +232,7 @@ pub fn number(cell: &str) -> Option<(f64, Option<char>)> {
         &text[at + 1..],
     );
     let may_be_thousands = fraction.len() == 3 && whole.len() <= 3 && !whole.starts_with('0');
-    if may_be_thousands || whole.contains(mark) {
+    if may_group && may_be_thousands || whole.contains(mark) {
         return None;
     }
     Some((

@@ -24,10 +24,12 @@ const USUAL: Dialect = Dialect {
     cpp: "g++ -std=gnu++20",
     search: "-iquote",
 };
-/// For what newer standards and compilers refuse, and for own headers in angle brackets.
+/// For what newer standards and compilers refuse, for own headers in angle brackets, and for
+/// standard headers that another library includes unasked.
 const LENIENT: Dialect = Dialect {
     c: "gcc -fcommon -std=gnu11 -fpermissive",
-    cpp: "g++ -std=gnu++17 -fpermissive",
+    cpp: "g++ -std=gnu++17 -fpermissive -include cstdint -include cstring -include climits \
+          -include algorithm -include limits -include memory",
     search: "-I",
 };
 
@@ -47,6 +49,7 @@ pub fn plans(sources: &Sources) -> Vec<Plan> {
         sources.main_and(|file| seems_to_belong(file) || is_unit(file) && has_header(file)),
         sources.main_and(is_unit),
         sources.main_and(|file| seems_to_belong(file) && file.is_in(sources.main.folder())),
+        sources.main_and(|file| seems_to_belong(file) && file.folder() == sources.main.folder()),
         sources.main_and(|file| is_unit(file) && has_header(file)),
         sources.main_and(|_| false),
     ] {

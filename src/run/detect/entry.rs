@@ -12,6 +12,8 @@ use crate::run::Doubt;
 const CLOSE: i32 = 2;
 /// What it costs to be named like a test or a leftover.
 const ASIDE: i32 = 20;
+/// What it costs to lie in an earlier version of the project, or to be imported by its driver.
+const OUTRANKED: i32 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Language {
@@ -69,7 +71,9 @@ pub fn ranked<'a>(survey: &'a Survey, input_name: &str) -> Vec<Entry<'a>> {
         .iter()
         .filter_map(|file| Some((file, Language::of(file)?)))
         .collect();
-    sources.retain(|&(_, language)| language != Language::Unfamiliar || has_makefile);
+    sources.retain(|&(file, language)| {
+        !file.is_hidden() && (language != Language::Unfamiliar || has_makefile)
+    });
     let starts: Vec<_> = sources
         .iter()
         .filter(|(file, language)| can_start(file, *language))
@@ -91,11 +95,36 @@ pub fn ranked<'a>(survey: &'a Survey, input_name: &str) -> Vec<Entry<'a>> {
     }
     let total = bulk.values().sum::<u64>().max(1);
     let imported = imported_names(&sources);
+    let drivers: Vec<_> = (starts.iter())
+        .filter(|(file, _)| is_driver(file) && !imported.contains(file.stem()))
+        .map(|&&driver| (driver.0, imported_names(&[driver])))
+        .collect();
+    let earlier = earlier_versions(&starts);
     let mut entries: Vec<Entry> = starts
-        .into_iter()
-        .map(|&(file, language)| {
+        .iter()
+        .map(|&&(file, language)| {
+            let is_driven = |(driver, modules): &(&Item, BTreeSet<&str>)| {
+                file.is_in(driver.folder()) && modules.contains(file.stem())
+            };
+            let is_earlier = earlier.iter().any(|folder| file.is_in(folder));
+            let outranked =
+                OUTRANKED * (i32::from(drivers.iter().any(is_driven)) + i32::from(is_earlier));
+            // A driver may leave the reading of the source to its modules.
+            let modules = drivers
+                .iter()
+                .filter(|it| it.0 == file)
+                .flat_map(|(_, modules)| {
+                    sources
+                        .iter()
+                        .map(|it| it.0)
+                        .filter(|it| it.is_in(file.folder()) && modules.contains(it.stem()))
+                });
+            let reads = modules
+                .chain([file])
+                .any(|file| reads_input(file, input_name));
             let share = (8 * bulk.get(&language).unwrap_or(&0) / total) as i32;
-            let score = share + by_name(file) + by_text(file, language, input_name, &imported);
+            let score =
+                share + by_name(file) + by_text(file, language, reads, &imported) - outranked;
             Entry {
                 file,
                 language,
@@ -105,6 +134,33 @@ pub fn ranked<'a>(survey: &'a Survey, input_name: &str) -> Vec<Entry<'a>> {
         .collect();
     entries.sort_by_key(|entry| (-entry.score, std::cmp::Reverse(entry.file.size)));
     entries
+}
+
+/// Whether a file is named as the one that starts the others.
+fn is_driver(file: &Item) -> bool {
+    const NAMES: [&str; 8] = [
+        "main", "run", "app", "cli", "index", "compiler", "driver", "program",
+    ];
+    !is_aside(file)
+        && words_of(file.stem())
+            .iter()
+            .any(|word| NAMES.contains(&word.as_str()))
+}
+
+/// The folders that have a main file of the same name as one further up, as `HW1/compiler.py` has.
+fn earlier_versions<'a>(starts: &[&(&'a Item, Language)]) -> BTreeSet<&'a str> {
+    let mains = || {
+        starts
+            .iter()
+            .map(|it| it.0)
+            .filter(|file| by_name(file) > 0)
+    };
+    let is_repeat = |file: &&Item| {
+        mains().any(|upper| {
+            upper.name() == file.name() && upper != *file && file.is_in(upper.folder())
+        })
+    };
+    mains().filter(is_repeat).map(Item::folder).collect()
 }
 
 /// The largest compiled source, for when none has a main function: its compiler will say what is
@@ -198,19 +254,19 @@ pub fn by_name(file: &Item) -> i32 {
     name - i32::from(file.path.contains('/')) - ASIDE * i32::from(is_aside(file))
 }
 
-fn by_text(file: &Item, language: Language, input_name: &str, imported: &BTreeSet<&str>) -> i32 {
-    const READS_INPUT: &str =
+fn reads_input(file: &Item, input_name: &str) -> bool {
+    const SIGNS: &str =
         "argv ARGV args[ args( argparse fileinput os.Args flag. stdin System.in $1 $@ arg[ click.";
     let input_name = input_name.rsplit(['/', '\\']).next().unwrap_or_default();
+    SIGNS
+        .split(' ')
+        .chain([input_name])
+        .any(|sign| file.text().contains(sign))
+}
+
+fn by_text(file: &Item, language: Language, reads_input: bool, imported: &BTreeSet<&str>) -> i32 {
     let has = |signs: &[&str]| i32::from(signs.iter().any(|sign| file.text().contains(sign)));
-    let reads_input = || {
-        5 * i32::from(
-            READS_INPUT
-                .split(' ')
-                .chain([input_name])
-                .any(|sign| file.text().contains(sign)),
-        )
-    };
+    let for_input = 5 * i32::from(reads_input);
     match language {
         // Sources say more about what was meant than a binary that may be stale.
         Language::Binary | Language::Jar => -6,
@@ -231,10 +287,10 @@ fn by_text(file: &Item, language: Language, input_name: &str, imported: &BTreeSe
                 "subprocess",
                 "child_process",
             ]);
-            reads_input() + 2 * is_guarded + if is_module { -2 } else { 2 } - 6 * is_harness
+            for_input + 2 * is_guarded + if is_module { -2 } else { 2 } - 6 * is_harness
         }
-        Language::Script => reads_input(),
-        _ => reads_input() + 4,
+        Language::Script => for_input,
+        _ => for_input + 4,
     }
 }
 

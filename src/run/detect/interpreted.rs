@@ -1,6 +1,9 @@
 //! Commands for programs that need no compiler: Python, Node, scripts and ready binaries.
 
 use std::path::Path;
+use std::sync::LazyLock;
+
+use regex::Regex;
 
 use super::entry::{Entry, Language};
 use super::survey::{self, Item};
@@ -8,21 +11,38 @@ use super::{Plan, Product, Survey, words};
 use crate::run::tools::{self, catalogue};
 
 /// Compiles every module, so that no case has to, and then reports any syntax error in the program.
-const PRECOMPILE: &str = "
-import compileall, sys, traceback
+/// It says so if the error may be only that this Python is too old. It runs in Python 2 as well.
+const PRECOMPILE: &str = r"
+import sys
+del sys.path[0]
+import compileall, io, re, traceback
+NEWER = [(8, ':='), (10, r'^\s*(match|case) .*:'), (11, r'except\s*\*'),
+         (12, r'f-string|\bf[\x22\x27].*\{[^}]*[\x22\x27\\]|^\s*(type \w+.*=|(def|class) \w+\[)')]
+sys.stdout = io.BytesIO() if bytes is str else io.StringIO()
 compileall.compile_dir('.', quiet=2)
 for path in sys.argv[1:]:
     try:
         compile(open(path, 'rb').read(), path, 'exec')
     except (SyntaxError, ValueError) as error:
-        sys.exit(''.join(traceback.format_exception_only(type(error), error)))
+        said = ''.join(traceback.format_exception_only(type(error), error))
+        for minor, sign in NEWER:
+            if (3,) < sys.version_info < (3, minor) and re.search(sign, said, re.M):
+                said += 'This is the syntax of Python 3.%d\n' % minor
+        sys.exit(said)
 ";
 
-/// The plan for the program that `entry` is, run from `folder`.
-pub fn plan(survey: &Survey, entry: Entry, folder: &str) -> Plan {
+/// A statement that only Python 2 has.
+static PYTHON_2: LazyLock<Regex> =
+    LazyLock::new(|| crate::text::pattern(r#"(?m)^\s*(?:print +["'\w]|except \w+, *\w+:)"#));
+
+/// The plans for the program that `entry` is, run from `folder`. There is at least one.
+pub fn plans(survey: &Survey, entry: Entry, folder: &str) -> Vec<Plan> {
     let path = entry.file.from(folder);
     let command = match entry.language {
-        Language::Python => return python(survey, entry.file, folder),
+        Language::Python => {
+            let plan = |name: &&str| python(survey, entry.file, folder, name);
+            return pythons(entry.file).iter().map(plan).collect();
+        }
         Language::Node => words(["node", &path]),
         Language::Jar => words(["java", "-jar", &path]),
         _ => match interpreter_of(&entry.file.full) {
@@ -30,23 +50,30 @@ pub fn plan(survey: &Survey, entry: Entry, folder: &str) -> Plan {
             None => vec![format!("./{path}")],
         },
     };
-    Plan {
+    vec![Plan {
         folder: folder.to_owned(),
         product: Product::Command(command),
         ..Plan::default()
+    }]
+}
+
+/// The interpreters to try: Python 2 if the first line names it, or the sources are in its syntax.
+fn pythons(main: &Item) -> &'static [&'static str] {
+    match interpreter_of(&main.full) {
+        Some(named) if named[0].starts_with("python2") => &["python2"],
+        _ if PYTHON_2.is_match(main.text()) => &["python3", "python2"],
+        _ => &["python3"],
     }
 }
 
-fn python(survey: &Survey, file: &Item, folder: &str) -> Plan {
+fn python(survey: &Survey, file: &Item, folder: &str, python: &str) -> Plan {
     let module = as_module(survey, file);
     let folder = module.as_ref().map_or(folder, |(_, above)| above);
     let path = file.from(folder);
-    let command = module
-        .as_ref()
-        .map_or(words(["python3", &path]), |(name, _)| {
-            words(["python3", "-m", name])
-        });
-    let build = precompile(survey, "python3", Some(&path));
+    let command = module.as_ref().map_or(words([python, &path]), |(name, _)| {
+        words([python, "-m", name])
+    });
+    let build = precompile(survey, python, Some(&path));
     Plan {
         folder: folder.to_owned(),
         product: Product::Command(command),
@@ -59,20 +86,16 @@ pub fn precompile(survey: &Survey, python: &str, main: Option<&str>) -> Plan {
     if main.is_none() && survey.with(&["py"]).count() < 2 {
         return Plan::default();
     }
-    // Without -I, a student's `token.py` would be imported in place of the library's.
-    let mut step = words([python, "-I", "-S", "-c", PRECOMPILE]);
+    // The script first drops this folder from its path, or a student's `token.py` would be
+    // imported.
+    let mut step = words([python, "-E", "-S", "-c", PRECOMPILE]);
     step.extend(main.map(str::to_owned));
     // Unless it checks a program that it can fail, this is no build to speak of.
     let shown = Some(main.map_or_else(String::new, |_| format!("{python} -m compileall .")));
-    let is_python_2 = python.contains("python2");
-    if is_python_2 {
-        Plan::default()
-    } else {
-        Plan {
-            steps: vec![step],
-            shown,
-            ..Plan::default()
-        }
+    Plan {
+        steps: vec![step],
+        shown,
+        ..Plan::default()
     }
 }
 
@@ -110,9 +133,10 @@ pub fn interpreter_of(script: &Path) -> Option<Vec<String>> {
         .next()?
         .split_whitespace()
         .skip_while(|it| it.ends_with("/env") || *it == "-S");
-    let name = named.next()?.rsplit('/').next()?;
-    let is_known = name == "sh" || catalogue::lookup(name).is_some();
-    is_known.then(|| [name].into_iter().chain(named).map(str::to_owned).collect())
+    let path = named.next()?;
+    let name =
+        catalogue::named_by(path).or((path.rsplit('/').next() == Some("sh")).then_some("sh"))?;
+    Some([name].into_iter().chain(named).map(str::to_owned).collect())
 }
 
 pub fn is_shell_script(file: &Item) -> bool {

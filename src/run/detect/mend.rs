@@ -24,12 +24,15 @@ pub fn mend(root: &Path) -> io::Result<Survey> {
             || file.is_makefile()
             || ["sh", "mk"].contains(&&*file.extension);
         let is_cmake = file.name() == "CMakeLists.txt";
+        let is_go_mod = file.name() == "go.mod";
         let is_source = SOURCES.contains(&&*file.extension);
         let mut changed = false;
-        if (is_line_based || is_cmake || is_source) && file.size <= files::TEXT_LIMIT {
+        if (is_line_based || is_cmake || is_go_mod || is_source) && file.size <= files::TEXT_LIMIT {
             let saved = fs::read(&file.full)?;
             let mut bytes = match text::decode(&saved) {
                 Ok(decoded) if is_cmake => lower_cmake_minimum(&decoded).as_bytes().to_vec(),
+                Ok(decoded) if is_go_mod => loosen_go_version(&decoded).as_bytes().to_vec(),
+                Ok(decoded) if !decoded.contains('\n') => decoded.replace('\r', "\n").into_bytes(),
                 Ok(decoded) => decoded.as_bytes().to_vec(),
                 Err(_) => saved.clone(),
             };
@@ -89,4 +92,9 @@ fn lower_cmake_minimum(text: &str) -> Cow<'_, str> {
     let recent =
         r"(?i)(cmake_minimum_required\s*\(\s*VERSION\s+)(3\.[2-9][0-9]|[4-9]\.[0-9]+)[0-9.]*";
     regex::Regex::new(recent).unwrap().replace(text, "${1}3.16")
+}
+
+/// Go before 1.21 cannot read a patch number or a toolchain, and needs neither.
+fn loosen_go_version(text: &str) -> Cow<'_, str> {
+    text::pattern(r"(?m)^(go 1\.[0-9]+)\.[0-9]+|^toolchain .*").replace_all(text, "$1")
 }

@@ -13,11 +13,11 @@ mod survey;
 pub use given::builds_trusted_command;
 pub use interpreted::{interpreter_of, tools_in_script};
 pub use mend::mend;
-pub use survey::Survey;
+pub use survey::{Item, Survey};
 
 use super::{Doubt, Obstacle, Recipe, command};
 use entry::{Entry, Language};
-use survey::{Form, Item};
+use survey::Form;
 
 /// One way to get from a submission's files to its program.
 #[derive(Clone, Default)]
@@ -36,6 +36,10 @@ pub struct Plan {
     pub stale: Vec<String>,
     /// The build is its author's own, so that if it fails no other is tried.
     pub is_authors: bool,
+    /// The next plans will do if this one needs something that the machine lacks.
+    pub has_stand_in: bool,
+    /// The name of the source that has the main function.
+    pub main: Option<String>,
     pub doubts: Vec<Doubt>,
 }
 
@@ -45,6 +49,14 @@ pub enum Product {
     /// Whichever program the build turns out to make.
     #[default]
     Whatever,
+}
+
+impl Plan {
+    /// The build as a person would type it.
+    pub fn line(&self) -> String {
+        let steps: Vec<_> = self.steps.iter().map(|step| command::show(step)).collect();
+        self.shown.clone().unwrap_or_else(|| steps.join(" && "))
+    }
 }
 
 /// The ways to try, in order. `given` is the recipe's command, as it is to be run.
@@ -71,25 +83,30 @@ pub fn plans(
     Ok(plans_for(survey, best, &entries, None))
 }
 
-/// The command for the likeliest of the programs that a build has made.
-pub fn product(
-    before: &Survey,
-    after: &Survey,
-    plan: &Plan,
-    doubts: &mut Vec<Doubt>,
-) -> Option<Vec<String>> {
-    let is_new = |file: &&Item| {
+/// The programs that a build has made.
+pub fn made<'a>(before: &Survey, after: &'a Survey, plan: &Plan) -> Vec<&'a Item> {
+    let is_new = |file: &Item| {
         before
             .get(&file.path)
             .is_none_or(|old| old.stamp != file.stamp)
     };
-    let made = after
-        .files
-        .iter()
-        .filter(is_new)
-        .filter(|file| file.is_in(&plan.folder));
+    let is_made = |file: &&Item| {
+        matches!(file.form, Form::Native | Form::Script) && file.is_in(&plan.folder) && is_new(file)
+    };
+    after.files.iter().filter(is_made).collect()
+}
+
+/// Whether a program that is no test holds this source, as its table of symbols shows.
+pub fn is_made_from(program: &Item, source: &str) -> bool {
+    let bytes = std::fs::read(&program.full).unwrap_or_default();
+    !entry::is_aside(program)
+        && memchr::memmem::find(&bytes, format!("\0{source}\0").as_bytes()).is_some()
+}
+
+/// The command for the likeliest of the programs that a build has made.
+pub fn product(made: &[&Item], plan: &Plan, doubts: &mut Vec<Doubt>) -> Option<Vec<String>> {
     let mut programs: Vec<Entry> = made
-        .filter(|file| matches!(file.form, Form::Native | Form::Script))
+        .iter()
         .map(|file| Entry {
             file,
             language: Language::Binary,
@@ -116,11 +133,14 @@ fn plans_for(
         top_folder(survey)
     };
     if !best.language.is_compiled() {
-        let plan = interpreted::plan(survey, best, folder);
-        return vec![Plan {
+        let with_doubt = |plan| Plan {
             doubts: entry::doubt(entries).into_iter().collect(),
             ..plan
-        }];
+        };
+        return interpreted::plans(survey, best, folder)
+            .into_iter()
+            .map(with_doubt)
+            .collect();
     }
     let mut plans = compiled::plans(survey, best, folder, command);
     plans
@@ -168,7 +188,7 @@ fn after_own_build(survey: &Survey, line: &str, entries: &[Entry]) -> Vec<Plan> 
     if let Some(&best) = ready.first() {
         let start = match best.language {
             Language::Java => compiled::plans(survey, best, "", None).swap_remove(0),
-            _ => interpreted::plan(survey, best, ""),
+            _ => interpreted::plans(survey, best, "").swap_remove(0),
         };
         let steps = [build.steps.clone(), start.steps].concat();
         let doubts = entry::doubt(&ready).into_iter().collect();
@@ -198,11 +218,7 @@ fn by_shell(line: &str) -> Plan {
 
 /// The deepest folder that holds all of the code: what its author would call the project.
 pub fn top_folder(survey: &Survey) -> &str {
-    let is_paperwork = |file: &&Item| {
-        ["md", "pdf", "doc", "docx", "odt", "png", "jpg"].contains(&&*file.extension)
-            || file.name().starts_with('.')
-    };
-    let mut files = survey.files.iter().filter(|file| !is_paperwork(file));
+    let mut files = survey.files.iter().filter(|file| !file.is_paperwork());
     let mut folder = files.next().map_or("", Item::folder);
     for file in files {
         while !file.is_in(folder) {
@@ -251,16 +267,23 @@ fn stale_but_programs(survey: &Survey) -> Vec<String> {
 }
 
 fn nothing_in(survey: &Survey) -> Obstacle {
-    match survey.files.iter().find(|file| file.form == Form::Foreign) {
-        Some(binary) => Obstacle::ForeignBinary(binary.path.clone()),
-        None => Obstacle::NoProgram(
-            survey
-                .files
-                .iter()
-                .take(10)
-                .map(|it| it.path.clone())
-                .collect(),
-        ),
+    const DATA: [&str; 9] = [
+        "txt", "csv", "json", "xml", "toml", "yml", "yaml", "ebnf", "html",
+    ];
+    let paths = |wanted: &dyn Fn(&Item) -> bool| -> Vec<String> {
+        let files = survey.files.iter().filter(|file| wanted(file));
+        files.take(10).map(|file| file.path.clone()).collect()
+    };
+    let unfamiliar = paths(&|file| {
+        file.size > 0
+            && file.form != Form::Foreign
+            && !file.is_paperwork()
+            && !DATA.contains(&&*file.extension)
+    });
+    match paths(&|file| file.form == Form::Foreign).pop() {
+        _ if !unfamiliar.is_empty() => Obstacle::Unfamiliar(unfamiliar),
+        Some(binary) => Obstacle::ForeignBinary(binary),
+        None => Obstacle::NoProgram(paths(&|_| true)),
     }
 }
 

@@ -6,11 +6,21 @@ use super::{Plan, Survey, given, words};
 
 /// The author's build for the program that `entry` begins, if there is one.
 pub fn plan(survey: &Survey, entry: Entry, command: Option<&[String]>) -> Option<Plan> {
+    let has_own_program = |build: &Item| {
+        let mut beside = survey
+            .files
+            .iter()
+            .filter(|file| file.is_in(build.folder()));
+        beside.any(|file| {
+            Language::of(file) == Some(entry.language) && entry::can_start(file, entry.language)
+        })
+    };
     // The outermost build file above the entry, or failing that one in a folder beside it.
     let nearest = |is_wanted: fn(&Item) -> bool| {
         let files = survey.files.iter().filter(|file| is_wanted(file));
-        let fitting =
-            files.filter(|file| entry.file.is_in(file.folder()) || !entry::is_aside(file));
+        let fitting = files.filter(|file| {
+            entry.file.is_in(file.folder()) || !entry::is_aside(file) && !has_own_program(file)
+        });
         fitting.min_by_key(|file| (!entry.file.is_in(file.folder()), file.folder().len()))
     };
     let wanted = command.and_then(|command| given::wanted_program(survey, command));
@@ -48,6 +58,8 @@ pub fn plan(survey: &Survey, entry: Entry, command: Option<&[String]>) -> Option
         folder: file.folder().to_owned(),
         steps,
         is_authors: true,
+        has_stand_in: entry.language == Language::C,
+        main: Some(entry.file.name().to_owned()),
         ..Plan::default()
     })
 }

@@ -8,11 +8,14 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use super::entry::Language;
 use crate::run::os::Stamp;
 use crate::run::tools::{self, catalogue};
 
 /// How much of a file is looked at.
 const LOOKED_AT: u64 = 1 << 20;
+/// Fewer bytes of code than this are a stub: the smallest of real parsers have several times more.
+const SMALLEST_PARSER: u64 = 1_500;
 
 /// The plain files of a submission's copy, in order of their paths.
 #[derive(Default)]
@@ -24,7 +27,7 @@ pub struct Item {
     /// Within the submission, with `/` between its parts.
     pub path: String,
     pub full: PathBuf,
-    /// In lower case.
+    /// In lower case, and with the rarer ones of C++ as the usual.
     pub extension: String,
     pub size: u64,
     pub stamp: Stamp,
@@ -71,6 +74,14 @@ impl Survey {
             .filter(|file| extensions.contains(&file.extension.as_str()))
     }
 
+    pub fn could_hold_a_parser(&self) -> bool {
+        let code = self
+            .files
+            .iter()
+            .filter(|file| Language::of(file).is_some() && file.form != Form::Native);
+        code.map(|file| file.size).sum::<u64>() >= SMALLEST_PARSER
+    }
+
     /// The known tools that a command may call, itself or through the submission's scripts.
     pub fn tools_for(&self, words: &[String]) -> BTreeSet<String> {
         let line = words.join(" ");
@@ -111,11 +122,11 @@ impl Item {
             .iter()
             .map(|it| it.to_str())
             .collect();
-        let extension = full
-            .extension()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
+        let extension = match &*full.extension().unwrap_or_default().to_string_lossy() {
+            "c++" | "C++" | "cp" | "C" => "cpp".to_owned(),
+            "h++" | "hxx" => "hpp".to_owned(),
+            other => other.to_lowercase(),
+        };
         let metadata = full.metadata().ok()?;
         Some(Self {
             path: parts?.join("/"),
@@ -159,6 +170,20 @@ impl Item {
         } else {
             path.to_owned()
         }
+    }
+
+    /// Whether it is for people or for tools, and says nothing of where the project lies.
+    pub fn is_paperwork(&self) -> bool {
+        [
+            "md", "pdf", "doc", "docx", "odt", "rtf", "tex", "png", "jpg", "jpeg",
+        ]
+        .contains(&&*self.extension)
+            || ["readme", "license", "licence"].contains(&&*self.stem().to_lowercase())
+            || self.is_hidden()
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        self.path.split('/').any(|part| part.starts_with('.'))
     }
 
     pub fn is_makefile(&self) -> bool {

@@ -17,6 +17,13 @@ const STACK: u64 = 8 << 20;
 const OPEN_FILES: u64 = 1024;
 /// The worker's own processes and threads, and one more, so that passing the limit can be seen.
 const SPARE_PROCESSES: u64 = 3;
+/// A limit that Linux no longer uses. At 0 it marks a submission's processes: all that they start
+/// inherit it, and none can change it.
+const MARK: Resource = Resource::Locks;
+
+pub fn is_marked() -> bool {
+    process::getrlimit(MARK).maximum == Some(0)
+}
 
 /// Confines this process, and changes the setup's slot to where it is now seen.
 pub fn enter(setup: &mut Setup) -> io::Result<()> {
@@ -47,6 +54,9 @@ pub fn enter(setup: &mut Setup) -> io::Result<()> {
     process::chdir(&setup.access.slot).doing("entering the scratch folder")?;
     process::set_child_subreaper(Some(process::getpid())).doing("subreaper")?;
 
+    if method != Method::LimitsOnly && !setup.access.may_run_grader {
+        limit(MARK, 0)?;
+    }
     limit(Resource::Core, 0)?;
     limit(Resource::Stack, STACK)?;
     limit(Resource::Nofile, OPEN_FILES)?;

@@ -29,6 +29,7 @@ use rustix::process::{Resource, Rlimit};
 
 pub use changes::Changes;
 pub use client::Worker;
+pub use confine::is_marked;
 pub use worker::serve_if_worker;
 
 use super::job::Access;

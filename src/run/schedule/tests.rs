@@ -76,6 +76,7 @@ fn suite() -> Vec<Trial<'static>> {
             source: "",
             group: case / 50,
             expects_valid: case < 150,
+            is_hidden: false,
         })
         .collect()
 }

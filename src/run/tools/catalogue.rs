@@ -58,6 +58,7 @@ pub const KNOWN: &[Known] = &[
         "Python 3 (Debian package python3)",
         &[],
     ),
+    known(&["python2", "python2.7"], "Python 2.7", &[]),
     known(&["node"], "Node.js (Debian package nodejs)", &[]),
     known(&["bash"], "Bash", &[]),
     known(&["perl"], "Perl (Debian package perl)", &[]),
@@ -103,12 +104,22 @@ pub const DETECTED: [(&str, &str, &str); 10] = [
 /// The entry for a tool, whose name may end in a version as `python3.12` and `g++-13` do.
 pub fn lookup(name: &str) -> Option<&'static Known> {
     let plain = family(name);
-    KNOWN.iter().find(|known| {
-        known
-            .names
+    let exact = KNOWN.iter().find(|known| known.names.contains(&name));
+    exact.or_else(|| {
+        KNOWN
             .iter()
-            .any(|&it| it == name || family(it) == plain)
+            .find(|known| known.names.iter().any(|it| family(it) == plain))
     })
+}
+
+/// The known tool that a path leads to. A `python` in a folder such as `2.7.18/bin` is Python 2.
+pub fn named_by(path: &str) -> Option<&str> {
+    let name = path.rsplit(['/', '\\']).next()?;
+    let is_second = name == "python"
+        && ["/2.", "python2", "Python2"]
+            .iter()
+            .any(|it| path.contains(it));
+    lookup(name).map(|_| if is_second { "python2" } else { name })
 }
 
 /// A tool's name without its version.
@@ -122,6 +133,7 @@ pub fn stand_ins(name: &str) -> &'static [&'static str] {
         "gcc" | "cc" => &["gcc", "cc", "clang"],
         "g++" | "c++" => &["g++", "c++", "clang++"],
         "python" | "python3" => &["python3", "python"],
+        "python2" | "python2.7" => &["python2", "python2.7"],
         "node" => &["nodejs"],
         _ => &[],
     }

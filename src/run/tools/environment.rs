@@ -8,7 +8,7 @@ use super::{Toolset, catalogue};
 
 const JAVA_OPTIONS: &str = "JAVA_TOOL_OPTIONS";
 
-const FIXED: [(&str, &str); 19] = [
+const FIXED: [(&str, &str); 21] = [
     (
         "LANG",
         if cfg!(target_os = "macos") {
@@ -27,6 +27,10 @@ const FIXED: [(&str, &str); 19] = [
     ("PYTHONDONTWRITEBYTECODE", "1"),
     // Left alone, a sanitizer exits with 1, which would pass for a rejection.
     ("ASAN_OPTIONS", "detect_leaks=0:abort_on_error=1"),
+    // Looking for leaks takes `ptrace`, and a leak is no verdict.
+    ("LSAN_OPTIONS", "detect_leaks=0"),
+    // A test that does not build must not keep the program from being built.
+    ("MAKEFLAGS", "k"),
     ("CARGO_NET_OFFLINE", "true"),
     ("CARGO_INCREMENTAL", "0"),
     ("CARGO_BUILD_JOBS", "2"),

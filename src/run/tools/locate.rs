@@ -57,7 +57,8 @@ pub fn tool_in(folder: &Path, name: &str, neutral: &Path) -> Option<Tool> {
         "python" | "pypy" if is_shim || !is_system(folder) => {
             let script = "import sys; print(sys.executable); print(sys.prefix); \
                           print(getattr(sys, 'base_prefix', sys.prefix))";
-            let answer = ask(&found, &["-S", "-E", "-c", script], neutral)?;
+            let ask = |python: &Path| ask(python, &["-S", "-E", "-c", script], neutral);
+            let answer = ask(&found).or_else(|| ask(&unselected(folder, name)?))?;
             prefixes.extend(answer.lines().skip(1).map(PathBuf::from));
             PathBuf::from(answer.lines().next()?)
         }
@@ -106,6 +107,16 @@ pub fn ask(tool: &Path, arguments: &[&str], folder: &Path) -> Option<String> {
         .then(|| String::from_utf8_lossy(&text).trim().to_owned())
 }
 
+/// The program behind a shim that refuses to run it, since its version is not the selected one.
+fn unselected(shims: &Path, name: &str) -> Option<PathBuf> {
+    let versions = fs::read_dir(shims.with_file_name("versions"))
+        .ok()?
+        .flatten();
+    versions
+        .filter_map(|version| executable_in(&version.path().join("bin"), name))
+        .max()
+}
+
 /// The program that owns a folder of shims, such as `rbenv` for `~/.rbenv/shims`.
 fn manager_of(shims: &Path) -> Option<PathBuf> {
     let home = shims.parent()?;
@@ -116,7 +127,7 @@ fn manager_of(shims: &Path) -> Option<PathBuf> {
 }
 
 /// Where a program's own files are: its installation prefix, unless that holds personal files too.
-fn homes(program: &Path) -> Vec<PathBuf> {
+pub fn homes(program: &Path) -> Vec<PathBuf> {
     let is_personal = |folder: &Path| {
         folder.ends_with(".local")
             || env::temp_dir().starts_with(folder)

@@ -34,6 +34,8 @@ pub struct Toolchain {
 pub struct Tools {
     /// The user's `PATH`.
     search: Vec<PathBuf>,
+    /// The folders at its start that the lab names. Every program may use all that they hold.
+    preferred: Vec<PathBuf>,
     neutral: PathBuf,
     confined: bool,
     /// Present where programs reach only what file permissions let any user reach.
@@ -61,11 +63,29 @@ impl Tools {
             search: env::split_paths(&path)
                 .filter(|folder| folder.is_absolute())
                 .collect(),
+            preferred: Vec::new(),
             neutral: scratch.to_owned(),
             confined: !matches!(method, Method::LimitsOnly | Method::Portable),
             mirror: (method == Method::OtherUser).then(|| Mirror::new(scratch)),
             found: Mutex::default(),
         }
+    }
+
+    pub fn prefer(&mut self, folders: &[PathBuf]) {
+        self.search.splice(..0, folders.iter().cloned());
+        self.preferred.extend_from_slice(folders);
+    }
+
+    /// Whether Python has a package, which is named as for `pip` and may have a version.
+    pub fn has_package(&self, requirement: &str) -> bool {
+        let name = requirement
+            .split(['[', '=', '<', '>', '!', '~'])
+            .next()
+            .unwrap_or_default();
+        let script = "import sys, importlib.metadata as m; m.version(sys.argv[1])";
+        self.find_any("python3").is_some_and(|python| {
+            locate::ask(&python.path, &["-c", script, name], &self.neutral).is_some()
+        })
     }
 
     /// Where a known tool is, or one that will do in its place.
@@ -84,7 +104,11 @@ impl Tools {
 
     /// Whether every program can reach this one.
     pub fn is_reachable(&self, program: &Path) -> bool {
-        !self.confined || os::canonical(program).is_ok_and(|program| is_system(&program))
+        let is_preferred =
+            self.mirror.is_none() && self.preferred.iter().any(|it| program.parent() == Some(it));
+        !self.confined
+            || is_preferred
+            || os::canonical(program).is_ok_and(|program| is_system(&program))
     }
 
     /// A path at which a program can reach this file and, if they are few, those beside it.
@@ -108,7 +132,10 @@ impl Tools {
             toolset
                 .search
                 .extend(here.filter_map(|tool| Some(tool.path.parent()?.to_owned())));
-            if !self.confined || is_system(folder) && !folder.ends_with("shims") {
+            if !self.confined
+                || self.preferred.contains(folder)
+                || is_system(folder) && !folder.ends_with("shims")
+            {
                 toolset.search.push(folder.clone());
             }
         }
@@ -117,6 +144,13 @@ impl Tools {
         toolset
             .readable
             .extend(tools.iter().flat_map(|tool| tool.roots.clone()));
+        let homes = self
+            .preferred
+            .iter()
+            .flat_map(|folder| locate::homes(&folder.join("any")));
+        toolset
+            .readable
+            .extend(homes.filter(|home| !is_system(home)));
         environment::add_libraries(&mut toolset, names);
         toolset
     }
