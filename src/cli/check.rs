@@ -83,19 +83,16 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         .next()
         .map_or(named, intake::Unpacked::folder);
     let is_for_platform = destinations.iter().any(Destination::is_for_platform);
-    let lab = match Lab::load(&settings, folder) {
-        // A platform needs a result, so the grader is left to say what is amiss, as it does in
-        // `grade`.
-        Err(_)
-            if matches!(settings.syntax, Syntax::PerSubmission(_))
-                && (is_for_platform || unpacked.is_err()) =>
-        {
-            None
-        }
-        lab => Some(select(
-            consult(&settings, lab?, &options.run)?,
-            &options.only,
-        )?),
+    let (lab, unloaded) = match Lab::load(&settings, folder) {
+        // The grader gives the result that `grade` would for a submission's own grammar.
+        Err(error) if matches!(settings.syntax, Syntax::PerSubmission(_)) => (None, Some(error)),
+        lab => (
+            Some(select(
+                consult(&settings, lab?, &options.run)?,
+                &options.only,
+            )?),
+            None,
+        ),
     };
     let runner = options
         .run
@@ -131,7 +128,10 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
 
     let report = report.for_student();
     formats::write(&report, &destinations, options.verbose, grader.keep_output)?;
-    status(&report, options.min_score)
+    match unloaded {
+        Some(error) if !is_for_platform => Err(error.into()),
+        _ => status(&report, options.min_score),
+    }
 }
 
 /// The lab as its solution amends it.

@@ -20,11 +20,15 @@ pub enum Reader<'a> {
 impl Work<'_> {
     pub(super) fn rerun(&self, settings: &Settings, command: &[String], id: &str) -> String {
         let origin = &settings.origin;
+        // The work may have been found in a folder of the repository.
+        let is_from_starter = self
+            .folder
+            .ancestors()
+            .take(3)
+            .any(|it| it.join(STARTER_LAB).is_file());
         let (lab, folder) = match self.reader {
             Reader::Typist(folder) => (origin.as_path(), folder),
-            Reader::Student if self.folder.join(STARTER_LAB).is_file() => {
-                (Path::new(STARTER_LAB), None)
-            }
+            Reader::Student if is_from_starter => (Path::new(STARTER_LAB), None),
             Reader::Student if origin.is_dir() => (Path::new("lab.toml"), None),
             Reader::Student => (origin.file_name().map_or(origin.as_path(), Path::new), None),
         };

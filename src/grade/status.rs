@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::{intake_notes, unready};
+use crate::answer::Answer;
 use crate::files::{self, FileError};
 use crate::intake::Unusable;
 use crate::judge::Mismatch;
@@ -25,6 +26,11 @@ static NOT_STARTED: LazyLock<Regex> = LazyLock::new(|| {
         | \benter\b.*\b(?:file|name|path) | EOFError | NoSuchElementException | ImportError | no\ display
         | HeadlessException | unknown\ (?:command|option)",
     )
+});
+
+/// Times and addresses, which differ between runs that did the same.
+static INCIDENTAL: LazyLock<Regex> = LazyLock::new(|| {
+    crate::text::pattern(r"0x[0-9a-f]+|[0-9]+\.[0-9]+|[0-9]+ ?[mµn]s\b|[0-9]+:[0-9]{2}:[0-9]{2}")
 });
 
 /// A status other than `graded`, and the note that says why.
@@ -66,9 +72,16 @@ pub fn of_idle(
         .excerpt
         .lines()
         .any(|line| NOT_STARTED.is_match(line) && is_in_all(line));
+    let conduct = |answer: &Answer| {
+        let lines = answer
+            .excerpt
+            .lines()
+            .map(|line| INCIDENTAL.replace_all(line, "").into_owned());
+        (answer.ending, lines.collect::<Vec<_>>())
+    };
     let is_constant = samples
         .iter()
-        .all(|it| (it.answer.ending, &it.answer.excerpt) == (first.ending, &first.excerpt));
+        .all(|it| conduct(it.answer) == conduct(first));
     let is_guess = program
         .doubts
         .iter()

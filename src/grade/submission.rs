@@ -168,11 +168,13 @@ impl<'a> Grader<'a> {
         let done = examiner.done(&examine::open_samples(lab, &marking))?;
         report.notes.extend(done.map(|done| notes::of_done(&done)));
         let mismatch = judge::mismatch(lab, &marking, protocol);
-        if let Some(why) = status::of_idle(
-            &program,
-            &examine::open_samples(lab, &marking),
-            mismatch.as_ref(),
-        ) {
+        if self.command.is_empty()
+            && let Some(why) = status::of_idle(
+                &program,
+                &examine::open_samples(lab, &marking),
+                mismatch.as_ref(),
+            )
+        {
             report
                 .notes
                 .extend(mismatch.as_ref().map(notes::of_mismatch));

@@ -166,16 +166,8 @@ impl Contents {
         } else if names::escapes(&path) || item.kind == Kind::Special {
             self.altered = true;
             self.skipped.push(path);
-        } else if let Some(clone) = clone_of(&path) {
-            // The history is of no use, but where it lay shows the top of a project.
+        } else if path.split('/').any(|part| part == ".git") {
             self.altered |= matches!(item.kind, Kind::Link(_));
-            self.items.insert(
-                names::join(clone, ".git"),
-                Item {
-                    kind: Kind::Folder,
-                    ..item
-                },
-            );
         } else if !path.is_empty() {
             self.items.insert(path, item);
         }
@@ -233,13 +225,6 @@ impl Item {
         }
         String::from_utf8_lossy(&bytes).into_owned()
     }
-}
-
-/// For a path that is or lies within `.git`, the folder that holds it.
-fn clone_of(path: &str) -> Option<&str> {
-    let before = path.split('/').take_while(|part| *part != ".git");
-    let length: usize = before.map(|part| part.len() + 1).sum();
-    (length <= path.len()).then(|| &path[..length.saturating_sub(1)])
 }
 
 #[cfg(unix)]

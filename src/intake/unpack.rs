@@ -226,10 +226,7 @@ fn follow(contents: &Contents, link: &str) -> Option<String> {
 fn write(contents: &Contents, top: &str, folder: &Path) -> Result<Vec<String>, Unusable> {
     use ErrorKind::{AlreadyExists, InvalidFilename, InvalidInput, IsADirectory, NotADirectory};
     let mut unwritable = Vec::new();
-    for (path, item) in contents
-        .within(top)
-        .filter(|(path, _)| names::file_name(path) != ".git")
-    {
+    for (path, item) in contents.within(top) {
         match create(&within(folder, path), &item.kind) {
             Ok(Some(mut file)) => item.copy_to(&mut file)?,
             Ok(None) => {}

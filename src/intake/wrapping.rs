@@ -32,11 +32,8 @@ pub fn top(contents: &Contents, commands: &str) -> String {
     top
 }
 
-/// The one subfolder that holds all but documents. The top of a clone is never a wrapper.
+/// The one subfolder that holds all but documents.
 fn only_folder<'a>(contents: &'a Contents, folder: &str) -> Option<&'a str> {
-    if contents.items.contains_key(&names::join(folder, ".git")) {
-        return None;
-    }
     let mut folders = BTreeSet::new();
     for (path, item) in contents.within(folder) {
         let aside =
@@ -77,7 +74,27 @@ fn is_part_of_project(contents: &Contents, folder: &str) -> bool {
     names::file_name(folder) == "src"
         || holds(|name| name == "__main__.py")
         || is_python_package(contents, folder)
+        || needs_data_beside(contents, folder)
         || is_java_package(contents, folder)
+}
+
+/// Whether the sources name a table that lies beside their folder, and not within it.
+fn needs_data_beside(contents: &Contents, folder: &str) -> bool {
+    let is_data =
+        |name: &&str| !name.contains('/') && names::has_extension(name, &["txt", "csv", "tsv"]);
+    let mut beside = contents
+        .within(names::parent(folder))
+        .map(|(name, _)| name)
+        .filter(is_data);
+    beside.any(|name| {
+        let mut sources = contents
+            .within(folder)
+            .filter(|(path, _)| names::is_source(path));
+        !contents
+            .within(folder)
+            .any(|(path, _)| names::file_name(path) == name)
+            && sources.any(|(_, item)| item.text().contains(name))
+    })
 }
 
 /// Editors leave an `__init__.py` in any folder, so the imports decide.

@@ -10,7 +10,7 @@ use super::detect::{self, Item, Plan, Product, Survey};
 use super::job::{Access, Finished, Job, TimeLimit};
 use super::scratch::{self, Owner, PARTS, Usage, WORK};
 use super::{
-    Doubt, Ending, Obstacle, Recipe, Runner, Unready, build_log, command, lack, os, sandbox,
+    Doubt, Ending, Lack, Obstacle, Recipe, Runner, Unready, build_log, command, lack, os, sandbox,
     supply, tools,
 };
 
@@ -140,7 +140,7 @@ fn carry_out(area: &BuildArea, survey: &mut Survey, plan: Plan) -> Result<Built,
         (product, Some((ending, log))) => {
             // A build often goes on to the program's tests, or runs it. After an error, only a
             // program that was made from the main source shows that it got that far.
-            let has_errors = ["error:", "error[", "Error:", "not found"]
+            let has_errors = ["error:", "error[", "Error:", "not found", "No rule to make"]
                 .iter()
                 .any(|it| log.contains(it));
             let is_sound = |file: &&Item| {
@@ -161,7 +161,7 @@ fn carry_out(area: &BuildArea, survey: &mut Survey, plan: Plan) -> Result<Built,
                 }
             };
             let Some(command) = command else {
-                return Err(blame(area, &plan, ending, &log));
+                return Err(blame(area, survey, &plan, ending, &log));
             };
             doubts.push(Doubt::BuildComplained {
                 command: shown.clone(),
@@ -274,7 +274,7 @@ fn run_steps(
 }
 
 /// Whose failure a failed build is.
-fn blame(area: &BuildArea, plan: &Plan, ending: Ending, log: &str) -> Unready {
+fn blame(area: &BuildArea, survey: &Survey, plan: &Plan, ending: Ending, log: &str) -> Unready {
     let room = if log.contains("No space left") {
         DISK.bytes
     } else {
@@ -286,7 +286,16 @@ fn blame(area: &BuildArea, plan: &Plan, ending: Ending, log: &str) -> Unready {
     if let Some(missing) = area.runner.tools.missing_in(log) {
         return missing;
     }
-    let lack = lack::in_build(log);
+    let too_old = || {
+        let (tool, wanted) = detect::declared_release(survey)?;
+        let name = if tool == "go" {
+            format!("Go (1.{wanted})")
+        } else {
+            format!("the JDK ({wanted})")
+        };
+        (wanted > area.runner.tools.release(tool)?).then_some(Lack::Newer(name))
+    };
+    let lack = lack::in_build(log).or_else(too_old);
     let is_guess = plan
         .doubts
         .iter()

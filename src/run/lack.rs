@@ -29,6 +29,8 @@ const IN_BUILDS: &[Sign] = &[
     (r"go\.mod requires (go >= [0-9.]+)", Lack::Newer, ""),
     (r"invalid go version|unknown directive: (?:toolchain|tool|godebug)", Lack::Newer, "Go"),
     (r"package (?:slices|maps|cmp|iter|unique|log/slog|math/rand/v2) is not in (?:GOROOT|std)", Lack::Newer, "Go"),
+    (r"\.go:\d+:\d+: (?:undefined: (?:min|max|clear)$|cannot range over .*\bint\b)", Lack::Newer, "Go"),
+    (r"method (?:(?:get|add|remove)(?:First|Last)|reversed)\(.*\n\s*location: .*List<", Lack::Newer, "the JDK (21)"),
     (r"failed to parse the `edition` key|feature `edition\d+` is required|lock file version", Lack::Newer, "Rust"),
     (r"requires (rustc [0-9.]+)", Lack::Newer, ""),
     (r"error\[E0(?:554|658)\]", Lack::Newer, "Rust"),

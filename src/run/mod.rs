@@ -227,7 +227,10 @@ impl Session<'_> {
             self.attempt(&trials[case], time_limit, sharing, cutoff)
         };
         let limits = self.program.limits();
-        schedule::run(&self.runner.pool, trials, limits, &attempt, &digest)
+        let results = schedule::run(&self.runner.pool, trials, limits, &attempt, &digest)?;
+        // Whatever the hidden cases have left is dealt with before anything is reported.
+        self.turn(false)?;
+        Ok(results)
     }
 
     /// As [`run`](Self::run), for experiments on a program that is known to hang: each trial gets
@@ -267,7 +270,7 @@ impl Session<'_> {
     ) -> Result<(Execution, Cost), Unready> {
         let runner = self.runner;
         interrupt::check(runner.deadline)?;
-        let _turn = self.turn(trial)?;
+        let _turn = self.turn(trial.is_hidden)?;
         let _shared = (sharing == Sharing::Shared).then(|| runner.machine.read());
         let _alone = (sharing == Sharing::Exclusive).then(|| runner.machine.write());
         let waiting = lock(&self.idle).pop();
@@ -283,13 +286,13 @@ impl Session<'_> {
     }
 
     /// In namespaces one run cannot see another, and unconfined it can read the suite itself.
-    fn turn(&self, trial: &Trial) -> io::Result<Option<Turn<'_>>> {
+    fn turn(&self, is_hidden: bool) -> io::Result<Option<Turn<'_>>> {
         let own = (self.runner.protection().method == Method::Landlock).then_some(&self.apart);
         self.runner
             .apart
             .as_ref()
             .or(own)
-            .map(|apart| apart.turn(trial.is_hidden))
+            .map(|apart| apart.turn(is_hidden))
             .transpose()
     }
 

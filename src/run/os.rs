@@ -22,6 +22,11 @@ pub struct Stamp {
 }
 
 impl Stamp {
+    /// Whether the file was written to in between. Giving it to another user does not count.
+    pub fn is_rewritten(self, earlier: Self) -> bool {
+        (self.length, self.modified) != (earlier.length, earlier.modified)
+    }
+
     pub fn of(file: &Metadata) -> Self {
         Self {
             length: file.len(),

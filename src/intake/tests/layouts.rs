@@ -302,3 +302,130 @@ fn what_is_no_class_is_refused() {
         assert!(error.contains(message), "{error}");
     }
 }
+
+#[test]
+fn names_that_fit_canvas_by_chance_are_a_student_each() {
+    for names in [
+        ["a_21_3_lab.py", "b_21_7_lab.py"],
+        ["lab_3_1_first.py", "lab_3_2_second.py"],
+        ["a_5001_9011_lab.py", "plain.py"],
+    ] {
+        let root = folder(&names.map(|name| (name, &b""[..])));
+        let class = open(root.path(), &Known::default()).unwrap();
+        assert_eq!(
+            (class.layout, class.entries.len()),
+            (Layout::Folders, 2),
+            "{names:?}"
+        );
+        assert_eq!(class.resembles, Some(Layout::Canvas));
+    }
+}
+
+#[test]
+fn canvas_quizzes_and_numbered_groups() {
+    let quiz: Files = &[
+        ("one_first5001_question_77_9001_p.py", b""),
+        ("one_first5001_question_78_9003_q.py", b""),
+        ("two5002_question_77_9002_p.py", b""),
+    ];
+    check(
+        quiz,
+        Layout::Canvas,
+        &[
+            "one_first_5001|one_first|5001|p.py q.py",
+            "two_5002|two|5002|p.py",
+        ],
+    );
+    let groups: Files = &[
+        ("team_1_5001_9011_main.py", b""),
+        ("team_1_5001_9012_lexer.py", b""),
+        ("team_12_LATE_5002_9013_main.py", b""),
+        ("alone_5003_9014_20261234_lab.py", b""),
+    ];
+    let expected = [
+        "alone_5003|alone|5003|20261234_lab.py",
+        "team_12_5002|team_12|5002|late|main.py",
+        "team_1_5001|team_1|5001|lexer.py main.py",
+    ];
+    check(groups, Layout::Canvas, &expected);
+    check(
+        &groups[..1],
+        Layout::Canvas,
+        &["team_1_5001|team_1|5001|main.py"],
+    );
+}
+
+#[test]
+fn blackboard() {
+    let receipt = "Name: Two Attempts (two_x)\r\nFiles:\r\n\tOriginal filename: my lexer.py\r\n\t\
+        Filename: Lab_3_two_x_attempt_2026-03-02-09-00-00_my%20lexer.py\r\n";
+    let files: Files = &[
+        ("Lab_3_two_x_attempt_2026-03-01-10-15-00_old.py", b""),
+        ("Lab_3_two_x_attempt_2026-03-02-09-00-00_main.py", b""),
+        ("Lab_3_two_x_attempt_2026-03-02-09-00-00_my%20lexer.py", b""),
+        (
+            "Lab_3_two_x_attempt_2026-03-02-09-00-00.txt",
+            receipt.as_bytes(),
+        ),
+        ("Lab_3_100234_attempt_2026-03-01-10-15-00_main.py", b""),
+        ("Lab_3_100234_attempt_2026-03-03-10-15-00_report.pdf", b""),
+        ("Lab_3_100235_poging_2026-03-01-10-15-00_main.py", b""),
+        ("Lab_3_typed_attempt_2026-03-01-10-15-00.txt", b""),
+    ];
+    let expected = [
+        "100234|-|100234|main.py",
+        "100235|-|100235|main.py",
+        "two_x|Two Attempts|two_x|main.py my lexer.py",
+        "typed|-|typed|Missing",
+    ];
+    check(files, Layout::Blackboard, &expected);
+    let doubt = Doubt::SeveralAttempts {
+        taken: "2026-03-02-09-00-00".into(),
+        left: vec!["2026-03-01-10-15-00".into()],
+    };
+    assert_eq!(
+        open(folder(files).path(), &Known::default())
+            .unwrap()
+            .entries[2]
+            .doubts,
+        [doubt]
+    );
+}
+
+#[test]
+fn brightspace() {
+    let files: Files = &[
+        ("1001-555 - Flat Files - Mar 1, 2026 1015 AM - old.py", b""),
+        (
+            "1001-555 - Flat Files - Mar 1, 2026 1205 AM - older.py",
+            b"",
+        ),
+        ("1001-555 - Flat Files - Mar 1, 2026 115 PM - main.py", b""),
+        ("1001-555 - Flat Files - Mar 1, 2026 115 PM - a - b.py", b""),
+        ("1002-555 - In-Folders - Feb 28, 2026 1159 PM/old.py", b""),
+        ("1002-555 - In-Folders - Apr 2, 2026 900 AM/new.py", b""),
+        ("1003-555 - Day First - 9 mars 2026 2315 - old.py", b""),
+        ("1003-555 - Day First - 10 mars 2026 0815 - new.py", b""),
+        ("index.html", b""),
+    ];
+    let expected = [
+        "Day_First_1003|Day First|1003|new.py",
+        "Flat_Files_1001|Flat Files|1001|a - b.py main.py",
+        "In-Folders_1002|In-Folders|1002|new.py",
+    ];
+    check(files, Layout::Brightspace, &expected);
+}
+
+#[test]
+fn blind_marking_in_any_language_makes_no_namesakes() {
+    for (name, doubts) in [("Teilnehmerin", 0), ("Teilnehmer_in", 0), ("Same Name", 1)] {
+        let paths = [1, 2].map(|id| format!("{name}_{id}_assignsubmission_file/a.py"));
+        let root = folder(&paths.each_ref().map(|path| (&**path, &b""[..])));
+        let entries = open(root.path(), &Known::default()).unwrap().entries;
+        assert_eq!(
+            entries.iter().map(|it| it.doubts.len()).collect::<Vec<_>>(),
+            [doubts; 2],
+            "{name}"
+        );
+    }
+}

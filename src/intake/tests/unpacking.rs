@@ -67,7 +67,8 @@ fn wrappers_go_and_the_folders_of_a_project_stay() {
             &[("a/lab/main.py", b"from lab.lexer import scan")],
             "lab/main.py",
         ),
-        (&[("a/.git/", b""), ("a/lab/main.py", b"")], "lab/main.py"),
+        (&[("a/.git/", b""), ("a/lab/main.py", b"")], "main.py"),
+(&[("a/ll1.txt", b""), ("a/lab/p.py", b"open(\"ll1.txt\")")], "lab/p.py ll1.txt"),
         (
             &[
                 ("a/main.c", b""),

@@ -150,6 +150,8 @@ impl Filling<'_> {
                 self.list(List::NotInBook, who);
                 continue;
             };
+            // A file that is unclear is refused, even if nothing would be entered.
+            self.maximum(&people[found.people[0]])?;
             let remark = match found.certainty {
                 Certainty::Sure => None,
                 Certainty::ByIdAlone => Some((List::Check, format!("the id is that of {first}"))),

@@ -1,4 +1,4 @@
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::*;
 
@@ -30,10 +30,21 @@ fn filled(
     column: Option<&str>,
     submissions: &[Submission],
 ) -> Result<Filled, FileError> {
+    let student = |&(id, name, platform_id, score): &Submission| {
+        (id, json!({"name": name, "platform_id": platform_id}), score)
+    };
+    filled_for(bytes, column, submissions.iter().map(student))
+}
+
+fn filled_for(
+    bytes: &[u8],
+    column: Option<&str>,
+    students: impl Iterator<Item = (&'static str, Value, Option<f64>)>,
+) -> Result<Filled, FileError> {
     let mut class = Class::default();
-    for (id, name, platform_id, score) in submissions {
+    for (id, student, score) in students {
         let report = json!({
-            "format": 1, "id": id, "student": {"name": name, "platform_id": platform_id},
+            "format": 1, "id": id, "student": student,
             "lab": {"title": "Parser lab"}, "status": if score.is_some() { "graded" } else { "not-graded" },
             "score": score, "max_score": 100, "categories": [], "cases": [],
         });
@@ -133,8 +144,8 @@ fn a_team_is_found_by_its_name_and_never_by_its_id() {
     let text = "Identifier,Full name,Status,Group,Grade,Maximum Grade
 Participant 1,First Member,-,Team One,<5>,10\nParticipant 2,Second Member,-,Team One,<5>,10\nParticipant 3,Same Id,-,Team Two,,10\n";
     check(text, None, &team);
-    let unknown_header = before_and_after(text).0.replace("Group", "Ryhmä");
-    assert!(check(&unknown_header, None, &team).contains("not clear whose mark"));
+    check(&text.replace("Group", "Ryhmä"), None, &team);
+    check(&text.replace("Group", "Grup"), None, &team);
 }
 
 #[test]
@@ -193,4 +204,82 @@ fn what_is_unclear_is_refused_with_its_place_and_mend() {
             .to_string();
         assert!(error.contains(said), "{error}");
     }
+}
+
+/// As `check`, for one student who has 50.
+fn check_one(text: &str, student: Value) -> String {
+    let (before, after) = before_and_after(text);
+    let filled = filled_for(
+        before.as_bytes(),
+        None,
+        [("id", student, Some(50.0))].into_iter(),
+    )
+    .unwrap();
+    assert_eq!(
+        String::from_utf8(filled.bytes).unwrap(),
+        after,
+        "{}",
+        filled.account
+    );
+    filled.account
+}
+
+#[test]
+fn an_id_is_held_only_against_ids_of_its_kind() {
+    let from = |platform, name, id| json!({"platform": platform, "name": name, "platform_id": id});
+    let book = |rows| format!("Student,ID,SIS User ID,Section,Lab (7)\n{rows}");
+    let by_number = book("\"Other, Li\",12,700,A,\n\"Own, Li\",13,12,A,<50>\n");
+    check_one(&by_number, from("gradescope", "Li Own", "12"));
+    check_one(&by_number, from("blackboard", "Li Own", "12"));
+    for (platform, name, said) in [
+        ("gradescope", "Li", "not in the gradebook"),
+        ("moodle", "Li Wu", "not in the gradebook"),
+        ("brightspace", "Li Wu", "not in the gradebook"),
+        ("canvas", "li", "whose name is another"),
+    ] {
+        let account = check_one(
+            &book("\"Splice, Lister\",12,700,A,\n"),
+            from(platform, name, "12"),
+        );
+        assert!(account.contains(said), "{account}");
+    }
+    check_one(
+        &book("\"Wu, Li Na\",12,700,A,<50>\n"),
+        from("canvas", "wulina", "12"),
+    );
+    let group = check_one(
+        &book("\"Wu, Li\",12,700,A,<50>\n"),
+        from("canvas", "team_1", "12"),
+    );
+    assert!(group.contains("who else is in the group"), "{group}");
+}
+
+#[test]
+fn each_member_of_a_pair_gets_the_mark() {
+    let members = json!([
+        {"platform": "gradescope", "name": "First Member", "platform_id": "700"},
+        {"platform": "gradescope", "name": "Second Member", "email": "b@example.org"},
+        {"platform": "gradescope", "name": "Left Course", "platform_id": "9"},
+    ]);
+    let text = "Identifier,Full name,ID number,Email address,Grade,Maximum Grade
+Participant 1,First Member,700,a@example.org,<5>,10\nParticipant 2,Second Member,701,b@example.org,<5>,10
+Participant 9,No Member,702,c@example.org,,10\n";
+    assert!(check_one(text, json!({"members": members})).contains("Left Course (9)"));
+}
+
+#[test]
+fn moodles_decimals_are_read_and_its_drafts_and_locks_are_listed() {
+    let student = json!({"platform": "moodle", "platform_id": "1"});
+    for text in [
+        "Identifier,Status,Grade,Maximum Grade,Grade can be changed\nParticipant 1,Draft (not submitted),<50>,100.000,No\n",
+        "ID;Status;Bewertung;Bestwertung;Bewertung kann geändert werden\nTeilnehmer/in1;Entwurf (nicht abgegeben);<50>;100,000;Nein\n",
+    ] {
+        let account = check_one(text, student.clone());
+        assert!(
+            account.contains("is locked") && account.contains("still a draft"),
+            "{account}"
+        );
+    }
+    let text = "Identifier,Status,Grade,Maximum Grade,Grade can be changed\nParticipant 1,Submitted,<50>,100.00,Yes\n";
+    assert_eq!(check_one(text, student).lines().count(), 1);
 }

@@ -13,6 +13,7 @@ mod survey;
 pub use given::builds_trusted_command;
 pub use interpreted::{interpreter_of, tools_in_script};
 pub use mend::mend;
+pub use projects::declared_release;
 pub use survey::{Item, Survey};
 
 use super::{Doubt, Obstacle, Recipe, command};
@@ -88,7 +89,7 @@ pub fn made<'a>(before: &Survey, after: &'a Survey, plan: &Plan) -> Vec<&'a Item
     let is_new = |file: &Item| {
         before
             .get(&file.path)
-            .is_none_or(|old| old.stamp != file.stamp)
+            .is_none_or(|old| file.stamp.is_rewritten(old.stamp))
     };
     let is_made = |file: &&Item| {
         matches!(file.form, Form::Native | Form::Script) && file.is_in(&plan.folder) && is_new(file)

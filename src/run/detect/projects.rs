@@ -63,3 +63,24 @@ pub fn plan(survey: &Survey, entry: Entry, command: Option<&[String]>) -> Option
         ..Plan::default()
     })
 }
+
+/// The tool, and the release of it, that a project of Go, Maven or Gradle says it is written for.
+/// We call those compilers directly, so they cannot say that they are too old.
+pub fn declared_release(survey: &Survey) -> Option<(&'static str, u32)> {
+    survey.files.iter().find_map(|file| {
+        let (tool, declaration) = match file.name() {
+            "go.mod" => ("go", r"(?m)^go 1\.([0-9]+)"),
+            "pom.xml" => ("javac", r"(?:source|release|java\.version)>\s*([0-9]+)"),
+            "build.gradle" | "build.gradle.kts" => {
+                ("javac", r"(?:VERSION_|JavaLanguageVersion\.of\()([0-9]+)")
+            }
+            _ => return None,
+        };
+        Some((
+            tool,
+            crate::text::pattern(declaration).captures(file.text())?[1]
+                .parse()
+                .ok()?,
+        ))
+    })
+}

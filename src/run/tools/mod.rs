@@ -88,6 +88,16 @@ impl Tools {
         })
     }
 
+    /// The release of `javac` or `go`, such as 17 or, for Go 1.19, 19.
+    pub fn release(&self, tool: &str) -> Option<u32> {
+        let (_, _, argument) = catalogue::DETECTED.iter().find(|it| it.1 == tool)?;
+        let version = locate::ask(&self.find(tool)?.path, &[argument], &self.neutral)?;
+        version
+            .split(|c: char| !c.is_ascii_digit())
+            .flat_map(str::parse)
+            .find(|&number| number > 1)
+    }
+
     /// Where a known tool is, or one that will do in its place.
     pub fn require(&self, name: &str) -> Result<PathBuf, Unready> {
         self.find_any(name)

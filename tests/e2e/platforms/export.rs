@@ -65,6 +65,11 @@ fn run_autograder(scratch: &Scratch) -> Value {
 #[test]
 fn the_gradescope_zip_gives_a_result_for_every_kind_of_submission() {
     let scratch = gradescope_layout();
+    assert!(
+        scratch
+            .read("autograder/source/setup.sh")
+            .contains("flex:flex bison:bison")
+    );
     for (submission, score, said) in [
         ("right", 100.0, "7 of 7"),
         ("faulty", 77.78, "1 hidden case did not pass"),

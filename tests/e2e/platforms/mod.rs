@@ -5,6 +5,7 @@ mod export;
 mod formats;
 mod gradebook;
 mod manuals;
+mod uploads;
 
 use std::process::Command;
 

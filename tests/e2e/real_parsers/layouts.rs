@@ -64,6 +64,14 @@ fn packed(layout: &str, name: &str, number: usize, files: &Files) -> Files {
             }
             _ => vec![(format!("{name}_LATE_{number}_9{number}_lab.zip"), zipped())],
         },
+        "blackboard" => vec![(
+            format!("Lab_3_{name}_attempt_2026-03-01-10-15-00_lab.zip"),
+            zipped(),
+        )],
+        "brightspace" => under(
+            &format!("{number}-555 - {name} - Mar 1, 2026 1015 AM/"),
+            files,
+        ),
         "gradescope" => under(&format!("assignment_7_export/submission_{number}/"), files),
         _ => under(
             &format!("cs-lab_submissions_2026_12_01/cs-lab-{name}/"),
@@ -109,7 +117,14 @@ fn a_mixed_class_gets_the_same_marks_in_each_layout() {
             "cases/missing-terminal/then.txt",
             "program\n  if a < b x := 1 else x := 2 endif\nend\n",
         );
-    for layout in ["moodle", "canvas", "gradescope", "classroom50"] {
+    for layout in [
+        "moodle",
+        "canvas",
+        "gradescope",
+        "classroom50",
+        "blackboard",
+        "brightspace",
+    ] {
         let (mut download, mut metadata) = (Files::new(), String::new());
         for (number, (name, files)) in class.iter().enumerate() {
             download.extend(packed(layout, name, number, files));

@@ -8,7 +8,7 @@ use super::{check, lab_with_both_verdicts, notes};
 use crate::support::{Scratch, installed, json_of};
 
 /// Each of these programs rejects a source that has a `b` in it.
-const C: &str = "#include <stdio.h>\n#include <math.h>
+pub const C: &str = "#include <stdio.h>\n#include <math.h>
 int main(int argc, char **argv) {
     FILE *in = fopen(argv[1], \"r\");
     for (int c; (c = getc(in)) != EOF;) if (c == 'b') return sqrt(argc) > 0;
@@ -23,7 +23,7 @@ const LEXER: &str = "#include <stdio.h>\nint scan(const char *path) {
 }\n";
 const LEXER_H: &str = "int scan(const char *path);";
 const C_DECOY: &str = "int main(void) { return 0; }";
-const PYTHON: &str = "import sys\nsys.exit('b' in open(sys.argv[1]).read())\n";
+pub const PYTHON: &str = "import sys\nsys.exit('b' in open(sys.argv[1]).read())\n";
 pub const RUST: &str = "fn main() {
     let source = std::fs::read_to_string(std::env::args().nth(1).unwrap()).unwrap();
     std::process::exit(source.contains('b').into());
@@ -32,9 +32,9 @@ const JAVA_BODY: &str = "public static void main(String[] args) throws Exception
     System.exit(java.nio.file.Files.readString(java.nio.file.Path.of(args[0])).contains(Token.BAD) ? 1 : 0); }";
 const WINDOWS_BINARY: &str = "MZ\0\0\0\0";
 
-type Files<'a> = &'a [(&'a str, &'a str)];
+pub type Files<'a> = &'a [(&'a str, &'a str)];
 
-fn submission(run: &str, files: Files) -> Scratch {
+pub fn submission(run: &str, files: Files) -> Scratch {
     let scratch = lab_with_both_verdicts(run);
     fs::create_dir(scratch.path("work")).unwrap();
     for (path, text) in files {
@@ -45,7 +45,7 @@ fn submission(run: &str, files: Files) -> Scratch {
 
 /// Asserts full marks through this command, and gives the report.
 #[track_caller]
-fn passes(scratch: &Scratch, command: &str) -> Value {
+pub fn passes(scratch: &Scratch, command: &str) -> Value {
     let report = check(scratch, "");
     assert_eq!(report["score"], 100.0, "{report:#}");
     assert_eq!(report["run"]["command"], format!("{command} {{input}}"));
@@ -419,4 +419,86 @@ fn a_missing_toolchain_is_not_the_students_failure() {
         );
         assert!(notes(&report).contains(package), "{}", notes(&report));
     }
+}
+
+#[test]
+fn the_roots_driver_outranks_an_earlier_version_and_its_own_modules() {
+    let module = "import sys\ndef run():\n    sys.exit('b' in open(sys.argv[1]).read())\nif __name__ == '__main__':\n    print(sys.argv)\n";
+    let driver = "from Parser import run\nrun()\n";
+    let earlier = format!(
+        "import sys\nif __name__ == '__main__':\n    print(sys.argv)\n#{}",
+        "-".repeat(500)
+    );
+    is_found(
+        "python3 compiler.py",
+        &[("compiler.py", driver), ("Parser.py", module)],
+    );
+    is_found(
+        "python3 compiler.py",
+        &[
+            ("compiler.py", driver),
+            ("Parser.py", module),
+            ("HW1/compiler.py", &earlier),
+        ],
+    );
+    is_found(
+        "./program",
+        &[
+            ("main.c", C_WITH_LEXER),
+            ("lexer.c", LEXER),
+            ("lexer.h", LEXER_H),
+            ("HW1/main.c", "int main(int n, char **argv) { return 0; }"),
+            ("HW1/Makefile", "p: main.c\n\tcc -o p main.c\n"),
+        ],
+    );
+}
+
+#[test]
+fn rarer_ways_to_write_and_build() {
+    passes(
+        &submission("", &[("parser.c++", &format!("namespace empty {{}}\n{C}"))]),
+        "./program",
+    );
+    let leaking = "p: p.c\n\tcc -fsanitize=leak -o p p.c -lm\n";
+    passes(&submission("", &[("Makefile", leaking), ("p.c", C)]), "./p");
+}
+
+#[test]
+fn a_test_that_does_not_build_costs_nothing_and_never_stands_for_the_parser() {
+    if !installed(&["cmake", "make"]) {
+        return;
+    }
+    let list = "cmake_minimum_required(VERSION 3.10)\nproject(p C)\nadd_executable(checks tests/t.c)\n\
+                add_executable(lab main.c)\ntarget_link_libraries(lab m)";
+    let files = [
+        ("CMakeLists.txt", list),
+        ("main.c", C),
+        ("tests/t.c", "int main() { return absent; }"),
+    ];
+    assert!(notes(&passes(&submission("", &files), "./cmake-build/lab")).contains("failed after"));
+
+    let makefile = "all: p tool\np: main.c\n\tcc -o p main.c\ntool: tool.c\n\tcc -o tool tool.c\n";
+    let broken = C.replace("return 0;", "return absent;");
+    let files = [
+        ("Makefile", makefile),
+        ("main.c", &broken),
+        ("tool.c", C_DECOY),
+    ];
+    assert_eq!(check(&submission("", &files), "")["status"], "build-failed");
+}
+
+#[test]
+fn a_platforms_files_leave_the_working_folder_where_it_was() {
+    let parser = "import sys\nsys.exit(open('bad.txt').read() in open(sys.argv[1]).read())\n";
+    let files = [
+        ("lab3/lab.py", parser),
+        ("lab3/bad.txt", "b"),
+        ("README", ""),
+        (".git/HEAD", ""),
+        (".github/workflows/check.yml", ""),
+        (".github/main.py", "import sys\nprint(sys.argv)"),
+        (".devcontainer/setup.json", ""),
+        ("parsegrade-report/junit.xml", ""),
+    ];
+    is_found("python3 lab.py", &files);
 }

@@ -1,5 +1,6 @@
 //! Building and running submissions: inputs, detection, confinement and limits.
 
+mod blame;
 #[cfg(target_os = "linux")]
 mod confinement;
 mod detection;
@@ -8,6 +9,8 @@ mod inputs;
 mod limits;
 #[cfg(target_os = "linux")]
 mod machines;
+#[cfg(target_os = "linux")]
+mod secrets;
 
 use serde_json::Value;
 
