@@ -88,7 +88,7 @@ impl Apart {
 impl Drop for Apart {
     /// The next grading on this machine must find nothing either.
     fn drop(&mut self) {
-        let _ = self.turn(false);
+        let _ = lock(&self.state).commons.as_ref().map(Commons::clear);
     }
 }
 

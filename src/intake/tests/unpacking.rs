@@ -68,7 +68,10 @@ fn wrappers_go_and_the_folders_of_a_project_stay() {
             "lab/main.py",
         ),
         (&[("a/.git/", b""), ("a/lab/main.py", b"")], "main.py"),
-(&[("a/ll1.txt", b""), ("a/lab/p.py", b"open(\"ll1.txt\")")], "lab/p.py ll1.txt"),
+        (
+            &[("a/ll1.txt", b""), ("a/lab/p.py", b"open(\"ll1.txt\")")],
+            "lab/p.py ll1.txt",
+        ),
         (
             &[
                 ("a/main.c", b""),
