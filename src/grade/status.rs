@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::{intake_notes, unready};
-use crate::answer::Answer;
+use crate::answer::{Answer, Verdict};
 use crate::files::{self, FileError};
 use crate::intake::Unusable;
 use crate::judge::Mismatch;
@@ -46,21 +46,25 @@ pub fn of_unready(unready: &Unready) -> Ungraded {
     (status, unready::note(unready))
 }
 
-/// A program that has one verdict for all these sources earns nothing. That is no mark if it may
-/// never have come to parse them: it says so, or it has a parser's worth of code and yet does the
-/// same whatever the source, or it may be the wrong one of the submission's programs.
+/// A program that accepts no valid source, or accepts every source, earns nothing. That is no
+/// mark if it may be for the way in which we started it. `samples` are the open cases.
 pub fn of_idle(
     program: &Program,
     samples: &[Sample],
     mismatch: Option<&Mismatch>,
 ) -> Option<Ungraded> {
-    // One that tells valid from invalid in a way of its own has parsed.
-    let first = samples
-        .first()
-        .filter(|_| mismatch.is_none_or(|it| it.table().is_none()))?
-        .answer;
-    let has = |is_valid| samples.iter().any(|it| it.case.is_valid() == is_valid);
-    if !has(true) || !has(false) || samples.iter().any(|it| it.answer.verdict != first.verdict) {
+    let first = samples.first()?.answer;
+    let verdicts = |is_valid| -> Vec<Verdict> {
+        let alike = samples.iter().filter(|it| it.case.is_valid() == is_valid);
+        alike.map(|it| it.answer.verdict).collect()
+    };
+    let (valid, invalid) = (verdicts(true), verdicts(false));
+    let accepts_none = !valid.contains(&Verdict::Accept);
+    let accepts_all = valid
+        .iter()
+        .chain(&invalid)
+        .all(|&it| it == Verdict::Accept);
+    if valid.is_empty() || invalid.is_empty() || !accepts_none && !accepts_all {
         return None;
     }
     let is_in_all = |line: &str| {
@@ -82,16 +86,23 @@ pub fn of_idle(
     let is_constant = samples
         .iter()
         .all(|it| conduct(it.answer) == conduct(first));
+    // An interpreter does this when it lacks the option that has it only parse.
+    let mostly_crashes =
+        accepts_none && 2 * valid.iter().filter(|&&it| it == Verdict::Crash).count() > valid.len();
+    // One that tells valid from invalid in a way of its own has parsed.
+    let has_parsed = mismatch.is_some_and(|it| it.table().is_some());
     let is_guess = program
         .doubts
         .iter()
         .any(|doubt| matches!(doubt, Doubt::Entry { .. }));
-    (says_so || is_guess || is_constant && program.is_substantial).then(|| {
-        (
-            Status::NotGraded,
-            unready::idle(&program.command, &first.excerpt),
-        )
-    })
+    (is_guess
+        || !has_parsed && (says_so || program.is_substantial && (is_constant || mostly_crashes)))
+        .then(|| {
+            (
+                Status::NotGraded,
+                unready::idle(&program.command, &first.excerpt),
+            )
+        })
 }
 
 /// What we cannot open may hold a right parser.

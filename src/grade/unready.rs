@@ -25,7 +25,7 @@ pub fn note(unready: &Unready) -> Note {
 pub fn idle(command: &str, output: &Excerpt) -> Note {
     const SHOWN: usize = 12;
     let text = format!(
-        "`{command}` gives one verdict whatever the source, and may never have come to parse it. A \
+        "`{command}` tells no valid source from an invalid one, and may never have come to parse them. A \
          person must give the mark, or say how it is started with `command` and `input` under `[run]`."
     );
     let lines: Vec<String> = output

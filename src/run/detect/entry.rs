@@ -251,7 +251,12 @@ pub fn by_name(file: &Item) -> i32 {
             "run", "app", "cli", "index", "compiler", "driver", "program",
         ]))
     };
-    name - i32::from(file.path.contains('/')) - ASIDE * i32::from(is_aside(file))
+    // Of `parser/Main.java` and `scanner/Main.java`, the second is an earlier assignment.
+    let folder = words_of(file.folder().rsplit('/').next().unwrap_or_default());
+    let is_scanners = matches!(&folder[..], [word] if ["lex", "scan", "token"].iter().any(|it| word.starts_with(it)));
+    name - 3 * i32::from(is_scanners)
+        - i32::from(file.path.contains('/'))
+        - ASIDE * i32::from(is_aside(file))
 }
 
 fn reads_input(file: &Item, input_name: &str) -> bool {

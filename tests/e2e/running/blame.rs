@@ -156,7 +156,13 @@ fn a_file_that_confinement_closes_is_ours() {
 fn a_program_that_may_never_have_parsed_has_no_mark_but_a_stub_has_0() {
     let own_sample = padded("print(open('sample.txt').read())", "#");
     let without_header = padded("#include \"given.h\"\nint main() {}", "//");
-    let cases: [(Files, &str); 4] = [
+    let goes_on = padded("import sys\nprint(open(sys.argv[1]).read())\n[][0]", "#");
+    let cases: [(Files, &str); 6] = [
+        (&[("p.py", &goes_on)], "IndexError"),
+        (
+            &[("one.py", "print(1)"), ("two.py", "print(2)")],
+            "rather than",
+        ),
         (
             &[("p.py", "import sys\nsys.exit('usage: p.py parse FILE')")],
             "usage: p.py",

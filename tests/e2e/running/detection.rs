@@ -423,6 +423,13 @@ fn a_missing_toolchain_is_not_the_students_failure() {
 
 #[test]
 fn the_roots_driver_outranks_an_earlier_version_and_its_own_modules() {
+    is_found(
+        "python3 parser/main.py",
+        &[
+            ("parser/main.py", PYTHON),
+            ("scanner/main.py", &PYTHON.replace("'b'", "'none'")),
+        ],
+    );
     let module = "import sys\ndef run():\n    sys.exit('b' in open(sys.argv[1]).read())\nif __name__ == '__main__':\n    print(sys.argv)\n";
     let driver = "from Parser import run\nrun()\n";
     let earlier = format!(
