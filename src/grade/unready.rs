@@ -59,7 +59,7 @@ pub fn doubt(doubt: &Doubt) -> Note {
             format!("`{command}` failed after it had built the program, which was graded as built.")
         }
         Doubt::OwnBuildPassedOver { command } => format!(
-            "`{command}` needs something that this machine lacks, so the sources were compiled without it."
+            "`{command}` does not work on this machine, so the sources were compiled without it."
         ),
         Doubt::GraderCopies(files) => format!(
             "The submission holds a copy of parsegrade, which was taken out and not run: {}.",

@@ -100,7 +100,7 @@ fn first_that_works(
                 return Ok(built);
             }
             Err(Unready::NotRunnable(Obstacle::NoProduct)) => {}
-            Err(failure @ Unready::Lacks { .. }) if has_stand_in => {
+            Err(failure) if has_stand_in && says_nothing_of_sources(&failure) => {
                 first_failure.get_or_insert(failure);
                 passed_over = Some(Doubt::OwnBuildPassedOver { command });
             }
@@ -115,6 +115,14 @@ fn first_that_works(
         }
     }
     Err(first_failure.unwrap_or(Obstacle::NoProduct.into()))
+}
+
+/// An IDE often leaves a `CMakeLists.txt` that its author has never used.
+fn says_nothing_of_sources(failure: &Unready) -> bool {
+    match failure {
+        Unready::BuildFailed { log, .. } => log.contains("Configuring incomplete"),
+        other => matches!(other, Unready::Lacks { .. }),
+    }
 }
 
 fn carry_out(area: &BuildArea, survey: &mut Survey, plan: Plan) -> Result<Built, Unready> {

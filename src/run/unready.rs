@@ -77,7 +77,7 @@ pub enum Doubt {
     GraderCopies(Vec<String>),
     /// The copy of our binary that an exported starter repository holds, and that nothing mentions.
     StartersGrader,
-    /// Its own build needs something that the machine lacks, so the sources were compiled directly.
+    /// Its own build cannot be set up here, so the sources were compiled directly.
     OwnBuildPassedOver { command: String },
     /// Links that lead out of the submission were not copied.
     LinksDropped(Vec<String>),

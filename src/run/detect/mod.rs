@@ -37,7 +37,7 @@ pub struct Plan {
     pub stale: Vec<String>,
     /// The build is its author's own, so that if it fails no other is tried.
     pub is_authors: bool,
-    /// The next plans will do if this one needs something that the machine lacks.
+    /// The next plans will do if this one cannot be set up here.
     pub has_stand_in: bool,
     /// The name of the source that has the main function.
     pub main: Option<String>,

@@ -88,6 +88,14 @@ fn what_the_machine_lacks_is_named() {
             "./program",
         );
         assert!(notes(&report).contains("compiled without it"));
+        let unused = cmake.replace(
+            "find_package(AbsentKit REQUIRED)",
+            "add_executable(p gone.c)",
+        );
+        passes(
+            &submission("", &[("CMakeLists.txt", &unused), ("p.c", C)]),
+            "./program",
+        );
     }
 }
 
