@@ -56,7 +56,18 @@ pub enum Tree {
 impl Case {
     /// A case that is only run to learn something.
     pub fn unscored(category: Category, source: String, expected: Expected) -> Self {
-        Self { id: String::new(), category, about: String::new(), source, hidden: false, scored: false, twin: None, expected, model: Model::default(), evidence: None }
+        Self {
+            id: String::new(),
+            category,
+            about: String::new(),
+            source,
+            hidden: false,
+            scored: false,
+            twin: None,
+            expected,
+            model: Model::default(),
+            evidence: None,
+        }
     }
 
     pub fn is_valid(&self) -> bool {

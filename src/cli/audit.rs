@@ -55,7 +55,10 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         let requirements = rubric_of(&settings, &lab)?;
         console::print(&match options.format {
             Format::Text => rubric::text(&settings.title, &requirements, console::width()),
-            Format::Json => format!("{:#}\n", serde_json::json!({ "format": FORMAT, "requirements": requirements })),
+            Format::Json => format!(
+                "{:#}\n",
+                serde_json::json!({ "format": FORMAT, "requirements": requirements })
+            ),
         })?;
         return Ok(Status::Done);
     }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use clap::{Args, ValueEnum};
 
-use super::{Failure, LabOption, Status, console};
 use super::run_options::RunOptions;
+use super::{Failure, LabOption, Status, console};
 use crate::lab::{Lab, Settings};
 use crate::oracle::Oracle;
 use crate::report::grammar::{self, Description};
@@ -46,12 +46,21 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
     let settings = Settings::load(&options.lab.lab)?;
     let oracle = settings.oracle(Path::new("."))?;
     let requirements = match options.requirements {
-        true => super::audit::rubric_of(&settings, &options.run.consult(&settings, Lab::load(&settings, Path::new("."))?)?)?,
+        true => super::audit::rubric_of(
+            &settings,
+            &options
+                .run
+                .consult(&settings, Lab::load(&settings, Path::new("."))?)?,
+        )?,
         false => Vec::new(),
     };
     let description = Description::new(&oracle);
     console::print(&match options.format {
-        Format::Text if options.requirements => [grammar::text(&description, console::width()), rubric::text("Requirements", &requirements, console::width())].join("\n"),
+        Format::Text if options.requirements => [
+            grammar::text(&description, console::width()),
+            rubric::text("Requirements", &requirements, console::width()),
+        ]
+        .join("\n"),
         Format::Text => grammar::text(&description, console::width()),
         Format::Json => description.json(),
         Format::Dot => description.dot(),

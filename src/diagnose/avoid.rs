@@ -31,18 +31,39 @@ impl<'a> Avoider<'a> {
         let grammar = corpus.parser.grammar();
         let (mut either, mut demands) = (None, Vec::new());
         if let Cause::Grammar(Fault::Edit(edit)) = &theory.cause {
-            either = edit.change.widens().then(|| Parser::new(edit.as_a_choice(grammar).grammar(grammar)));
+            either = edit
+                .change
+                .widens()
+                .then(|| Parser::new(edit.as_a_choice(grammar).grammar(grammar)));
             demands.extend(match edit.change {
-                Change::TrailingRequired(id) | Change::Terminated(id) => corpus.text_of(&Expr::Terminal(id)),
+                Change::TrailingRequired(id) | Change::Terminated(id) => {
+                    corpus.text_of(&Expr::Terminal(id))
+                }
                 Change::MadeRequired => corpus.text_of(&edit.part(grammar)),
                 _ => None,
             });
         }
         // Several phrases that lack it may end at one token.
-        let repeated: Vec<_> = demands.iter().flat_map(|it| [2, 3].map(|times| vec![it.as_str(); times].join(" "))).collect();
+        let repeated: Vec<_> = demands
+            .iter()
+            .flat_map(|it| [2, 3].map(|times| vec![it.as_str(); times].join(" ")))
+            .collect();
         demands.extend(repeated);
-        demands.extend(grammar.terminals.iter().map(|it| it.name()).filter(|it| [";", ","].contains(it)).map(str::to_owned));
-        Self { theory, corpus, either, demands, brackets: brackets(grammar) }
+        demands.extend(
+            grammar
+                .terminals
+                .iter()
+                .map(|it| it.name())
+                .filter(|it| [";", ","].contains(it))
+                .map(str::to_owned),
+        );
+        Self {
+            theory,
+            corpus,
+            either,
+            demands,
+            brackets: brackets(grammar),
+        }
     }
 
     /// Whether the rewritten inputs may be outside the grammar.
@@ -58,69 +79,186 @@ impl<'a> Avoider<'a> {
                 return Some(input);
             };
             let parsed = parser.parse(&input.good).ok()?;
-            let program = Program { source: &input.good, parsed: &parsed };
+            let program = Program {
+                source: &input.good,
+                parsed: &parsed,
+            };
             let token = parsed.tokens.partition_point(|it| it.span.end <= at);
             let gets_further = |splices: Vec<Splice>, input: &Input| {
-                let next = input.changed(&splices).filter(|it| !splices.is_empty() && parser.check(&it.good).is_ok())?;
+                let next = input
+                    .changed(&splices)
+                    .filter(|it| !splices.is_empty() && parser.check(&it.good).is_ok())?;
                 let is_gone = splices.iter().any(|it| it.range.contains(&at));
-                let replaced: usize = splices.iter().filter(|it| it.range.start == at && !it.range.is_empty()).map(|it| it.text.len()).sum();
+                let replaced: usize = splices
+                    .iter()
+                    .filter(|it| it.range.start == at && !it.range.is_empty())
+                    .map(|it| it.text.len())
+                    .sum();
                 let past = shifted(at, &splices) + replaced + usize::from(!is_gone);
-                self.theory.trouble_in(&next.good)?.is_none_or(|now| now >= past).then_some(next)
+                self.theory
+                    .trouble_in(&next.good)?
+                    .is_none_or(|now| now >= past)
+                    .then_some(next)
             };
-            let respelled = self.respellings(&input, &program, token).find_map(|splices| {
-                let point = input.point.iter().map(|it| shifted(it.start, &splices)).map(|start| start..start + 1).collect();
-                match may_respell {
-                    true => gets_further(splices, &Input { point: Vec::new(), ..input.clone() }).map(|it| Input { point, ..it }),
-                    false => gets_further(splices, &input),
-                }
-            });
-            input = respelled.or_else(|| self.changes(&program, token).find_map(|it| gets_further(it, &input)))?;
+            let respelled = self
+                .respellings(&input, &program, token)
+                .find_map(|splices| {
+                    let point = input
+                        .point
+                        .iter()
+                        .map(|it| shifted(it.start, &splices))
+                        .map(|start| start..start + 1)
+                        .collect();
+                    match may_respell {
+                        true => gets_further(
+                            splices,
+                            &Input {
+                                point: Vec::new(),
+                                ..input.clone()
+                            },
+                        )
+                        .map(|it| Input { point, ..it }),
+                        false => gets_further(splices, &input),
+                    }
+                });
+            input = respelled.or_else(|| {
+                self.changes(&program, token)
+                    .find_map(|it| gets_further(it, &input))
+            })?;
         }
         None
     }
 
-    fn respellings<'p>(&'p self, input: &Input, program: &'p Program, token: usize) -> impl Iterator<Item = Vec<Splice>> + use<'p, 'a> {
+    fn respellings<'p>(
+        &'p self,
+        input: &Input,
+        program: &'p Program,
+        token: usize,
+    ) -> impl Iterator<Item = Vec<Splice>> + use<'p, 'a> {
         let (parser, source) = (self.corpus.parser, input.source() + "\n" + &input.good);
         let is_of_text = !matches!(self.theory.cause, Cause::Grammar(_));
-        let struck = program.parsed.tokens.get(token).filter(|_| is_of_text).and_then(|it| Some((it.terminal?, &program.source[it.span.clone()])));
+        let struck = program
+            .parsed
+            .tokens
+            .get(token)
+            .filter(|_| is_of_text)
+            .and_then(|it| Some((it.terminal?, &program.source[it.span.clone()])));
         let value = struck.filter(|&(id, _)| parser.grammar().terminals[id].is_pattern());
-        let others: Vec<_> = value.iter().flat_map(|&it| respellings(parser, it, &source).take(SPELLINGS).map(move |new| (it.1, new))).collect();
-        let renamings = others.into_iter().map(|(old, new)| program.renaming(|it| (it == old).then(|| new.clone())));
-        let layouts = [Layout::Spaced, Layout::Unindented, Layout::NoLastLineEnd, Layout::Plain, Layout::OneLine, Layout::Tight];
-        renamings.chain(layouts.into_iter().filter(move |_| is_of_text).map(|it| program.layout(it)))
+        let others: Vec<_> = value
+            .iter()
+            .flat_map(|&it| {
+                respellings(parser, it, &source)
+                    .take(SPELLINGS)
+                    .map(move |new| (it.1, new))
+            })
+            .collect();
+        let renamings = others
+            .into_iter()
+            .map(|(old, new)| program.renaming(|it| (it == old).then(|| new.clone())));
+        let layouts = [
+            Layout::Spaced,
+            Layout::Unindented,
+            Layout::NoLastLineEnd,
+            Layout::Plain,
+            Layout::OneLine,
+            Layout::Tight,
+        ];
+        renamings.chain(
+            layouts
+                .into_iter()
+                .filter(move |_| is_of_text)
+                .map(|it| program.layout(it)),
+        )
     }
 
-    fn changes<'p>(&'p self, program: &'p Program, token: usize) -> impl Iterator<Item = Vec<Splice>> + use<'p, 'a> {
-        let (last, terminals) = (program.parsed.tokens.len(), self.corpus.parser.grammar().terminals.len());
+    fn changes<'p>(
+        &'p self,
+        program: &'p Program,
+        token: usize,
+    ) -> impl Iterator<Item = Vec<Splice>> + use<'p, 'a> {
+        let (last, terminals) = (
+            program.parsed.tokens.len(),
+            self.corpus.parser.grammar().terminals.len(),
+        );
         let end_of_last = program.gap(token).start;
-        let spaced = |text: &str| if text.starts_with(char::is_alphabetic) { format!(" {text} ") } else { text.to_owned() };
-        let inserted = self.demands.iter().map(move |it| Splice::new(end_of_last..end_of_last, spaced(it)));
+        let spaced = |text: &str| {
+            if text.starts_with(char::is_alphabetic) {
+                format!(" {text} ")
+            } else {
+                text.to_owned()
+            }
+        };
+        let inserted = self
+            .demands
+            .iter()
+            .map(move |it| Splice::new(end_of_last..end_of_last, spaced(it)));
         let own = (token < last).then_some(token..token + 1);
         let deleted = own.clone().map(|it| program.deletion(&it));
         let others = (0..terminals).flat_map(|id| self.corpus.phrases(Symbol::Terminal(id)));
-        let replaced = others.filter_map(move |it| Some(Splice::new(program.span(own.as_ref()?), it)));
-        let near = move || program.around(token).take(REACH).chain(program.around(token.wrapping_sub(1)).take(REACH));
+        let replaced =
+            others.filter_map(move |it| Some(Splice::new(program.span(own.as_ref()?), it)));
+        let near = move || {
+            program
+                .around(token)
+                .take(REACH)
+                .chain(program.around(token.wrapping_sub(1)).take(REACH))
+        };
         let wrapped = near().flat_map(move |node| {
             let span = program.span(&node.tokens);
-            let wrap = move |[open, close]: &[&str; 2]| vec![Splice::new(span.start..span.start, format!("{open} ")), Splice::new(span.end..span.end, format!(" {close}"))];
+            let wrap = move |[open, close]: &[&str; 2]| {
+                vec![
+                    Splice::new(span.start..span.start, format!("{open} ")),
+                    Splice::new(span.end..span.end, format!(" {close}")),
+                ]
+            };
             self.brackets.iter().map(wrap)
         });
         let lessened = near().flat_map(move |node| {
             let mut runs = program.runs(node);
             runs.retain(|run| run.start <= token && token <= run.end);
             let hoists = program.hoists(node).into_iter().rev();
-            let phrases = self.corpus.phrases(node.symbol).iter().take(2).map(move |it| self.corpus.naturalised(it, program, node.tokens.start + 1));
-            let deletions = runs.into_iter().rev().map(move |run| program.deletion(&run));
-            deletions.map(|it| vec![it]).chain(hoists).chain(phrases.map(move |it| vec![Splice::new(program.span(&node.tokens), it)]))
+            let phrases = self
+                .corpus
+                .phrases(node.symbol)
+                .iter()
+                .take(2)
+                .map(move |it| self.corpus.naturalised(it, program, node.tokens.start + 1));
+            let deletions = runs
+                .into_iter()
+                .rev()
+                .map(move |run| program.deletion(&run));
+            deletions
+                .map(|it| vec![it])
+                .chain(hoists)
+                .chain(phrases.map(move |it| vec![Splice::new(program.span(&node.tokens), it)]))
         });
         // `int a, b;` may be written `int a; int b;`, which declares as much.
         let is_comma = move |at: usize| at < last && program.text(&(at..at + 1)) == ",";
-        let past_list = (token..).step_by(2).find(|&it| !is_comma(it)).unwrap_or(token);
-        let split = program.around(token).take(REACH).filter(move |it| is_comma(token) && it.tokens.start < token && past_list < it.tokens.end).map(move |node| {
-            let [tail, head] = [past_list..node.tokens.end, node.tokens.start..token - 1].map(|it| program.text(&it));
-            Splice::new(program.span(&(token..token + 1)), format!("{tail} {head}").trim_end())
-        });
-        inserted.chain(split).chain(deleted).chain(replaced).map(|it| vec![it]).chain(wrapped).chain(lessened)
+        let past_list = (token..)
+            .step_by(2)
+            .find(|&it| !is_comma(it))
+            .unwrap_or(token);
+        let split = program
+            .around(token)
+            .take(REACH)
+            .filter(move |it| {
+                is_comma(token) && it.tokens.start < token && past_list < it.tokens.end
+            })
+            .map(move |node| {
+                let [tail, head] = [past_list..node.tokens.end, node.tokens.start..token - 1]
+                    .map(|it| program.text(&it));
+                Splice::new(
+                    program.span(&(token..token + 1)),
+                    format!("{tail} {head}").trim_end(),
+                )
+            });
+        inserted
+            .chain(split)
+            .chain(deleted)
+            .chain(replaced)
+            .map(|it| vec![it])
+            .chain(wrapped)
+            .chain(lessened)
     }
 }
 
@@ -136,7 +274,10 @@ fn brackets(grammar: &Grammar) -> Vec<[&str; 2]> {
             {
                 let pair = [open, close].map(|&id| &grammar.terminals[id]);
                 let names = pair.map(|it| it.name());
-                pairs.extend((!pair.iter().any(|it| it.is_pattern()) && !pairs.contains(&names)).then_some(names));
+                pairs.extend(
+                    (!pair.iter().any(|it| it.is_pattern()) && !pairs.contains(&names))
+                        .then_some(names),
+                );
             }
         });
     }

@@ -29,7 +29,11 @@ pub fn plain(prepared: &PreparedLab, seen: &Observation) -> Vec<Cause> {
     let (parser, subject) = (prepared.parser(), &seen.subject);
     let mut causes: Vec<(Likelihood, Cause)> = Vec::new();
     let misscans = Misscan::suggested(parser.grammar(), &subject.case, &subject.scanned);
-    causes.extend(misscans.into_iter().map(|it| (it.likelihood(), Cause::Scanner(it))));
+    causes.extend(
+        misscans
+            .into_iter()
+            .map(|it| (it.likelihood(), Cause::Scanner(it))),
+    );
     causes.extend(shifts(seen).map(|it| (Likelihood::Everywhere, it)));
     causes.extend(variants(prepared, seen));
     causes.extend(of_traits(subject.surface(parser).all(), seen));
@@ -63,8 +67,11 @@ fn shifts(seen: &Observation) -> impl Iterator<Item = Cause> {
             lines => Some((lines, 0)),
         }
     };
-    let all = [(1, 0), (-1, 0), (0, 1), (0, -1)].into_iter().chain(offset());
-    all.filter(|_| seen.symptom == Some(Symptom::Misplaced)).map(|(lines, columns)| Cause::Shifted(lines, columns))
+    let all = [(1, 0), (-1, 0), (0, 1), (0, -1)]
+        .into_iter()
+        .chain(offset());
+    all.filter(|_| seen.symptom == Some(Symptom::Misplaced))
+        .map(|(lines, columns)| Cause::Shifted(lines, columns))
 }
 
 fn variants(prepared: &PreparedLab, seen: &Observation) -> Vec<(Likelihood, Cause)> {
@@ -73,21 +80,35 @@ fn variants(prepared: &PreparedLab, seen: &Observation) -> Vec<(Likelihood, Caus
     let suits = |fault: &Fault| match (fault, seen.symptom) {
         (_, Some(Symptom::WrongTree)) => fault.is_about_trees(),
         (Fault::Edit(edit), Some(Symptom::Rejected)) => edit.change.narrows(),
-        (Fault::Edit(edit), Some(Symptom::Accepted)) => edit.change.widens() && scanned.fails_near(edit.rule),
+        (Fault::Edit(edit), Some(Symptom::Accepted)) => {
+            edit.change.widens() && scanned.fails_near(edit.rule)
+        }
         (Fault::NoEndCheck, Some(Symptom::Accepted)) => true,
         _ => false,
     };
     let [basic, further] = prepared.catalogue();
     let admitting = admitting(prepared, scanned);
-    let lists = [(basic, Likelihood::Usual), (further, Likelihood::Rare), (&admitting, Likelihood::Narrow)];
-    let listed = lists.into_iter().flat_map(|(list, usual)| list.iter().map(move |it| (it, usual)));
+    let lists = [
+        (basic, Likelihood::Usual),
+        (further, Likelihood::Rare),
+        (&admitting, Likelihood::Narrow),
+    ];
+    let listed = lists
+        .into_iter()
+        .flat_map(|(list, usual)| list.iter().map(move |it| (it, usual)));
     let mut causes = Vec::new();
-    for (fault, usual) in listed.filter(|(it, _)| suits(it) && faults.touches(it, scanned)).take(MOST_RULES_COMPILED / grammar.rules.len()) {
+    for (fault, usual) in listed
+        .filter(|(it, _)| suits(it) && faults.touches(it, scanned))
+        .take(MOST_RULES_COMPILED / grammar.rules.len())
+    {
         let likelihood = likelihood(grammar, fault, usual);
         causes.push((likelihood, Cause::Grammar(fault.clone())));
         // A program that reads a part in one function has the fault wherever it is used.
         if let Fault::Edit(edit) = fault {
-            causes.extend(edit.made_throughout(grammar).map(|it| (likelihood, Cause::Grammar(Fault::Edit(it)))));
+            causes.extend(
+                edit.made_throughout(grammar)
+                    .map(|it| (likelihood, Cause::Grammar(Fault::Edit(it)))),
+            );
         }
     }
     causes
@@ -95,30 +116,59 @@ fn variants(prepared: &PreparedLab, seen: &Observation) -> Vec<(Likelihood, Caus
 
 /// Faults made for the input: each lets in a token at or just before its error.
 fn admitting(prepared: &PreparedLab, scanned: &ScannedCase) -> Vec<Fault> {
-    let near = scanned.error.into_iter().flat_map(|error| scanned.tokens.iter().take(error + 1).skip(error.saturating_sub(1)));
+    let near = scanned.error.into_iter().flat_map(|error| {
+        scanned
+            .tokens
+            .iter()
+            .take(error + 1)
+            .skip(error.saturating_sub(1))
+    });
     let strays: Vec<_> = near.filter_map(|token| token.terminal).collect();
     // Inner rules come first: one input seldom shows how far the fault reaches, and they reach
     // farthest.
-    let rules = (0..prepared.parser().grammar().rules.len()).rev().filter(|&rule| scanned.fails_near(rule));
+    let rules = (0..prepared.parser().grammar().rules.len())
+        .rev()
+        .filter(|&rule| scanned.fails_near(rule));
     let pairs = rules.flat_map(|rule| strays.iter().rev().map(move |&stray| (rule, stray)));
-    pairs.flat_map(|(rule, stray)| prepared.faults().admitting(rule, stray)).collect()
+    pairs
+        .flat_map(|(rule, stray)| prepared.faults().admitting(rule, stray))
+        .collect()
 }
 
 fn likelihood(grammar: &Grammar, fault: &Fault, usual: Likelihood) -> Likelihood {
     let Fault::Edit(edit) = fault else {
-        return if usual == Likelihood::Usual { Likelihood::Common } else { Likelihood::Unusual };
+        return if usual == Likelihood::Usual {
+            Likelihood::Common
+        } else {
+            Likelihood::Unusual
+        };
     };
-    let is_value = |expr: &Expr| matches!(*expr, Expr::Terminal(id) if grammar.terminals[id].is_pattern());
+    let is_value =
+        |expr: &Expr| matches!(*expr, Expr::Terminal(id) if grammar.terminals[id].is_pattern());
     match edit.change {
         // A rule that is wrong wherever it is used is likelier wrong itself than its only caller
         // is. A choice with no error for its last branch is the commonest case of all.
-        Change::MadeOptional if edit.path.is_empty() && matches!(edit.part(grammar), Expr::Choice(_)) => Likelihood::Common,
+        Change::MadeOptional
+            if edit.path.is_empty() && matches!(edit.part(grammar), Expr::Choice(_)) =>
+        {
+            Likelihood::Common
+        }
         Change::MadeOptional if edit.path.is_empty() => Likelihood::Familiar,
-        Change::TrailingAllowed(_) | Change::TrailingRequired(_) | Change::Terminated(_) | Change::Lost => Likelihood::Familiar,
+        Change::TrailingAllowed(_)
+        | Change::TrailingRequired(_)
+        | Change::Terminated(_)
+        | Change::Lost => Likelihood::Familiar,
         Change::AlsoTakes(Expr::Rule(_)) => Likelihood::Narrow,
         // Nobody writes code to skip a name or a number, or to take one for a keyword or a sign.
-        Change::AlsoTakes(ref other) if is_value(other) && matches!(edit.part(grammar), part @ Expr::Terminal(_) if !is_value(&part)) => Likelihood::Odd,
-        Change::Preceded(ref stray) | Change::Followed(ref stray) if is_value(stray) => Likelihood::Odd,
+        Change::AlsoTakes(ref other)
+            if is_value(other)
+                && matches!(edit.part(grammar), part @ Expr::Terminal(_) if !is_value(&part)) =>
+        {
+            Likelihood::Odd
+        }
+        Change::Preceded(ref stray) | Change::Followed(ref stray) if is_value(stray) => {
+            Likelihood::Odd
+        }
         Change::Dropped | Change::Replaced(_) => usual.max(Likelihood::Unusual),
         _ => usual,
     }

@@ -27,15 +27,34 @@ impl<'a> Corpus<'a> {
         hosts.sort_by_key(|it| it.scanned.tokens.len());
         let grammar = parser.grammar();
         let literal = |it: &Terminal| (!it.is_pattern()).then(|| it.name().to_owned());
-        let mut corpus = Self { parser, hosts, phrases: Vec::new(), spellings: grammar.terminals.iter().map(literal).collect() };
-        let (mut phrases, mut spellings) = (vec![std::collections::BTreeMap::new(); grammar.rules.len()], corpus.spellings.clone());
+        let mut corpus = Self {
+            parser,
+            hosts,
+            phrases: Vec::new(),
+            spellings: grammar.terminals.iter().map(literal).collect(),
+        };
+        let (mut phrases, mut spellings) = (
+            vec![std::collections::BTreeMap::new(); grammar.rules.len()],
+            corpus.spellings.clone(),
+        );
         for host in corpus.hosts() {
-            for node in host.nodes().iter().filter(|it| it.tokens.len() <= LONGEST_PHRASE) {
+            for node in host
+                .nodes()
+                .iter()
+                .filter(|it| it.tokens.len() <= LONGEST_PHRASE)
+            {
                 match node.symbol {
-                    Symbol::Terminal(id) => _ = spellings[id].get_or_insert_with(|| host.text(&node.tokens).to_owned()),
+                    Symbol::Terminal(id) => {
+                        _ = spellings[id].get_or_insert_with(|| host.text(&node.tokens).to_owned())
+                    }
                     Symbol::Rule(rule) => {
-                        let row: Vec<_> = host.parsed.tokens[node.tokens.clone()].iter().map(|it| it.terminal).collect();
-                        phrases[rule].entry((row.len(), row)).or_insert(host.text(&node.tokens));
+                        let row: Vec<_> = host.parsed.tokens[node.tokens.clone()]
+                            .iter()
+                            .map(|it| it.terminal)
+                            .collect();
+                        phrases[rule]
+                            .entry((row.len(), row))
+                            .or_insert(host.text(&node.tokens));
                     }
                 }
             }
@@ -43,7 +62,10 @@ impl<'a> Corpus<'a> {
         // The shortest two, and others from all the way up.
         let pick = |all: std::collections::BTreeMap<_, &str>| {
             let step = all.len().div_ceil(PHRASES_A_RULE).max(1);
-            let picked = all.into_values().enumerate().filter(|(index, _)| *index < 2 || index % step == 0);
+            let picked = all
+                .into_values()
+                .enumerate()
+                .filter(|(index, _)| *index < 2 || index % step == 0);
             picked.map(|(_, it)| it.to_owned()).collect()
         };
         let phrases = phrases.into_iter().map(pick).collect();
@@ -52,7 +74,12 @@ impl<'a> Corpus<'a> {
     }
 
     pub fn hosts(&self) -> impl Iterator<Item = Program<'_>> {
-        self.hosts.iter().filter_map(|it| Some(Program { source: &it.case.source, parsed: it.scanned.parsed(self.parser)? }))
+        self.hosts.iter().filter_map(|it| {
+            Some(Program {
+                source: &it.case.source,
+                parsed: it.scanned.parsed(self.parser)?,
+            })
+        })
     }
 
     pub fn phrases(&self, symbol: Symbol) -> &[String] {
@@ -68,10 +95,20 @@ impl<'a> Corpus<'a> {
             &Expr::Terminal(id) => self.spellings[id].clone(),
             &Expr::Rule(rule) => self.phrases[rule].first().cloned(),
             Expr::Optional(inner) | Expr::Repeat(inner) => self.text_of(inner),
-            Expr::Choice(parts) => parts.iter().filter_map(|it| self.text_of(it)).min_by_key(String::len),
+            Expr::Choice(parts) => parts
+                .iter()
+                .filter_map(|it| self.text_of(it))
+                .min_by_key(String::len),
             Expr::Sequence(parts) => {
-                let needed = parts.iter().filter(|it| !matches!(it, Expr::Optional(_) | Expr::Repeat(_)));
-                Some(needed.map(|it| self.text_of(it)).collect::<Option<Vec<_>>>()?.join(" "))
+                let needed = parts
+                    .iter()
+                    .filter(|it| !matches!(it, Expr::Optional(_) | Expr::Repeat(_)));
+                Some(
+                    needed
+                        .map(|it| self.text_of(it))
+                        .collect::<Option<Vec<_>>>()?
+                        .join(" "),
+                )
             }
         }
     }
@@ -79,12 +116,29 @@ impl<'a> Corpus<'a> {
     /// The phrase with the host's last name before a token in the place of each of its own, since
     /// many parsers know only declared ones.
     pub fn naturalised(&self, phrase: &str, host: &Program, before: usize) -> String {
-        let is_name = |terminal: Option<usize>, text: &str| terminal.is_some_and(|id| self.parser.grammar().terminals[id].is_pattern()) && text.starts_with(char::is_alphabetic);
-        let own = (0..before.min(host.parsed.tokens.len())).rev().map(|at| (host.parsed.tokens[at].terminal, host.text(&(at..at + 1))));
-        let Some((_, name)) = own.into_iter().find(|&(terminal, text)| is_name(terminal, text)) else {
+        let is_name = |terminal: Option<usize>, text: &str| {
+            terminal.is_some_and(|id| self.parser.grammar().terminals[id].is_pattern())
+                && text.starts_with(char::is_alphabetic)
+        };
+        let own = (0..before.min(host.parsed.tokens.len()))
+            .rev()
+            .map(|at| (host.parsed.tokens[at].terminal, host.text(&(at..at + 1))));
+        let Some((_, name)) = own
+            .into_iter()
+            .find(|&(terminal, text)| is_name(terminal, text))
+        else {
             return phrase.to_owned();
         };
-        let names = self.parser.scan_piece(phrase).into_iter().filter(|it| is_name(it.terminal, &phrase[it.span.clone()]));
-        super::input::spliced(phrase, &names.map(|it| super::input::Splice::new(it.span, name)).collect::<Vec<_>>())
+        let names = self
+            .parser
+            .scan_piece(phrase)
+            .into_iter()
+            .filter(|it| is_name(it.terminal, &phrase[it.span.clone()]));
+        super::input::spliced(
+            phrase,
+            &names
+                .map(|it| super::input::Splice::new(it.span, name))
+                .collect::<Vec<_>>(),
+        )
     }
 }

@@ -22,7 +22,9 @@ pub fn describe(faults: &Faults, fault: &Fault) -> String {
 
 /// Plainer words for the faults that have them. `next` is the token at which the program stops.
 pub fn as_a_teacher(grammar: &Grammar, fault: &Fault, next: Option<TerminalId>) -> Option<String> {
-    let Fault::Edit(edit) = fault else { return None };
+    let Fault::Edit(edit) = fault else {
+        return None;
+    };
     let (part, name) = (edit.part(grammar), |id| terminal(grammar, id));
     let rule = &grammar.rules[edit.rule].name;
     Some(match (&edit.change, ends(grammar, &part)) {
@@ -31,22 +33,47 @@ pub fn as_a_teacher(grammar: &Grammar, fault: &Fault, next: Option<TerminalId>) 
             None => format!("{} is demanded after the last item of `{rule}`", name(id)),
         },
         (Change::Narrowed(only), _) => match ends(grammar, only) {
-            (Some(open), Some(close)) if open != close => format!("`{rule}`: {} … {} is demanded around {}", name(open), name(close), placed(grammar, edit, &part)),
+            (Some(open), Some(close)) if open != close => format!(
+                "`{rule}`: {} … {} is demanded around {}",
+                name(open),
+                name(close),
+                placed(grammar, edit, &part)
+            ),
             _ => return None,
         },
-        (Change::Lost, (Some(open), Some(close))) if [open, close].map(name) == ["`(`", "`)`"] && matches!(edit.parent(grammar), Some((Expr::Choice(_), _))) => {
+        (Change::Lost, (Some(open), Some(close)))
+            if [open, close].map(name) == ["`(`", "`)`"]
+                && matches!(edit.parent(grammar), Some((Expr::Choice(_), _))) =>
+        {
             format!("parentheses are not accepted in `{rule}`")
         }
-        (Change::Lost, (Some(first), _)) if name(first) == "`,`" && let Expr::Repeat(inner) = &part && let [_, item] = children(inner) => {
-            format!("`{rule}`: only one {} is accepted, where `,` may separate several", named(grammar, item))
+        (Change::Lost, (Some(first), _))
+            if name(first) == "`,`"
+                && let Expr::Repeat(inner) = &part
+                && let [_, item] = children(inner) =>
+        {
+            format!(
+                "`{rule}`: only one {} is accepted, where `,` may separate several",
+                named(grammar, item)
+            )
         }
-        (Change::Lost, (Some(first), _)) if super::traits::home_of(grammar, first).is_some() && edit.made_throughout(grammar).is_none() => {
-            let is_alternative = matches!(edit.parent(grammar), Some((Expr::Choice(_), _))) && !matches!(part, Expr::Terminal(_));
-            let is_statement = ["stat", "stm", "command", "instr"].iter().any(|it| rule.to_lowercase().contains(it));
+        (Change::Lost, (Some(first), _))
+            if super::traits::home_of(grammar, first).is_some()
+                && edit.made_throughout(grammar).is_none() =>
+        {
+            let is_alternative = matches!(edit.parent(grammar), Some((Expr::Choice(_), _)))
+                && !matches!(part, Expr::Terminal(_));
+            let is_statement = ["stat", "stm", "command", "instr"]
+                .iter()
+                .any(|it| rule.to_lowercase().contains(it));
             match () {
                 _ if !is_alone(grammar, first) => return None,
-                _ if is_alternative && is_statement && grammar.terminals[first].is_keyword() => format!("{} statements are not accepted", name(first)),
-                _ if grammar.terminals[first].is_keyword() || matches!(part, Expr::Terminal(_)) => format!("{} is not accepted", name(first)),
+                _ if is_alternative && is_statement && grammar.terminals[first].is_keyword() => {
+                    format!("{} statements are not accepted", name(first))
+                }
+                _ if grammar.terminals[first].is_keyword() || matches!(part, Expr::Terminal(_)) => {
+                    format!("{} is not accepted", name(first))
+                }
                 _ => return None,
             }
         }
@@ -58,7 +85,9 @@ pub fn as_a_teacher(grammar: &Grammar, fault: &Fault, next: Option<TerminalId>) 
 fn is_alone(grammar: &Grammar, id: TerminalId) -> bool {
     let mut places = 0;
     for rule in &grammar.rules {
-        each_part(&rule.body, &mut |_, part, _| places += usize::from(*part == Expr::Terminal(id)));
+        each_part(&rule.body, &mut |_, part, _| {
+            places += usize::from(*part == Expr::Terminal(id))
+        });
     }
     places == 1
 }
@@ -68,7 +97,11 @@ fn ends(grammar: &Grammar, part: &Expr) -> (Option<TerminalId>, Option<TerminalI
     /// Rules that only pass on to another are followed so far.
     const DEEPEST: usize = 8;
     let end = |pick: fn(&[Expr]) -> Option<&Expr>| {
-        let top = if let Expr::Optional(inner) | Expr::Repeat(inner) = part { inner } else { part };
+        let top = if let Expr::Optional(inner) | Expr::Repeat(inner) = part {
+            inner
+        } else {
+            part
+        };
         let inward = std::iter::successors(Some(top), |it| match it {
             Expr::Sequence(parts) => pick(parts),
             &&Expr::Rule(rule) => Some(&grammar.rules[rule].body),

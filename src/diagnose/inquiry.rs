@@ -95,14 +95,26 @@ pub struct Rewriting {
 impl Found<'_> {
     /// One that rests on no experiment.
     pub(super) fn observed(finding: Finding, cases: Vec<usize>) -> Self {
-        Self { key: finding.summary.clone(), finding, cases, blocks: false, is_of_spelling: false, gives_reason: false, theory: None }
+        Self {
+            key: finding.summary.clone(),
+            finding,
+            cases,
+            blocks: false,
+            is_of_spelling: false,
+            gives_reason: false,
+            theory: None,
+        }
     }
 }
 
 impl Budget {
     /// As many as the lab has cases, unless it has too few for one finding.
     pub fn new(cases: usize) -> Self {
-        Self { runs: cases.max(FEWEST_RUNS), stopped: MOST_STOPPED, reserved: 0 }
+        Self {
+            runs: cases.max(FEWEST_RUNS),
+            stopped: MOST_STOPPED,
+            reserved: 0,
+        }
     }
 
     pub(super) fn is_spent(self) -> bool {
@@ -112,17 +124,48 @@ impl Budget {
 
 impl<'i> Inquiry<'i> {
     /// `is_explained` says of each case whether it belongs to a finding already.
-    pub fn new(prepared: &'i PreparedLab<'i>, marking: &Marking, is_explained: Vec<bool>, budget: Budget, ask: Ask<'i>) -> Self {
+    pub fn new(
+        prepared: &'i PreparedLab<'i>,
+        marking: &Marking,
+        is_explained: Vec<bool>,
+        budget: Budget,
+        ask: Ask<'i>,
+    ) -> Self {
         let lab = prepared.lab;
         let observe = |(subject, mark): (&Arc<Subject>, _)| Observation::new(subject.clone(), mark);
-        let seen: Vec<Observation> = prepared.subjects().iter().zip(&marking.marks).map(observe).collect();
-        let is_plain = |it: &&Observation| !it.case().hidden && it.case().is_valid() && it.case().category != Category::Lexical && it.subject.is_current();
-        let mut hosts: Vec<_> = seen.iter().filter(is_plain).filter(|it| it.is_accepted()).map(|it| it.subject.clone()).collect();
+        let seen: Vec<Observation> = prepared
+            .subjects()
+            .iter()
+            .zip(&marking.marks)
+            .map(observe)
+            .collect();
+        let is_plain = |it: &&Observation| {
+            !it.case().hidden
+                && it.case().is_valid()
+                && it.case().category != Category::Lexical
+                && it.subject.is_current()
+        };
+        let mut hosts: Vec<_> = seen
+            .iter()
+            .filter(is_plain)
+            .filter(|it| it.is_accepted())
+            .map(|it| it.subject.clone())
+            .collect();
         if hosts.len() < FEWEST_HOSTS {
-            let cases = lab.programs.iter().filter_map(|it| lab.case_of(it.clone(), Category::Valid));
-            hosts.extend(cases.filter(Case::is_valid).map(|it| Arc::new(prepared.subject(it))));
+            let cases = lab
+                .programs
+                .iter()
+                .filter_map(|it| lab.case_of(it.clone(), Category::Valid));
+            hosts.extend(
+                cases
+                    .filter(Case::is_valid)
+                    .map(|it| Arc::new(prepared.subject(it))),
+            );
         }
-        let open = seen.iter().enumerate().filter(|(_, it)| !it.case().hidden && it.subject.is_current() && it.verdict.is_some());
+        let open = seen
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| !it.case().hidden && it.subject.is_current() && it.verdict.is_some());
         Self {
             prepared,
             corpus: Corpus::new(prepared.parser(), hosts),
@@ -140,18 +183,32 @@ impl<'i> Inquiry<'i> {
     /// The next fault that an experiment can be made on.
     pub fn next_fault(&mut self) -> Result<Option<Found<'i>>, Unready> {
         self.budget.reserved = 0;
-        let Some(start) = self.next_failure().filter(|_| !self.budget.is_spent() && self.budget.runs >= FEWEST_RUNS / 4) else {
+        let Some(start) = self
+            .next_failure()
+            .filter(|_| !self.budget.is_spent() && self.budget.runs >= FEWEST_RUNS / 4)
+        else {
             return Ok(None);
         };
         let (lab, case) = (self.prepared.lab, &self.prepared.lab.cases[start]);
-        (self.first_own, self.is_about_trees) = (self.seen.len(), case.grouping().is_some() && self.seen[start].is_accepted());
-        let allowed = (lab.size / SHARE).max(FEWEST_RUNS).min(self.budget.runs - super::shrink::NEAREST);
+        (self.first_own, self.is_about_trees) = (
+            self.seen.len(),
+            case.grouping().is_some() && self.seen[start].is_accepted(),
+        );
+        let allowed = (lab.size / SHARE)
+            .max(FEWEST_RUNS)
+            .min(self.budget.runs - super::shrink::NEAREST);
         // Half of them are for shrinking.
         self.budget.reserved = self.budget.runs - allowed / 2;
         let twin = case.twin.map(|it| &lab.cases[it]).filter(|it| !it.hidden);
-        let failing = self.shrink(Failing { input: Input::of(self.prepared.parser(), case, twin), seen: start })?;
+        let failing = self.shrink(Failing {
+            input: Input::of(self.prepared.parser(), case, twin),
+            seen: start,
+        })?;
         self.budget.reserved -= (allowed - allowed / 2).min(self.budget.reserved);
-        let (theory, repaired) = self.confirm(&failing)?.map(|Confirmed { theory, repaired }| (theory, repaired)).unzip();
+        let (theory, repaired) = self
+            .confirm(&failing)?
+            .map(|Confirmed { theory, repaired }| (theory, repaired))
+            .unzip();
         let passing = match repaired.flatten() {
             Some(repaired) => Some(repaired),
             None => self.nearest_pass(&failing)?,
@@ -159,36 +216,79 @@ impl<'i> Inquiry<'i> {
 
         let (parser, minimal) = (self.prepared.parser(), &self.seen[failing.seen]);
         let gives_reason = self.gives_a_reason(minimal);
-        let marks = passing.as_ref().map(|it| self.marks_of(minimal, it)).unwrap_or_default();
+        let marks = passing
+            .as_ref()
+            .map(|it| self.marks_of(minimal, it))
+            .unwrap_or_default();
         let rule = theory.as_ref().and_then(Theory::rule);
         let is_long = minimal.case().is_valid() && minimal.subject.scanned.tokens.len() > LONG;
         let belongs = |index: usize| {
             let seen = &self.seen[index];
-            let is_predicted = |it: &Theory| matches!(it.bearing(seen), Bearing::Explains(_) | Bearing::Disturbs) && is_same_fault(seen, minimal);
-            let has_marks = || !marks.is_empty() && marks.iter().all(|&it| seen.subject.shows(parser, it).is_some());
+            let is_predicted = |it: &Theory| {
+                matches!(it.bearing(seen), Bearing::Explains(_) | Bearing::Disturbs)
+                    && is_same_fault(seen, minimal)
+            };
+            let has_marks = || {
+                !marks.is_empty()
+                    && marks
+                        .iter()
+                        .all(|&it| seen.subject.shows(parser, it).is_some())
+            };
             let is_kin = || match minimal.symptom {
                 _ if minimal.site.is_some() || gives_reason => true,
                 _ if is_long => seen.subject.scanned.tokens.len() > LONG,
-                Some(Symptom::Silenced(_)) if !minimal.case().is_valid() => kind_of_error(seen) == kind_of_error(minimal),
+                Some(Symptom::Silenced(_)) if !minimal.case().is_valid() => {
+                    kind_of_error(seen) == kind_of_error(minimal)
+                }
                 Some(symptom) if symptom.is_of_a_tree() && symptom != Symptom::WrongTree => true,
                 _ if theory.is_some() => false,
                 Some(Symptom::Rejected | Symptom::Silenced(_)) => has_marks(),
-                Some(Symptom::Accepted) => kind_of_error(seen) == kind_of_error(minimal) && seen.subject.scanned.stuck == minimal.subject.scanned.stuck,
+                Some(Symptom::Accepted) => {
+                    kind_of_error(seen) == kind_of_error(minimal)
+                        && seen.subject.scanned.stuck == minimal.subject.scanned.stuck
+                }
                 _ => true,
             };
             // A parser that lets an error pass may still stumble later.
             let is_let_pass = || {
-                let is_lexical = !matches!(minimal.case().errors().first().map(|it| &it.found), Some(Lexed::Token(_) | Lexed::End));
-                let is_there = is_lexical || rule.is_some_and(|it| seen.subject.scanned.fails_near(it));
-                let is_late = seen.place.zip(seen.case().errors().first()).is_some_and(|(place, error)| place.line >= error.at.line);
-                (minimal.symptom, seen.symptom) == (Some(Symptom::Accepted), Some(Symptom::Misplaced)) && is_late && is_there && (!is_lexical || kind_of_error(seen) == kind_of_error(minimal))
+                let is_lexical = !matches!(
+                    minimal.case().errors().first().map(|it| &it.found),
+                    Some(Lexed::Token(_) | Lexed::End)
+                );
+                let is_there =
+                    is_lexical || rule.is_some_and(|it| seen.subject.scanned.fails_near(it));
+                let is_late = seen
+                    .place
+                    .zip(seen.case().errors().first())
+                    .is_some_and(|(place, error)| place.line >= error.at.line);
+                (minimal.symptom, seen.symptom)
+                    == (Some(Symptom::Accepted), Some(Symptom::Misplaced))
+                    && is_late
+                    && is_there
+                    && (!is_lexical || kind_of_error(seen) == kind_of_error(minimal))
             };
-            seen.subject.is_current() && (is_let_pass() || theory.as_ref().is_some_and(is_predicted) || seen.is_like(minimal) && is_kin())
+            seen.subject.is_current()
+                && (is_let_pass()
+                    || theory.as_ref().is_some_and(is_predicted)
+                    || seen.is_like(minimal) && is_kin())
         };
-        let others = (0..lab.cases.len()).filter(|&it| it != start && self.is_open(it) && belongs(it));
+        let others =
+            (0..lab.cases.len()).filter(|&it| it != start && self.is_open(it) && belongs(it));
         let cases = [start].into_iter().chain(others).collect();
-        let account = Account { prepared: self.prepared, minimal, passing, theory: theory.as_ref(), gives_reason };
-        let row: Vec<_> = minimal.subject.scanned.tokens.iter().map(|it| it.terminal).collect();
+        let account = Account {
+            prepared: self.prepared,
+            minimal,
+            passing,
+            theory: theory.as_ref(),
+            gives_reason,
+        };
+        let row: Vec<_> = minimal
+            .subject
+            .scanned
+            .tokens
+            .iter()
+            .map(|it| it.terminal)
+            .collect();
         let finding = account.finding();
         let found = Found {
             key: match (&theory, &finding.rule) {
@@ -199,7 +299,10 @@ impl<'i> Inquiry<'i> {
             finding,
             cases,
             blocks: minimal.case().is_valid() && !minimal.is_accepted(),
-            is_of_spelling: matches!(theory.as_ref().map(|it| &it.cause), Some(Cause::Trait(Trait::Lexeme(..), _) | Cause::Scanner(_))),
+            is_of_spelling: matches!(
+                theory.as_ref().map(|it| &it.cause),
+                Some(Cause::Trait(Trait::Lexeme(..), _) | Cause::Scanner(_))
+            ),
             gives_reason: gives_reason && theory.is_none(),
             theory,
         };
@@ -211,26 +314,66 @@ impl<'i> Inquiry<'i> {
     pub fn remainder(&mut self, is_explained: &[bool]) -> Vec<Found<'i>> {
         let lab = self.prepared.lab;
         self.is_explained[..is_explained.len()].copy_from_slice(is_explained);
-        let mut waiting: Vec<usize> = (0..lab.cases.len()).filter(|&it| self.is_open(it) && self.seen[it].symptom.is_some() && lab.cases[it].scored).collect();
-        waiting.sort_by_key(|&it| (!lab.cases[it].is_valid(), lab.cases[it].hidden, lab.cases[it].source.len()));
+        let mut waiting: Vec<usize> = (0..lab.cases.len())
+            .filter(|&it| {
+                self.is_open(it) && self.seen[it].symptom.is_some() && lab.cases[it].scored
+            })
+            .collect();
+        waiting.sort_by_key(|&it| {
+            (
+                !lab.cases[it].is_valid(),
+                lab.cases[it].hidden,
+                lab.cases[it].source.len(),
+            )
+        });
         let mut all = Vec::new();
         for &start in &waiting {
             if !self.is_open(start) {
                 continue;
             }
             let first = &self.seen[start];
-            let requirement = |index: usize| lab.cases[index].evidence.as_ref().map(|it| &it.requirement.id);
-            let is_of_verdict = matches!(first.symptom, Some(Symptom::Accepted | Symptom::Rejected));
-            let is_alike = |&it: &usize| self.is_open(it) && self.seen[it].is_like(first) && (!is_of_verdict || requirement(it) == requirement(start));
-            let account = Account { prepared: self.prepared, minimal: first, passing: None, theory: None, gives_reason: false };
+            let requirement = |index: usize| {
+                lab.cases[index]
+                    .evidence
+                    .as_ref()
+                    .map(|it| &it.requirement.id)
+            };
+            let is_of_verdict =
+                matches!(first.symptom, Some(Symptom::Accepted | Symptom::Rejected));
+            let is_alike = |&it: &usize| {
+                self.is_open(it)
+                    && self.seen[it].is_like(first)
+                    && (!is_of_verdict || requirement(it) == requirement(start))
+            };
+            let account = Account {
+                prepared: self.prepared,
+                minimal: first,
+                passing: None,
+                theory: None,
+                gives_reason: false,
+            };
             let finding = account.without_experiment();
             let cases = waiting.iter().copied().filter(is_alike).collect();
-            let found = Found { blocks: first.case().is_valid() && !first.is_accepted(), ..Found::observed(finding, cases) };
+            let found = Found {
+                blocks: first.case().is_valid() && !first.is_accepted(),
+                ..Found::observed(finding, cases)
+            };
             all.push(self.closed(found));
         }
-        let unrun: Vec<usize> = (0..lab.cases.len()).filter(|&it| self.is_open(it) && self.seen[it].outcome == Outcome::NotRun).collect();
+        let unrun: Vec<usize> = (0..lab.cases.len())
+            .filter(|&it| self.is_open(it) && self.seen[it].outcome == Outcome::NotRun)
+            .collect();
         let summary = "some cases were not run".to_owned();
-        all.extend((!unrun.is_empty()).then(|| Found { blocks: true, ..Found::observed(Finding { summary, ..Finding::default() }, unrun) }));
+        all.extend((!unrun.is_empty()).then(|| Found {
+            blocks: true,
+            ..Found::observed(
+                Finding {
+                    summary,
+                    ..Finding::default()
+                },
+                unrun,
+            )
+        }));
         all
     }
 
@@ -246,62 +389,123 @@ impl<'i> Inquiry<'i> {
                 return None;
             }
             let twin = case.twin.map(|it| &lab.cases[it]);
-            let point = case.evidence.iter().flat_map(|it| it.point.clone()).collect();
-            let mut input = avoider.rewrite(Input { point, ..Input::of(parser, case, twin) }, case.category != Category::Lexical)?;
+            let point = case
+                .evidence
+                .iter()
+                .flat_map(|it| it.point.clone())
+                .collect();
+            let mut input = avoider.rewrite(
+                Input {
+                    point,
+                    ..Input::of(parser, case, twin)
+                },
+                case.category != Category::Lexical,
+            )?;
             if case.is_valid() {
-                return (input.good != case.source).then_some((index, Rewriting { source: input.good, twin: None, point: input.point }));
+                return (input.good != case.source).then_some((
+                    index,
+                    Rewriting {
+                        source: input.good,
+                        twin: None,
+                        point: input.point,
+                    },
+                ));
             }
             // What the fault itself puts in may be in the way too.
             if !matches!(theory.cause, Cause::Grammar(_)) {
                 let is_clear = |it: &Input| theory.trouble_in(&it.source()) == Some(None);
                 let mut padded = input.clone();
-                padded.faults.iter_mut().for_each(|it| it.text = format!(" {} ", it.text));
-                let may_pad = case.category != Category::Lexical && case.category != Category::MisspelledKeyword;
-                input = [input, padded].into_iter().take(1 + usize::from(may_pad)).find(is_clear)?;
+                padded
+                    .faults
+                    .iter_mut()
+                    .for_each(|it| it.text = format!(" {} ", it.text));
+                let may_pad = case.category != Category::Lexical
+                    && case.category != Category::MisspelledKeyword;
+                input = [input, padded]
+                    .into_iter()
+                    .take(1 + usize::from(may_pad))
+                    .find(is_clear)?;
             }
-            Some((index, Rewriting { source: input.source(), twin: Some(input.good), point: Vec::new() }))
+            Some((
+                index,
+                Rewriting {
+                    source: input.source(),
+                    twin: Some(input.good),
+                    point: Vec::new(),
+                },
+            ))
         };
         let grammar = match &theory.cause {
             Cause::Grammar(Fault::Edit(edit)) => Some(edit.grammar(parser.grammar())),
             _ => None,
         };
-        Some(Detour { grammar, cases: found.cases.iter().filter_map(rewritten).collect() })
+        Some(Detour {
+            grammar,
+            cases: found.cases.iter().filter_map(rewritten).collect(),
+        })
     }
 
     /// The index of each case's observation, unless the runs are used up.
     pub(super) fn run(&mut self, cases: Vec<Case>) -> Result<Vec<Option<usize>>, Unready> {
         let mut new: Vec<Case> = Vec::new();
-        for case in cases.iter().filter(|it| !self.by_source.contains_key(&key(it))) {
+        for case in cases
+            .iter()
+            .filter(|it| !self.by_source.contains_key(&key(it)))
+        {
             if !self.budget.is_spent() && !new.iter().any(|it| key(it) == key(case)) {
                 self.budget.runs -= 1;
                 new.push(case.clone());
             }
         }
-        let marks = if new.is_empty() { Vec::new() } else { (self.ask)(new.clone())? };
+        let marks = if new.is_empty() {
+            Vec::new()
+        } else {
+            (self.ask)(new.clone())?
+        };
         for (case, mark) in new.into_iter().zip(marks) {
             match mark.verdict() {
                 // The grader's own time has run out.
                 None => self.budget.runs = 0,
                 Some(verdict) => {
-                    self.budget.stopped = self.budget.stopped.saturating_sub(usize::from(verdict == Verdict::Stopped));
+                    self.budget.stopped = self
+                        .budget
+                        .stopped
+                        .saturating_sub(usize::from(verdict == Verdict::Stopped));
                     self.by_source.insert(key(&case), self.seen.len());
-                    self.seen.push(Observation::new(Arc::new(self.prepared.subject(case)), &mark));
+                    self.seen.push(Observation::new(
+                        Arc::new(self.prepared.subject(case)),
+                        &mark,
+                    ));
                 }
             }
         }
-        Ok(cases.iter().map(|it| self.by_source.get(&key(it)).copied()).collect())
+        Ok(cases
+            .iter()
+            .map(|it| self.by_source.get(&key(it)).copied())
+            .collect())
     }
 
     /// Whether the program accepts each source, valid or not.
     pub(super) fn accepts(&mut self, sources: Vec<String>) -> Result<Vec<bool>, Unready> {
-        let cases: Vec<_> = sources.into_iter().map(|it| self.prepared.lab.case_of(it, Category::Valid)).collect();
-        let mut seen = self.run(cases.iter().flatten().cloned().collect())?.into_iter();
-        let is_accepted = |case: &Option<Case>| case.as_ref().and_then(|_| seen.next()?).is_some_and(|it| self.seen[it].is_accepted());
+        let cases: Vec<_> = sources
+            .into_iter()
+            .map(|it| self.prepared.lab.case_of(it, Category::Valid))
+            .collect();
+        let mut seen = self
+            .run(cases.iter().flatten().cloned().collect())?
+            .into_iter();
+        let is_accepted = |case: &Option<Case>| {
+            case.as_ref()
+                .and_then(|_| seen.next()?)
+                .is_some_and(|it| self.seen[it].is_accepted())
+        };
         Ok(cases.iter().map(is_accepted).collect())
     }
 
     pub(super) fn was_run_before(&self, source: &str, minimal: usize) -> bool {
-        let index = self.by_source.get(&(source.to_owned(), self.is_about_trees));
+        let index = self
+            .by_source
+            .get(&(source.to_owned(), self.is_about_trees));
         index.is_some_and(|&it| it < self.prepared.lab.cases.len() || it <= minimal)
     }
 
@@ -312,7 +516,10 @@ impl<'i> Inquiry<'i> {
     /// A further rejection whose twin was not run may be for any reason, and so refutes nothing.
     pub(super) fn bears_witness(&self, index: usize) -> bool {
         let (seen, is_further) = (&self.seen[index], index >= self.prepared.lab.cases.len());
-        let is_doubtful = is_further && !seen.case().is_valid() && seen.verdict == Some(Verdict::Reject) && !self.vouched.contains(&index);
+        let is_doubtful = is_further
+            && !seen.case().is_valid()
+            && seen.verdict == Some(Verdict::Reject)
+            && !self.vouched.contains(&index);
         !seen.case().hidden && seen.subject.is_current() && !is_doubtful
     }
 
@@ -329,28 +536,54 @@ impl<'i> Inquiry<'i> {
         let lab = self.prepared.lab;
         let is_fit = |&index: &usize| {
             let (seen, case) = (&self.seen[index], &lab.cases[index]);
-            let can_be_rerun = seen.symptom.is_some_and(|it| it < Symptom::NoTree) && case.category != Category::Recovery;
-            let is_own = case.twin.is_none_or(|twin| self.seen[twin].outcome != seen.outcome || lab.cases[twin].hidden);
-            self.is_open(index) && can_be_rerun && is_own && case.calibration().is_none() && self.bears_witness(index)
+            let can_be_rerun = seen.symptom.is_some_and(|it| it < Symptom::NoTree)
+                && case.category != Category::Recovery;
+            let is_own = case.twin.is_none_or(|twin| {
+                self.seen[twin].outcome != seen.outcome || lab.cases[twin].hidden
+            });
+            self.is_open(index)
+                && can_be_rerun
+                && is_own
+                && case.calibration().is_none()
+                && self.bears_witness(index)
         };
         (0..lab.cases.len()).filter(is_fit).min_by_key(|&index| {
             let (seen, case) = (&self.seen[index], &lab.cases[index]);
             let is_refusal = case.is_valid() && !seen.is_accepted();
-            (!is_refusal, case.category != Category::Valid || !is_refusal, seen.symptom, matches!(case.category, Category::Lexical | Category::MisspelledKeyword), seen.subject.scanned.tokens.len(), case.source.len())
+            (
+                !is_refusal,
+                case.category != Category::Valid || !is_refusal,
+                seen.symptom,
+                matches!(
+                    case.category,
+                    Category::Lexical | Category::MisspelledKeyword
+                ),
+                seen.subject.scanned.tokens.len(),
+                case.source.len(),
+            )
         })
     }
 
     /// Gives a finding the cases that fail since their twins do, and takes all of its cases away.
     fn closed(&mut self, mut found: Found<'i>) -> Found<'i> {
         let cases = &self.prepared.lab.cases;
-        found.cases.iter().for_each(|&it| self.is_explained[it] = true);
-        let is_refused = |twin: usize| !self.seen[twin].is_accepted() && found.cases.contains(&twin);
+        found
+            .cases
+            .iter()
+            .for_each(|&it| self.is_explained[it] = true);
+        let is_refused =
+            |twin: usize| !self.seen[twin].is_accepted() && found.cases.contains(&twin);
         let follows = |&it: &usize| {
-            let leans = cases[it].twin.map_or(found.blocks && self.seen[it].outcome == Outcome::Unproven, is_refused);
+            let leans = cases[it].twin.map_or(
+                found.blocks && self.seen[it].outcome == Outcome::Unproven,
+                is_refused,
+            );
             self.is_open(it) && !self.seen[it].is_accepted() && leans
         };
         let dependents: Vec<usize> = (0..cases.len()).filter(follows).collect();
-        dependents.iter().for_each(|&it| self.is_explained[it] = true);
+        dependents
+            .iter()
+            .for_each(|&it| self.is_explained[it] = true);
         found.cases.extend(dependents);
         found
     }
@@ -365,30 +598,84 @@ impl<'i> Inquiry<'i> {
         if let Some(near) = self.least_change_that_passes(failing)? {
             return Ok(Some(near));
         }
-        let passes = |(index, it): &(usize, &Observation)| it.outcome == Outcome::Pass && it.case().is_valid() && self.bears_witness(*index);
-        let near = self.seen.iter().enumerate().filter(passes).filter(|(index, it)| *index >= self.first_own || it.case().source.len() <= 2 * source.len());
+        let passes = |(index, it): &(usize, &Observation)| {
+            it.outcome == Outcome::Pass && it.case().is_valid() && self.bears_witness(*index)
+        };
+        let near = self
+            .seen
+            .iter()
+            .enumerate()
+            .filter(passes)
+            .filter(|(index, it)| {
+                *index >= self.first_own || it.case().source.len() <= 2 * source.len()
+            });
         let source = &self.seen[failing.seen].case().source;
-        let distance = |it: &&String| strsim::generic_levenshtein(&Vec::from_iter(it.split_whitespace()), &Vec::from_iter(source.split_whitespace()));
-        Ok(near.map(|(_, it)| &it.case().source).min_by_key(|it| (distance(it), it.len().abs_diff(source.len()))).cloned())
+        let distance = |it: &&String| {
+            strsim::generic_levenshtein(
+                &Vec::from_iter(it.split_whitespace()),
+                &Vec::from_iter(source.split_whitespace()),
+            )
+        };
+        Ok(near
+            .map(|(_, it)| &it.case().source)
+            .min_by_key(|it| (distance(it), it.len().abs_diff(source.len())))
+            .cloned())
     }
 
     /// The traits that a failing input has, and its nearest passing one lacks.
     fn marks_of(&self, minimal: &Observation, passing: &str) -> Vec<Trait> {
         let (parser, lab) = (self.prepared.parser(), self.prepared.lab);
-        let other = lab.case_of(passing.to_owned(), Category::Valid).map(|it| self.prepared.subject(it));
-        let own = [minimal.subject.surface(parser).all(), minimal.subject.shape(parser).all()].concat();
-        let is_new = |it: &Trait| other.as_ref().is_some_and(|other| other.shows(parser, *it).is_none());
-        let kinds: [fn(&Trait) -> bool; 2] = [|it| matches!(it, Trait::Token(_)), |it| matches!(it, Trait::Pair(..) | Trait::Nested(..))];
-        let of_kind = |is_such: fn(&Trait) -> bool| own.iter().copied().filter(|it| is_such(it) && is_new(it)).collect::<Vec<_>>();
-        kinds.into_iter().map(of_kind).find(|it| !it.is_empty()).unwrap_or_default()
+        let other = lab
+            .case_of(passing.to_owned(), Category::Valid)
+            .map(|it| self.prepared.subject(it));
+        let own = [
+            minimal.subject.surface(parser).all(),
+            minimal.subject.shape(parser).all(),
+        ]
+        .concat();
+        let is_new = |it: &Trait| {
+            other
+                .as_ref()
+                .is_some_and(|other| other.shows(parser, *it).is_none())
+        };
+        let kinds: [fn(&Trait) -> bool; 2] = [
+            |it| matches!(it, Trait::Token(_)),
+            |it| matches!(it, Trait::Pair(..) | Trait::Nested(..)),
+        ];
+        let of_kind = |is_such: fn(&Trait) -> bool| {
+            own.iter()
+                .copied()
+                .filter(|it| is_such(it) && is_new(it))
+                .collect::<Vec<_>>()
+        };
+        kinds
+            .into_iter()
+            .map(of_kind)
+            .find(|it| !it.is_empty())
+            .unwrap_or_default()
     }
 
     /// Whether a wrong rejection is in words that the program uses for no syntax error, and so are
     /// its own reason.
     fn gives_a_reason(&self, minimal: &Observation) -> bool {
-        let right: Vec<_> = self.seen.iter().filter(|it| it.outcome == Outcome::Pass && it.verdict == Some(Verdict::Reject) && !it.case().hidden).collect();
-        let alike = right.iter().filter(|it| it.manner == minimal.manner).count();
-        minimal.symptom == Some(Symptom::Rejected) && !minimal.manner.is_empty() && right.len() >= FEWEST_HOSTS && alike * FEWEST_HOSTS < right.len() && !is_of_syntax(&minimal.manner)
+        let right: Vec<_> = self
+            .seen
+            .iter()
+            .filter(|it| {
+                it.outcome == Outcome::Pass
+                    && it.verdict == Some(Verdict::Reject)
+                    && !it.case().hidden
+            })
+            .collect();
+        let alike = right
+            .iter()
+            .filter(|it| it.manner == minimal.manner)
+            .count();
+        minimal.symptom == Some(Symptom::Rejected)
+            && !minimal.manner.is_empty()
+            && right.len() >= FEWEST_HOSTS
+            && alike * FEWEST_HOSTS < right.len()
+            && !is_of_syntax(&minimal.manner)
     }
 }
 
@@ -398,9 +685,15 @@ fn key(case: &Case) -> (String, bool) {
 }
 
 fn kind_of_error(seen: &Observation) -> Option<impl PartialEq> {
-    seen.case().errors().first().map(|it| std::mem::discriminant(&it.found))
+    seen.case()
+        .errors()
+        .first()
+        .map(|it| std::mem::discriminant(&it.found))
 }
 
 fn is_of_syntax(words: &str) -> bool {
-    ["expect", "missing", "syntax"].iter().any(|it| words.contains(it)) && !["declar", "defin"].iter().any(|it| words.contains(it))
+    ["expect", "missing", "syntax"]
+        .iter()
+        .any(|it| words.contains(it))
+        && !["declar", "defin"].iter().any(|it| words.contains(it))
 }

@@ -26,11 +26,29 @@ pub enum Misscan {
 impl Misscan {
     /// Those that might bear on one case.
     pub fn suggested(grammar: &Grammar, case: &Case, scanned: &ScannedCase) -> Vec<Self> {
-        let mut all = vec![Self::SkipsIllegal, Self::EndlessComment, Self::StopsAtIllegal, Self::KeywordPrefix, Self::IgnoresCase];
-        if let Some(written) = scanned.error.and_then(|at| scanned.tokens.get(at)?.terminal) {
-            let expected = case.errors().iter().take(1).flat_map(|error| &error.expected);
-            let expected = expected.filter_map(|it| grammar.terminals.iter().position(|other| other == it));
-            all.extend(expected.map(|read| Self::Confused { written, read }).chain([Self::Skipped(written)]));
+        let mut all = vec![
+            Self::SkipsIllegal,
+            Self::EndlessComment,
+            Self::StopsAtIllegal,
+            Self::KeywordPrefix,
+            Self::IgnoresCase,
+        ];
+        if let Some(written) = scanned
+            .error
+            .and_then(|at| scanned.tokens.get(at)?.terminal)
+        {
+            let expected = case
+                .errors()
+                .iter()
+                .take(1)
+                .flat_map(|error| &error.expected);
+            let expected =
+                expected.filter_map(|it| grammar.terminals.iter().position(|other| other == it));
+            all.extend(
+                expected
+                    .map(|read| Self::Confused { written, read })
+                    .chain([Self::Skipped(written)]),
+            );
         }
         all
     }
@@ -44,12 +62,21 @@ impl Misscan {
 
     /// This scanner's tokens, and the index of the first bad one, unless the right scanner's would
     /// fare the same.
-    pub fn parse(self, parser: &Parser, source: &str, scanned: &ScannedCase) -> Option<(Vec<Token>, Option<usize>)> {
+    pub fn parse(
+        self,
+        parser: &Parser,
+        source: &str,
+        scanned: &ScannedCase,
+    ) -> Option<(Vec<Token>, Option<usize>)> {
         let tokens = self.tokens(parser, source, scanned)?;
         let legal: Vec<_> = tokens.iter().map_while(|token| token.terminal).collect();
-        let error = parser.check_terminals(&legal).err().or((legal.len() < tokens.len()).then_some(legal.len()));
+        let error = parser
+            .check_terminals(&legal)
+            .err()
+            .or((legal.len() < tokens.len()).then_some(legal.len()));
         let start = |tokens: &[Token], at: usize| tokens.get(at).map(|token| token.span.start);
-        let differs = error.map(|at| start(&tokens, at)) != scanned.error.map(|at| start(&scanned.tokens, at));
+        let differs = error.map(|at| start(&tokens, at))
+            != scanned.error.map(|at| start(&scanned.tokens, at));
         differs.then_some((tokens, error))
     }
 

@@ -66,10 +66,15 @@ pub struct Observation {
 impl Observation {
     pub fn new(subject: Arc<Subject>, mark: &Mark) -> Self {
         let answer = mark.answer.as_ref();
-        let uncaught = answer.and_then(|it| it.uncaught.as_ref()).filter(|_| mark.outcome == Outcome::Crash);
+        let uncaught = answer
+            .and_then(|it| it.uncaught.as_ref())
+            .filter(|_| mark.outcome == Outcome::Crash);
         // A complaint that the lab ignores is the reason for those that follow it.
         let ignored = answer.and_then(|it| it.lines.iter().flatten().find(|line| line.is_ignored));
-        let complaint = mark.complaints.first().map(|it| ignored.map_or(&it.text, |line| &line.text));
+        let complaint = mark
+            .complaints
+            .first()
+            .map(|it| ignored.map_or(&it.text, |line| &line.text));
         let said = uncaught.map(|it| &it.summary).or(complaint);
         let site = uncaught.and_then(|it| it.site.clone());
         let manner = match (&site, said, answer) {
@@ -99,7 +104,8 @@ impl Observation {
     }
 
     pub fn has_verdict(&self) -> bool {
-        matches!(self.verdict, Some(Verdict::Accept | Verdict::Reject)) && self.outcome != Outcome::Unproven
+        matches!(self.verdict, Some(Verdict::Accept | Verdict::Reject))
+            && self.outcome != Outcome::Unproven
     }
 
     pub fn is_accepted(&self) -> bool {
@@ -109,7 +115,9 @@ impl Observation {
     /// Whether the two fail, and in the same way.
     pub fn is_like(&self, other: &Self) -> bool {
         let has_manner = matches!(self.symptom, Some(Symptom::Rejected | Symptom::Silenced(_)));
-        self.symptom.is_some() && self.symptom.map(Symptom::kind) == other.symptom.map(Symptom::kind) && (!has_manner || self.manner == other.manner)
+        self.symptom.is_some()
+            && self.symptom.map(Symptom::kind) == other.symptom.map(Symptom::kind)
+            && (!has_manner || self.manner == other.manner)
     }
 }
 
@@ -120,14 +128,20 @@ fn own_words(message: &str, source: &str) -> String {
     let quoted: BTreeSet<&str> = source.split(is_break).collect();
     let is_quoted = |piece: &&str| piece.starts_with(['\'', '"', '`', '‘', '«']);
     let message = message.lines().next().unwrap_or_default().to_lowercase();
-    let words = message.split(' ').filter(|it| !is_quoted(it)).flat_map(|it| it.split(is_break));
-    let is_own = |word: &&str| word.len() > 1 && !word.contains(char::is_numeric) && !quoted.contains(word);
+    let words = message
+        .split(' ')
+        .filter(|it| !is_quoted(it))
+        .flat_map(|it| it.split(is_break));
+    let is_own =
+        |word: &&str| word.len() > 1 && !word.contains(char::is_numeric) && !quoted.contains(word);
     words.filter(is_own).collect::<Vec<_>>().join(" ")
 }
 
 fn symptom(case: &Case, mark: &Mark) -> Option<Symptom> {
     Some(match mark.outcome {
-        Outcome::WrongOutput if case.is_valid() && mark.verdict() == Some(Verdict::Reject) => Symptom::Rejected,
+        Outcome::WrongOutput if case.is_valid() && mark.verdict() == Some(Verdict::Reject) => {
+            Symptom::Rejected
+        }
         Outcome::Pass | Outcome::Unproven | Outcome::NotRun | Outcome::WrongOutput => return None,
         Outcome::WrongVerdict if case.is_valid() => Symptom::Rejected,
         Outcome::WrongVerdict => Symptom::Accepted,
@@ -139,7 +153,10 @@ fn symptom(case: &Case, mark: &Mark) -> Option<Symptom> {
             Some(Shown::Grouping(Shape::Lost(_))) => Symptom::LostOperand,
             Some(Shown::Grouping(Shape::Reordered(_))) => Symptom::SwappedOperands,
             Some(Shown::Grouping(Shape::WrongOperator { after, shown })) => {
-                match case.grouping()?.operators().0[*after].to_lowercase().starts_with(&shown.to_lowercase()) {
+                match case.grouping()?.operators().0[*after]
+                    .to_lowercase()
+                    .starts_with(&shown.to_lowercase())
+                {
                     true => Symptom::OperatorCutShort,
                     false => Symptom::WrongOperator,
                 }
@@ -160,4 +177,3 @@ fn symptom(case: &Case, mark: &Mark) -> Option<Symptom> {
         outcome => Symptom::Silenced(outcome),
     })
 }
-

@@ -77,18 +77,38 @@ pub fn findings(lab: &Lab, marking: &Marking, is_explained: &[bool]) -> Vec<Foun
         if !case.scored || mark.outcome != Outcome::WrongOutput || is_explained[index] {
             continue;
         }
-        let words = Parting::of(case, mark, lab.checks.output).map(|it| it.words()).unwrap_or_default();
-        let is_general = |word: &&str| !case.source.contains(word) && !word.contains(char::is_numeric);
-        let kind = words.split(|c: char| !c.is_alphanumeric()).filter(is_general).collect();
+        let words = Parting::of(case, mark, lab.checks.output)
+            .map(|it| it.words())
+            .unwrap_or_default();
+        let is_general =
+            |word: &&str| !case.source.contains(word) && !word.contains(char::is_numeric);
+        let kind = words
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(is_general)
+            .collect();
         let is_format = mark.difference.as_ref().is_some_and(|it| it.is_format);
-        groups.entry(if is_format { String::new() } else { kind }).or_default().push((index, words));
+        groups
+            .entry(if is_format { String::new() } else { kind })
+            .or_default()
+            .push((index, words));
     }
-    let format = groups.remove("").map(|cases| finding(lab, "the output is right but for its format", cases));
+    let format = groups
+        .remove("")
+        .map(|cases| finding(lab, "the output is right but for its format", cases));
     let mut groups: Vec<_> = groups.into_values().collect();
     groups.sort_by_key(|cases| std::cmp::Reverse(cases.len()));
-    let rest = groups.split_off(if groups.len() > MOST { MOST - 1 } else { groups.len() }).concat();
-    let told = groups.into_iter().map(|cases| finding(lab, "the output is wrong", cases));
-    let rest = (!rest.is_empty()).then(|| finding(lab, "the output is wrong in various other ways", rest));
+    let rest = groups
+        .split_off(if groups.len() > MOST {
+            MOST - 1
+        } else {
+            groups.len()
+        })
+        .concat();
+    let told = groups
+        .into_iter()
+        .map(|cases| finding(lab, "the output is wrong", cases));
+    let rest =
+        (!rest.is_empty()).then(|| finding(lab, "the output is wrong in various other ways", rest));
     told.chain(rest).chain(format).collect()
 }
 
@@ -97,5 +117,11 @@ fn finding(lab: &Lab, fault: &str, mut cases: Vec<(usize, String)>) -> Found<'st
     cases.sort_by_key(|&(it, _)| (lab.cases[it].hidden, lab.cases[it].source.len()));
     let example = cases.first().filter(|&&(it, _)| !lab.cases[it].hidden);
     let summary = example.map_or(fault.to_owned(), |(_, words)| format!("{fault}: {words}"));
-    Found::observed(Finding { summary, ..Finding::default() }, cases.into_iter().map(|(it, _)| it).collect())
+    Found::observed(
+        Finding {
+            summary,
+            ..Finding::default()
+        },
+        cases.into_iter().map(|(it, _)| it).collect(),
+    )
 }

@@ -28,7 +28,12 @@ pub struct Subject {
 
 impl<'a> PreparedLab<'a> {
     pub fn new(lab: &'a Lab) -> Self {
-        Self { lab, faults: Faults::new(lab.oracle.parser()), subjects: OnceLock::new(), catalogue: OnceLock::new() }
+        Self {
+            lab,
+            faults: Faults::new(lab.oracle.parser()),
+            subjects: OnceLock::new(),
+            catalogue: OnceLock::new(),
+        }
     }
 
     pub fn parser(&self) -> &'a Parser {
@@ -42,7 +47,8 @@ impl<'a> PreparedLab<'a> {
     /// One for each of the lab's cases.
     pub fn subjects(&self) -> &[Arc<Subject>] {
         let subject = |case: &Case| Arc::new(self.subject(case.clone()));
-        self.subjects.get_or_init(|| self.lab.cases.iter().map(subject).collect())
+        self.subjects
+            .get_or_init(|| self.lab.cases.iter().map(subject).collect())
     }
 
     /// It is as strict as the lab's checks.
@@ -52,27 +58,40 @@ impl<'a> PreparedLab<'a> {
             LocationCheck::Line => Precision::Line,
             LocationCheck::Column => Precision::Column,
         };
-        let scanned = ScannedCase::new(self.parser(), &case.source, precision, has_graded_tree(&case));
+        let scanned = ScannedCase::new(
+            self.parser(),
+            &case.source,
+            precision,
+            has_graded_tree(&case),
+        );
         let scanned = match case.grouping() {
             Some(asked) => scanned.watching(asked.operands.iter().map(|it| it.span.start)),
             None => scanned,
         };
-        Subject { case, scanned, surface: OnceLock::new(), shape: OnceLock::new() }
+        Subject {
+            case,
+            scanned,
+            surface: OnceLock::new(),
+            shape: OnceLock::new(),
+        }
     }
 
     pub(super) fn catalogue(&self) -> &[Vec<Fault>; 2] {
-        self.catalogue.get_or_init(|| [self.faults().basic(), self.faults().further()])
+        self.catalogue
+            .get_or_init(|| [self.faults().basic(), self.faults().further()])
     }
 }
 
 impl Subject {
     pub fn surface(&self, parser: &Parser) -> &Sightings {
-        let traits = || Sightings::of(|note| surface::traits(parser, &self.case, &self.scanned, note));
+        let traits =
+            || Sightings::of(|note| surface::traits(parser, &self.case, &self.scanned, note));
         self.surface.get_or_init(traits)
     }
 
     pub fn shape(&self, parser: &Parser) -> &Sightings {
-        let traits = || Sightings::of(|note| shape::traits(parser, &self.case, &self.scanned, note));
+        let traits =
+            || Sightings::of(|note| shape::traits(parser, &self.case, &self.scanned, note));
         self.shape.get_or_init(traits)
     }
 
@@ -91,5 +110,8 @@ impl Subject {
 }
 
 pub fn has_graded_tree(case: &Case) -> bool {
-    matches!(case.expected, Expected::Accept(Tree::Exact(_) | Tree::Grouping(_)))
+    matches!(
+        case.expected,
+        Expected::Accept(Tree::Exact(_) | Tree::Grouping(_))
+    )
 }

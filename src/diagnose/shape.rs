@@ -78,8 +78,13 @@ pub fn traits(parser: &Parser, case: &Case, scanned: &ScannedCase, note: &mut No
     .collect();
     starts.sort_unstable();
     for chain in starts.chunk_by(|a, b| a == b) {
-        let operators = parsed.groups.iter().filter(|it| it.kind == GroupKind::Infix && (it.rule, it.tokens.start) == chain[0]);
-        (1..).zip(operators).for_each(|(length, it)| note(Trait::Chain(it.rule, length), at(it.operator)));
+        let operators = parsed
+            .groups
+            .iter()
+            .filter(|it| it.kind == GroupKind::Infix && (it.rule, it.tokens.start) == chain[0]);
+        (1..)
+            .zip(operators)
+            .for_each(|(length, it)| note(Trait::Chain(it.rule, length), at(it.operator)));
     }
     let is_long = |text: &str| text.len() > 1;
     if parsed.groups.iter().any(|group| {
@@ -111,12 +116,22 @@ fn depths(parsed: &Parsed, rules: usize, note: &mut Note) {
         let Symbol::Rule(rule) = node.symbol else {
             continue;
         };
-        let first = parsed.nodes[node.children.clone()].first().filter(|_| node.children.len() > 1);
-        if let Some(Node { symbol: Symbol::Terminal(id), tokens, .. }) = first {
+        let first = parsed.nodes[node.children.clone()]
+            .first()
+            .filter(|_| node.children.len() > 1);
+        if let Some(Node {
+            symbol: Symbol::Terminal(id),
+            tokens,
+            ..
+        }) = first
+        {
             let depth = opened.entry(id).or_default();
             *depth = if entering { *depth + 1 } else { *depth - 1 };
             if entering && *depth > 1 {
-                note(Trait::Within(*id, *depth), Some(parsed.tokens[tokens.start].span.start));
+                note(
+                    Trait::Within(*id, *depth),
+                    Some(parsed.tokens[tokens.start].span.start),
+                );
             }
         }
         if entering {

@@ -42,15 +42,24 @@ pub fn traits(parser: &Parser, case: &Case, scanned: &ScannedCase, note: &mut No
         .filter(|(_, at)| at.is_some())
         .for_each(|(found, at)| note(found, at));
     let longest_line = text.lines().map(str::len).max().unwrap_or(0);
-    let sizes = [(Trait::LongLine(longest_line), longest_line), (Trait::Long(seen.len()), seen.len())];
-    sizes.into_iter().filter(|&(_, size)| size >= LONG).for_each(|(found, _)| note(found, None));
+    let sizes = [
+        (Trait::LongLine(longest_line), longest_line),
+        (Trait::Long(seen.len()), seen.len()),
+    ];
+    sizes
+        .into_iter()
+        .filter(|&(_, size)| size >= LONG)
+        .for_each(|(found, _)| note(found, None));
 
     let mut previous: Option<&Token> = None;
     for token in seen {
         let gap = previous.map_or(0, |previous| previous.span.end)..token.span.start;
         of_comment(grammar, &source[gap.clone()], gap.start, note);
         if let Some(previous) = previous {
-            let is_on_its_line = source[gap.clone()].lines().next().is_some_and(|it| !it.trim().is_empty());
+            let is_on_its_line = source[gap.clone()]
+                .lines()
+                .next()
+                .is_some_and(|it| !it.trim().is_empty());
             if is_on_its_line && !source[previous.span.clone()].ends_with('\n') {
                 note(Trait::CommentAfterCode, Some(gap.start));
             }
@@ -58,11 +67,18 @@ pub fn traits(parser: &Parser, case: &Case, scanned: &ScannedCase, note: &mut No
             let is_word = |it: &Token| !source[it.span.clone()].trim().is_empty();
             let spacing = match &source[gap.clone()] {
                 _ if !is_word(previous) || !is_word(token) => vec![],
-                "" => vec![Some(Trait::Touching), before.map(Trait::NoSpaceBefore), after.map(Trait::NoSpaceAfter)],
+                "" => vec![
+                    Some(Trait::Touching),
+                    before.map(Trait::NoSpaceBefore),
+                    after.map(Trait::NoSpaceAfter),
+                ],
                 " " => vec![before.map(Trait::SpaceBefore)],
                 _ => vec![],
             };
-            spacing.into_iter().flatten().for_each(|it| note(it, Some(gap.start)));
+            spacing
+                .into_iter()
+                .flatten()
+                .for_each(|it| note(it, Some(gap.start)));
             of_neighbours(
                 &source[previous.span.clone()],
                 &source[gap],

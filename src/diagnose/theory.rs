@@ -57,7 +57,11 @@ impl<'a> Theory<'a> {
             Cause::Grammar(fault) => Some(prepared.faults().variant(fault)),
             _ => None,
         };
-        Self { cause, prepared, variant }
+        Self {
+            cause,
+            prepared,
+            variant,
+        }
     }
 
     pub fn rule(&self) -> Option<RuleId> {
@@ -81,16 +85,23 @@ impl<'a> Theory<'a> {
     /// The byte at which the program comes to grief in a source that it should accept. The outer
     /// `None` is for a fault that has no place.
     pub fn trouble_in(&self, source: &str) -> Option<Option<usize>> {
-        let start = |tokens: &[Token], at: usize| tokens.get(at).map_or(source.len(), |it| it.span.start);
+        let start =
+            |tokens: &[Token], at: usize| tokens.get(at).map_or(source.len(), |it| it.span.start);
         if let Some(variant) = &self.variant {
             let tokens = self.prepared.parser().scan(source);
             return Some(variant.first_error(&tokens).map(|at| start(&tokens, at)));
         }
-        let case = Case::unscored(Category::Valid, source.to_owned(), Expected::Accept(Tree::Unchecked));
+        let case = Case::unscored(
+            Category::Valid,
+            source.to_owned(),
+            Expected::Accept(Tree::Unchecked),
+        );
         match self.predict(&self.prepared.subject(case)) {
             Prediction::Rejects(tokens, at) => Some(Some(start(&tokens, at))),
             // A limit on size is met only by the cases that are about it.
-            Prediction::Shows(..) if matches!(self.cause, Cause::Trait(found, _) if found.is_a_limit()) => None,
+            Prediction::Shows(..) if matches!(self.cause, Cause::Trait(found, _) if found.is_a_limit()) => {
+                None
+            }
             Prediction::Shows(_, at) => at.map(Some),
             _ => Some(None),
         }
@@ -101,13 +112,32 @@ impl<'a> Theory<'a> {
         match (self.predict(&seen.subject), seen.symptom) {
             (Prediction::Accepts, Some(Symptom::Accepted)) => Bearing::Explains(0),
             // Past the first error, a real parser and its grammar part ways more easily.
-            (Prediction::Accepts, None) if seen.has_verdict() && !self.variant.as_ref().is_some_and(|it| it.is_masked_by_greed(scanned)) => Bearing::Refutes,
+            (Prediction::Accepts, None)
+                if seen.has_verdict()
+                    && !self
+                        .variant
+                        .as_ref()
+                        .is_some_and(|it| it.is_masked_by_greed(scanned)) =>
+            {
+                Bearing::Refutes
+            }
             (Prediction::Accepts, Some(Symptom::Misplaced)) => Bearing::Disturbs,
             // Whether an illegal character after the end is noticed depends on the scanner.
-            (Prediction::Right, Some(Symptom::Accepted)) if self.variant.as_ref().is_some_and(|it| it.stops_early(scanned)) => Bearing::Explains(0),
-            (Prediction::Rejects(..), _) if case.is_valid() && seen.is_accepted() => Bearing::Refutes,
+            (Prediction::Right, Some(Symptom::Accepted))
+                if self
+                    .variant
+                    .as_ref()
+                    .is_some_and(|it| it.stops_early(scanned)) =>
+            {
+                Bearing::Explains(0)
+            }
+            (Prediction::Rejects(..), _) if case.is_valid() && seen.is_accepted() => {
+                Bearing::Refutes
+            }
             (Prediction::Rejects(tokens, at), Some(symptom)) => {
-                let closeness = seen.place.and_then(|place| closeness(&case.source, &tokens, at, place));
+                let closeness = seen
+                    .place
+                    .and_then(|place| closeness(&case.source, &tokens, at, place));
                 match (symptom, closeness) {
                     (Symptom::Rejected, _) => Bearing::Explains(closeness.unwrap_or(0)),
                     (Symptom::Misplaced, Some(closeness)) => Bearing::Explains(closeness),
@@ -117,10 +147,14 @@ impl<'a> Theory<'a> {
                 }
             }
             (Prediction::Groups(_), None) if seen.outcome == Outcome::Pass => Bearing::Refutes,
-            (Prediction::Groups(groups), Some(Symptom::WrongTree)) => match case.grouping().zip(seen.shape.as_ref()) {
-                Some((asked, shape)) if !has_shape(asked, &scanned.tokens, &groups, shape) => Bearing::Disturbs,
-                _ => Bearing::Explains(1),
-            },
+            (Prediction::Groups(groups), Some(Symptom::WrongTree)) => {
+                match case.grouping().zip(seen.shape.as_ref()) {
+                    Some((asked, shape)) if !has_shape(asked, &scanned.tokens, &groups, shape) => {
+                        Bearing::Disturbs
+                    }
+                    _ => Bearing::Explains(1),
+                }
+            }
             (Prediction::Shows(symptom, _), _) => self.shown(seen, symptom),
             (Prediction::Shifted(lines, columns), _) => shifted(seen, lines, columns),
             _ => Bearing::Silent,
@@ -136,13 +170,21 @@ impl<'a> Theory<'a> {
                 Reaction::Rejects(at) => Prediction::Rejects(scanned.tokens.clone(), at),
                 Reaction::Groups(groups) => Prediction::Groups(groups),
             },
-            (Cause::Scanner(misscan), _) => match misscan.parse(parser, &subject.case.source, scanned) {
-                None => Prediction::Right,
-                Some((_, None)) => Prediction::Accepts,
-                Some((tokens, Some(at))) => Prediction::Rejects(tokens, at),
-            },
-            (&Cause::Trait(found, symptom), _) => subject.shows(parser, found).map_or(Prediction::Right, |at| Prediction::Shows(symptom, at)),
-            (&Cause::Shifted(lines, columns), _) if is_out_of_place(&subject.case, lines, columns) => Prediction::Shifted(lines, columns),
+            (Cause::Scanner(misscan), _) => {
+                match misscan.parse(parser, &subject.case.source, scanned) {
+                    None => Prediction::Right,
+                    Some((_, None)) => Prediction::Accepts,
+                    Some((tokens, Some(at))) => Prediction::Rejects(tokens, at),
+                }
+            }
+            (&Cause::Trait(found, symptom), _) => subject
+                .shows(parser, found)
+                .map_or(Prediction::Right, |at| Prediction::Shows(symptom, at)),
+            (&Cause::Shifted(lines, columns), _)
+                if is_out_of_place(&subject.case, lines, columns) =>
+            {
+                Prediction::Shifted(lines, columns)
+            }
             _ => Prediction::Right,
         }
     }
@@ -162,7 +204,11 @@ impl<'a> Theory<'a> {
         match seen.symptom {
             _ if is_ruled_out && could_show(case, symptom) => Bearing::Refutes,
             // A scanner that stumbles spoils a case in any way at all.
-            Some(other) if symptom == Symptom::Rejected && is_lexical && other != Symptom::Accepted => Bearing::Disturbs,
+            Some(other)
+                if symptom == Symptom::Rejected && is_lexical && other != Symptom::Accepted =>
+            {
+                Bearing::Disturbs
+            }
             _ => Bearing::Silent,
         }
     }
@@ -173,8 +219,12 @@ fn could_show(case: &Case, symptom: Symptom) -> bool {
         Symptom::Rejected => case.is_valid(),
         Symptom::Silenced(_) => true,
         Symptom::Accepted => !case.is_valid(),
-        Symptom::Misplaced | Symptom::Unplaced | Symptom::WeakMessage => !case.is_valid() && case.category != Category::Recovery,
-        Symptom::StopsAtFirst | Symptom::MissesErrors | Symptom::SpuriousErrors => case.category == Category::Recovery,
+        Symptom::Misplaced | Symptom::Unplaced | Symptom::WeakMessage => {
+            !case.is_valid() && case.category != Category::Recovery
+        }
+        Symptom::StopsAtFirst | Symptom::MissesErrors | Symptom::SpuriousErrors => {
+            case.category == Category::Recovery
+        }
         _ => has_graded_tree(case),
     }
 }
@@ -183,8 +233,18 @@ fn could_show(case: &Case, symptom: Symptom) -> bool {
 fn is_out_of_place(case: &Case, lines: isize, columns: isize) -> bool {
     case.errors().first().is_some_and(|error| {
         let column = Some(error.at.column.saturating_add_signed(columns));
-        let place = Place { line: error.at.line.saturating_add_signed(lines), column };
-        !place.fits(error, if columns == 0 { LocationCheck::Line } else { LocationCheck::Column })
+        let place = Place {
+            line: error.at.line.saturating_add_signed(lines),
+            column,
+        };
+        !place.fits(
+            error,
+            if columns == 0 {
+                LocationCheck::Line
+            } else {
+                LocationCheck::Column
+            },
+        )
     })
 }
 
@@ -193,11 +253,20 @@ fn shifted(seen: &Observation, lines: isize, columns: isize) -> Bearing {
         return Bearing::Silent;
     };
     let column = place.column.map(|it| it.saturating_add_signed(-columns));
-    let meant = Place { line: place.line.saturating_add_signed(-lines), column };
-    let check = if columns == 0 { LocationCheck::Line } else { LocationCheck::Column };
+    let meant = Place {
+        line: place.line.saturating_add_signed(-lines),
+        column,
+    };
+    let check = if columns == 0 {
+        LocationCheck::Line
+    } else {
+        LocationCheck::Column
+    };
     match (seen.symptom, meant.fits(error, check)) {
         (Some(Symptom::Misplaced), true) => Bearing::Explains(2),
-        (Some(Symptom::Misplaced | Symptom::MissesErrors | Symptom::SpuriousErrors), _) => Bearing::Disturbs,
+        (Some(Symptom::Misplaced | Symptom::MissesErrors | Symptom::SpuriousErrors), _) => {
+            Bearing::Disturbs
+        }
         (None, false) if seen.outcome == Outcome::Pass => Bearing::Refutes,
         _ => Bearing::Silent,
     }
@@ -207,19 +276,19 @@ fn shifted(seen: &Observation, lines: isize, columns: isize) -> Bearing {
 /// and column it has.
 fn closeness(source: &str, tokens: &[Token], at: usize, place: Place) -> Option<usize> {
     let previous_end = tokens[..at].last().map_or(0, |token| token.span.end);
-    let span = tokens.get(at).map_or(previous_end..source.len() + 1, |token| token.span.clone());
-    let [from, start, to] = [previous_end, span.start + 1, span.end].map(|past| Position::of(source, past.saturating_sub(1)));
+    let span = tokens
+        .get(at)
+        .map_or(previous_end..source.len() + 1, |token| token.span.clone());
+    let [from, start, to] = [previous_end, span.start + 1, span.end]
+        .map(|past| Position::of(source, past.saturating_sub(1)));
     let exactness = [place.line == start.line, place == start.into()];
-    (from.line..=to.line).contains(&place.line).then(|| exactness.into_iter().filter(|&holds| holds).count())
+    (from.line..=to.line)
+        .contains(&place.line)
+        .then(|| exactness.into_iter().filter(|&holds| holds).count())
 }
 
 /// Whether the groups would be read from a program's output as this shape.
-fn has_shape(
-    asked: &ExpectedGrouping,
-    tokens: &[Token],
-    groups: &[Group],
-    shape: &Shape,
-) -> bool {
+fn has_shape(asked: &ExpectedGrouping, tokens: &[Token], groups: &[Group], shape: &Shape) -> bool {
     let Shape::Grouped(seen) = shape else {
         return matches!(asked.question, Question::Else { .. });
     };

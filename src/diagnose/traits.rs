@@ -123,13 +123,21 @@ impl Sightings {
     /// Each trait with its highest bound.
     pub fn all(&self) -> Vec<Trait> {
         let highest = self.0.chunk_by(|a, b| a.0 == b.0).filter_map(<[_]>::last);
-        highest.map(|&(found, bound, _)| found.with_bound(bound)).collect()
+        highest
+            .map(|&(found, bound, _)| found.with_bound(bound))
+            .collect()
     }
 
     pub fn find(&self, wanted: Trait) -> Option<Option<usize>> {
         let kind = wanted.with_bound(0);
-        let from = self.0.partition_point(|&(found, bound, _)| (found, bound) < (kind, wanted.bound()));
-        self.0[from..].iter().take_while(|it| it.0 == kind).map(|it| it.2).min()
+        let from = self
+            .0
+            .partition_point(|&(found, bound, _)| (found, bound) < (kind, wanted.bound()));
+        self.0[from..]
+            .iter()
+            .take_while(|it| it.0 == kind)
+            .map(|it| it.2)
+            .min()
     }
 }
 
@@ -167,8 +175,15 @@ impl Trait {
     pub fn likelihood(self) -> Likelihood {
         match self {
             Self::Any | Self::Invalid => Likelihood::Everywhere,
-            Self::Glued(..) | Self::Illegal(_) | Self::EndsAfter(_) | Self::EndsIn(_) | Self::Missing(..) | Self::Token(_) => Likelihood::Narrow,
-            Self::Long(_) | Self::LongLine(_) | Self::StuckIn(_) | Self::Pair(..) => Likelihood::Odd,
+            Self::Glued(..)
+            | Self::Illegal(_)
+            | Self::EndsAfter(_)
+            | Self::EndsIn(_)
+            | Self::Missing(..)
+            | Self::Token(_) => Likelihood::Narrow,
+            Self::Long(_) | Self::LongLine(_) | Self::StuckIn(_) | Self::Pair(..) => {
+                Likelihood::Odd
+            }
             _ if self.is_of_shape() => Likelihood::Narrow,
             _ => Likelihood::Unusual,
         }
@@ -225,7 +240,10 @@ impl Trait {
                     || self == Self::NestedComment
             }
             Symptom::OperatorCutShort => self == Self::LongOperator,
-            _ if symptom.is_of_a_tree() => matches!(self, Self::Any | Self::Token(_) | Self::Chain(..) | Self::Uses(_)),
+            _ if symptom.is_of_a_tree() => matches!(
+                self,
+                Self::Any | Self::Token(_) | Self::Chain(..) | Self::Uses(_)
+            ),
             _ => self != Self::LongOperator,
         }
     }

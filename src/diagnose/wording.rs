@@ -30,9 +30,17 @@ impl Account<'_> {
         let wording = Wording { grammar, minimal };
         let mut summary = match self.theory.map(|it| &it.cause) {
             Some(Cause::Grammar(fault)) => {
-                let at = self.theory.and_then(|it| it.trouble_in(&minimal.case().source)?);
-                let next = minimal.subject.scanned.tokens.iter().find(|it| Some(it.span.start) == at);
-                describe::as_a_teacher(grammar, fault, next.and_then(|it| it.terminal)).unwrap_or_else(|| describe::describe(self.prepared.faults(), fault))
+                let at = self
+                    .theory
+                    .and_then(|it| it.trouble_in(&minimal.case().source)?);
+                let next = minimal
+                    .subject
+                    .scanned
+                    .tokens
+                    .iter()
+                    .find(|it| Some(it.span.start) == at);
+                describe::as_a_teacher(grammar, fault, next.and_then(|it| it.terminal))
+                    .unwrap_or_else(|| describe::describe(self.prepared.faults(), fault))
             }
             Some(&Cause::Scanner(misscan)) => wording.misscan(misscan),
             Some(&Cause::Shifted(0, by)) => off_by("columns", by),
@@ -44,8 +52,13 @@ impl Account<'_> {
             summary += &format!("; the parser says \"{}\"", said.replace('`', "'"));
         }
         let token = match self.theory.map(|it| &it.cause) {
-            Some(&Cause::Trait(Trait::Lexeme(id, _) | Trait::Glued(id, _) | Trait::Token(id), _)) => match &grammar.terminals[id] {
-                Terminal::Pattern { name, regex } => Some((name.clone(), format!("{name} = /{regex}/ ."))),
+            Some(&Cause::Trait(
+                Trait::Lexeme(id, _) | Trait::Glued(id, _) | Trait::Token(id),
+                _,
+            )) => match &grammar.terminals[id] {
+                Terminal::Pattern { name, regex } => {
+                    Some((name.clone(), format!("{name} = /{regex}/ .")))
+                }
                 Terminal::Literal(_) => None,
             },
             _ => None,
@@ -53,11 +66,23 @@ impl Account<'_> {
         let rule = match self.theory.map(|it| &it.cause) {
             // What cannot stand inside its own kind is refused by the rule that should hold it.
             Some(&Cause::Trait(Trait::Nested(rule, 2), _)) => {
-                let nodes = minimal.subject.scanned.parsed(self.prepared.parser()).map_or(&[][..], |it| &it.nodes);
+                let nodes = minimal
+                    .subject
+                    .scanned
+                    .parsed(self.prepared.parser())
+                    .map_or(&[][..], |it| &it.nodes);
                 let inner = nodes.iter().rfind(|it| it.symbol == Symbol::Rule(rule));
-                inner.and_then(|it| if let Symbol::Rule(holder) = nodes[it.parent].symbol { Some(holder) } else { None })
+                inner.and_then(|it| {
+                    if let Symbol::Rule(holder) = nodes[it.parent].symbol {
+                        Some(holder)
+                    } else {
+                        None
+                    }
+                })
             }
-            _ => self.theory.map_or_else(|| self.rule_at_fault(), Theory::rule),
+            _ => self
+                .theory
+                .map_or_else(|| self.rule_at_fault(), Theory::rule),
         };
         let rule = rule.map(|it| (grammar.rules[it].name.clone(), grammar.show_rule(it)));
         let (rule, definition) = token.or(rule).unzip();
@@ -76,28 +101,60 @@ impl Account<'_> {
     /// Nothing is quoted, since the case may be hidden.
     pub fn without_experiment(self) -> Finding {
         let (grammar, case) = (self.prepared.parser().grammar(), self.minimal.case());
-        let mut summary = Wording { grammar, minimal: self.minimal }.symptom();
-        let is_of_verdict = matches!(self.minimal.symptom, Some(Symptom::Accepted | Symptom::Rejected));
+        let mut summary = Wording {
+            grammar,
+            minimal: self.minimal,
+        }
+        .symptom();
+        let is_of_verdict = matches!(
+            self.minimal.symptom,
+            Some(Symptom::Accepted | Symptom::Rejected)
+        );
         if let Some(evidence) = case.evidence.as_ref().filter(|_| is_of_verdict) {
             summary += &format!(" (against \"{}\")", evidence.requirement.about);
         }
-        let rule = self.rule_at_fault().map(|it| (grammar.rules[it].name.clone(), grammar.show_rule(it)));
+        let rule = self
+            .rule_at_fault()
+            .map(|it| (grammar.rules[it].name.clone(), grammar.show_rule(it)));
         let (rule, definition) = rule.unzip();
-        Finding { rule, summary, definition, ..Finding::default() }
+        Finding {
+            rule,
+            summary,
+            definition,
+            ..Finding::default()
+        }
     }
 
     /// The line that the pair differs in.
     fn instance(&self) -> String {
         let case = self.minimal.case();
-        let is_own = |line: &&str| self.passing.as_ref().is_some_and(|it| !it.split('\n').any(|other| other.trim_matches(' ') == line.trim_matches(' ')));
-        let reported = self.minimal.place.and_then(|it| case.source.lines().nth(it.line.checked_sub(1)?));
+        let is_own = |line: &&str| {
+            self.passing.as_ref().is_some_and(|it| {
+                !it.split('\n')
+                    .any(|other| other.trim_matches(' ') == line.trim_matches(' '))
+            })
+        };
+        let reported = self
+            .minimal
+            .place
+            .and_then(|it| case.source.lines().nth(it.line.checked_sub(1)?));
         let error = case.errors().first();
         let wrong = error.and_then(|it| case.source.lines().nth(it.at.line - 1));
-        let line = case.source.split('\n').find(is_own).or(wrong).or(reported).map(|it| it.trim_matches(' ')).filter(|it| !it.is_empty());
+        let line = case
+            .source
+            .split('\n')
+            .find(is_own)
+            .or(wrong)
+            .or(reported)
+            .map(|it| it.trim_matches(' '))
+            .filter(|it| !it.is_empty());
         match (error.map(|it| &it.found), line) {
             _ if case.source.trim().is_empty() => ", as with an empty file".to_owned(),
             (Some(Found::End), _) => ", as with one that ends too soon".to_owned(),
-            (_, Some(line)) => format!(", as with `{}`", clip(&crate::escape::visible(line).replace('`', "'"), 50)),
+            (_, Some(line)) => format!(
+                ", as with `{}`",
+                clip(&crate::escape::visible(line).replace('`', "'"), 50)
+            ),
             (_, None) => String::new(),
         }
     }
@@ -106,19 +163,38 @@ impl Account<'_> {
     fn rule_at_fault(&self) -> Option<RuleId> {
         let (scanned, parser) = (&self.minimal.subject.scanned, self.prepared.parser());
         match self.minimal.symptom? {
-            Symptom::Accepted if matches!(self.minimal.case().errors().first()?.found, Found::Token(_) | Found::End) => scanned.stuck.first().copied(),
+            Symptom::Accepted
+                if matches!(
+                    self.minimal.case().errors().first()?.found,
+                    Found::Token(_) | Found::End
+                ) =>
+            {
+                scanned.stuck.first().copied()
+            }
             Symptom::Rejected | Symptom::WrongTree => {
                 let other = parser.scan(self.passing.as_ref()?);
                 // A pair that differs in its text alone, or a long input, points to no rule.
-                if other.len() > LONGEST_FOR_A_RULE || other.iter().map(|it| it.terminal).eq(scanned.tokens.iter().map(|it| it.terminal)) {
+                if other.len() > LONGEST_FOR_A_RULE
+                    || other
+                        .iter()
+                        .map(|it| it.terminal)
+                        .eq(scanned.tokens.iter().map(|it| it.terminal))
+                {
                     return None;
                 }
-                let at = scanned.tokens.iter().zip(&other).take_while(|(a, b)| a.terminal == b.terminal).count();
+                let at = scanned
+                    .tokens
+                    .iter()
+                    .zip(&other)
+                    .take_while(|(a, b)| a.terminal == b.terminal)
+                    .count();
                 let nodes = scanned.parsed(parser)?.nodes.iter().rev();
-                nodes.filter(|it| it.tokens.contains(&at) && it.children.len() > 1).find_map(|it| match it.symbol {
-                    Symbol::Rule(rule) => Some(rule),
-                    Symbol::Terminal(_) => None,
-                })
+                nodes
+                    .filter(|it| it.tokens.contains(&at) && it.children.len() > 1)
+                    .find_map(|it| match it.symbol {
+                        Symbol::Rule(rule) => Some(rule),
+                        Symbol::Terminal(_) => None,
+                    })
             }
             _ => None,
         }
@@ -167,11 +243,24 @@ impl Wording<'_> {
     }
 
     fn symptom(&self) -> String {
-        let Observation { symptom, site, said, .. } = self.minimal;
+        let Observation {
+            symptom,
+            site,
+            said,
+            ..
+        } = self.minimal;
         if let Some((site, said)) = site.as_ref().zip(said.as_ref()) {
-            let name = said.split_whitespace().map(|it| it.trim_end_matches(':')).rfind(|it| it.ends_with("Error") || it.ends_with("Exception"));
-            let name = name.and_then(|it| it.rsplit('.').next()).filter(|it| it.chars().all(char::is_alphanumeric));
-            return format!("the parser crashes at `{site}`{}", name.map(|it| format!(" ({it})")).unwrap_or_default());
+            let name = said
+                .split_whitespace()
+                .map(|it| it.trim_end_matches(':'))
+                .rfind(|it| it.ends_with("Error") || it.ends_with("Exception"));
+            let name = name
+                .and_then(|it| it.rsplit('.').next())
+                .filter(|it| it.chars().all(char::is_alphanumeric));
+            return format!(
+                "the parser crashes at `{site}`{}",
+                name.map(|it| format!(" ({it})")).unwrap_or_default()
+            );
         }
         let what = match symptom.unwrap_or(Symptom::Rejected) {
             Symptom::Rejected => "a valid program is rejected",
@@ -201,20 +290,39 @@ impl Wording<'_> {
         match (found, self.minimal.symptom) {
             (Trait::Lexeme(id, Lexeme::AtLeast(length)), Some(Symptom::Rejected)) => {
                 let source = &self.minimal.case().source;
-                let own = self.minimal.subject.scanned.tokens.iter().filter(|it| it.terminal == Some(id));
-                let text = own.map(|it| &source[it.span.clone()]).max_by_key(|it| it.len()).unwrap_or_default();
+                let own = self
+                    .minimal
+                    .subject
+                    .scanned
+                    .tokens
+                    .iter()
+                    .filter(|it| it.terminal == Some(id));
+                let text = own
+                    .map(|it| &source[it.span.clone()])
+                    .max_by_key(|it| it.len())
+                    .unwrap_or_default();
                 let (things, unit) = match text {
                     _ if text.starts_with(char::is_alphabetic) => ("names".to_owned(), "letter"),
                     _ if text.chars().all(char::is_numeric) => ("numbers".to_owned(), "digit"),
-                    _ => (format!("{} tokens", terminal(self.grammar, id)), "character"),
+                    _ => (
+                        format!("{} tokens", terminal(self.grammar, id)),
+                        "character",
+                    ),
                 };
-                format!("{things} of more than {} are refused", crate::text::count(length - 1, unit))
+                format!(
+                    "{things} of more than {} are refused",
+                    crate::text::count(length - 1, unit)
+                )
             }
             (Trait::LongOperator, _) => self.symptom(),
             _ => {
-                let lead = found.rule(self.grammar).filter(|_| !matches!(found, Trait::Token(_)));
+                let lead = found
+                    .rule(self.grammar)
+                    .filter(|_| !matches!(found, Trait::Token(_)));
                 let lead = lead.map_or_else(String::new, |rule| format!("{}: ", self.rule(rule)));
-                format!("{lead}{} {}", self.symptom(), self.condition(found)).trim_end().to_owned()
+                format!("{lead}{} {}", self.symptom(), self.condition(found))
+                    .trim_end()
+                    .to_owned()
             }
         }
     }
@@ -241,7 +349,9 @@ impl Wording<'_> {
             Trait::CommentAtEnd => "when the source ends in a comment",
             Trait::CommentAfterCode => "when a comment follows code on its line",
             Trait::Begins(_, Opener::Sign) => "when it starts with a sign",
-            Trait::Begins(_, Opener::Token(id)) => return format!("when it starts with {}", name(id)),
+            Trait::Begins(_, Opener::Token(id)) => {
+                return format!("when it starts with {}", name(id));
+            }
             Trait::NonAscii => "when the source has a character outside ASCII",
             Trait::KeywordInOtherCase => "when a keyword is written in another case",
             Trait::WordOpensLine => "when a word in column 1 follows a line that ends in a word",
@@ -289,7 +399,9 @@ impl Wording<'_> {
             Trait::Deep(depth) | Trait::Nested(_, depth) => {
                 return format!("when the nesting is {depth} or more levels deep");
             }
-            Trait::Within(id, depth) => return format!("when {} is nested {depth} or more levels deep", name(id)),
+            Trait::Within(id, depth) => {
+                return format!("when {} is nested {depth} or more levels deep", name(id));
+            }
             Trait::Long(tokens) => return format!("when the source has {tokens} tokens or more"),
             Trait::LongLine(length) => {
                 return format!("when a line has {length} characters or more");

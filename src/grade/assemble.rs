@@ -4,7 +4,10 @@ use super::explain::Explainer;
 use super::status::Ungraded;
 use crate::judge::{self, Blame, Marking, Rubric};
 use crate::lab::{Lab, Protocol, Scale};
-use crate::result::{CaseResult, Charge, FORMAT, Finding, LabInfo, Outcome, Report, RequirementScore, RunInfo, Status, Student};
+use crate::result::{
+    CaseResult, Charge, FORMAT, Finding, LabInfo, Outcome, Report, RequirementScore, RunInfo,
+    Status, Student,
+};
 
 impl Report {
     /// A result that has no mark yet.
@@ -80,38 +83,80 @@ impl Report {
 
     /// Adds the findings, each with the cases that it is blamed for. With a rubric, it adds the
     /// requirements too, and what each finding costs them.
-    pub fn charge(&mut self, lab: &Lab, marking: &Marking, findings: Vec<Finding>, blames: &[Blame], rubric: Option<&Rubric>) {
+    pub fn charge(
+        &mut self,
+        lab: &Lab,
+        marking: &Marking,
+        findings: Vec<Finding>,
+        blames: &[Blame],
+        rubric: Option<&Rubric>,
+    ) {
         self.findings = findings;
         for (finding, blame) in self.findings.iter_mut().zip(blames) {
-            let failed = blame.cases.iter().filter(|&&it| lab.cases[it].scored && marking.marks[it].outcome != Outcome::Pass);
+            let failed = blame
+                .cases
+                .iter()
+                .filter(|&&it| lab.cases[it].scored && marking.marks[it].outcome != Outcome::Pass);
             let failed: Vec<_> = failed.map(|&it| &lab.cases[it]).collect();
             finding.cases = failed.iter().map(|it| it.id.clone()).collect();
             finding.example = failed.iter().find(|it| !it.hidden).map(|it| it.id.clone());
         }
         if let Some(rubric) = rubric {
-            let is_indiscriminate = judge::worth_of_accepting(lab, marking) < 1.0 && !self.findings.is_empty();
-            let summary = "so many invalid programs are accepted that accepting a valid one shows little".to_owned();
+            let is_indiscriminate =
+                judge::worth_of_accepting(lab, marking) < 1.0 && !self.findings.is_empty();
+            let summary =
+                "so many invalid programs are accepted that accepting a valid one shows little"
+                    .to_owned();
             let extra = is_indiscriminate.then_some(self.findings.len());
-            self.findings.extend(extra.map(|_| Finding { summary, ..Finding::default() }));
+            self.findings.extend(extra.map(|_| Finding {
+                summary,
+                ..Finding::default()
+            }));
             for standing in rubric.standings(marking, blames, extra) {
                 let requirement = &standing.requirement;
-                for (number, &share) in standing.losses.iter().filter_map(|(it, share)| Some(((*it)?, share))) {
+                for (number, &share) in standing
+                    .losses
+                    .iter()
+                    .filter_map(|(it, share)| Some(((*it)?, share)))
+                {
                     let is_home = |it: &Blame| it.home.as_ref() == Some(&requirement.id);
-                    let is_own = |it: &Blame| it.cases.iter().any(|&it| rubric.broken_by(&lab.cases[it], &marking.marks[it]) == Some(requirement));
-                    let untested = blames.get(number).is_none_or(|it| !is_home(it) && (it.blocks || !is_own(it)));
-                    self.findings[number].charges.push(Charge { requirement: requirement.id.clone(), share, untested });
+                    let is_own = |it: &Blame| {
+                        it.cases.iter().any(|&it| {
+                            rubric.broken_by(&lab.cases[it], &marking.marks[it])
+                                == Some(requirement)
+                        })
+                    };
+                    let untested = blames
+                        .get(number)
+                        .is_none_or(|it| !is_home(it) && (it.blocks || !is_own(it)));
+                    self.findings[number].charges.push(Charge {
+                        requirement: requirement.id.clone(),
+                        share,
+                        untested,
+                    });
                 }
                 let credit = (1.0 - standing.losses.values().sum::<f64>()).clamp(0.0, 1.0);
-                self.requirements.push(RequirementScore::new(lab, requirement, &standing.cases, credit));
+                self.requirements.push(RequirementScore::new(
+                    lab,
+                    requirement,
+                    &standing.cases,
+                    credit,
+                ));
             }
         }
-        self.findings.retain(|it| !it.cases.is_empty() || !it.charges.is_empty());
+        self.findings
+            .retain(|it| !it.cases.is_empty() || !it.charges.is_empty());
     }
 }
 
 impl RequirementScore {
     /// Its marks are filled in by scoring.
-    pub fn new(lab: &Lab, requirement: &crate::case::Requirement, cases: &[usize], credit: f64) -> Self {
+    pub fn new(
+        lab: &Lab,
+        requirement: &crate::case::Requirement,
+        cases: &[usize],
+        credit: f64,
+    ) -> Self {
         Self {
             id: requirement.id.clone(),
             category: requirement.category,

@@ -6,11 +6,11 @@ use std::sync::{Mutex, PoisonError};
 
 use super::adjustments::Adjustments;
 use super::store::{Run, Shard, Store};
-use super::{Failure, Grader, Progress, Work, intake_notes, status};
+use super::{Failure, Grader, Progress, Reader, Work, intake_notes, status};
 use crate::intake::{self, Entry, Unusable};
 use crate::lab::{REVISION, Syntax};
 use crate::report::class::Class;
-use crate::result::{FORMAT, Note, Report, Status, Student};
+use crate::result::{FORMAT, Note, Report, Status};
 use crate::{panics, run};
 
 pub struct Job<'a> {
@@ -111,7 +111,12 @@ impl Job<'_> {
         }
     }
 
-    fn grade_all(&self, entries: &[&Entry], adjustments: &Adjustments, progress: &dyn Progress) -> Result<Graded, Failure> {
+    fn grade_all(
+        &self,
+        entries: &[&Entry],
+        adjustments: &Adjustments,
+        progress: &dyn Progress,
+    ) -> Result<Graded, Failure> {
         let (class, kept) = (Mutex::new(Class::default()), AtomicUsize::new(0));
         self.grader.runner.each(entries, |entry| {
             if run::interrupted() {
@@ -120,7 +125,9 @@ impl Job<'_> {
             let earlier = self.store.load(&entry.id).ok();
             let keep = |mut report: Report| {
                 adjustments.apply(&mut report, earlier.as_ref());
-                let is_stored = earlier.as_ref().is_some_and(|it| serde_json::json!(it) == serde_json::json!(report));
+                let is_stored = earlier
+                    .as_ref()
+                    .is_some_and(|it| serde_json::json!(it) == serde_json::json!(report));
                 if !is_stored || !self.store.is_whole(&entry.id) {
                     self.store.save(&report)?;
                 }
@@ -132,11 +139,17 @@ impl Job<'_> {
                 let stored = self.current(earlier.as_ref(), fingerprint.as_deref());
                 kept.fetch_add(usize::from(stored.is_some()), Ordering::Relaxed);
                 let mut report = stored.map_or_else(|| self.grade(entry, progress), Ok)?;
-                (report.run.fingerprint, report.run.files) = (fingerprint, files.as_ref().map(hash));
+                (report.run.fingerprint, report.run.files) =
+                    (fingerprint, files.as_ref().map(hash));
                 keep(report)
             };
             // Unpacking a submission or rendering its pages may panic too.
-            let report = panics::catch(result).unwrap_or_else(|panic| keep(self.grader.ungraded(self.blank_report(entry), status::of_panic(&panic))))?;
+            let report = panics::catch(result).unwrap_or_else(|panic| {
+                keep(
+                    self.grader
+                        .ungraded(self.blank_report(entry), status::of_panic(&panic)),
+                )
+            })?;
             class
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)
@@ -156,7 +169,8 @@ impl Job<'_> {
         let blank = self.blank_report(entry);
         let paths =
             [&self.grader.settings.origin, self.submissions].map(|path| path.to_string_lossy());
-        hash(&(files,
+        hash(&(
+            files,
             blank.student,
             blank.notes,
             blank.run.protection,
@@ -173,7 +187,11 @@ impl Job<'_> {
             is_same && report.status != Status::NotGraded
         };
         let mut report = earlier.filter(|_| !self.fresh).filter(stands)?.clone();
-        super::gather::refresh(&mut report, &self.grader.info.title, &self.grader.settings.scale);
+        super::gather::refresh(
+            &mut report,
+            &self.grader.info.title,
+            &self.grader.settings.scale,
+        );
         Some(report)
     }
 
@@ -184,11 +202,10 @@ impl Job<'_> {
                 report
                     .notes
                     .extend(unpacked.doubts.iter().map(intake_notes::doubt));
-                let shown_as = self.as_typed(unpacked.folder());
                 self.grader.grade(
                     &Work {
                         folder: unpacked.folder(),
-                        shown_as: shown_as.as_deref(),
+                        reader: Reader::Student,
                     },
                     &mut report,
                     progress,
@@ -201,37 +218,11 @@ impl Job<'_> {
     }
 
     fn blank_report(&self, entry: &Entry) -> Report {
-        let Entry {
-            name,
-            platform_id,
-            email,
-            late,
-            ..
-        } = entry;
-        let student = Student {
-            name: name.clone(),
-            platform_id: platform_id.clone(),
-            email: email.clone(),
-            late: *late,
-        };
-        let mut report = self.grader.blank_report(&entry.id, student);
+        let mut report = self.grader.blank_report(&entry.id, entry.student.clone());
         report
             .notes
             .extend(entry.doubts.iter().map(intake_notes::doubt));
         report
-    }
-
-    /// A submission's folder in terms of the user's own argument, unless it is a temporary one.
-    fn as_typed(&self, folder: &Path) -> Option<std::path::PathBuf> {
-        Some(
-            self.submissions.join(
-                folder
-                    .canonicalize()
-                    .ok()?
-                    .strip_prefix(self.submissions.canonicalize().ok()?)
-                    .ok()?,
-            ),
-        )
     }
 }
 
@@ -292,7 +283,7 @@ mod tests {
             fresh: true,
             notices: &[],
         };
-        let class = intake::open(&path("class"), &[]).unwrap();
+        let class = intake::open(&path("class"), &intake::Known::default()).unwrap();
         let rows = job
             .run(&class, &PanicsOnce(AtomicUsize::new(0)))
             .unwrap()

@@ -61,7 +61,10 @@ impl Examiner<'_, '_> {
             false => Numbers::default(),
         };
         self.reread(lab, &mut answers, &numbers);
-        Ok(Marking { numbers, ..judge::mark(lab, answers, conventions) })
+        Ok(Marking {
+            numbers,
+            ..judge::mark(lab, answers, conventions)
+        })
     }
 
     /// What `digest` makes of each case's run. `None` stands for a case that was given up.
@@ -73,12 +76,18 @@ impl Examiner<'_, '_> {
         self.run_on(cases, false, digest)
     }
 
-    fn run_on<T: Send>(&self, cases: &[Case], briefly: bool, digest: impl Fn(&Case, Execution) -> T + Sync) -> Result<Vec<Option<T>>, Unready> {
+    fn run_on<T: Send>(
+        &self,
+        cases: &[Case],
+        briefly: bool,
+        digest: impl Fn(&Case, Execution) -> T + Sync,
+    ) -> Result<Vec<Option<T>>, Unready> {
         let trials: Vec<Trial> = (cases.iter())
             .map(|case| Trial {
                 source: &case.source,
                 group: case.category as usize,
                 expects_valid: case.is_valid(),
+                is_hidden: case.hidden,
             })
             .collect();
         let conventions = &self.protocol.conventions;
@@ -95,25 +104,51 @@ impl Examiner<'_, '_> {
 
     /// What has to go with further cases for their answers to be read.
     pub fn knowledge(&self, lab: &Lab, marking: &Marking) -> Knowledge {
-        let answered = || lab.cases.iter().zip(&marking.marks).filter(|(case, _)| case.is_valid());
-        let control = answered().filter(|(case, mark)| mark.verdict() == Some(Verdict::Accept) && case.grouping().is_none()).take(1);
+        let answered = || {
+            lab.cases
+                .iter()
+                .zip(&marking.marks)
+                .filter(|(case, _)| case.is_valid())
+        };
+        let control = answered()
+            .filter(|(case, mark)| {
+                mark.verdict() == Some(Verdict::Accept) && case.grouping().is_none()
+            })
+            .take(1);
         let calibrations = answered().filter(|(case, _)| case.calibration().is_some());
         Knowledge {
-            known: control.chain(calibrations).map(|(case, mark)| (case.clone(), mark.answer.clone())).collect(),
+            known: control
+                .chain(calibrations)
+                .map(|(case, mark)| (case.clone(), mark.answer.clone()))
+                .collect(),
             numbers: marking.numbers.clone(),
-            hangs: marking.marks.iter().any(|it| it.verdict() == Some(Verdict::Stopped)),
+            hangs: marking
+                .marks
+                .iter()
+                .any(|it| it.verdict() == Some(Verdict::Stopped)),
         }
     }
 
     /// Marks further cases as the lab's own were.
-    pub fn further(&self, lab: &Lab, knowledge: &Knowledge, cases: Vec<Case>) -> Result<Vec<Mark>, Unready> {
+    pub fn further(
+        &self,
+        lab: &Lab,
+        knowledge: &Knowledge,
+        cases: Vec<Case>,
+    ) -> Result<Vec<Mark>, Unready> {
         let conventions = &self.protocol.conventions;
-        let mut answers = self.run_on(&cases, knowledge.hangs, |case, execution| Answer::read(case, &execution, conventions))?;
+        let mut answers = self.run_on(&cases, knowledge.hangs, |case, execution| {
+            Answer::read(case, &execution, conventions)
+        })?;
         let (asked, has_trees) = (cases.len(), cases.iter().any(|it| it.grouping().is_some()));
         let mut lab = lab.with_cases(cases);
         self.check_excuses(&lab, &mut answers)?;
         self.reread(&lab, &mut answers, &knowledge.numbers);
-        for (case, answer) in knowledge.known.iter().filter(|(case, _)| has_trees || case.grouping().is_none()) {
+        for (case, answer) in knowledge
+            .known
+            .iter()
+            .filter(|(case, _)| has_trees || case.grouping().is_none())
+        {
             lab.cases.push(case.clone());
             answers.push(answer.clone());
         }
@@ -124,12 +159,20 @@ impl Examiner<'_, '_> {
     }
 
     fn reads_positions(&self, lab: &Lab) -> bool {
-        self.protocol.conventions.position.is_none() && (lab.checks.location != LocationCheck::None || lab.checks.recovery)
+        self.protocol.conventions.position.is_none()
+            && (lab.checks.location != LocationCheck::None || lab.checks.recovery)
     }
 
     fn reread(&self, lab: &Lab, answers: &mut [Option<Answer>], numbers: &Numbers) {
-        for (case, answer) in lab.cases.iter().zip(answers).filter(|_| self.reads_positions(lab)) {
-            answer.iter_mut().for_each(|it| it.reread(case, numbers, &self.protocol.conventions));
+        for (case, answer) in lab
+            .cases
+            .iter()
+            .zip(answers)
+            .filter(|_| self.reads_positions(lab))
+        {
+            answer
+                .iter_mut()
+                .for_each(|it| it.reread(case, numbers, &self.protocol.conventions));
         }
     }
 

@@ -47,8 +47,17 @@ pub fn merge(
         Some(Err(error)) => unusable_lab = Some(error),
         None => {}
     }
-    let ids: Vec<&str> = shards.values().flat_map(|(_, run)| &run.ids).map(String::as_str).collect();
-    let adjustments = adjustments(folders, out, missing.is_empty().then_some(&ids), job.scale.points)?;
+    let ids: Vec<&str> = shards
+        .values()
+        .flat_map(|(_, run)| &run.ids)
+        .map(String::as_str)
+        .collect();
+    let adjustments = adjustments(
+        folders,
+        out,
+        missing.is_empty().then_some(&ids),
+        job.scale.points,
+    )?;
     let store = Store::create(out)?;
 
     let mut class = Class {
@@ -66,7 +75,11 @@ pub fn merge(
                     .help("run `grade` again, to its end")
                     .into());
             }
-            let earlier = store.load(id).ok().filter(|it| it.adjustment.is_some()).unwrap_or_else(|| report.clone());
+            let earlier = store
+                .load(id)
+                .ok()
+                .filter(|it| it.adjustment.is_some())
+                .unwrap_or_else(|| report.clone());
             gather::refresh(&mut report, &job.lab.title, &job.scale);
             adjustments.apply(&mut report, Some(&earlier));
             store.save(&report)?;
@@ -87,18 +100,35 @@ pub fn merge(
 }
 
 /// Those of `out`, or else of the one folder that has any, which are then copied there.
-fn adjustments(folders: &[PathBuf], out: &Path, ids: Option<&[&str]>, full_marks: f64) -> Result<Adjustments, FileError> {
-    let having: Vec<_> = folders.iter().filter(|it| it.join(adjustments::FILE).exists()).collect();
+fn adjustments(
+    folders: &[PathBuf],
+    out: &Path,
+    ids: Option<&[&str]>,
+    full_marks: f64,
+) -> Result<Adjustments, FileError> {
+    let having: Vec<_> = folders
+        .iter()
+        .filter(|it| it.join(adjustments::FILE).exists())
+        .collect();
     match having[..] {
         _ if out.join(adjustments::FILE).exists() => Adjustments::read(out, ids, full_marks),
         [] => Ok(Adjustments::default()),
         [only] => {
             let read = Adjustments::read(only, ids, full_marks)?;
-            files::write(&out.join(adjustments::FILE), files::read_bytes(&only.join(adjustments::FILE))?)?;
+            files::write(
+                &out.join(adjustments::FILE),
+                files::read_bytes(&only.join(adjustments::FILE))?,
+            )?;
             Ok(read)
         }
-        [_, second, ..] => Err(FileError::new(second.join(adjustments::FILE), "several of these folders have adjustments")
-            .help(format!("put all their lines in one file, {}", out.join(adjustments::FILE).display()))),
+        [_, second, ..] => Err(FileError::new(
+            second.join(adjustments::FILE),
+            "several of these folders have adjustments",
+        )
+        .help(format!(
+            "put all their lines in one file, {}",
+            out.join(adjustments::FILE).display()
+        ))),
     }
 }
 
@@ -106,7 +136,9 @@ fn adjustments(folders: &[PathBuf], out: &Path, ids: Option<&[&str]>, full_marks
 fn same_lab(path: &Path, job: &Run) -> Result<Settings, FileError> {
     let settings = Settings::load(path)?;
     let lab = shared_lab(&settings)?;
-    lab.as_ref().map(|lab| super::check_weights(&settings, lab)).transpose()?;
+    lab.as_ref()
+        .map(|lab| super::check_weights(&settings, lab))
+        .transpose()?;
     let info = lab_info(&settings, lab.as_ref())?;
     // An earlier release had other cases, so only the language can be compared with its results.
     let is_earlier = job.revision < REVISION && info.language == job.lab.language;

@@ -10,9 +10,10 @@ mod gather;
 pub mod intake_notes;
 pub mod merge;
 pub mod notes;
+mod rerun;
 mod rescore;
 pub mod solution;
-mod status;
+pub mod status;
 pub mod store;
 pub mod study;
 mod submission;
@@ -20,6 +21,7 @@ mod unready;
 
 use std::path::Path;
 
+pub use rerun::Reader;
 pub use rescore::rubric;
 pub use submission::{Grader, Work};
 
@@ -71,5 +73,11 @@ pub fn check_weights(settings: &Settings, lab: &Lab) -> Result<(), FileError> {
         return Ok(());
     }
     let rubric = crate::judge::Rubric::of(lab);
-    settings.check_weights(&rubric.requirements.iter().map(|it| it.id.as_str()).collect::<Vec<_>>())
+    settings.check_weights(
+        &rubric
+            .requirements
+            .iter()
+            .map(|it| it.id.as_str())
+            .collect::<Vec<_>>(),
+    )
 }

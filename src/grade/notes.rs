@@ -145,7 +145,17 @@ pub fn of_grammar(oracle: &Oracle) -> Option<Note> {
         .notes
         .iter()
         .take(SHOWN)
-        .map(|note| format!("{}:{}: {note}", oracle.path_of(note).file_name().unwrap_or_default().display(), note.at))
+        .map(|note| {
+            format!(
+                "{}:{}: {note}",
+                oracle
+                    .path_of(note)
+                    .file_name()
+                    .unwrap_or_default()
+                    .display(),
+                note.at
+            )
+        })
         .collect();
     if oracle.notes.len() > SHOWN {
         lines.push(format!(
@@ -176,7 +186,7 @@ fn given_up(not_run: usize) -> Note {
     Note::new(NoteKind::Doubt, text)
 }
 
-fn of_mismatch(mismatch: &Mismatch) -> Note {
+pub(super) fn of_mismatch(mismatch: &Mismatch) -> Note {
     let note = |text: &str| Note::new(NoteKind::Mismatch, text);
     let quoted = |line: &str| format!("\"{}\"", clip(line, 200));
     match mismatch {

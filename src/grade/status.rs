@@ -3,14 +3,35 @@
 //! It is a zero only where the fault is certainly the student's.
 
 use std::path::Path;
+use std::sync::LazyLock;
+
+use regex::Regex;
 
 use super::{intake_notes, unready};
+use crate::answer::{Answer, Verdict};
 use crate::files::{self, FileError};
 use crate::intake::Unusable;
+use crate::judge::Mismatch;
+use crate::judge::learn::Sample;
 use crate::lab::{Settings, Syntax};
 use crate::panics::Panic;
 use crate::result::{Note, NoteKind, Status};
-use crate::run::Unready;
+use crate::run::{Doubt, Obstacle, Program, Unready};
+
+/// What a program says when it has not been started as its author starts it.
+static NOT_STARTED: LazyLock<Regex> = LazyLock::new(|| {
+    crate::text::pattern(
+        r"(?ix) \busage\b | no\ such\ file | (?:file|command|:)\ not\ found | FileNotFound | permission\ denied
+        | read-only\ file | (?:can.?t|cannot|can\ not|could\ ?n.t|unable\ to|failed\ to|error)\ (?:open|find|load)
+        | \benter\b.*\b(?:file|name|path) | EOFError | NoSuchElementException | ImportError | no\ display
+        | HeadlessException | unknown\ (?:command|option)",
+    )
+});
+
+/// Times and addresses, which differ between runs that did the same.
+static INCIDENTAL: LazyLock<Regex> = LazyLock::new(|| {
+    crate::text::pattern(r"0x[0-9a-f]+|[0-9]+\.[0-9]+|[0-9]+ ?[mµn]s\b|[0-9]+:[0-9]{2}:[0-9]{2}")
+});
 
 /// A status other than `graded`, and the note that says why.
 pub type Ungraded = (Status, Note);
@@ -18,10 +39,70 @@ pub type Ungraded = (Status, Note);
 pub fn of_unready(unready: &Unready) -> Ungraded {
     let status = match unready {
         Unready::BuildFailed { .. } => Status::BuildFailed,
+        Unready::NotRunnable(Obstacle::Unfamiliar(_) | Obstacle::NoProduct) => Status::NotGraded,
         Unready::NotRunnable(_) => Status::NotRunnable,
         _ => Status::NotGraded,
     };
     (status, unready::note(unready))
+}
+
+/// A program that accepts no valid source, or accepts every source, earns nothing. That is no
+/// mark if it may be for the way in which we started it. `samples` are the open cases.
+pub fn of_idle(
+    program: &Program,
+    samples: &[Sample],
+    mismatch: Option<&Mismatch>,
+) -> Option<Ungraded> {
+    let first = samples.first()?.answer;
+    let verdicts = |is_valid| -> Vec<Verdict> {
+        let alike = samples.iter().filter(|it| it.case.is_valid() == is_valid);
+        alike.map(|it| it.answer.verdict).collect()
+    };
+    let (valid, invalid) = (verdicts(true), verdicts(false));
+    let accepts_none = !valid.contains(&Verdict::Accept);
+    let accepts_all = valid
+        .iter()
+        .chain(&invalid)
+        .all(|&it| it == Verdict::Accept);
+    if valid.is_empty() || invalid.is_empty() || !accepts_none && !accepts_all {
+        return None;
+    }
+    let is_in_all = |line: &str| {
+        samples
+            .iter()
+            .all(|it| it.answer.excerpt.lines().any(|other| other == line))
+    };
+    let says_so = first
+        .excerpt
+        .lines()
+        .any(|line| NOT_STARTED.is_match(line) && is_in_all(line));
+    let conduct = |answer: &Answer| {
+        let lines = answer
+            .excerpt
+            .lines()
+            .map(|line| INCIDENTAL.replace_all(line, "").into_owned());
+        (answer.ending, lines.collect::<Vec<_>>())
+    };
+    let is_constant = samples
+        .iter()
+        .all(|it| conduct(it.answer) == conduct(first));
+    // An interpreter does this when it lacks the option that has it only parse.
+    let mostly_crashes =
+        accepts_none && 2 * valid.iter().filter(|&&it| it == Verdict::Crash).count() > valid.len();
+    // One that tells valid from invalid in a way of its own has parsed.
+    let has_parsed = mismatch.is_some_and(|it| it.table().is_some());
+    let is_guess = program
+        .doubts
+        .iter()
+        .any(|doubt| matches!(doubt, Doubt::Entry { .. }));
+    (is_guess
+        || !has_parsed && (says_so || program.is_substantial && (is_constant || mostly_crashes)))
+        .then(|| {
+            (
+                Status::NotGraded,
+                unready::idle(&program.command, &first.excerpt),
+            )
+        })
 }
 
 /// What we cannot open may hold a right parser.

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::examine::{self, Examiner};
 use super::follow::{Followed, Following, follow};
 use super::status::{self, Ungraded};
-use super::{Failure, Progress, lab_info, notes, unready};
+use super::{Failure, Progress, Reader, lab_info, notes, unready};
 use crate::answer::Answer;
 use crate::diagnose::PreparedLab;
 use crate::files::FileError;
@@ -29,13 +29,14 @@ pub struct Grader<'a> {
     pub command: &'a [String],
     /// Whether cases that pass keep their detail too.
     pub keep_passes: bool,
+    /// Whether outputs and build logs are kept whole.
+    pub keep_output: bool,
 }
 
 /// One submission, ready to be graded.
 pub struct Work<'a> {
     pub folder: &'a Path,
-    /// The folder as the command that reruns a case should name it, if it should.
-    pub shown_as: Option<&'a Path>,
+    pub reader: Reader<'a>,
 }
 
 impl<'a> Grader<'a> {
@@ -44,7 +45,8 @@ impl<'a> Grader<'a> {
         lab: Option<&'a Lab>,
         runner: &'a Runner,
     ) -> Result<Self, FileError> {
-        lab.map(|lab| super::check_weights(settings, lab)).transpose()?;
+        lab.map(|lab| super::check_weights(settings, lab))
+            .transpose()?;
         Ok(Self {
             settings,
             lab,
@@ -53,6 +55,7 @@ impl<'a> Grader<'a> {
             runner,
             command: &[],
             keep_passes: false,
+            keep_output: false,
         })
     }
 
@@ -84,7 +87,7 @@ impl<'a> Grader<'a> {
     }
 
     /// The report of a submission whose program was not run.
-    pub(super) fn ungraded(&self, mut report: Report, why: Ungraded) -> Report {
+    pub fn ungraded(&self, mut report: Report, why: Ungraded) -> Report {
         report.fail(why, self.lab);
         report.rescore(&self.settings.scale);
         report
@@ -129,6 +132,8 @@ impl<'a> Grader<'a> {
     fn protocol(&self, folder: &Path, report: &mut Report) -> Result<Protocol, FileError> {
         let (mut protocol, refused) = self.settings.protocol.for_submission(folder)?;
         report.notes.extend(notes::refused_keys(&refused));
+        protocol.conventions.keeps_output = self.keep_output;
+        protocol.recipe.keeps_log = self.keep_output;
         if !self.command.is_empty() {
             protocol.trust(self.command);
         }
@@ -157,62 +162,108 @@ impl<'a> Grader<'a> {
         let marking = examiner.marking(lab, &|| progress.case_done())?;
         let done = examiner.done(&examine::open_samples(lab, &marking))?;
         report.notes.extend(done.map(|done| notes::of_done(&done)));
+        let mismatch = judge::mismatch(lab, &marking, protocol);
+        if self.command.is_empty()
+            && let Some(why) = status::of_idle(
+                &program,
+                &examine::open_samples(lab, &marking),
+                mismatch.as_ref(),
+            )
+        {
+            report
+                .notes
+                .extend(mismatch.as_ref().map(notes::of_mismatch));
+            report.fail(why, None);
+            return Ok(());
+        }
         let (followed, mismatch) = match &self.prepared {
-            Some(shared) => self.diagnose(&examiner, shared, marking)?,
-            None => self.diagnose(&examiner, &PreparedLab::new(lab), marking)?,
+            Some(shared) => self.diagnose(&examiner, shared, marking, mismatch)?,
+            None => self.diagnose(&examiner, &PreparedLab::new(lab), marking, mismatch)?,
         };
         let (lab, marking) = (followed.lab.as_ref().unwrap_or(lab), &followed.marking);
-        report.notes.splice(0..0, notes::of_run(lab, marking, mismatch.as_ref()));
-        report.record(lab, marking, protocol, self.keep_passes, |id| self.rerun(work, id));
+        report
+            .notes
+            .splice(0..0, notes::of_run(lab, marking, mismatch.as_ref()));
+        report.record(lab, marking, protocol, self.keep_passes, |id| {
+            work.rerun(self.settings, self.command, id)
+        });
         let rubric = (self.settings.scoring == Scoring::Requirements).then(|| Rubric::of(lab));
-        report.charge(lab, marking, followed.findings, &followed.blames, rubric.as_ref());
+        report.charge(
+            lab,
+            marking,
+            followed.findings,
+            &followed.blames,
+            rubric.as_ref(),
+        );
         Ok(())
     }
 
     /// The findings, but for those that a mismatch of conventions accounts for.
-    fn diagnose(&self, examiner: &Examiner, prepared: &PreparedLab, marking: Marking) -> Result<(Followed, Option<Mismatch>), Unready> {
+    fn diagnose(
+        &self,
+        examiner: &Examiner,
+        prepared: &PreparedLab,
+        marking: Marking,
+        mismatch: Option<Mismatch>,
+    ) -> Result<(Followed, Option<Mismatch>), Unready> {
         let (lab, protocol) = (prepared.lab, examiner.protocol);
         let following = match self.settings.scoring {
             Scoring::Requirements => Following::All,
             Scoring::Cases => Following::Separators,
         };
-        let mismatch = judge::mismatch(lab, &marking, protocol);
-        let meant = mismatch.as_ref().and_then(Mismatch::table).map(|table| protocol.with_answer(|own| own.clone_from(table)));
+        let meant = mismatch
+            .as_ref()
+            .and_then(Mismatch::table)
+            .map(|table| protocol.with_answer(|own| own.clone_from(table)));
         let mut followed = match meant {
             // What the program means is diagnosed, even where the lab reads it otherwise.
             Some(Ok(meant)) => {
                 let reread = |mark: &Mark| {
                     let answer = mark.answer.clone()?;
-                    Some(Answer { verdict: learn::verdict_by(&meant.conventions, &answer), ..answer })
+                    Some(Answer {
+                        verdict: learn::verdict_by(&meant.conventions, &answer),
+                        ..answer
+                    })
                 };
-                let examiner = Examiner { protocol: &meant, ..*examiner };
-                let as_meant = examiner.follow_up(lab, marking.marks.iter().map(reread).collect())?;
+                let examiner = Examiner {
+                    protocol: &meant,
+                    ..*examiner
+                };
+                let as_meant =
+                    examiner.follow_up(lab, marking.marks.iter().map(reread).collect())?;
                 let mut followed = follow(&examiner, prepared, as_meant, Following::None)?;
                 followed.marking = marking;
                 return Ok((followed, mismatch));
             }
-            _ if mismatch.as_ref().is_some_and(|it| it.explains(Outcome::WrongVerdict)) => Followed::plain(marking),
+            _ if mismatch
+                .as_ref()
+                .is_some_and(|it| it.explains(Outcome::WrongVerdict)) =>
+            {
+                Followed::plain(marking)
+            }
             _ => follow(examiner, prepared, marking, following)?,
         };
         let mismatch = match &followed.lab {
             Some(rewritten) => judge::mismatch(rewritten, &followed.marking, protocol),
             None => mismatch,
         };
-        let Followed { findings, blames, marking, .. } = &mut followed;
-        let is_old_news = |blame: &Blame| marking.one_verdict.is_some() || mismatch.as_ref().is_some_and(|it| it.explains(marking.marks[blame.cases[0]].outcome));
-        (*findings, *blames) = findings.drain(..).zip(blames.drain(..)).filter(|(_, it)| !it.cases.is_empty() && !is_old_news(it)).unzip();
+        let Followed {
+            findings,
+            blames,
+            marking,
+            ..
+        } = &mut followed;
+        let is_old_news = |blame: &Blame| {
+            marking.one_verdict.is_some()
+                || mismatch
+                    .as_ref()
+                    .is_some_and(|it| it.explains(marking.marks[blame.cases[0]].outcome))
+        };
+        (*findings, *blames) = findings
+            .drain(..)
+            .zip(blames.drain(..))
+            .filter(|(_, it)| !it.cases.is_empty() && !is_old_news(it))
+            .unzip();
         Ok((followed, mismatch))
-    }
-
-    fn rerun(&self, work: &Work, id: &str) -> String {
-        let lab = self.settings.origin.to_string_lossy();
-        let folder = work.shown_as.map(Path::to_string_lossy);
-        let mut words = vec!["parsegrade", "check"];
-        words.extend(["--lab", &lab].into_iter().filter(|_| lab != "lab.toml"));
-        words.extend(folder.as_deref());
-        words.extend(["--only", id]);
-        words.extend((!self.command.is_empty()).then_some("--"));
-        words.extend(self.command.iter().map(String::as_str));
-        run::quoted(&words)
     }
 }

@@ -35,7 +35,9 @@ pub struct Part {
 
 pub fn score(things: &[Worth], scale: &Scale) -> Score {
     // A selection of things that count for nothing is still scored among themselves.
-    let is_weightless = things.iter().all(|it| it.weight * scale.weight(it.category) == 0.0);
+    let is_weightless = things
+        .iter()
+        .all(|it| it.weight * scale.weight(it.category) == 0.0);
     let or_one = |weight: f64| if is_weightless { 1.0 } else { weight };
     let mut categories: BTreeMap<Category, Part> = BTreeMap::new();
     for thing in things {
@@ -43,12 +45,24 @@ pub fn score(things: &[Worth], scale: &Scale) -> Score {
         part.weight += or_one(thing.weight);
         part.lost += or_one(thing.weight) * (1.0 - thing.credit);
     }
-    let weight = |category: Category| or_one(scale.weight(category)) * f64::from(categories[&category].weight > 0.0);
+    let weight = |category: Category| {
+        or_one(scale.weight(category)) * f64::from(categories[&category].weight > 0.0)
+    };
     let weights: f64 = categories.keys().copied().map(weight).sum();
     // The marks for one unit of weight within a category.
-    let unit = |category| scale.points * weight(category) / weights / categories[&category].weight.max(f64::MIN_POSITIVE);
-    let worths = things.iter().map(|it| unit(it.category) * or_one(it.weight)).collect();
-    let (full, lost): (Vec<f64>, Vec<f64>) = categories.iter().map(|(&it, part)| (unit(it) * part.weight, unit(it) * part.lost)).unzip();
+    let unit = |category| {
+        scale.points * weight(category)
+            / weights
+            / categories[&category].weight.max(f64::MIN_POSITIVE)
+    };
+    let worths = things
+        .iter()
+        .map(|it| unit(it.category) * or_one(it.weight))
+        .collect();
+    let (full, lost): (Vec<f64>, Vec<f64>) = categories
+        .iter()
+        .map(|(&it, part)| (unit(it) * part.weight, unit(it) * part.lost))
+        .unzip();
     let maxima = rounded_to(&full, scale.points);
     // Short of full marks never rounds up to them, and nothing earned rounds to more than nothing.
     let bounded = |(index, &lost): (usize, &f64)| match lost {
@@ -62,7 +76,11 @@ pub fn score(things: &[Worth], scale: &Scale) -> Score {
         (part.max_score, part.score) = (most, hundredths(most - lost) as f64 / 100.0);
     }
     let total = hundredths(categories.values().map(|it| it.score).sum()) as f64 / 100.0;
-    Score { total, categories, worths }
+    Score {
+        total,
+        categories,
+        worths,
+    }
 }
 
 pub fn hundredths(amount: f64) -> i64 {
@@ -72,13 +90,20 @@ pub fn hundredths(amount: f64) -> i64 {
 /// The shares in hundredths. They add up to `total` if they nearly did, and else to their own sum.
 pub fn rounded_to(shares: &[f64], total: f64) -> Vec<f64> {
     let sum = hundredths(shares.iter().sum());
-    let total = Some(hundredths(total)).filter(|it| (it - sum).abs() <= ROUNDING).unwrap_or(sum);
-    let mut given: Vec<i64> = shares.iter().map(|share| (share * 100.0 + 1e-6).floor() as i64).collect();
+    let total = Some(hundredths(total))
+        .filter(|it| (it - sum).abs() <= ROUNDING)
+        .unwrap_or(sum);
+    let mut given: Vec<i64> = shares
+        .iter()
+        .map(|share| (share * 100.0 + 1e-6).floor() as i64)
+        .collect();
     let step = (total - given.iter().sum::<i64>()).signum();
     for _ in 0..(total - given.iter().sum::<i64>()).abs() {
         // To the one that rounding has wronged most.
         let wrong = |index: usize| (shares[index] * 100.0 - given[index] as f64) * step as f64;
-        let able = (0..shares.len()).rev().filter(|&it| shares[it] > 0.0 && given[it] + step >= 0);
+        let able = (0..shares.len())
+            .rev()
+            .filter(|&it| shares[it] > 0.0 && given[it] + step >= 0);
         if let Some(index) = able.max_by(|&a, &b| wrong(a).total_cmp(&wrong(b))) {
             given[index] += step;
         }
@@ -101,7 +126,11 @@ mod tests {
     }
 
     fn score(credits: impl IntoIterator<Item = (Category, f64)>, scale: &Scale) -> Score {
-        let worth = |(category, credit)| Worth { category, credit, weight: 1.0 };
+        let worth = |(category, credit)| Worth {
+            category,
+            credit,
+            weight: 1.0,
+        };
         super::score(&credits.into_iter().map(worth).collect::<Vec<_>>(), scale)
     }
 
@@ -150,7 +179,10 @@ mod tests {
             score.total == points,
             credits.clone().all(|(_, credit)| credit == 1.0)
         );
-        let exact: f64 = credits.zip(&score.worths).map(|((_, credit), worth)| credit * worth).sum();
+        let exact: f64 = credits
+            .zip(&score.worths)
+            .map(|((_, credit), worth)| credit * worth)
+            .sum();
         assert!((score.total - exact).abs() < 0.05);
     }
 

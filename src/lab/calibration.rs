@@ -223,8 +223,17 @@ impl Frame<'_> {
     fn replaced(&self, text: &str, first_operand: &str, shows: Calibration) -> Option<Case> {
         let mut source = self.case.source.clone();
         source.replace_range(self.asked.span.clone(), text);
-        let (source, asked) = plant_calibration(self.parser, &source, first_operand, shows, Naming::Distinctive)?;
+        let (source, asked) = plant_calibration(
+            self.parser,
+            &source,
+            first_operand,
+            shows,
+            Naming::Distinctive,
+        )?;
         let expected = Expected::Accept(Tree::Grouping(Box::new(asked)));
-        Some(Case { hidden: self.case.hidden, ..Case::unscored(Category::Associativity, source, expected) })
+        Some(Case {
+            hidden: self.case.hidden,
+            ..Case::unscored(Category::Associativity, source, expected)
+        })
     }
 }

@@ -24,7 +24,11 @@ pub enum NoGrouping {
 }
 
 /// The source with its operands renamed, and the expected grouping for it.
-pub fn plant(parser: &Parser, source: &str, naming: Naming) -> Result<(String, ExpectedGrouping), NoGrouping> {
+pub fn plant(
+    parser: &Parser,
+    source: &str,
+    naming: Naming,
+) -> Result<(String, ExpectedGrouping), NoGrouping> {
     plant_with(parser, source, naming, |case| {
         case.dangling_else().or_else(|| case.expression(None))
     })

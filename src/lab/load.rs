@@ -8,7 +8,9 @@ use super::grouping::{self, Naming};
 use super::settings::{SuiteSource, Syntax, shipped_style};
 use super::suite::{self, Entry};
 use super::{Settings, calibration, generated, resolve, rubric, select};
-use crate::case::{Calibration, Case, Category, Checks, Expected, ExpectedGrouping, Intent, Tree, TreeCheck};
+use crate::case::{
+    Calibration, Case, Category, Checks, Expected, ExpectedGrouping, Intent, Tree, TreeCheck,
+};
 use crate::files::FileError;
 use crate::grammar::Grammar;
 use crate::oracle::Oracle;
@@ -86,7 +88,8 @@ impl Lab {
 
     /// A lab that only asks whether these valid sources are accepted.
     pub fn asking(&self, sources: Vec<String>) -> Self {
-        let case = |source| Case::unscored(Category::Valid, source, Expected::Accept(Tree::Unchecked));
+        let case =
+            |source| Case::unscored(Category::Valid, source, Expected::Accept(Tree::Unchecked));
         self.with_cases(sources.into_iter().map(case).collect())
     }
 
@@ -142,10 +145,15 @@ impl Lab {
                 )
                 .help("give one a weight above 0"));
         }
-        let is_program = |case: &&Case| case.is_valid() && !case.hidden && case.category != Category::Lexical;
+        let is_program =
+            |case: &&Case| case.is_valid() && !case.hidden && case.category != Category::Lexical;
         Ok(Self {
             size: cases.len(),
-            programs: cases.iter().filter(is_program).map(|it| it.source.clone()).collect(),
+            programs: cases
+                .iter()
+                .filter(is_program)
+                .map(|it| it.source.clone())
+                .collect(),
             oracle,
             checks,
             cases,
@@ -222,23 +230,53 @@ impl Lab {
     pub fn case_of(&self, mut source: String, category: Category) -> Option<Case> {
         let expected = match self.oracle.errors(&source).ok()?.into_iter().next() {
             Some(error) => Expected::Reject(vec![error]),
-            None => Expected::Accept(resolve::tree(&mut source, category, &self.oracle, self.checks.tree, Naming::Kept)),
+            None => Expected::Accept(resolve::tree(
+                &mut source,
+                category,
+                &self.oracle,
+                self.checks.tree,
+                Naming::Kept,
+            )),
         };
         Some(Case::unscored(category, source, expected))
     }
 
     /// A calibration case with another source, whose first operand may have been shortened.
-    pub fn calibration_of(&self, source: &str, old: &ExpectedGrouping, shows: Calibration) -> Option<Case> {
+    pub fn calibration_of(
+        &self,
+        source: &str,
+        old: &ExpectedGrouping,
+        shows: Calibration,
+    ) -> Option<Case> {
         let word = &old.operands[0].word;
-        let mut starts = word.char_indices().map(|(at, _)| &word[..at]).chain([word.as_str()]).rev();
-        let (source, asked) = starts.find_map(|first| grouping::plant_calibration(self.oracle.parser(), source, first, shows.clone(), Naming::Kept))?;
-        Some(Case::unscored(Category::Associativity, source, Expected::Accept(Tree::Grouping(Box::new(asked)))))
+        let mut starts = word
+            .char_indices()
+            .map(|(at, _)| &word[..at])
+            .chain([word.as_str()])
+            .rev();
+        let (source, asked) = starts.find_map(|first| {
+            grouping::plant_calibration(
+                self.oracle.parser(),
+                source,
+                first,
+                shows.clone(),
+                Naming::Kept,
+            )
+        })?;
+        Some(Case::unscored(
+            Category::Associativity,
+            source,
+            Expected::Accept(Tree::Grouping(Box::new(asked))),
+        ))
     }
 
     /// The same cases, with a student's own variant of the grammar to say what is right in further
     /// ones.
     pub fn under(&self, grammar: Grammar) -> Self {
-        Self { oracle: Arc::new(self.oracle.variant(grammar)), ..self.with_cases(self.cases.clone()) }
+        Self {
+            oracle: Arc::new(self.oracle.variant(grammar)),
+            ..self.with_cases(self.cases.clone())
+        }
     }
 
     pub fn scored(&self) -> impl Iterator<Item = &Case> {

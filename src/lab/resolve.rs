@@ -75,7 +75,13 @@ fn case(
     }
     let mut source = draft.source.clone();
     let expected = if errors.is_empty() {
-        Expected::Accept(tree(&mut source, draft.category, oracle, checks.tree, Naming::Distinctive))
+        Expected::Accept(tree(
+            &mut source,
+            draft.category,
+            oracle,
+            checks.tree,
+            Naming::Distinctive,
+        ))
     } else {
         match (draft.category, twin) {
             (Category::Recovery, Some((_, twin))) if checks.recovery => {
@@ -114,7 +120,13 @@ fn case(
 
 /// What is asked of a valid source's tree. For a case about grouping, the source's operands are
 /// renamed.
-pub fn tree(source: &mut String, category: Category, oracle: &Oracle, check: TreeCheck, naming: Naming) -> Tree {
+pub fn tree(
+    source: &mut String,
+    category: Category,
+    oracle: &Oracle,
+    check: TreeCheck,
+    naming: Naming,
+) -> Tree {
     match (check, category.is_about_trees()) {
         (TreeCheck::Exact, is_the_point) => match oracle.tree(source) {
             Some(tree) => Tree::Exact(tree),

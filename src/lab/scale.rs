@@ -6,9 +6,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use wildmatch::WildMatch;
 
+use super::Settings;
 use super::document::{Document, suggest};
 use super::file::LabFile;
-use super::Settings;
 use crate::case::Category;
 use crate::files::FileError;
 
@@ -40,7 +40,8 @@ impl Scale {
     /// Of the patterns that fit, the one that spells out most counts.
     pub fn factor(&self, id: &str) -> f64 {
         let fitting = self.factors.iter().filter(|(pattern, _)| fits(pattern, id));
-        let best = fitting.max_by_key(|(pattern, _)| (*pattern == id, pattern.replace('*', "").len()));
+        let best =
+            fitting.max_by_key(|(pattern, _)| (*pattern == id, pattern.replace('*', "").len()));
         best.map_or(1.0, |(_, factor)| *factor)
     }
 
@@ -51,21 +52,30 @@ impl Scale {
                 .error(&["points"], "`points` must be a number above 0")
                 .help("write the full marks, such as 100"));
         }
-        let mut scale = Self { points, weights: BTreeMap::new(), factors: BTreeMap::new() };
+        let mut scale = Self {
+            points,
+            weights: BTreeMap::new(),
+            factors: BTreeMap::new(),
+        };
         for (key, &weight) in &file.weights {
             let error = |message: String| document.error(&["weights", key], message);
             if !(0.0..=1e9).contains(&weight) {
-                return Err(error(format!("the weight of `{key}` must be a number, 0 or more"))
-                    .help("1 is the default, 2 counts double, and 0 counts for nothing"));
+                return Err(
+                    error(format!("the weight of `{key}` must be a number, 0 or more"))
+                        .help("1 is the default, 2 counts double, and 0 counts for nothing"),
+                );
             }
             match Category::from_name(key) {
                 Some(category) => _ = scale.weights.insert(category, weight),
                 None if !key.contains(['/', '*', '?']) => {
-                    return Err(error(format!("unknown category `{key}`")).help(suggest(key, Category::ALL.map(Category::name))));
+                    return Err(error(format!("unknown category `{key}`"))
+                        .help(suggest(key, Category::ALL.map(Category::name))));
                 }
                 None if file.scoring == Scoring::Cases => {
-                    return Err(error(format!("`{key}` names requirements, but this lab scores cases"))
-                        .help("weigh a whole category, or take out `scoring = \"cases\"`"));
+                    return Err(error(format!(
+                        "`{key}` names requirements, but this lab scores cases"
+                    ))
+                    .help("weigh a whole category, or take out `scoring = \"cases\"`"));
                 }
                 None => _ = scale.factors.insert(key.clone(), weight),
             }
@@ -85,7 +95,13 @@ impl Settings {
             Some(nearest) => format!("did you mean `{nearest}`?"),
             None => "`parsegrade audit --requirements` lists them".to_owned(),
         };
-        Err(self.document.error(&["weights", key], format!("`{key}` names no requirement of this lab")).help(help))
+        Err(self
+            .document
+            .error(
+                &["weights", key],
+                format!("`{key}` names no requirement of this lab"),
+            )
+            .help(help))
     }
 }
 

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use parsegrade::Language;
 
-use super::{Protocol, Scale, Scoring};
 use super::course::Course;
 use super::document::{Document, suggest};
 use super::file::{LabFile, Names};
+use super::{Protocol, Scale, Scoring};
 use super::{grammar_files, suite};
 use crate::case::{Checks, Intent, LocationCheck, OutputCheck};
 use crate::files::{self, FileError};

@@ -79,7 +79,11 @@ struct CaseTable {
 impl Entry {
     fn new(draft: Draft, origin: Origin) -> Self {
         Self {
-            requirement: if is_generated(&draft.id) { Claim::Derived } else { Claim::Alone },
+            requirement: if is_generated(&draft.id) {
+                Claim::Derived
+            } else {
+                Claim::Alone
+            },
             draft,
             faults: None,
             hidden: false,
@@ -117,7 +121,11 @@ impl Entry {
             faults: Some(case.errors().len()).filter(|&faults| faults > 1 && twin.is_some()),
             hidden: case.hidden,
             model: case.model.clone(),
-            requirement: if is_generated(&case.id) { Claim::Derived } else { rubric::claim(case) },
+            requirement: if is_generated(&case.id) {
+                Claim::Derived
+            } else {
+                rubric::claim(case)
+            },
             ..Self::new(draft, Origin::Recorded)
         }
     }
@@ -156,7 +164,8 @@ impl Entry {
 /// Whether an id is one that `generate` gives, such as `valid/gen7-if`.
 fn is_generated(id: &str) -> bool {
     let name = id.split_once("/gen").map_or("", |(_, name)| name);
-    name.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with('-')
+    name.trim_start_matches(|c: char| c.is_ascii_digit())
+        .starts_with('-')
 }
 
 /// The `lab.toml` of a built-in language.
@@ -190,7 +199,9 @@ fn shipped(folder: &str) -> Result<Vec<Entry>, FileError> {
             &text,
         ))?);
     }
-    entries.iter_mut().for_each(|it| it.requirement = Claim::Derived);
+    entries
+        .iter_mut()
+        .for_each(|it| it.requirement = Claim::Derived);
     Ok(entries)
 }
 
@@ -297,7 +308,12 @@ fn tables(document: Document) -> Result<Vec<Entry>, FileError> {
         };
         let plain = Entry::new(draft, Origin::Table(document.clone(), index));
         let requirement = requirement.map_or(plain.requirement.clone(), Claim::Named);
-        Ok(Entry { faults, model: recorded, requirement, ..plain })
+        Ok(Entry {
+            faults,
+            model: recorded,
+            requirement,
+            ..plain
+        })
     };
     file.case.into_iter().enumerate().map(entry).collect()
 }

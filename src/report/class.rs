@@ -108,8 +108,15 @@ impl Class {
     fn count_failures(&mut self, report: &Report) {
         self.counted += 1;
         let charges = || report.findings.iter().flat_map(|it| &it.charges);
-        for it in report.requirements.iter().filter(|it| charges().any(|charge| charge.requirement == it.id && !charge.untested)) {
-            self.missed.entry(it.id.clone()).or_insert((it.about.clone(), 0)).1 += 1;
+        for it in report
+            .requirements
+            .iter()
+            .filter(|it| charges().any(|charge| charge.requirement == it.id && !charge.untested))
+        {
+            self.missed
+                .entry(it.id.clone())
+                .or_insert((it.about.clone(), 0))
+                .1 += 1;
         }
         for case in report
             .failures()
@@ -165,7 +172,9 @@ impl Row {
                 ..note.clone()
             })
             .collect(),
-            remark: super::phrases::adjustment(report).or(blanket.or(report.findings.first().map(|finding| &finding.summary)).cloned()),
+            remark: super::phrases::adjustment(report).or(blanket
+                .or(report.findings.first().map(|finding| &finding.summary))
+                .cloned()),
             causes: causes(report),
             has_hidden: report.cases.iter().any(|case| case.hidden),
         }

@@ -115,7 +115,12 @@ fn findings(report: &Report, blocks: &mut Vec<String>) {
             let lines: Vec<String> = rows.into_iter().map(|(_, line)| line).collect();
             blocks.extend([format!("{caption}:"), fenced("text", &lines.join("\n"))]);
         }
-        blocks.extend(finding.said.iter().map(|it| format!("Your parser says: {}", code(it))));
+        blocks.extend(
+            finding
+                .said
+                .iter()
+                .map(|it| format!("Your parser says: {}", code(it))),
+        );
         if let Some(case) = finding.example.as_ref().and_then(|id| report.case(id)) {
             failure(case, blocks);
         }
@@ -125,11 +130,19 @@ fn findings(report: &Report, blocks: &mut Vec<String>) {
 fn requirements(report: &Report, blocks: &mut Vec<String>) {
     let row = |it: &RequirementScore| {
         let (score, most) = (points(it.score), points(it.max_score));
-        format!("| {} | {} | {score} / {most} | {} |\n", it.category, prose(&it.about), phrases::standing(report, it))
+        format!(
+            "| {} | {} | {score} / {most} | {} |\n",
+            it.category,
+            prose(&it.about),
+            phrases::standing(report, it)
+        )
     };
     let rows: String = report.requirements.iter().map(row).collect();
     if !rows.is_empty() {
-        blocks.extend(["## Requirements".to_owned(), "| Category | Requirement | Marks | |\n|---|---|--:|---|\n".to_owned() + &rows]);
+        blocks.extend([
+            "## Requirements".to_owned(),
+            "| Category | Requirement | Marks | |\n|---|---|--:|---|\n".to_owned() + &rows,
+        ]);
     }
 }
 

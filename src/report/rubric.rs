@@ -14,11 +14,27 @@ pub fn text(title: &str, requirements: &[RequirementScore], width: usize) -> Str
         page.blank();
         page.code(&format!("{:>6}  {}", marks(own), own[0].category), BOLD);
         for it in own {
-            let text = format!("{} ({}, {})", it.about, it.id, count(it.cases.len(), "case"));
-            page.labelled(&format!("{:>6}    ", points(it.max_score)), &text, Style::new());
+            let text = format!(
+                "{} ({}, {})",
+                it.about,
+                it.id,
+                count(it.cases.len(), "case")
+            );
+            page.labelled(
+                &format!("{:>6}    ", points(it.max_score)),
+                &text,
+                Style::new(),
+            );
         }
     }
     page.blank();
-    page.prose(&format!("{} make {} marks.", count(requirements.len(), "requirement"), marks(requirements)), BOLD);
+    page.prose(
+        &format!(
+            "{} make {} marks.",
+            count(requirements.len(), "requirement"),
+            marks(requirements)
+        ),
+        BOLD,
+    );
     page.finish()
 }

@@ -47,7 +47,9 @@ pub(super) fn summary(page: &mut Page, report: &Report) {
     page.prose(&report.lab.title, DIM);
     let share = report.score.map_or(0.5, |score| score / report.max_score);
     page.prose(&phrases::headline(report), colour(share).bold());
-    phrases::adjustment(report).iter().for_each(|it| page.prose(it, BOLD));
+    phrases::adjustment(report)
+        .iter()
+        .for_each(|it| page.prose(it, BOLD));
     if report.status == Status::Graded {
         page.blank();
         categories(page, report);
@@ -85,9 +87,15 @@ pub(super) fn finding(
         }
         match finding.example.as_ref().and_then(|id| report.case(id)) {
             // Two trees say more than two sources.
-            Some(case) if whole && finding.minimal.is_some() && case.detail.as_ref().is_some_and(|it| it.trees.is_none()) => {
+            Some(case)
+                if whole
+                    && finding.minimal.is_some()
+                    && case.detail.as_ref().is_some_and(|it| it.trees.is_none()) =>
+            {
                 pair(page, finding);
-                case.detail.iter().for_each(|it| page.command("Rerun: ", &it.rerun));
+                case.detail
+                    .iter()
+                    .for_each(|it| page.command("Rerun: ", &it.rerun));
             }
             Some(case) if whole => {
                 pair(page, finding);
@@ -102,24 +110,53 @@ pub(super) fn finding(
 /// The input that works beside the one that does not, if both fit.
 fn pair(page: &mut Page, finding: &Finding) {
     let column = |((caption, rows), colour): (phrases::Listing, Style)| -> Vec<(Style, String)> {
-        let row = |(differs, text): (bool, String)| if differs { (colour, format!("▌ {text}")) } else { (Style::new(), format!("│ {text}")) };
-        [(colour.bold(), format!("{caption}:"))].into_iter().chain(rows.into_iter().map(row)).collect()
+        let row = |(differs, text): (bool, String)| {
+            if differs {
+                (colour, format!("▌ {text}"))
+            } else {
+                (Style::new(), format!("│ {text}"))
+            }
+        };
+        [(colour.bold(), format!("{caption}:"))]
+            .into_iter()
+            .chain(rows.into_iter().map(row))
+            .collect()
     };
-    let colours = if finding.passing.is_some() { [GOOD, BAD] } else { [BAD; 2] };
-    let columns: Vec<_> = phrases::pair(finding).into_iter().zip(colours).map(column).collect();
-    let widest = |rows: &[(Style, String)]| rows.iter().map(|(_, it)| it.width()).max().unwrap_or(0);
+    let colours = if finding.passing.is_some() {
+        [GOOD, BAD]
+    } else {
+        [BAD; 2]
+    };
+    let columns: Vec<_> = phrases::pair(finding)
+        .into_iter()
+        .zip(colours)
+        .map(column)
+        .collect();
+    let widest =
+        |rows: &[(Style, String)]| rows.iter().map(|(_, it)| it.width()).max().unwrap_or(0);
     match &columns[..] {
         [left, right] if widest(left) + 4 + widest(right) <= page.width() => {
             let blank = (Style::new(), String::new());
             for row in 0..left.len().max(right.len()) {
-                let [(style, text), (other_style, other)] = [left, right].map(|it| it.get(row).unwrap_or(&blank));
-                let gap = " ".repeat(if other.is_empty() { 0 } else { widest(left) + 4 - text.width() });
+                let [(style, text), (other_style, other)] =
+                    [left, right].map(|it| it.get(row).unwrap_or(&blank));
+                let gap = " ".repeat(if other.is_empty() {
+                    0
+                } else {
+                    widest(left) + 4 - text.width()
+                });
                 page.spans(&[(*style, text), (Style::new(), &gap), (*other_style, other)]);
             }
         }
-        _ => columns.iter().flatten().for_each(|(style, text)| page.code(text, *style)),
+        _ => columns
+            .iter()
+            .flatten()
+            .for_each(|(style, text)| page.code(text, *style)),
     }
-    finding.said.iter().for_each(|it| page.labelled("Your parser says: ", it, DIM));
+    finding
+        .said
+        .iter()
+        .for_each(|it| page.labelled("Your parser says: ", it, DIM));
 }
 
 fn requirements(page: &mut Page, report: &Report) {
@@ -127,7 +164,11 @@ fn requirements(page: &mut Page, report: &Report) {
         let marks = format!("{}/{}", points(it.score), points(it.max_score));
         match it.is_met() {
             true => page.labelled(&format!("✓ {marks:>9}  "), &it.about, GOOD),
-            false => page.labelled(&format!("✗ {marks:>9}  "), &format!("{} ({})", it.about, phrases::standing(report, it)), BAD),
+            false => page.labelled(
+                &format!("✗ {marks:>9}  "),
+                &format!("{} ({})", it.about, phrases::standing(report, it)),
+                BAD,
+            ),
         }
     }
 }
@@ -260,12 +301,9 @@ fn categories(page: &mut Page, report: &Report) {
         .unwrap_or(0);
     let cells: Vec<(Style, String)> = (report.categories.iter())
         .map(|category| {
-            let is_whole = category.score >= category.max_score && (category.max_score > 0.0 || category.passed == category.total);
-            let mark = if is_whole {
-                '✓'
-            } else {
-                '✗'
-            };
+            let is_whole = category.score >= category.max_score
+                && (category.max_score > 0.0 || category.passed == category.total);
+            let mark = if is_whole { '✓' } else { '✗' };
             let (score, most) = (points(category.score), points(category.max_score));
             let mut text = format!("{mark} {:widest$} {score:>5}/{most:<5}", category.name);
             if page.width() >= widest + 24 {
@@ -274,7 +312,14 @@ fn categories(page: &mut Page, report: &Report) {
                     format!("({}/{})", category.passed, category.total)
                 );
             }
-            (colour(if is_whole { 1.0 } else { category.score / category.max_score }), text)
+            (
+                colour(if is_whole {
+                    1.0
+                } else {
+                    category.score / category.max_score
+                }),
+                text,
+            )
         })
         .collect();
     let cell_width = cells

@@ -185,8 +185,15 @@ impl Operators {
                 };
                 let for_all = ["+", "-", "*", "/"].into_iter().find(is_for_all);
                 // `<=` cut short is another operator, even where no case has that one.
-                let is_cut = |it: &&str| operator.starts_with(it) && printed[at].contains(*it) && others().any(|other| !printed[other].contains(*it));
-                let cut = ["<", ">"].into_iter().find(is_cut).filter(|_| printed[at].len() == 1);
+                let is_cut = |it: &&str| {
+                    operator.starts_with(it)
+                        && printed[at].contains(*it)
+                        && others().any(|other| !printed[other].contains(*it))
+                };
+                let cut = ["<", ">"]
+                    .into_iter()
+                    .find(is_cut)
+                    .filter(|_| printed[at].len() == 1);
                 if let Some(other) = other.map(|other| pairs[other].0).or(for_all).or(cut) {
                     learned
                         .mistaken

@@ -198,7 +198,10 @@ fn leading(base: &str, name: &str, selectors: &str) -> Vec<String> {
             _ => format!("* {inner}"),
         });
     let Some(field) = field.and_then(|rest| leading(base, FIELD, rest).into_iter().next()) else {
-        return [" ", " :: "].iter().flat_map(|mark| [";", "⏎", ""].map(|end| format!("{base}{mark}{declarator} {end}"))).collect();
+        return [" ", " :: "]
+            .iter()
+            .flat_map(|mark| [";", "⏎", ""].map(|end| format!("{base}{mark}{declarator} {end}")))
+            .collect();
     };
     vec![
         format!("struct {name} {{ {field} }} ; struct {name} {declarator} ;"),

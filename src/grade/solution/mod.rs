@@ -11,10 +11,10 @@ use serde::{Deserialize, Serialize};
 
 use super::examine::Examiner;
 use super::follow::{Followed, Following, follow};
-use crate::diagnose::PreparedLab;
 use super::{Failure, notes, unready};
 use crate::answer::{Answer, Verdict};
 use crate::case::{self, Case, OutputCheck};
+use crate::diagnose::PreparedLab;
 use crate::files::FileError;
 use crate::judge::{self, Mark, Marking};
 use crate::lab::rewrite::{self, Complaint, Heard};
@@ -150,7 +150,13 @@ fn ask(
     let rules = tell::of_rules(lab, &first, &rewritten);
     let faults = match left_out.is_empty() {
         true => Followed::plain(marking),
-        false => follow(&examiner, &PreparedLab::new(&mended), marking, Following::None).map_err(refused)?,
+        false => follow(
+            &examiner,
+            &PreparedLab::new(&mended),
+            marking,
+            Following::None,
+        )
+        .map_err(refused)?,
     };
     let notes = tell::of_solution(&mended, &left_out, rules, &faults);
     Ok(Consulted { entries, notes })

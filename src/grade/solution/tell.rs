@@ -104,8 +104,14 @@ pub fn of_solution(
             .into_iter()
             .map(|it| ("it refuses what the grammar allows".to_owned(), it)),
     );
-    for (finding, blame) in faults.findings.iter().zip(&faults.blames).filter(|(it, _)| it.confirmed) {
-        let is_own = |(case, _): &mut Marked| blame.cases.iter().any(|&it| lab.cases[it].id == case.id);
+    for (finding, blame) in faults
+        .findings
+        .iter()
+        .zip(&faults.blames)
+        .filter(|(it, _)| it.confirmed)
+    {
+        let is_own =
+            |(case, _): &mut Marked| blame.cases.iter().any(|&it| lab.cases[it].id == case.id);
         let own: Vec<Marked> = others.extract_if(.., is_own).collect();
         groups.extend((!own.is_empty()).then(|| (finding.summary.clone(), own)));
     }

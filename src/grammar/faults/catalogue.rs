@@ -73,7 +73,11 @@ impl Faults<'_> {
             if is_choice(Some(part)) || is_symbol(part) && !is_choice(parent) {
                 changes.push(Change::AlsoTakes(Expr::Terminal(stray)));
             }
-            if is_choice(Some(part)) && children(part).iter().any(|it| !matches!(it, Expr::Terminal(_))) {
+            if is_choice(Some(part))
+                && children(part)
+                    .iter()
+                    .any(|it| !matches!(it, Expr::Terminal(_)))
+            {
                 changes.extend(
                     phrases
                         .clone()
@@ -108,13 +112,22 @@ impl Faults<'_> {
                         Change::MadeRepeatable,
                         Change::Dropped,
                     ];
-                    let separator = if let [_, Expr::Repeat(inner)] = run { self.separator(inner) } else { None };
-                    faults.extend(changes.into_iter().chain(separator.map(Change::Terminated)).map(|change| {
-                        Fault::Edit(Edit {
-                            width,
-                            ..Edit::new(rule, path.clone(), change)
-                        })
-                    }));
+                    let separator = if let [_, Expr::Repeat(inner)] = run {
+                        self.separator(inner)
+                    } else {
+                        None
+                    };
+                    faults.extend(
+                        changes
+                            .into_iter()
+                            .chain(separator.map(Change::Terminated))
+                            .map(|change| {
+                                Fault::Edit(Edit {
+                                    width,
+                                    ..Edit::new(rule, path.clone(), change)
+                                })
+                            }),
+                    );
                 }
             },
         );
@@ -231,22 +244,41 @@ impl Faults<'_> {
                     .extend((values.len() > 1).then_some(Change::Narrowed(Expr::Choice(values))));
                 changes.extend(wider(Symbol::Rule(called)));
                 let body = &grammar.rules[called].body;
-                let choice = if let Expr::Optional(inner) = body { inner } else { body };
-                for only in children(choice).iter().filter(|it| is_choice(Some(choice)) && !is_symbol(it)) {
+                let choice = if let Expr::Optional(inner) = body {
+                    inner
+                } else {
+                    body
+                };
+                for only in children(choice)
+                    .iter()
+                    .filter(|it| is_choice(Some(choice)) && !is_symbol(it))
+                {
                     changes.push(Change::Narrowed(only.clone()));
-                    changes.extend(machine.is_nullable(called).then(|| Change::Narrowed(Expr::Optional(Box::new(only.clone())))));
+                    changes.extend(
+                        machine
+                            .is_nullable(called)
+                            .then(|| Change::Narrowed(Expr::Optional(Box::new(only.clone())))),
+                    );
                 }
                 // A list that is written as a rule which calls itself is changed where it is used.
                 let separator = self.recursive_separator(called).filter(|_| called != rule);
-                changes.extend(separator.into_iter().flat_map(|it| [Change::TrailingRequired(it), Change::Terminated(it)]));
+                changes.extend(
+                    separator
+                        .into_iter()
+                        .flat_map(|it| [Change::TrailingRequired(it), Change::Terminated(it)]),
+                );
                 changes.extend(in_sequence.then_some(Change::Dropped));
                 let is_terminal = |it: &Expr| matches!(it, Expr::Terminal(_));
-                let is_single_token = is_terminal(body) || is_choice(Some(body)) && children(body).iter().all(is_terminal);
+                let is_single_token = is_terminal(body)
+                    || is_choice(Some(body)) && children(body).iter().all(is_terminal);
                 changes.extend((in_sequence && is_single_token).then(unchecked));
             }
             Expr::Choice(all) if all.iter().all(is_symbol) => changes.push(unchecked()),
             Expr::Repeat(_) => changes.push(Change::AtMost(2)),
-            Expr::Sequence(parts) if let [_, Expr::Repeat(inner)] = &parts[..] && let Some(separator) = self.separator(inner) => {
+            Expr::Sequence(parts)
+                if let [_, Expr::Repeat(inner)] = &parts[..]
+                    && let Some(separator) = self.separator(inner) =>
+            {
                 changes.push(Change::Terminated(separator));
             }
             Expr::Sequence(parts) if parts.windows(2).any(|pair| pair.iter().all(is_skippable)) => {
@@ -332,13 +364,23 @@ impl Faults<'_> {
     /// The `;` or `,` that a rule, or its tail, has beside a call of itself.
     fn recursive_separator(&self, rule: RuleId) -> Option<TerminalId> {
         let rules = &self.parser.grammar().rules;
-        let tail = children(&rules[rule].body).last().and_then(|it| if let &Expr::Rule(tail) = it { Some(tail) } else { None });
+        let tail = children(&rules[rule].body).last().and_then(|it| {
+            if let &Expr::Rule(tail) = it {
+                Some(tail)
+            } else {
+                None
+            }
+        });
         [rule].into_iter().chain(tail).find_map(|list| {
             let mut found = None;
             each_part(&rules[list].body, &mut |_, part, _| {
                 let parts = children(part);
-                if matches!(part, Expr::Sequence(_)) && (parts.contains(&Expr::Rule(list)) || parts.contains(&Expr::Rule(rule))) {
-                    found = found.or(parts.iter().find_map(|it| self.separator(&Expr::Sequence(vec![it.clone()]))));
+                if matches!(part, Expr::Sequence(_))
+                    && (parts.contains(&Expr::Rule(list)) || parts.contains(&Expr::Rule(rule)))
+                {
+                    found = found.or(parts
+                        .iter()
+                        .find_map(|it| self.separator(&Expr::Sequence(vec![it.clone()]))));
                 }
             });
             found

@@ -111,7 +111,10 @@ impl Edit {
     /// The edit that allows the changed part beside the old one.
     pub fn as_a_choice(&self, grammar: &Grammar) -> Self {
         let changed = self.changed(self.part(grammar), grammar.terminals.len());
-        Self { change: Change::AlsoTakes(changed), ..self.clone() }
+        Self {
+            change: Change::AlsoTakes(changed),
+            ..self.clone()
+        }
     }
 
     /// The grammar after the change.

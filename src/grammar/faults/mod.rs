@@ -52,7 +52,13 @@ impl Fault {
     }
 
     pub fn demands_a_separator(&self) -> bool {
-        matches!(self, Self::Edit(Edit { change: Change::TrailingRequired(_) | Change::Terminated(_), .. }))
+        matches!(
+            self,
+            Self::Edit(Edit {
+                change: Change::TrailingRequired(_) | Change::Terminated(_),
+                ..
+            })
+        )
     }
 
     /// The same leniency in a recursive-descent parser, where it is harder to catch: an `if` that

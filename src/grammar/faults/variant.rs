@@ -2,8 +2,8 @@
 
 use super::regroup::with_far_else;
 use super::{Edit, Fault, Faults, Reaction, ScannedCase};
-use crate::grammar::{Expr, Token};
 use crate::grammar::parser::Machine;
+use crate::grammar::{Expr, Token};
 
 pub struct Variant<'a> {
     pub(super) faults: &'a Faults<'a>,
@@ -77,7 +77,10 @@ impl Variant<'_> {
 
     /// The index of the first token that this parser cannot take.
     pub fn first_error(&self, tokens: &[Token]) -> Option<usize> {
-        let machine = self.edited.as_ref().map_or(self.faults.parser.machine(), |(_, it)| it);
+        let machine = self
+            .edited
+            .as_ref()
+            .map_or(self.faults.parser.machine(), |(_, it)| it);
         machine.first_error(tokens.iter().map(|token| token.terminal))
     }
 

@@ -67,7 +67,11 @@ fn wrappers_go_and_the_folders_of_a_project_stay() {
             &[("a/lab/main.py", b"from lab.lexer import scan")],
             "lab/main.py",
         ),
-        (&[("a/.git/", b""), ("a/lab/main.py", b"")], "lab/main.py"),
+        (&[("a/.git/", b""), ("a/lab/main.py", b"")], "main.py"),
+        (
+            &[("a/ll1.txt", b""), ("a/lab/p.py", b"open(\"ll1.txt\")")],
+            "lab/p.py ll1.txt",
+        ),
         (
             &[
                 ("a/main.c", b""),
@@ -208,7 +212,7 @@ fn links_within_are_copied_and_others_are_left_out() {
 
     symlink("a", root.path().join("b")).unwrap();
     assert!(matches!(
-        open(root.path(), &[]).unwrap().entries[1].unpack(),
+        open(root.path(), &Known::default()).unwrap().entries[1].unpack(),
         Err(Unusable::Link)
     ));
 }
@@ -230,7 +234,9 @@ fn the_fingerprint_follows_names_and_contents_but_not_history() {
     let on_disk = |files: Files| entry(folder(files).path()).fingerprint().unwrap();
     let in_a_zip = |files: Files| {
         let root = folder(&[("all.zip", &zip(files))]);
-        open(&root.path().join("all.zip"), &[]).unwrap().entries[0]
+        open(&root.path().join("all.zip"), &Known::default())
+            .unwrap()
+            .entries[0]
             .fingerprint()
             .unwrap()
     };

@@ -19,7 +19,10 @@ pub enum Topic {
 const KEYWORDS: [(Topic, &str); 3] = [
     (Topic::Conditionals, "if unless case switch match when"),
     (Topic::Loops, "while for repeat do loop foreach"),
-    (Topic::Procedures, "procedure function proc func fun def fn sub method constructor call return"),
+    (
+        Topic::Procedures,
+        "procedure function proc func fun def fn sub method constructor call return",
+    ),
 ];
 
 pub struct Topics {
@@ -37,7 +40,10 @@ impl Topics {
         let calls: Vec<Vec<RuleId>> = symbols.iter().map(|it| called(it).collect()).collect();
         let operands = reached(&calls, levels.iter().map(|level| level.rule));
         let mut topics = Self {
-            places: symbols.iter().map(|it| vec![Topic::Rest; it.len()]).collect(),
+            places: symbols
+                .iter()
+                .map(|it| vec![Topic::Rest; it.len()])
+                .collect(),
             heads: BTreeSet::new(),
             keywords: Vec::new(),
         };
@@ -49,17 +55,33 @@ impl Topics {
                 let places = (rule, first..first + inner.len());
                 let holds_itself = || reached(&calls, called(inner))[rule];
                 let keyword = keyword(grammar, phrase);
-                let is_word = |words: &str| words.split(' ').any(|it| keyword.is_some_and(|own| own.eq_ignore_ascii_case(it)));
+                let is_word = |words: &str| {
+                    words
+                        .split(' ')
+                        .any(|it| keyword.is_some_and(|own| own.eq_ignore_ascii_case(it)))
+                };
                 match KEYWORDS.iter().find(|(_, words)| is_word(words)) {
-                    Some(&(topic, _)) if topic == Topic::Procedures || holds_itself() => topics.claim(places, topic, keyword),
+                    Some(&(topic, _)) if topic == Topic::Procedures || holds_itself() => {
+                        topics.claim(places, topic, keyword)
+                    }
                     _ if operands[rule] || inner.len() < 3 => {}
-                    _ if keyword.is_some() && called(inner).any(|it| operands[it]) && holds_itself() => unnamed.push((places, keyword)),
-                    _ if inner.iter().any(|it| is_literal(grammar, it, "(")) => bracketed.push((places, called(inner).last())),
+                    _ if keyword.is_some()
+                        && called(inner).any(|it| operands[it])
+                        && holds_itself() =>
+                    {
+                        unnamed.push((places, keyword))
+                    }
+                    _ if inner.iter().any(|it| is_literal(grammar, it, "(")) => {
+                        bracketed.push((places, called(inner).last()))
+                    }
                     _ => {}
                 }
             }
         }
-        let free: Vec<Topic> = [Topic::Conditionals, Topic::Loops].into_iter().filter(|&it| topics.keywords(it).is_empty()).collect();
+        let free: Vec<Topic> = [Topic::Conditionals, Topic::Loops]
+            .into_iter()
+            .filter(|&it| topics.keywords(it).is_empty())
+            .collect();
         unnamed.dedup_by_key(|(_, keyword)| *keyword);
         for (topic, (places, keyword)) in free.into_iter().zip(unnamed) {
             topics.claim(places, topic, keyword);
@@ -77,7 +99,8 @@ impl Topics {
             }
         }
         for rule in 0..calls.len() {
-            if operands[rule] && !holds_statements[rule] || levels.iter().any(|it| it.rule == rule) {
+            if operands[rule] && !holds_statements[rule] || levels.iter().any(|it| it.rule == rule)
+            {
                 topics.fill(rule, Topic::Expressions);
             }
         }
@@ -87,9 +110,14 @@ impl Topics {
 
     /// The topic of the place that a node fills, or of the statement that it is.
     pub fn at(&self, nodes: &[Node], node: &Node) -> Topic {
-        let only_child = |node: &&Node| (node.children.len() == 1).then(|| &nodes[node.children.start]);
-        let innermost = std::iter::successors(Some(node), only_child).last().unwrap_or(node);
-        let inner = nodes[innermost.children.clone()].first().and_then(|it| self.head(nodes, it));
+        let only_child =
+            |node: &&Node| (node.children.len() == 1).then(|| &nodes[node.children.start]);
+        let innermost = std::iter::successors(Some(node), only_child)
+            .last()
+            .unwrap_or(node);
+        let inner = nodes[innermost.children.clone()]
+            .first()
+            .and_then(|it| self.head(nodes, it));
         match (self.own(nodes, node), inner) {
             (Topic::Rest, Some(topic)) => topic,
             (topic, _) => topic,
@@ -98,7 +126,9 @@ impl Topics {
 
     /// The topic of the statement that a node opens.
     pub fn head(&self, nodes: &[Node], node: &Node) -> Option<Topic> {
-        self.heads.contains(&site(nodes, node)).then(|| self.own(nodes, node))
+        self.heads
+            .contains(&site(nodes, node))
+            .then(|| self.own(nodes, node))
     }
 
     /// The topic that a rule has throughout, if it has one.
@@ -118,18 +148,27 @@ impl Topics {
     }
 
     /// A phrase within one that has its topic, as an `else` is, belongs to that.
-    fn claim(&mut self, (rule, places): (RuleId, std::ops::Range<usize>), topic: Topic, keyword: Option<&str>) {
+    fn claim(
+        &mut self,
+        (rule, places): (RuleId, std::ops::Range<usize>),
+        topic: Topic,
+        keyword: Option<&str>,
+    ) {
         if self.places[rule][places.start] != Topic::Rest {
             return;
         }
         self.heads.insert((rule, places.start));
         self.places[rule][places].fill(topic);
-        let new = keyword.map(|it| (topic, it.to_owned())).filter(|it| !self.keywords.contains(it));
+        let new = keyword
+            .map(|it| (topic, it.to_owned()))
+            .filter(|it| !self.keywords.contains(it));
         self.keywords.extend(new);
     }
 
     fn fill(&mut self, rule: RuleId, topic: Topic) -> bool {
-        let open = self.places[rule].iter_mut().filter(|it| **it == Topic::Rest);
+        let open = self.places[rule]
+            .iter_mut()
+            .filter(|it| **it == Topic::Rest);
         open.map(|place| *place = topic).count() > 0
     }
 
@@ -139,7 +178,12 @@ impl Topics {
             if let [&Expr::Rule(first), _, ..] = own[..]
                 && self.heads.contains(&(first, 0))
                 && self.of_rule(first) == Some(Topic::Procedures)
-                && symbols.iter().flatten().filter(|it| ***it == Expr::Rule(first)).count() == 1
+                && symbols
+                    .iter()
+                    .flatten()
+                    .filter(|it| ***it == Expr::Rule(first))
+                    .count()
+                    == 1
                 && own.iter().any(|it| matches!(it, Expr::Terminal(_)))
             {
                 self.fill(rule, Topic::Procedures);
@@ -157,7 +201,9 @@ impl Topics {
                 }
             }
             for (rule, topics) in users.iter().enumerate().skip(1) {
-                if let [&topic] = Vec::from_iter(topics)[..] && topic != Topic::Rest {
+                if let [&topic] = Vec::from_iter(topics)[..]
+                    && topic != Topic::Rest
+                {
                     has_changed |= self.fill(rule, topic);
                 }
             }
@@ -175,7 +221,9 @@ pub fn site(nodes: &[Node], node: &Node) -> (RuleId, usize) {
 
 fn symbols(body: &Expr) -> Vec<&Expr> {
     let mut symbols = Vec::new();
-    each_part(body, &mut |_, part, _| symbols.extend(matches!(part, Expr::Rule(_) | Expr::Terminal(_)).then_some(part)));
+    each_part(body, &mut |_, part, _| {
+        symbols.extend(matches!(part, Expr::Rule(_) | Expr::Terminal(_)).then_some(part))
+    });
     symbols
 }
 
@@ -192,7 +240,9 @@ fn phrases(body: &Expr) -> Vec<(usize, &Expr)> {
 
 fn keyword<'g>(grammar: &'g Grammar, phrase: &Expr) -> Option<&'g str> {
     match phrase {
-        &Expr::Terminal(id) => Some(&grammar.terminals[id]).filter(|it| it.is_keyword()).map(|it| it.name()),
+        &Expr::Terminal(id) => Some(&grammar.terminals[id])
+            .filter(|it| it.is_keyword())
+            .map(|it| it.name()),
         Expr::Sequence(_) | Expr::Choice(_) => keyword(grammar, children(phrase).first()?),
         _ => None,
     }
@@ -212,7 +262,9 @@ fn called<'a>(symbols: &'a [&Expr]) -> impl Iterator<Item = RuleId> + 'a {
 fn callers(calls: &[Vec<RuleId>]) -> Vec<Vec<RuleId>> {
     let mut callers = vec![Vec::new(); calls.len()];
     for (rule, callees) in calls.iter().enumerate() {
-        callees.iter().for_each(|&callee| callers[callee].push(rule));
+        callees
+            .iter()
+            .for_each(|&callee| callers[callee].push(rule));
     }
     callers
 }

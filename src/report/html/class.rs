@@ -70,7 +70,12 @@ impl Page<'_> {
 
     /// The id and the words of each requirement that someone breaks, and how many do: most first.
     fn missed(&self) -> Vec<(&String, &String, usize)> {
-        let mut missed: Vec<_> = self.class.missed.iter().map(|(id, (about, times))| (id, about, *times)).collect();
+        let mut missed: Vec<_> = self
+            .class
+            .missed
+            .iter()
+            .map(|(id, (about, times))| (id, about, *times))
+            .collect();
         missed.sort_by_key(|&(.., times)| Reverse(times));
         missed
     }

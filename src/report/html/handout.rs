@@ -18,7 +18,10 @@ const ROW_WIDTH: i64 = 800;
 type Drawing = Box<dyn Node>;
 
 pub fn handout(description: &Description, requirements: &[RequirementScore]) -> String {
-    render(&Handout { description, requirements })
+    render(&Handout {
+        description,
+        requirements,
+    })
 }
 
 #[derive(Template)]

@@ -9,7 +9,9 @@ use crate::case::Category;
 use crate::report::diff::{self, Side};
 use crate::report::excerpt::{self, Row};
 use crate::report::phrases;
-use crate::result::{CaseResult, Detail, Finding, NoteKind, Outcome, Report, RequirementScore, Status, points};
+use crate::result::{
+    CaseResult, Detail, Finding, NoteKind, Outcome, Report, RequirementScore, Status, points,
+};
 
 /// Who will read a page.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,7 +89,10 @@ impl Page<'_> {
     /// Those that are not met, and then those that are.
     fn requirements(&self) -> Vec<(bool, Vec<&RequirementScore>)> {
         let (met, unmet): (Vec<_>, _) = self.report.requirements.iter().partition(|it| it.is_met());
-        [(false, unmet), (true, met)].into_iter().filter(|(_, own)| !own.is_empty()).collect()
+        [(false, unmet), (true, met)]
+            .into_iter()
+            .filter(|(_, own)| !own.is_empty())
+            .collect()
     }
 
     fn passed(&self) -> usize {

@@ -22,7 +22,10 @@ pub(super) fn read<'t>(text: &'t str, words: &Words, instructions: &[String], ne
         if let Some(operand) = words.operand(token) {
             // An operand that comes again begins another listing, or the same one in another form.
             // What came after it stays, since a table may list operands in any order.
-            if let Some(at) = stack.iter().position(|(_, operands)| operands.contains(&operand)) {
+            if let Some(at) = stack
+                .iter()
+                .position(|(_, operands)| operands.contains(&operand))
+            {
                 flush(&mut stack.drain(..=at).collect());
             }
             stack.push((
