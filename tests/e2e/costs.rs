@@ -22,7 +22,7 @@ type Row = (
     &'static [(&'static str, &'static str)],
 );
 
-const ROWS: [Row; 18] = [
+const ROWS: [Row; 20] = [
     ("tabs", EDGE, &[]),
     ("crlf", EDGE, &[]),
     ("last-line-end", EDGE, &[]),
@@ -39,6 +39,8 @@ const ROWS: [Row; 18] = [
     ("trailing-text", CHECK, &[]),
     ("at-least", CHECK, &[(r#" \| ">=""#, "")]),
     ("name-list", CHECK, &[(r#" \{ "," ident \}"#, "")]),
+    ("no-repeat", CHECK, &[(r"\| RepeatStatement", "")]),
+    ("no-elsif", CHECK, &[(r#"\{ "ELSIF"[^}]*\}"#, "")]),
     ("two-digits", CHECK, &[]),
     ("five-letters", CHECK, &[]),
     (
@@ -137,6 +139,11 @@ fn check((lab, grammar): &(String, String), faults: &[&str], arguments: &str) ->
         .arg("own.ebnf")
         .args(faults);
     Some(json_of(&mut command))
+}
+
+pub fn check_named(language: &str, faults: &[&str]) -> Value {
+    let is_named = |(lab, _): &&(String, String)| lab.trim_end_matches(".ebnf").ends_with(language);
+    check(languages().iter().find(is_named).unwrap(), faults, "").unwrap()
 }
 
 /// What the parser loses, which its findings and its requirements must each account for.

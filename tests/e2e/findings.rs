@@ -131,7 +131,7 @@ fn a_fault_is_said_in_words_and_accounts_for_every_mark_lost() {
             "no-end-check",
             "text after the end of the program is ignored",
         ),
-        ("greater-equal-split", "`>=` is scanned as `>` then `=`"),
+        ("greater-equal-split", "`>=` is not accepted"),
         (
             "lines-counted-from-zero",
             "line numbers are 1 too low; they count from 1",
@@ -150,8 +150,8 @@ fn a_fault_is_said_in_words_and_accounts_for_every_mark_lost() {
             panic!("{fault}: {:#}", result["findings"]);
         };
         assert_eq!(
-            (&finding["summary"], &finding["guess"]),
-            (&summary.into(), &false.into())
+            (&finding["summary"], &finding["confirmed"]),
+            (&summary.into(), &true.into())
         );
         let marks = result["score"].as_f64().unwrap() + finding["marks_lost"].as_f64().unwrap();
         assert!((marks - 100.0).abs() < 0.02, "{fault}: {marks}");

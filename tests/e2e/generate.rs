@@ -264,3 +264,28 @@ fn a_built_in_language_follows_the_labs_own_budget() {
         .code(2)
         .stderr(contains("lab.toml:3:10: `budget`"));
 }
+
+#[test]
+fn slips_of_hand_written_parsers_have_cases() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "g.ebnf",
+        r#"Program = "const" ident "=" [ "-" ] number ";" "begin" Loop { ";" Loop } "end" "." .
+Loop = "for" ident ":=" number ( "to" | "downto" ) number "do" "skip" ."#,
+    );
+    scratch
+        .run("generate --lab g.ebnf --out cases")
+        .assert()
+        .success();
+    for (category, case) in [
+        ("wrong-operator", r"= - ?begin;"),
+        ("extra-terminal", r":= \d+ ?; to"),
+        ("lexical", r#"\.(\n|\\n)[a-z]+['"]"#),
+    ] {
+        let cases = scratch.read(&format!("cases/{category}.toml"));
+        assert!(
+            regex::Regex::new(case).unwrap().is_match(&cases),
+            "{case}: {cases}"
+        );
+    }
+}

@@ -18,7 +18,7 @@ use super::sites::SiteId;
 use super::suite::Suite;
 use super::twins::{Spot, Twins};
 
-pub const ALL: [fn(&mut Suite, &Twins); 17] = [
+pub const ALL: [fn(&mut Suite, &Twins); 18] = [
     valid::lists,
     valid::oddities,
     nesting::in_each_place,
@@ -30,6 +30,7 @@ pub const ALL: [fn(&mut Suite, &Twins); 17] = [
     tokens::extra,
     tokens::misspelled,
     tokens::mistaken,
+    tokens::keywords_for_operands,
     structure::phrases,
     structure::order,
     spacing::layouts,

@@ -93,8 +93,42 @@ pub fn layouts(suite: &mut Suite, twins: &Twins) {
             .accept(label.clone(), source.clone())
             .or_else(|| suite.reject(label, *case, source));
     }
+    last_words(suite, twins);
     touching(suite, twins);
     illegal_characters(suite, twins.ordinary());
+}
+
+/// A scanner may hand on a word only when it meets the character after it, and so drop the last.
+fn last_words(suite: &mut Suite, twins: &Twins) {
+    let facts = suite.facts;
+    for (kind, name) in [
+        (Kind::Name, "name"),
+        (Kind::Integer, "number"),
+        (Kind::Keyword, "keyword"),
+    ] {
+        let ends_so =
+            |twin: &&Twin| twin.program.words.last().and_then(|it| it.kind(facts)) == Some(kind);
+        if let Some(twin) = twins.all().iter().find(ends_so) {
+            let label = Label::new(
+                Lexical,
+                format!("{name} last"),
+                format!("the file ends in a {name}, with no line end"),
+            );
+            suite.accept(label, suite.text(&twin.program.words).trim_end().to_owned());
+        } else if let Some(stray) = facts.lexicon.first(kind).filter(|_| kind != Kind::Keyword) {
+            let Twin { case, program, .. } = twins.plainest();
+            let label = Label::new(
+                Lexical,
+                format!("stray {name} last"),
+                format!("a {name} follows the program, with no line end"),
+            );
+            suite.reject(
+                label,
+                *case,
+                suite.text(&program.words) + facts.lexicon.text(stray),
+            );
+        }
+    }
 }
 
 /// Each operator with no space around it, and each keyword run into the name after it.

@@ -85,7 +85,22 @@ pub fn extra(suite: &mut Suite, twins: &Twins) {
         );
 
         let text = word.literal(facts);
-        let (closes, opens) = (is_closer(text), matches!(text, "(" | "[" | "{" | "begin"));
+        // A parser may read the head of a loop with its routine for statements, which takes a `;`.
+        let follows_a_value = words
+            .start
+            .checked_sub(1)
+            .and_then(|at| twin.program.words[at].kind(facts))
+            .is_some_and(Kind::is_value);
+        let is_inner = facts
+            .sites
+            .outwards(site)
+            .any(|it| !facts.sites.before(it).is_empty());
+        let closes = is_closer(text)
+            || word.kind(facts) == Some(Kind::Keyword)
+                && word.indent.is_none()
+                && is_inner
+                && follows_a_value;
+        let opens = matches!(text, "(" | "[" | "{" | "begin");
         for separator in separators.iter().filter(|_| closes || opens) {
             let (side, at) = if closes {
                 ("before", words.start)
@@ -328,6 +343,49 @@ pub fn mistaken(suite: &mut Suite, twins: &Twins) {
             replace(
                 label,
                 &format!("{} {}", &word.text[..cut], &word.text[cut..]),
+            );
+        }
+    }
+}
+
+/// A keyword where an operand belongs after a sign, which a parser may step over unseen.
+pub fn keywords_for_operands(suite: &mut Suite, twins: &Twins) {
+    let facts = suite.facts;
+    let Some(keyword) = facts
+        .lexicon
+        .find("begin")
+        .or(facts.lexicon.first(Kind::Keyword))
+    else {
+        return;
+    };
+    for Spot { site, twin, words } in terminal_spots(facts, twins) {
+        let is_value = |at: usize| {
+            twin.program
+                .words
+                .get(at)
+                .and_then(|it| it.kind(facts))
+                .is_some_and(Kind::is_value)
+        };
+        let is_sign = matches!(facts.literal_at(site), "+" | "-" | "!" | "~" | "not")
+            && !words.start.checked_sub(1).is_some_and(is_value);
+        if is_sign && is_value(words.end) {
+            let about = format!(
+                "{} in place of the operand after the `{}` of `{}`",
+                facts.mention(keyword),
+                facts.literal_at(site),
+                facts.rule_at(site)
+            );
+            let label = Label::new(
+                WrongOperator,
+                format!("keyword after {}", facts.tag(site)),
+                about,
+            );
+            suite.reject_words(
+                label,
+                twin.case,
+                &twin
+                    .program
+                    .edited(words.end..words.end + 1, [Word::of(facts, keyword)]),
             );
         }
     }

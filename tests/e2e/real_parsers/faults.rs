@@ -6,9 +6,6 @@ use super::{check, failures, ids, is_thorough, quoted};
 use crate::fixtures::{faults, faulty_parser};
 use crate::support::Scratch;
 
-/// With this fault the parser accepts no valid program at all, so nothing that it does is proven.
-const RUINOUS: (&str, &str) = ("simple", "semicolon-terminates");
-
 fn grade(language: &str, switches: &str) -> serde_json::Value {
     let scratch = Scratch::new();
     // Some of the faults hang, and the right parsers need a millisecond.
@@ -47,9 +44,7 @@ fn each_fault_costs_about_one_faults_worth() {
             fault.language, fault.name, fault.about
         );
         println!("{row}");
-        let is_ruinous = RUINOUS == (fault.language.as_str(), fault.name.as_str());
-        let expected = if is_ruinous { 0.0..50.0 } else { 50.0..100.0 };
-        unfair.extend((!expected.contains(&score)).then_some(row));
+        unfair.extend((!(75.0..100.0).contains(&score)).then_some(row));
         scores.push(score);
     }
     scores.sort_by(f64::total_cmp);
@@ -60,25 +55,23 @@ fn each_fault_costs_about_one_faults_worth() {
 }
 
 #[test]
-fn insisting_on_one_way_of_writing_an_optional_separator_is_paid_for_once() {
+fn insisting_on_one_way_of_writing_a_separator_is_paid_for_once() {
     for (language, fault, said) in [
         (
             "pascal",
             "empty-statement-rejected",
-            "refuses `;` before `end`",
+            "`;` is refused before `end`",
         ),
-        ("oberon0", "semicolon-terminates", "demands `;` before"),
+        ("oberon0", "semicolon-terminates", "`;` is demanded before"),
+        ("simple", "semicolon-terminates", "`;` is demanded before"),
     ] {
         let report = grade(language, &format!("--fault {fault}"));
         assert!(
-            (85.0..95.0).contains(&report["score"].as_f64().unwrap()),
-            "{}",
+            (90.0..=98.0).contains(&report["score"].as_f64().unwrap()),
+            "{language}: {}",
             report["score"]
         );
-        assert!(
-            report["notes"].to_string().contains(said),
-            "{}",
-            report["notes"]
-        );
+        let summary = report["findings"][0]["summary"].as_str().unwrap();
+        assert!(summary.contains(said), "{summary}");
     }
 }

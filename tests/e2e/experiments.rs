@@ -1,0 +1,129 @@
+//! Faults that are easily mistaken for others get a true sentence, and an input of a few lines.
+
+use predicates::prelude::*;
+use predicates::str::contains;
+use serde_json::Value;
+
+use crate::costs;
+use crate::fixtures::{faulty_parser, fixture};
+use crate::support::{Scratch, installed, json_of};
+
+fn summaries(result: &Value) -> Vec<&str> {
+    let findings = result["findings"].as_array().unwrap();
+    for minimal in findings.iter().filter_map(|it| it["minimal"].as_str()) {
+        assert!(minimal.lines().count() <= 8, "{minimal}");
+    }
+    findings
+        .iter()
+        .map(|it| it["summary"].as_str().unwrap())
+        .collect()
+}
+
+/// A lab for `sums.ebnf`, and the result of its parser with a fault.
+fn sums(scratch: &Scratch, settings: &str, fault: &str) -> Value {
+    let grammar = fixture("findings/sums.ebnf");
+    scratch.write(
+        "lab.toml",
+        format!("grammar = {grammar:?}\nchecks.tree = 'none'\ngenerate.budget = 150\n{settings}"),
+    );
+    json_of(
+        scratch
+            .run("check --format json -- python3 -S")
+            .arg(fixture("findings/sums.py"))
+            .arg(fault),
+    )
+}
+
+#[test]
+fn a_missing_construct_is_named_as_a_teacher_would() {
+    for (language, fault, sentence) in [
+        (
+            "oberon0",
+            "no-repeat",
+            "`REPEAT` statements are not accepted",
+        ),
+        ("oberon0", "no-elsif", "`ELSIF` is not accepted"),
+        ("pl0", "last-semicolon", "`;` is demanded before `end`"),
+        (
+            "pl0",
+            "five-letters",
+            "names of more than 4 letters are refused",
+        ),
+        (
+            "pl0",
+            "trailing-text",
+            "text after the end of the program is ignored",
+        ),
+        ("pl0", "begin-around-bodies", "`begin`"),
+    ] {
+        let result = costs::check_named(language, &[fault]);
+        assert!(
+            matches!(summaries(&result)[..], [only] if only.contains(sentence)),
+            "{fault}: {:?}",
+            summaries(&result)
+        );
+        assert_eq!(result["findings"][0]["confirmed"], true, "{fault}");
+    }
+}
+
+#[test]
+fn crashes_at_different_places_are_different_findings() {
+    if !installed(&["python3"]) {
+        return;
+    }
+    let result = sums(&Scratch::new(), "", "crashes");
+    let summaries = summaries(&result);
+    for line in [12, 31, 43] {
+        let is_there = |it: &&&str| it.contains(&format!("sums.py:{line}"));
+        assert_eq!(
+            summaries.iter().filter(is_there).count(),
+            1,
+            "{line}: {summaries:?}"
+        );
+    }
+    assert_eq!(summaries.len(), 3, "{summaries:?}");
+}
+
+#[test]
+fn a_reason_beyond_the_grammar_is_quoted_and_no_rule_is_blamed() {
+    if !installed(&["python3"]) {
+        return;
+    }
+    let scratch = Scratch::new();
+    scratch.write(
+        "own/valid/unset.txt",
+        "var a;\nprint a;\na := zz + 1;\nend\n",
+    );
+    let result = sums(&scratch, "suites = ['builtin', 'own']", "declared");
+    assert!(
+        summaries(&result)[0].contains("undeclared name"),
+        "{:?}",
+        summaries(&result)
+    );
+    assert_eq!(result["findings"][0]["confirmed"], false);
+    assert_eq!(
+        summaries(&sums(&scratch, "", "minus")),
+        ["`-=` is not accepted"]
+    );
+}
+
+#[test]
+fn one_case_is_enough_to_start_from_and_the_pair_is_shown() {
+    let scratch = Scratch::new();
+    scratch.write("lab.toml", "language = 'microlang2'\nsuites = ['own']");
+    scratch.write("own/valid/other.txt", "program\n  x := 1\nend\n");
+    scratch.write(
+        "own/valid/one.txt",
+        "program\n  total := 1\n  if total >= 20 then count := 1 else count := 2 endif\nend\n",
+    );
+    let mut check = scratch.run("check --only valid/one --format text --format html=page.html --");
+    check
+        .arg(faulty_parser("microlang2"))
+        .args(["--fault", "greater-equal-split"]);
+    let has_pair = || contains("This works").and(contains("This does not"));
+    check
+        .assert()
+        .code(1)
+        .stdout(contains("`>=` is not accepted").and(has_pair()));
+    assert!(has_pair().eval(&scratch.read("page.html")));
+}
