@@ -205,8 +205,17 @@ impl<'i> Inquiry<'i> {
             seen: start,
         })?;
         self.budget.reserved -= (allowed - allowed / 2).min(self.budget.reserved);
-        let (theory, repaired) = self
-            .confirm(&failing)?
+        // No rule is to blame for a name that was not declared, though every input may seem to say so.
+        let minimal = &self.seen[failing.seen];
+        let is_of_names = minimal.complains_of_a_name()
+            || self.gives_a_reason(minimal)
+                && minimal.quotes_a_name(self.prepared.parser().grammar());
+        let confirmed = if is_of_names {
+            None
+        } else {
+            self.confirm(&failing)?
+        };
+        let (theory, repaired) = confirmed
             .map(|Confirmed { theory, repaired }| (theory, repaired))
             .unzip();
         let passing = match repaired.flatten() {
@@ -215,7 +224,7 @@ impl<'i> Inquiry<'i> {
         };
 
         let (parser, minimal) = (self.prepared.parser(), &self.seen[failing.seen]);
-        let gives_reason = self.gives_a_reason(minimal);
+        let gives_reason = is_of_names || self.gives_a_reason(minimal);
         let marks = passing
             .as_ref()
             .map(|it| self.marks_of(minimal, it))
@@ -667,15 +676,12 @@ impl<'i> Inquiry<'i> {
                     && !it.case().hidden
             })
             .collect();
-        let alike = right
-            .iter()
-            .filter(|it| it.manner == minimal.manner)
-            .count();
+        let alike = right.iter().filter(|it| it.has_manner_of(minimal)).count();
         minimal.symptom == Some(Symptom::Rejected)
             && !minimal.manner.is_empty()
             && right.len() >= FEWEST_HOSTS
             && alike * FEWEST_HOSTS < right.len()
-            && !is_of_syntax(&minimal.manner)
+            && !minimal.complains_of_syntax()
     }
 }
 
@@ -689,11 +695,4 @@ fn kind_of_error(seen: &Observation) -> Option<impl PartialEq> {
         .errors()
         .first()
         .map(|it| std::mem::discriminant(&it.found))
-}
-
-fn is_of_syntax(words: &str) -> bool {
-    ["expect", "missing", "syntax"]
-        .iter()
-        .any(|it| words.contains(it))
-        && !["declar", "defin"].iter().any(|it| words.contains(it))
 }

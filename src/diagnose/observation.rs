@@ -1,14 +1,17 @@
 //! What the program was seen to do with one input.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+
+use regex::Regex;
 
 use super::prepared::Subject;
 use crate::answer::Verdict;
 use crate::case::Case;
+use crate::grammar::Grammar;
 use crate::judge::{Mark, Shape, Shown};
 use crate::result::{Outcome, Place};
-use crate::text::clip;
+use crate::text::{clip, pattern};
 
 /// The way in which a case failed. Those that can hide the others come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,12 +115,52 @@ impl Observation {
         self.verdict == Some(Verdict::Accept)
     }
 
+    pub fn complains_of_syntax(&self) -> bool {
+        ["expect", "missing", "syntax"]
+            .iter()
+            .any(|it| self.manner.contains(it))
+    }
+
+    /// Whether a valid program is refused for what its names mean.
+    pub fn complains_of_a_name(&self) -> bool {
+        static WORDS: LazyLock<Regex> = LazyLock::new(|| {
+            pattern(
+                r"\b(un|re|(not|never|already) (been )?)(declar|defin|initiali[sz])|before (its )?(declar|defin)|unknown (variable|identifier|name)",
+            )
+        });
+        self.symptom == Some(Symptom::Rejected) && WORDS.is_match(&self.manner)
+    }
+
+    pub fn quotes_a_name(&self, grammar: &Grammar) -> bool {
+        let tokens = self.subject.scanned.tokens.iter();
+        let values = tokens.filter(|it| {
+            it.terminal
+                .is_some_and(|id| grammar.terminals[id].is_pattern())
+        });
+        let mut names = values
+            .map(|it| &self.case().source[it.span.clone()])
+            .filter(|it| it.starts_with(char::is_alphabetic));
+        let said = self.said.as_deref().unwrap_or_default();
+        names.any(|name| {
+            said.split(['\'', '"', '`', '‘', '’'])
+                .skip(1)
+                .any(|it| it == name)
+        })
+    }
+
+    /// A word of the message may happen to be in one source, and not in the other.
+    pub fn has_manner_of(&self, other: &Self) -> bool {
+        let less = |one: &Self, other: &Self| own_words(&one.manner, &other.case().source);
+        self.manner == other.manner
+            || self.site.is_none() && other.site.is_none() && less(self, other) == less(other, self)
+    }
+
     /// Whether the two fail, and in the same way.
     pub fn is_like(&self, other: &Self) -> bool {
         let has_manner = matches!(self.symptom, Some(Symptom::Rejected | Symptom::Silenced(_)));
         self.symptom.is_some()
             && self.symptom.map(Symptom::kind) == other.symptom.map(Symptom::kind)
-            && (!has_manner || self.manner == other.manner)
+            && (!has_manner || self.has_manner_of(other))
     }
 }
 

@@ -110,7 +110,9 @@ impl Account<'_> {
             self.minimal.symptom,
             Some(Symptom::Accepted | Symptom::Rejected)
         );
-        if let Some(evidence) = case.evidence.as_ref().filter(|_| is_of_verdict) {
+        if case.hidden {
+            summary += ", in a hidden case";
+        } else if let Some(evidence) = case.evidence.as_ref().filter(|_| is_of_verdict) {
             summary += &format!(" (against \"{}\")", evidence.requirement.about);
         }
         let rule = self

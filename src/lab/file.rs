@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Scoring;
-use crate::case::Checks;
+use crate::case::{Category, Checks};
 use crate::generate::{Feature, Separators, Style};
 use crate::run::Input;
 
@@ -43,7 +43,12 @@ pub struct LabFile {
     pub answer: AnswerTable,
     pub checks: Checks,
     /// The weight of a category, or of requirements by id or pattern: 1 by default, and 0 for none.
+    #[schemars(extend("propertyNames" = {"pattern": weight_keys()}))]
     pub weights: BTreeMap<String, f64>,
+}
+
+fn weight_keys() -> String {
+    format!("^({})$|[/*?]", Category::ALL.map(Category::name).join("|"))
 }
 
 /// How cases are generated. A key that is left out is as in the built-in language's own lab, if

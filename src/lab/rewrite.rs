@@ -144,6 +144,13 @@ impl Work {
         let mut seen = BTreeSet::new();
         let mut names = names(oracle, &self.source);
         names.retain(|name| seen.insert(&self.source[name.clone()]));
+        // A parser may echo what it has read, and with that a name that has been dealt with.
+        let is_edited = |name: &str| {
+            self.edits
+                .iter()
+                .any(|(_, text)| text.split(' ').any(|it| it == name))
+        };
+        names.retain(|name| !is_edited(&self.source[name.clone()]));
         let is_quoted = |name: &Range<usize>| {
             let mut words = complaint
                 .text
@@ -169,9 +176,9 @@ impl Work {
 
     /// Whether a complaint is of something further on than the present one.
     fn is_past(&self, oracle: &Oracle, now: &Complaint) -> bool {
-        let first = |complaint| self.suspects(oracle, complaint).first().map(|it| it.start);
+        let last = |complaint| self.suspects(oracle, complaint).last().map(|it| it.start);
         now.line > self.complaint.line
-            || now.line == self.complaint.line && first(now) > first(&self.complaint)
+            || now.line == self.complaint.line && last(now) > last(&self.complaint)
     }
 
     /// The phrase once for each suspect, at the first place where the grammar allows that.

@@ -120,7 +120,9 @@ fn first_that_works(
 /// An IDE often leaves a `CMakeLists.txt` that its author has never used.
 fn says_nothing_of_sources(failure: &Unready) -> bool {
     match failure {
-        Unready::BuildFailed { log, .. } => log.contains("Configuring incomplete"),
+        Unready::BuildFailed { log, .. } => ["Configuring incomplete", "Generate step failed"]
+            .iter()
+            .any(|it| log.contains(it)),
         other => matches!(other, Unready::Lacks { .. }),
     }
 }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use predicates::prelude::*;
 use predicates::str::contains;
+use serde_json::Value;
 
 use crate::small::{self, outcome};
 use crate::support::{BINARY, Scratch, project};
@@ -46,7 +47,7 @@ fn a_class_gets_its_files_and_only_changes_are_run_again() {
     assert_eq!(
         marks(&scratch, "reports"),
         [
-            "no-position-1 graded 83.33",
+            "no-position-1 graded 96",
             "no-program not-runnable 0",
             "right-1 graded 100"
         ]
@@ -111,7 +112,7 @@ fn report_scores_again_without_the_submissions() {
         scratch.read("lab.toml") + "[weights]\nmissing-terminal = 2",
     );
     scratch.run("report reports").assert().success();
-    assert_eq!(marks(&scratch, "reports")[0], "no-position-1 graded 75");
+    assert_eq!(marks(&scratch, "reports")[0], "no-position-1 graded 94");
     scratch
         .run("report reports --lab pascal")
         .assert()
@@ -346,6 +347,20 @@ fn a_name_that_looks_like_a_formula_stays_text() {
     );
 }
 
+/// Fields may have been added.
+fn assert_keeps(before: &Value, after: &Value) {
+    match (before, after) {
+        (Value::Object(fields), _) => fields
+            .iter()
+            .for_each(|(key, old)| assert_keeps(old, &after[key])),
+        (Value::Array(old), Value::Array(new)) if old.len() == new.len() => old
+            .iter()
+            .zip(new)
+            .for_each(|(old, new)| assert_keeps(old, new)),
+        _ => assert_eq!(before, after),
+    }
+}
+
 #[test]
 fn files_of_format_1_still_open() {
     let scratch = Scratch::new();
@@ -361,10 +376,7 @@ fn files_of_format_1_still_open() {
         fs::read_to_string(stored.join("reports/submissions/faulty/result.json")).unwrap(),
         scratch.json("reports/submissions/faulty/result.json"),
     );
-    assert_eq!(
-        after,
-        serde_json::from_str::<serde_json::Value>(&before).unwrap()
-    );
+    assert_keeps(&serde_json::from_str(&before).unwrap(), &after);
     scratch
         .run(&format!(
             "check --lab '{}' -- true",

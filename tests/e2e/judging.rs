@@ -114,7 +114,7 @@ fn each_way_of_failing_has_its_outcome_and_its_credit() {
         ),
         ("", "head -c 5000000 /dev/zero", "output-limit", 66.67),
     ] {
-        let result = judged(settings, "", on_invalid);
+        let result = judged(&format!("scoring = 'cases'\n{settings}"), "", on_invalid);
         assert_eq!(
             (outcome(&result, INVALID), result["score"].as_f64()),
             (expected, Some(score)),

@@ -236,11 +236,11 @@ fn the_command_in_a_failure_reruns_that_case() {
         .code(1)
         .stdout(shown);
     scratch
-        .run("check 'my work' --min-score 83")
+        .run("check 'my work' --min-score 96")
         .assert()
         .code(0);
     scratch
-        .run("check 'my work' --min-score 84%")
+        .run("check 'my work' --min-score 97%")
         .assert()
         .code(1);
 }

@@ -143,7 +143,7 @@ impl Operators {
             .unwrap_or_default()
     }
 
-    /// With how many operators have a usual name there, and how many are told apart.
+    /// With how many operators have a usual name there, or failing that are told apart.
     fn at(place: Place, pairs: &[(&str, &Part)]) -> (Self, (usize, usize)) {
         let printed = |&(_, node): &(&str, &Part)| {
             let mut tokens: Set = place.tokens(node, 1).into_iter().flatten().collect();
@@ -214,7 +214,8 @@ impl Operators {
                 .extend((!marks.is_empty()).then(|| (operator.to_owned(), marks)));
         }
         let named = (0..pairs.len()).filter(|&at| !usual(at).is_empty()).count();
-        (learned, (named, distinct))
+        // Further out, the names that stand around the operators tell them apart too.
+        (learned, (named, if named > 0 { 0 } else { distinct }))
     }
 
     /// How many operators the program can be seen to print.

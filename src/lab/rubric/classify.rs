@@ -353,6 +353,11 @@ impl<'a> Classifier<'a> {
         let around = outer.and_then(|it| opens(&nodes[it]));
         let class = match DEPTHS.iter().find(|(least, _)| depth >= *least) {
             Some(&(_, named)) => Class::new(Group::Depth(named), head),
+            None if topic == Topic::Expressions
+                && self.is_parenthesis(parsed, nodes[inner].tokens.start) =>
+            {
+                Class::new(Group::Parentheses, (around, head))
+            }
             None => {
                 let topic = around
                     .map(|it| it.0)
@@ -365,6 +370,14 @@ impl<'a> Classifier<'a> {
             .into_iter()
             .chain(outer)
             .map(|it| parsed.tokens[nodes[it].tokens.start].span.clone()))
+    }
+
+    /// Whether this token is a `(` that opens no call.
+    fn is_parenthesis(&self, parsed: &Parsed, token: usize) -> bool {
+        let terminal =
+            |at: usize| Some(&self.parser.grammar().terminals[parsed.tokens.get(at)?.terminal?]);
+        terminal(token).is_some_and(|it| it.name() == "(")
+            && !terminal(token.wrapping_sub(1)).is_some_and(|it| it.is_pattern())
     }
 
     fn lexical(&self, case: &Case) -> Class {

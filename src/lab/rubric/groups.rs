@@ -19,6 +19,7 @@ pub enum Group {
     Of(Topic),
     /// Conditionals and loops together.
     Statements,
+    Parentheses,
     End,
     CutShort,
     Names,
@@ -36,13 +37,14 @@ pub enum Group {
     Recovers,
 }
 
-const NAMES: [(Group, &str); 22] = [
+const NAMES: [(Group, &str); 23] = [
     (Group::Of(Topic::Conditionals), "conditionals"),
     (Group::Of(Topic::Loops), "loops"),
     (Group::Of(Topic::Procedures), "procedures"),
     (Group::Of(Topic::Expressions), "expressions"),
     (Group::Of(Topic::Rest), "program"),
     (Group::Statements, "statements"),
+    (Group::Parentheses, "parentheses"),
     (Group::End, "after-the-end"),
     (Group::CutShort, "cut-short"),
     (Group::Names, "names"),
@@ -75,10 +77,14 @@ impl Group {
     /// No category has more than five requirements of its own, so topics are joined in some.
     pub fn of(category: Category, topic: Topic) -> Self {
         match (category, topic) {
-            (Category::ExtraTerminal | Category::Structure, Topic::Conditionals | Topic::Loops) => {
-                Self::Statements
-            }
-            (Category::Structure | Category::MisspelledKeyword, Topic::Expressions)
+            (
+                Category::ExtraTerminal | Category::Structure | Category::Nesting,
+                Topic::Conditionals | Topic::Loops,
+            ) => Self::Statements,
+            (
+                Category::Structure | Category::MisspelledKeyword | Category::Nesting,
+                Topic::Expressions,
+            )
             | (Category::Structure | Category::Nesting, Topic::Procedures) => Self::Of(Topic::Rest),
             _ => Self::Of(topic),
         }
@@ -107,7 +113,7 @@ impl Group {
                 | Self::Spacing
                 | Self::Depth(_),
             ) => 0.5,
-            (Category::Nesting, Self::Of(Topic::Expressions)) => 4.0,
+            (_, Self::Parentheses) => 6.0,
             (Category::Nesting, Self::Of(Topic::Rest)) => 1.0,
             _ => 2.0,
         };
@@ -128,6 +134,7 @@ impl Group {
                 .collect::<Vec<_>>()
         };
         let fixed = match self {
+            Self::Parentheses => "parentheses nest, and hold any expression",
             Self::End => "nothing may follow the end of the program",
             Self::CutShort => "input that ends too soon is rejected",
             Self::Names => "names and keywords are told apart, whatever their length and letters",
@@ -182,11 +189,9 @@ impl Group {
                     (Category::Structure, _) => {
                         format!("no part is missing, repeated or out of order in {parts}")
                     }
-                    (Category::Nesting, _) if self == Self::Of(Topic::Expressions) => {
-                        "parentheses and signs nest".to_owned()
-                    }
                     (Category::Nesting, _) if self == Self::Of(Topic::Rest) => {
-                        "blocks and declarations nest, and all that is opened is closed".to_owned()
+                        "blocks, declarations and operators nest, and all that is opened is closed"
+                            .to_owned()
                     }
                     (Category::Nesting, _) => format!("{parts} nest"),
                     _ => format!("{parts} are accepted, in every form"),

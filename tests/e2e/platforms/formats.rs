@@ -24,7 +24,7 @@ fn check_into_every_format(submission: &str, code: i32) -> Scratch {
     let formats: String = FORMATS
         .map(|name| format!(" --format {name}=out/{name}"))
         .concat();
-    let mut check = scratch.run(&format!("check class/{submission}{formats}"));
+    let mut check = scratch.run(&format!("check class/{submission} --verbose{formats}"));
     check
         .env("GITHUB_STEP_SUMMARY", scratch.path("out/summary"))
         .assert()

@@ -60,7 +60,7 @@ fn insisting_on_one_way_of_writing_a_separator_is_paid_for_once() {
         (
             "pascal",
             "empty-statement-rejected",
-            "`;` is refused before `end`",
+            "not allowed to be empty",
         ),
         ("oberon0", "semicolon-terminates", "`;` is demanded before"),
         ("simple", "semicolon-terminates", "`;` is demanded before"),

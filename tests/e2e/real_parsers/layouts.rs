@@ -154,7 +154,7 @@ fn a_mixed_class_gets_the_same_marks_in_each_layout() {
         let mark = |name: &str| {
             (
                 name.to_owned(),
-                Some(if name == "faulty" { 75.0 } else { 100.0 }),
+                Some(if name == "faulty" { 73.0 } else { 100.0 }),
             )
         };
         assert_eq!(

@@ -82,5 +82,11 @@ fn a_trace_that_hides_grouping_is_unreadable_and_never_wrong() {
     );
     let report = check(&Scratch::new(), &arguments);
     assert_eq!(report["notes"].to_string().matches("no-tree").count(), 1);
-    assert_eq!(report["findings"], serde_json::json!([]));
+    let summaries: Vec<_> = report["findings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| &it["summary"])
+        .collect();
+    assert_eq!(summaries, ["no tree can be read in the output"]);
 }

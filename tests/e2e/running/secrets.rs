@@ -102,7 +102,7 @@ fn with_a_separate_user_alone_a_hidden_source_is_not_passed_on() {
     let scratch = with_hidden_cases(|open| {
         format!(
             "#!/bin/sh\numask 0\ncat \"$1\" >> {open}/log; : > \"{open}/$(cat \"$1\")\"\n\
-             cat {open}/log {open}/../secret/valid/* 2>&1; ls {open}; exit 1"
+             (cat {open}/log {open}/../secret/valid/* 2>&1; ls {open}) | sed 's/$/;/'; exit 1"
         )
     });
     scratch.write("open/kept", "someone else's");
