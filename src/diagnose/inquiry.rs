@@ -205,16 +205,7 @@ impl<'i> Inquiry<'i> {
             seen: start,
         })?;
         self.budget.reserved -= (allowed - allowed / 2).min(self.budget.reserved);
-        // No rule is to blame for a name that was not declared, though every input may seem to say so.
-        let minimal = &self.seen[failing.seen];
-        let is_of_names = minimal.complains_of_a_name()
-            || self.gives_a_reason(minimal)
-                && minimal.quotes_a_name(self.prepared.parser().grammar());
-        let confirmed = if is_of_names {
-            None
-        } else {
-            self.confirm(&failing)?
-        };
+        let confirmed = self.confirm(&failing)?;
         let (theory, repaired) = confirmed
             .map(|Confirmed { theory, repaired }| (theory, repaired))
             .unzip();
@@ -224,7 +215,10 @@ impl<'i> Inquiry<'i> {
         };
 
         let (parser, minimal) = (self.prepared.parser(), &self.seen[failing.seen]);
-        let gives_reason = is_of_names || self.gives_a_reason(minimal);
+        // No rule is to blame for a name that was not declared, though every input may seem to say so.
+        let is_of_names = minimal.complains_of_a_name()
+            || minimal.quotes_a_name(parser.grammar()) && self.is_rare(minimal, 2);
+        let gives_reason = is_of_names || self.is_rare(minimal, FEWEST_HOSTS);
         let marks = passing
             .as_ref()
             .map(|it| self.marks_of(minimal, it))
@@ -288,7 +282,7 @@ impl<'i> Inquiry<'i> {
             prepared: self.prepared,
             minimal,
             passing,
-            theory: theory.as_ref(),
+            theory: theory.as_ref().filter(|_| !is_of_names),
             gives_reason,
         };
         let row: Vec<_> = minimal
@@ -312,7 +306,7 @@ impl<'i> Inquiry<'i> {
                 theory.as_ref().map(|it| &it.cause),
                 Some(Cause::Trait(Trait::Lexeme(..), _) | Cause::Scanner(_))
             ),
-            gives_reason: gives_reason && theory.is_none(),
+            gives_reason: is_of_names || gives_reason && theory.is_none(),
             theory,
         };
         self.is_explained.resize(self.seen.len(), true);
@@ -664,9 +658,9 @@ impl<'i> Inquiry<'i> {
             .unwrap_or_default()
     }
 
-    /// Whether a wrong rejection is in words that the program uses for no syntax error, and so are
-    /// its own reason.
-    fn gives_a_reason(&self, minimal: &Observation) -> bool {
+    /// Whether a wrong rejection is in words that the program uses for under one syntax error in
+    /// so many, and that may so be its own reason.
+    fn is_rare(&self, minimal: &Observation, one_in: usize) -> bool {
         let right: Vec<_> = self
             .seen
             .iter()
@@ -680,7 +674,7 @@ impl<'i> Inquiry<'i> {
         minimal.symptom == Some(Symptom::Rejected)
             && !minimal.manner.is_empty()
             && right.len() >= FEWEST_HOSTS
-            && alike * FEWEST_HOSTS < right.len()
+            && alike * one_in < right.len()
             && !minimal.complains_of_syntax()
     }
 }
