@@ -23,6 +23,24 @@ pub struct SyntaxError {
     pub suggestion: Option<(String, String)>,
 }
 
+impl SyntaxError {
+    /// For a source that the grammar accepts and the course does not. Its place means nothing.
+    pub fn beyond_the_grammar() -> Self {
+        let at = Position { line: 1, column: 1 };
+        Self {
+            span: 0..0,
+            at,
+            from: at,
+            to: at,
+            found: Found::Token(String::new()),
+            expected: Vec::new(),
+            end_expected: false,
+            code: None,
+            suggestion: None,
+        }
+    }
+}
+
 /// What stands at an error, with its text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Found {

@@ -86,6 +86,15 @@ impl Case {
         }
     }
 
+    /// The errors whose places are known.
+    pub fn placed_errors(&self) -> &[SyntaxError] {
+        if self.model.rejected {
+            &[]
+        } else {
+            self.errors()
+        }
+    }
+
     pub fn grouping(&self) -> Option<&ExpectedGrouping> {
         match &self.expected {
             Expected::Accept(Tree::Grouping(asked)) => Some(asked),

@@ -9,7 +9,7 @@ use super::Place;
 /// In [`Model::output`], what is printed and not written to a file.
 pub const SCREEN: &str = "stdout";
 
-/// Each field but `output` only adds to the answers that the grammar allows.
+/// Each field but `output` and `rejected` only adds to the answers that the grammar allows.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Model {
@@ -22,6 +22,9 @@ pub struct Model {
     /// The solution prints no tree that can be read.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub any_tree: bool,
+    /// The course's own test is rejected for a rule beyond the grammar.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub rejected: bool,
     /// The text of each output file by its name, or of the [`SCREEN`].
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub output: BTreeMap<String, String>,

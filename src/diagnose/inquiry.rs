@@ -7,7 +7,7 @@ use super::avoid::Avoider;
 use super::confirm::{Confirmed, is_same_fault};
 use super::corpus::Corpus;
 use super::input::Input;
-use super::observation::{Observation, Symptom};
+use super::observation::{Observation, Symptom, names};
 use super::prepared::{PreparedLab, Subject};
 use super::shrink::Failing;
 use super::theory::{Bearing, Cause, Theory};
@@ -216,8 +216,12 @@ impl<'i> Inquiry<'i> {
 
         let (parser, minimal) = (self.prepared.parser(), &self.seen[failing.seen]);
         // No rule is to blame for a name that was not declared, though every input may seem to say so.
-        let is_of_names = minimal.complains_of_a_name()
-            || minimal.quotes_a_name(parser.grammar()) && self.is_rare(minimal, 2);
+        let has_lone_name = || {
+            names(parser, &minimal.case().source)
+                .values()
+                .any(|uses| uses.len() == 1)
+        };
+        let is_of_names = self.is_about_a_name(minimal) && has_lone_name();
         let gives_reason = is_of_names || self.is_rare(minimal, FEWEST_HOSTS);
         let marks = passing
             .as_ref()
@@ -238,7 +242,9 @@ impl<'i> Inquiry<'i> {
                         .all(|&it| seen.subject.shows(parser, it).is_some())
             };
             let is_kin = || match minimal.symptom {
-                _ if minimal.site.is_some() || gives_reason => true,
+                _ if minimal.site.is_some() || is_of_names || gives_reason && theory.is_none() => {
+                    true
+                }
                 _ if is_long => seen.subject.scanned.tokens.len() > LONG,
                 Some(Symptom::Silenced(_)) if !minimal.case().is_valid() => {
                     kind_of_error(seen) == kind_of_error(minimal)
@@ -656,6 +662,11 @@ impl<'i> Inquiry<'i> {
             .map(of_kind)
             .find(|it| !it.is_empty())
             .unwrap_or_default()
+    }
+
+    pub(super) fn is_about_a_name(&self, seen: &Observation) -> bool {
+        seen.complains_of_a_name()
+            || seen.quotes_a_name(self.prepared.parser()) && self.is_rare(seen, 2)
     }
 
     /// Whether a wrong rejection is in words that the program uses for under one syntax error in

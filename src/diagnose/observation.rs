@@ -1,6 +1,6 @@
 //! What the program was seen to do with one input.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
@@ -8,7 +8,7 @@ use regex::Regex;
 use super::prepared::Subject;
 use crate::answer::Verdict;
 use crate::case::Case;
-use crate::grammar::Grammar;
+use crate::grammar::Parser;
 use crate::judge::{Mark, Shape, Shown};
 use crate::result::{Outcome, Place};
 use crate::text::{clip, pattern};
@@ -131,21 +131,11 @@ impl Observation {
         self.symptom == Some(Symptom::Rejected) && WORDS.is_match(&self.manner)
     }
 
-    pub fn quotes_a_name(&self, grammar: &Grammar) -> bool {
-        let tokens = self.subject.scanned.tokens.iter();
-        let values = tokens.filter(|it| {
-            it.terminal
-                .is_some_and(|id| grammar.terminals[id].is_pattern())
-        });
-        let mut names = values
-            .map(|it| &self.case().source[it.span.clone()])
-            .filter(|it| it.starts_with(char::is_alphabetic));
+    pub fn quotes_a_name(&self, parser: &Parser) -> bool {
+        let names = names(parser, &self.case().source);
         let said = self.said.as_deref().unwrap_or_default();
-        names.any(|name| {
-            said.split(['\'', '"', '`', '‘', '’'])
-                .skip(1)
-                .any(|it| it == name)
-        })
+        let mut quoted = said.split(['\'', '"', '`', '‘', '’']).skip(1);
+        quoted.any(|it| names.contains_key(it))
     }
 
     /// A word of the message may happen to be in one source, and not in the other.
@@ -162,6 +152,22 @@ impl Observation {
             && self.symptom.map(Symptom::kind) == other.symptom.map(Symptom::kind)
             && (!has_manner || self.has_manner_of(other))
     }
+}
+
+/// Each name of a source, with the last keyword before each use of it.
+pub fn names<'s>(parser: &Parser, source: &'s str) -> BTreeMap<&'s str, Vec<&'s str>> {
+    let (mut names, mut keyword) = (BTreeMap::<_, Vec<_>>::new(), "");
+    for token in parser.scan(source) {
+        let text = &source[token.span];
+        match token.terminal.map(|id| &parser.grammar().terminals[id]) {
+            Some(it) if it.is_keyword() => keyword = text,
+            Some(it) if it.is_pattern() && text.starts_with(char::is_alphabetic) => {
+                names.entry(text).or_default().push(keyword)
+            }
+            _ => {}
+        }
+    }
+    names
 }
 
 /// A message less its numbers, what it quotes and the source's own words.

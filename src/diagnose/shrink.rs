@@ -7,7 +7,7 @@ use std::mem::discriminant;
 use super::edits::{Layout, Program, respellings};
 use super::input::{Input, Splice};
 use super::inquiry::Inquiry;
-use super::observation::Observation;
+use super::observation::{Observation, names};
 use crate::grammar::Node;
 use crate::result::Outcome;
 use crate::run::Unready;
@@ -133,10 +133,22 @@ impl<'i> Inquiry<'i> {
                 .first()
                 .map(|it| (discriminant(&it.found), it.end_expected))
         };
+        // Without its declaration, a name would bring the same complaint for another reason.
+        let known = self
+            .is_about_a_name(&self.seen[failing.seen])
+            .then(|| names(parser, &failing.input.good));
+        let declares = |input: &Input| {
+            known.as_ref().is_none_or(|known| {
+                let is_as_it_was = |(name, uses): (&&str, &Vec<&str>)| {
+                    known.get(name).is_some_and(|it| it[0] == uses[0])
+                };
+                names(parser, &input.good).iter().all(is_as_it_was)
+            })
+        };
         while !self.budget.is_spent() {
             let fit = inputs
                 .by_ref()
-                .filter(|it| !needs_twin || parser.check(&it.good).is_ok())
+                .filter(|it| (!needs_twin || parser.check(&it.good).is_ok()) && declares(it))
                 .filter_map(|input| {
                     let case = self
                         .prepared

@@ -237,7 +237,7 @@ impl Trait {
         match symptom {
             Symptom::Accepted => {
                 is_about_error && !matches!(self, Self::ErrorOpensLine | Self::ErrorClosesLine)
-                    || self == Self::NestedComment
+                    || matches!(self, Self::NestedComment | Self::NoFinalLineEnd)
             }
             Symptom::OperatorCutShort => self == Self::LongOperator,
             _ if symptom.is_of_a_tree() => matches!(

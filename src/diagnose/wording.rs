@@ -112,6 +112,11 @@ impl Account<'_> {
         );
         if case.hidden {
             summary += ", in a hidden case";
+        } else if case.model.rejected && is_of_verdict {
+            summary = format!(
+                "`{}` is accepted, though the course rejects it for a rule beyond the grammar",
+                case.id
+            );
         } else if let Some(evidence) = case.evidence.as_ref().filter(|_| is_of_verdict) {
             summary += &format!(" (against \"{}\")", evidence.requirement.about);
         }
@@ -167,7 +172,7 @@ impl Account<'_> {
         match self.minimal.symptom? {
             Symptom::Accepted
                 if matches!(
-                    self.minimal.case().errors().first()?.found,
+                    self.minimal.case().placed_errors().first()?.found,
                     Found::Token(_) | Found::End
                 ) =>
             {

@@ -224,7 +224,8 @@ fn holes(sites: &Sites, lexicon: &Lexicon, sequence: SiteId) -> Vec<SiteId> {
         ]
         .contains(&literal(item))
     };
-    let is_list_step = parent.is_some_and(|parent| sites[parent].is_repeat())
+    let is_repeated = parent.is_some_and(|parent| sites[parent].is_repeat());
+    let is_list_step = is_repeated
         || items
             .first()
             .is_some_and(|&first| sites[first].called() == Some(*rule));
@@ -237,7 +238,8 @@ fn holes(sites: &Sites, lexicon: &Lexicon, sequence: SiteId) -> Vec<SiteId> {
             && left.is_none_or(frames)
             && right.is_none_or(|right| frames(right) && !opens(right));
         let is_hole = |&&item: &&SiteId| {
-            let goes_on = sites[item].called() == Some(*rule)
+            let goes_on = !is_repeated
+                && sites[item].called() == Some(*rule)
                 && left.is_none_or(|left| !sites[left].is_solid && right.is_none());
             let after_terminator = left.is_some_and(|left| matches!(literal(left), ";" | ","))
                 && items.last() == Some(&item)

@@ -245,7 +245,9 @@ impl Examiner<'_, '_> {
             .zip(answers)
             .filter_map(|(case, answer)| Some((case, answer.as_ref()?)));
         let is_usable = |(case, answer): &(&Case, &Answer)| {
-            !case.hidden && case.errors().len() == 1 && matches!(answer.verdict, Verdict::Reject)
+            !case.hidden
+                && case.placed_errors().len() == 1
+                && matches!(answer.verdict, Verdict::Reject)
         };
         let mut waiting: Vec<_> = answered.filter(is_usable).collect();
         // An error on the first lines cannot be moved without blank ones, or without its

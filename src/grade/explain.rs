@@ -28,7 +28,11 @@ impl Explainer<'_> {
             source: case.source.clone(),
             expected: self.right_answer(case),
             actual: "verdict: none, since the case was not run".to_owned(),
-            expected_places: case.errors().iter().map(|error| error.at.into()).collect(),
+            expected_places: case
+                .placed_errors()
+                .iter()
+                .map(|error| error.at.into())
+                .collect(),
             ending: "not run".to_owned(),
             rerun,
             ..Detail::default()
@@ -74,6 +78,7 @@ impl Explainer<'_> {
     fn right_answer(&self, case: &Case) -> String {
         match (case.errors().first(), self.lab.checks.location) {
             (None, _) => ACCEPTED.to_owned(),
+            _ if case.model.rejected => REJECTED.to_owned(),
             (Some(_), LocationCheck::None) => REJECTED.to_owned(),
             (Some(error), LocationCheck::Column) => format!(
                 "{REJECTED}\nerror at: {} (anywhere from {} to {} is right)",
@@ -112,6 +117,9 @@ impl Explainer<'_> {
 
     fn problem(&self, case: &Case, mark: &Mark, answer: &Answer) -> String {
         let truth = match case.errors().first() {
+            _ if case.model.rejected => {
+                "The course's own test rejects it, for a rule beyond the grammar.".to_owned()
+            }
             Some(error) => format!(
                 "On line {} the grammar {}.",
                 error.at.line,

@@ -201,7 +201,7 @@ impl Followed {
             found.finding.rule.is_some()
                 && self.findings[number].rule == found.finding.rule
                 && self.blames[number].blocks == found.blocks
-                && (!found.blocks || !found.finding.confirmed)
+                && !(found.blocks && (found.finding.confirmed || self.findings[number].confirmed))
         };
         let is_of_verdict =
             |index: &usize| self.marking.marks[*index].outcome == Outcome::WrongVerdict;

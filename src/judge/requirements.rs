@@ -1,7 +1,8 @@
 //! From the cases' marks to each requirement's standing, with every loss charged to a finding.
 //!
 //! A finding breaks one requirement, its *home*, which is lost whole. Any other requirement loses
-//! only the share of its items that the finding spoils, or keeps from being tested.
+//! only the share of its items that the finding spoils, or keeps from being tested, unless the
+//! finding would then cost less than a teacher takes off.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -19,6 +20,10 @@ const DISCERNING: [f64; 2] = [0.45, 0.7];
 const FEWEST_REJECTIONS: usize = 20;
 /// The weight of a requirement that is neither an edge nor an idea.
 const USUAL: f64 = 2.0;
+const EDGE: f64 = 0.5;
+/// What a fault should cost at least, in weights, if it fails the cases of enough requirements.
+/// Fair marks for real classes take off about 5 of 100 for a missing check or a refused form.
+const LEAST_FOR_A_FAULT: f64 = 4.5;
 /// The most of one category that the requirements on every answer may take.
 const MOST_FOR_ASPECTS: f64 = 0.6;
 
@@ -243,7 +248,57 @@ impl<'l> Rubric<'l> {
                 losses,
             }
         };
-        self.requirements.iter().map(standing).collect()
+        let mut standings: Vec<Standing> = self.requirements.iter().map(standing).collect();
+        for number in 0..blames.len() {
+            self.round_up(number, &owners, &marking.marks, &mut standings);
+        }
+        standings
+    }
+
+    /// Has a cheap finding lose whole the requirements that it fails most of. One that breaks only
+    /// an edge, a position or a message stays cheap.
+    fn round_up(
+        &self,
+        number: usize,
+        owners: &[Option<usize>],
+        marks: &[Mark],
+        standings: &mut [Standing],
+    ) {
+        let is_check = |it: &Standing| {
+            let requirement = &it.requirement;
+            (EDGE < requirement.weight && requirement.weight <= USUAL)
+                && requirement.category != Category::Recovery
+                && self.aspect(requirement).is_none()
+        };
+        let lost = |it: &Standing| {
+            it.losses
+                .get(&Some(number))
+                .map_or(0.0, |share| share * it.requirement.weight)
+        };
+        let failed = |it: &Standing| {
+            let fails = |&&index: &&usize| {
+                owners[index] == Some(number)
+                    && self.broken_by(&self.lab.cases[index], &marks[index])
+                        == Some(&it.requirement)
+            };
+            it.cases.iter().filter(fails).count() as f64 / it.cases.len().max(1) as f64
+        };
+        let mut cost: f64 = standings.iter().map(lost).sum();
+        let mut checks: Vec<&mut Standing> = standings
+            .iter_mut()
+            .filter(|it| is_check(it) && failed(it) > 0.0)
+            .collect();
+        if checks.iter().map(|it| lost(it)).sum::<f64>() <= EDGE {
+            return;
+        }
+        checks.sort_by(|a, b| failed(b).total_cmp(&failed(a)));
+        for check in checks {
+            let left = 1.0 - check.losses.values().sum::<f64>();
+            if cost < LEAST_FOR_A_FAULT && left > 0.0 {
+                *check.losses.entry(Some(number)).or_default() += left;
+                cost += left * check.requirement.weight;
+            }
+        }
     }
 
     fn losses(

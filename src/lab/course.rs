@@ -133,10 +133,18 @@ impl Settings {
                 .errors(&entry.draft.source)
                 .ok()
                 .and_then(|it| it.into_iter().next());
+            // The solution has yet to bear this out.
+            entry.model.rejected = has_solution
+                && error.is_none()
+                && said == Some(Intent::Reject)
+                && entry.model.output.is_empty();
             if has_solution && !has_files || error.is_some() == (said == Some(Intent::Reject)) {
                 return true;
             }
-            let (source, is_kept) = (entry.draft.source.clone(), !entry.model.output.is_empty());
+            let (source, is_kept) = (
+                entry.draft.source.clone(),
+                entry.model.rejected || !entry.model.output.is_empty(),
+            );
             disputes.push(Dispute {
                 path,
                 source,

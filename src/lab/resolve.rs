@@ -68,6 +68,11 @@ fn case(
     let mut errors = oracle
         .errors(&draft.source)
         .map_err(|limit| past_limit(entry, limit))?;
+    let mut model = entry.model.clone();
+    if model.rejected && errors.is_empty() {
+        errors.push(SyntaxError::beyond_the_grammar());
+        (model.places, model.any_message) = (Some(Vec::new()), true);
+    }
     match (draft.expect, errors.first()) {
         (Some(Intent::Accept), Some(error)) => return Err(disputed(entry, Some(error), oracle)),
         (Some(Intent::Reject), None) => return Err(disputed(entry, None, oracle)),
@@ -92,7 +97,6 @@ fn case(
         }
         Expected::Reject(errors)
     };
-    let mut model = entry.model.clone();
     // What was recorded is for one text, and a change of `[checks]` may rename its operands.
     if source != draft.source || checks.output == OutputCheck::None {
         model.output.clear();

@@ -56,6 +56,34 @@ fn nobody_loses_a_mark_for_doing_as_the_solution_does() {
 }
 
 #[test]
+fn the_courses_test_of_a_rule_beyond_the_grammar_counts_if_the_solution_bears_it_out() {
+    let scratch = course(
+        &format!("{WITH_SOLUTION}samples = ['tests']"),
+        &[("model", &["DECLARED"]), ("plain", &[])],
+    );
+    scratch.write("tests/error-undeclared.src", "begin\n  a = 1;\nend\n");
+    scratch
+        .write("tests/error-at-run-time.src", SUM)
+        .write("tests/sum.src", SUM);
+    scratch.run("generate --out cases").assert().success();
+    scratch.write("handed-out.toml", "grammar = 'g.ebnf'\nsuites = ['cases']");
+    for lab in ["lab.toml", "handed-out.toml"] {
+        assert_eq!(
+            score(&scratch, &format!("model --lab {lab} --only samples")),
+            100.0
+        );
+        let result = check(&scratch, &format!("plain --lab {lab} --only samples"));
+        assert_eq!(result["score"], 50.0, "{lab}");
+        assert!(
+            result["findings"][0]["summary"]
+                .as_str()
+                .unwrap()
+                .contains("beyond the grammar")
+        );
+    }
+}
+
+#[test]
 fn a_solution_that_cannot_be_trusted_stops_the_run() {
     let lab = format!("{WITH_SOLUTION}checks.output = 'lines'");
     for (habit, reason) in [

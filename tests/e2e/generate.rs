@@ -270,8 +270,8 @@ fn slips_of_hand_written_parsers_have_cases() {
     let scratch = Scratch::new();
     scratch.write(
         "g.ebnf",
-        r#"Program = "const" ident "=" [ "-" ] number ";" "begin" Loop { ";" Loop } "end" "." .
-Loop = "for" ident ":=" number ( "to" | "downto" ) number "do" "skip" ."#,
+        r#"Program = "const" ident "=" [ "-" ] number ";" S "." .
+S = [ "write" number | "begin" S { ";" S } "end" | "for" ident ":=" number ( "to" | "downto" ) number "do" S ] ."#,
     );
     scratch
         .run("generate --lab g.ebnf --out cases")
@@ -280,6 +280,8 @@ Loop = "for" ident ":=" number ( "to" | "downto" ) number "do" "skip" ."#,
     for (category, case) in [
         ("wrong-operator", r"= - ?begin;"),
         ("extra-terminal", r":= \d+ ?; to"),
+        ("valid", r"begin\s+write \d+\s+end"),
+        ("valid", r"(write \d+;\s+){25}"),
         ("lexical", r#"\.(\n|\\n)[a-z]+['"]"#),
     ] {
         let cases = scratch.read(&format!("cases/{category}.toml"));

@@ -104,6 +104,23 @@ pub fn oddities(suite: &mut Suite, twins: &Twins) {
                 Label::new(Valid, format!("{how} ; before {}", facts.tag(site)), about),
                 suite.text(&edited),
             );
+            // The first item of a list is often read by code of its own.
+            let opener = facts
+                .sites
+                .before(site)
+                .first()
+                .and_then(|&it| program.find(it));
+            if let Some(first) =
+                opener.and_then(|it| (it.end..at).find(|&it| program.words[it].text == ";"))
+            {
+                let about = format!(
+                    "one item, and no `;`, before the `{}` of `{}`",
+                    word.text,
+                    facts.rule_at(site)
+                );
+                let label = Label::new(Valid, format!("one before {}", facts.tag(site)), about);
+                suite.accept(label, suite.text(&program.edited(first..at, [])));
+            }
         }
     }
 }

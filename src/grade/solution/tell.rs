@@ -25,7 +25,7 @@ pub fn of_disputes(lab: &Lab) -> Vec<Note> {
                     is_kept,
                 }: &Dispute| {
         let fate = if *is_kept {
-            "it is judged by its output"
+            "it is judged as the course answers it"
         } else {
             "it is left out"
         };

@@ -209,10 +209,9 @@ impl<'a> Cursor<'a> {
                 None => item,
                 Some(mark) => {
                     // In `{ x }+` the braces only group.
-                    let item = if let Syntax::Repeat(inner) = item {
-                        inner
-                    } else {
-                        Box::new(item)
+                    let item = match item {
+                        Syntax::Repeat(inner) if next.is("{") => inner,
+                        item => Box::new(item),
                     };
                     match mark.text.as_str() {
                         "+," => separated(*item, mark),

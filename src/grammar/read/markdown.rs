@@ -191,7 +191,7 @@ fn blocks(lines: &mut [String]) -> Vec<Block> {
             let is_code = first.starts_with("    ");
             for line in lines[start..end]
                 .iter_mut()
-                .filter(|it| !is_code && !is_addition(it))
+                .filter(|it| !is_code && !is_addition(it) && !it.contains("= /"))
             {
                 *line = EMPHASIS.replace_all(line, "$1$2$3$4$5").into_owned();
             }

@@ -283,8 +283,9 @@ impl Resolver<'_> {
             // As a rule, a word that starts its own only alternative could never be finished.
             let leads_itself = name.kind == Kind::Word
                 && matches!(within.body.items(), [Syntax::Leaf(first), _, ..] if first == name);
-            let is_own_keyword =
-                (within.name.kind != name.kind || leads_itself) && within.name.text == text;
+            let is_own_keyword = name.kind == Kind::Word
+                && (within.name.kind != name.kind || leads_itself)
+                && within.name.text == text;
             if let Some(&id) = self.rules.get(text).filter(|_| !is_own_keyword) {
                 return Expr::Rule(id);
             }

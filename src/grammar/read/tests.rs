@@ -57,6 +57,14 @@ fn directives_set_up_the_scanner() {
 fn handouts_are_read_as_their_authors_meant() {
     let table = [
         (
+            "s ::= 'a' ('b'*)? { 'c' }+",
+            r#"s = "a" [ { "b" } ] "c" { "c" } ."#,
+        ),
+        (
+            "<s> : <type> x\ntype : int | <type> '*'",
+            r#"s = type "x" . type = "int" | type "*" ."#,
+        ),
+        (
             "E → E + T | T\nT → T * F | F\nF → ( E ) | x",
             r#"E = E "+" T | T . T = T "*" F | F . F = "(" E ")" | "x" ."#,
         ),

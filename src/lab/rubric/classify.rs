@@ -412,6 +412,7 @@ impl<'a> Classifier<'a> {
             return class(match (&error.found, touched) {
                 (Found::UnclosedString(_), _) => Group::Literals,
                 _ if has_comment => Group::Comments,
+                (Found::Token(_), _) if error.span.end == source.len() => Group::LastLineEnd,
                 (_, Some(token)) => kind(token),
                 (Found::Illegal(text), _)
                     if grammar.terminals.iter().all(|it| !it.name().contains(text)) =>
@@ -425,6 +426,12 @@ impl<'a> Classifier<'a> {
         let is_odd = |token: &&Token| {
             spellings(self.parser, source, token).any(|it| !self.ordinary.contains(&it))
         };
+        // `a<b` is everyday writing, and no edge.
+        let is_crowded = |row: &&[Token]| {
+            let is_operator =
+                source[row[1].span.clone()].starts_with(|c| "+-*/<>=:!&|^%#".contains(c));
+            is_operator && row.windows(2).all(|it| it[0].span.end == it[1].span.start)
+        };
         if let Some((from, to)) = gaps.find(|&(from, to)| !source[from..to].trim().is_empty()) {
             class(Group::Comments).at(std::iter::once(from..to))
         } else if let Some(tab) = find('\t') {
@@ -435,6 +442,8 @@ impl<'a> Classifier<'a> {
             class(Group::LastLineEnd)
         } else if let Some(token) = tokens.iter().filter(is_odd).max_by_key(|it| it.span.len()) {
             class(kind(token)).at([token.span.clone()])
+        } else if let Some(row) = tokens.windows(3).find(is_crowded) {
+            class(Group::Literals).at(std::iter::once(row[0].span.start..row[2].span.end))
         } else {
             class(Group::Spacing)
         }

@@ -48,7 +48,7 @@ const NAMES: [(Group, &str); 23] = [
     (Group::End, "after-the-end"),
     (Group::CutShort, "cut-short"),
     (Group::Names, "names"),
-    (Group::Literals, "literals"),
+    (Group::Literals, "constants-and-operators"),
     (Group::Comments, "comments"),
     (Group::Illegal, "illegal-characters"),
     (Group::Tabs, "tabs"),
@@ -138,7 +138,9 @@ impl Group {
             Self::End => "nothing may follow the end of the program",
             Self::CutShort => "input that ends too soon is rejected",
             Self::Names => "names and keywords are told apart, whatever their length and letters",
-            Self::Literals => "numbers and other constants are read as the grammar spells them",
+            Self::Literals => {
+                "constants and operators are read as the grammar spells them, with or without spaces"
+            }
             Self::Comments => "comments are passed over, and must be closed",
             Self::Illegal => "an illegal character is an error",
             Self::Tabs => "tabs are white space",

@@ -132,6 +132,18 @@ fn start(
             0
         });
     }
+    if tool == Tool::Lark && (0..rules.len()).filter(is_root).ne([start]) {
+        let edit = format!("add `%start {name}`, or the name that Lark is given");
+        log.warn(
+            *place,
+            Doubt::new(
+                "the start",
+                format!("`{name}`"),
+                "another rule, as none is called `start`",
+                edit,
+            ),
+        );
+    }
     Ok(start)
 }
 

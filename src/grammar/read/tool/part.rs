@@ -163,6 +163,9 @@ impl Part {
             }
             Shape::Not(inner) => {
                 let inner = each(std::slice::from_ref(inner), Binding::Choice)?.concat();
+                let inner = inner
+                    .replace(&format!("{NOTHING}|"), "")
+                    .replace(&format!("|{NOTHING}"), "");
                 let Some(members) = super::lexemes::characters(&inner) else {
                     return refuse(
                         self.place,

@@ -12,7 +12,13 @@ fn files<'a>(name: &'a str, both: &'a str) -> Files<'a> {
 
 #[test]
 fn a_tools_file_means_what_it_means_to_the_tool() {
-    let table: [(&str, &str, &[&str], &[&str]); 16] = [
+    let table: [(&str, &str, &[&str], &[&str]); 17] = [
+        (
+            "a.g4",
+            "grammar a;\ns : 'x' EOF ;\nC : '#' ~('\\n' | EOF)* -> skip ;",
+            &["x # y"],
+            &["x y"],
+        ),
         (
             "a.lark",
             "start: \"a\"\n%extend start: \"b\"",
