@@ -13,6 +13,9 @@ use crate::text::clip;
 
 /// In tokens.
 const LONGEST_FOR_A_RULE: usize = 30;
+const LONGEST_SLIP: usize = 3;
+/// In characters. More than this is a trace, with the reason somewhere in it.
+const LONGEST_REASON: usize = 90;
 
 /// All that is known of one fault.
 pub struct Account<'a> {
@@ -46,9 +49,15 @@ impl Account<'_> {
             Some(&Cause::Shifted(0, by)) => off_by("columns", by),
             Some(&Cause::Shifted(by, _)) => off_by("line numbers", by),
             Some(&Cause::Trait(found, _)) => wording.with_trait(found),
-            None => format!("{}{}", wording.symptom(), self.instance()),
+            None => wording.symptom() + &self.slip().unwrap_or_else(|| self.instance()),
         };
-        if let Some(said) = minimal.said.as_ref().filter(|_| self.gives_reason) {
+        let is_brief = |said: &&String| said.chars().count() <= LONGEST_REASON;
+        if let Some(said) = minimal
+            .said
+            .as_ref()
+            .filter(|_| self.gives_reason)
+            .filter(is_brief)
+        {
             summary += &format!("; the parser says \"{}\"", said.replace('`', "'"));
         }
         let token = match self.theory.map(|it| &it.cause) {
@@ -130,6 +139,51 @@ impl Account<'_> {
             definition,
             ..Finding::default()
         }
+    }
+
+    /// The few tokens by which an invalid input differs from its twin.
+    fn slip(&self) -> Option<String> {
+        let (parser, case) = (self.prepared.parser(), self.minimal.case());
+        let [good, bad] = [
+            self.passing.as_ref().filter(|_| !case.is_valid())?,
+            &case.source,
+        ]
+        .map(|source| {
+            parser
+                .scan(source)
+                .into_iter()
+                .map(|it| &source[it.span])
+                .collect::<Vec<_>>()
+        });
+        let start = good.iter().zip(&bad).take_while(|(a, b)| a == b).count();
+        let kept = good[start..]
+            .iter()
+            .rev()
+            .zip(bad[start..].iter().rev())
+            .take_while(|(a, b)| a == b)
+            .count();
+        let [lost, added] = [&good, &bad].map(|it| &it[start..it.len() - kept]);
+        let shown = |tokens: &[&str]| {
+            format!(
+                "`{}`",
+                clip(
+                    &crate::escape::visible(&tokens.join(" ")).replace('`', "'"),
+                    30
+                )
+            )
+        };
+        let place = good[..start]
+            .last()
+            .map_or("at the start".to_owned(), |it| {
+                format!("after {}", shown(&[it]))
+            });
+        Some(match (lost.len(), added.len()) {
+            (0, 0) => return None,
+            (one, other) if one.max(other) > LONGEST_SLIP => return None,
+            (_, 0) => format!(", as with no {} {place}", shown(lost)),
+            (0, _) => format!(", as with a stray {} {place}", shown(added)),
+            _ => format!(", as with {} for {}", shown(added), shown(lost)),
+        })
     }
 
     /// The line that the pair differs in.

@@ -145,6 +145,17 @@ impl Followed {
                 cases.retain(|&index, _| {
                     !(lab.cases[index].scored && is_charged(&lab.cases[index]))
                 });
+                if following == Following::All {
+                    let taken: Vec<&str> = self
+                        .blames
+                        .iter()
+                        .filter_map(|it| it.home.as_deref())
+                        .collect();
+                    let avoidable: Vec<usize> = cases.keys().copied().collect();
+                    let witness =
+                        rubric.witness(&self.marking.marks, &unavoidable, &avoidable, &taken);
+                    cases.retain(|&index, _| Some(index) != witness);
+                }
                 if cases.keys().any(|&index| lab.cases[index].scored) {
                     self.blames[number]
                         .cases

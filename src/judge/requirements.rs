@@ -217,6 +217,36 @@ impl<'l> Rubric<'l> {
         best.map(|it| it.id.clone())
     }
 
+    /// A fault that every case could be rewritten to avoid would cost its home alone. This is the
+    /// case to leave as it is, so that it is charged a second requirement like any other.
+    pub fn witness(
+        &self,
+        marks: &[Mark],
+        unavoidable: &[usize],
+        avoidable: &[usize],
+        taken: &[&str],
+    ) -> Option<usize> {
+        let check = |index: usize| {
+            let broken = self.broken_by(&self.lab.cases[index], &marks[index]);
+            broken.filter(|it| self.is_check(it) && !taken.contains(&&*it.id))
+        };
+        let is_of_a_valid_case = |index: &usize| self.lab.cases[*index].is_valid();
+        let first = avoidable
+            .iter()
+            .copied()
+            .filter(is_of_a_valid_case)
+            .find(|&it| check(it).is_some());
+        first.filter(|_| unavoidable.iter().all(|&it| check(it).is_none()))
+    }
+
+    /// Neither an edge, nor an idea, nor something that is asked of every answer.
+    fn is_check(&self, requirement: &Requirement) -> bool {
+        EDGE < requirement.weight
+            && requirement.weight <= USUAL
+            && requirement.category != Category::Recovery
+            && self.aspect(requirement).is_none()
+    }
+
     /// `indiscriminate` is the finding to charge if acceptances count for less than in full.
     pub fn standings(
         &self,
@@ -264,12 +294,6 @@ impl<'l> Rubric<'l> {
         marks: &[Mark],
         standings: &mut [Standing],
     ) {
-        let is_check = |it: &Standing| {
-            let requirement = &it.requirement;
-            (EDGE < requirement.weight && requirement.weight <= USUAL)
-                && requirement.category != Category::Recovery
-                && self.aspect(requirement).is_none()
-        };
         let lost = |it: &Standing| {
             it.losses
                 .get(&Some(number))
@@ -286,7 +310,7 @@ impl<'l> Rubric<'l> {
         let mut cost: f64 = standings.iter().map(lost).sum();
         let mut checks: Vec<&mut Standing> = standings
             .iter_mut()
-            .filter(|it| is_check(it) && failed(it) > 0.0)
+            .filter(|it| self.is_check(&it.requirement) && failed(it) > 0.0)
             .collect();
         if checks.iter().map(|it| lost(it)).sum::<f64>() <= EDGE {
             return;
