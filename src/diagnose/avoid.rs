@@ -263,7 +263,7 @@ impl<'a> Avoider<'a> {
 }
 
 /// The literals with which the grammar's phrases both begin and end.
-fn brackets(grammar: &Grammar) -> Vec<[&str; 2]> {
+pub fn brackets(grammar: &Grammar) -> Vec<[&str; 2]> {
     let mut pairs = Vec::new();
     for rule in &grammar.rules {
         each_part(&rule.body, &mut |_, part, _| {

@@ -15,8 +15,10 @@ use crate::run::Unready;
 
 /// So many new inputs must fail as a theory says, and so many must pass.
 const PROOFS: usize = 2;
-/// So many of each kind are run for it.
-const TRIED: usize = 4;
+/// So many that must fail are run for it. They are what shows a theory to be too wide.
+const STRUCK: usize = 8;
+/// And so many that must pass.
+const SPARED: usize = 3;
 /// Inputs are chosen to tell the leading theory from so many others.
 const RIVALS: usize = 12;
 /// How many theories of each kind are put to the test for one failure.
@@ -152,7 +154,10 @@ impl<'i> Inquiry<'i> {
             let disputed = (0..all.len())
                 .min_by_key(|&at| Reverse(doubters(&all[at].0)))
                 .map(|at| all.remove(at));
-            let step = all.len().div_ceil(TRIED - 1).max(1);
+            let step = all
+                .len()
+                .div_ceil(if strikes { STRUCK - 1 } else { SPARED })
+                .max(1);
             disputed
                 .into_iter()
                 .chain(all.into_iter().step_by(step))
@@ -162,7 +167,7 @@ impl<'i> Inquiry<'i> {
         if struck.len() < PROOFS {
             return Ok(Test::Impossible);
         }
-        spared.truncate(TRIED - 1);
+        spared.truncate(SPARED);
         let is_refusal = failing.input.faults.is_empty()
             && matches!(
                 self.seen[failing.seen].symptom,

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::avoid::Avoider;
 use super::confirm::{Confirmed, is_same_fault};
 use super::corpus::Corpus;
+use super::detour::Remedy;
+use super::habit::{Habit, Helped};
 use super::input::Input;
 use super::observation::{Observation, Symptom, names};
 use super::prepared::{PreparedLab, Subject};
@@ -15,8 +16,6 @@ use super::traits::Trait;
 use super::wording::Account;
 use crate::answer::Verdict;
 use crate::case::{Case, Category};
-use crate::grammar::Grammar;
-use crate::grammar::faults::Fault;
 use crate::judge::{Mark, Marking};
 use crate::result::{Finding, Outcome};
 use crate::run::Unready;
@@ -75,21 +74,7 @@ pub struct Found<'i> {
     pub gives_reason: bool,
     /// The same for two failures that shrink to one input.
     pub key: String,
-    theory: Option<Theory<'i>>,
-}
-
-/// Cases rewritten to avoid a fault.
-pub struct Detour {
-    /// The student's own variant of the grammar, if the fault is in a rule.
-    pub grammar: Option<Grammar>,
-    pub cases: Vec<(usize, Rewriting)>,
-}
-
-pub struct Rewriting {
-    pub source: String,
-    /// For an invalid source.
-    pub twin: Option<String>,
-    pub point: Vec<std::ops::Range<usize>>,
+    pub(super) remedy: Option<Remedy<'i>>,
 }
 
 impl Found<'_> {
@@ -102,7 +87,7 @@ impl Found<'_> {
             blocks: false,
             is_of_spelling: false,
             gives_reason: false,
-            theory: None,
+            remedy: None,
         }
     }
 }
@@ -209,6 +194,20 @@ impl<'i> Inquiry<'i> {
         let (theory, repaired) = confirmed
             .map(|Confirmed { theory, repaired }| (theory, repaired))
             .unzip();
+        // A trait of the shape may be only one of the ways in which a demand for brackets shows.
+        let is_doubtful = |it: &Theory| matches!(it.cause, Cause::Trait(found, _) if !found.is_lexical() && !found.is_a_limit());
+        if case.is_valid()
+            && !self.seen[start].is_accepted()
+            && theory.as_ref().is_none_or(is_doubtful)
+        {
+            self.budget.reserved = 0;
+            for seen in [failing.seen, start] {
+                let source = self.seen[seen].case().source.clone();
+                if let Some(helped) = self.habit(&source, theory.is_none())? {
+                    return Ok(Some(self.of_habit(helped, start, seen)));
+                }
+            }
+        }
         let passing = match repaired.flatten() {
             Some(repaired) => Some(repaired),
             None => self.nearest_pass(&failing)?,
@@ -313,10 +312,71 @@ impl<'i> Inquiry<'i> {
                 Some(Cause::Trait(Trait::Lexeme(..), _) | Cause::Scanner(_))
             ),
             gives_reason: is_of_names || gives_reason && theory.is_none(),
-            theory,
+            remedy: theory.map(Remedy::Theory),
         };
         self.is_explained.resize(self.seen.len(), true);
         Ok(Some(self.closed(found)))
+    }
+
+    /// `shown` is the observation whose source the habit has `mended`.
+    fn of_habit(&mut self, helped: Helped, start: usize, shown: usize) -> Found<'i> {
+        let Helped {
+            habit,
+            mended,
+            is_strict,
+        } = helped;
+        let (lab, parser) = (self.prepared.lab, self.prepared.parser());
+        let account = Account {
+            prepared: self.prepared,
+            minimal: &self.seen[shown],
+            passing: Some(mended),
+            theory: None,
+            gives_reason: false,
+        };
+        let mut finding = account.finding();
+        finding.summary += &habit.words();
+        if let Some((rule, summary)) = habit.demand(parser.grammar()).filter(|_| is_strict) {
+            let (rule, definition) = (
+                Some(parser.grammar().rules[rule].name.clone()),
+                Some(parser.grammar().show_rule(rule)),
+            );
+            finding = Finding {
+                summary,
+                rule,
+                definition,
+                confirmed: true,
+                ..finding
+            };
+        }
+        let is_layout = matches!(habit, Habit::Layout(_));
+        let belongs = |&index: &usize| {
+            let (seen, case) = (&self.seen[index], &lab.cases[index]);
+            let may_help = || {
+                habit
+                    .rewrite(parser, &Input::valid(case.source.clone()))
+                    .is_some()
+            };
+            let is_kin =
+                case.category != Category::Lexical || !is_layout || seen.is_like(&self.seen[shown]);
+            index != start
+                && self.is_open(index)
+                && case.is_valid()
+                && !seen.is_accepted()
+                && is_kin
+                && may_help()
+        };
+        let cases = [start]
+            .into_iter()
+            .chain((0..lab.cases.len()).filter(belongs))
+            .collect();
+        let found = Found {
+            blocks: true,
+            is_of_spelling: is_layout,
+            remedy: Some(Remedy::Habit(habit)),
+            ..Found::observed(finding, cases)
+        };
+        self.is_explained.resize(self.seen.len(), true);
+        self.closed(found)
     }
 
     /// The failures that no experiment was made on, put together where they are alike.
@@ -384,74 +444,6 @@ impl<'i> Inquiry<'i> {
             )
         }));
         all
-    }
-
-    /// Those of a finding's cases that can be written so as to avoid its fault.
-    pub fn detour(&self, found: &Found) -> Option<Detour> {
-        let (lab, parser) = (self.prepared.lab, self.prepared.parser());
-        let theory = found.theory.as_ref().filter(|_| found.blocks)?;
-        let avoider = Avoider::new(theory, &self.corpus);
-        let rewritten = |&index: &usize| {
-            let case = &lab.cases[index];
-            // The course's own tests stand as they are.
-            if case.category == Category::Samples || !self.seen[index].subject.is_current() {
-                return None;
-            }
-            let twin = case.twin.map(|it| &lab.cases[it]);
-            let point = case
-                .evidence
-                .iter()
-                .flat_map(|it| it.point.clone())
-                .collect();
-            let mut input = avoider.rewrite(
-                Input {
-                    point,
-                    ..Input::of(parser, case, twin)
-                },
-                case.category != Category::Lexical,
-            )?;
-            if case.is_valid() {
-                return (input.good != case.source).then_some((
-                    index,
-                    Rewriting {
-                        source: input.good,
-                        twin: None,
-                        point: input.point,
-                    },
-                ));
-            }
-            // What the fault itself puts in may be in the way too.
-            if !matches!(theory.cause, Cause::Grammar(_)) {
-                let is_clear = |it: &Input| theory.trouble_in(&it.source()) == Some(None);
-                let mut padded = input.clone();
-                padded
-                    .faults
-                    .iter_mut()
-                    .for_each(|it| it.text = format!(" {} ", it.text));
-                let may_pad = case.category != Category::Lexical
-                    && case.category != Category::MisspelledKeyword;
-                input = [input, padded]
-                    .into_iter()
-                    .take(1 + usize::from(may_pad))
-                    .find(is_clear)?;
-            }
-            Some((
-                index,
-                Rewriting {
-                    source: input.source(),
-                    twin: Some(input.good),
-                    point: Vec::new(),
-                },
-            ))
-        };
-        let grammar = match &theory.cause {
-            Cause::Grammar(Fault::Edit(edit)) => Some(edit.grammar(parser.grammar())),
-            _ => None,
-        };
-        Some(Detour {
-            grammar,
-            cases: found.cases.iter().filter_map(rewritten).collect(),
-        })
     }
 
     /// The index of each case's observation, unless the runs are used up.

@@ -3,8 +3,8 @@
 //! The smallest failure is *shrunk* until nothing can be taken from it. Each *theory* that predicts
 //! that input's failure, and that no run refutes, is a candidate. The one that explains most is
 //! *confirmed* on new inputs, or else gives way to the next. The failures that it predicts are then
-//! taken away, and the rest are treated in the same way. `avoid` rewrites cases so that a confirmed
-//! fault no longer hides the others.
+//! taken away, and the rest are treated in the same way. `detour` rewrites cases, by the theory or
+//! by a `habit`, so that a fault no longer hides the others.
 
 mod audit;
 mod avoid;
@@ -12,7 +12,9 @@ mod candidates;
 mod confirm;
 mod corpus;
 mod describe;
+mod detour;
 mod edits;
+mod habit;
 mod input;
 mod inquiry;
 mod misscan;
@@ -28,5 +30,6 @@ mod vary;
 mod wording;
 
 pub use audit::audit;
-pub use inquiry::{Budget, Detour, Found, Inquiry, Rewriting};
+pub use detour::{Detour, Rewriting};
+pub use inquiry::{Budget, Found, Inquiry};
 pub use prepared::PreparedLab;

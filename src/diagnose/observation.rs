@@ -154,13 +154,13 @@ impl Observation {
     }
 }
 
-/// Each name of a source, with the last keyword before each use of it.
+/// Each name of a source, with the last keyword or `;` before each use of it.
 pub fn names<'s>(parser: &Parser, source: &'s str) -> BTreeMap<&'s str, Vec<&'s str>> {
     let (mut names, mut keyword) = (BTreeMap::<_, Vec<_>>::new(), "");
     for token in parser.scan(source) {
         let text = &source[token.span];
         match token.terminal.map(|id| &parser.grammar().terminals[id]) {
-            Some(it) if it.is_keyword() => keyword = text,
+            Some(it) if it.is_keyword() || text == ";" => keyword = text,
             Some(it) if it.is_pattern() && text.starts_with(char::is_alphabetic) => {
                 names.entry(text).or_default().push(keyword)
             }

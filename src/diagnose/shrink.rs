@@ -133,10 +133,10 @@ impl<'i> Inquiry<'i> {
                 .first()
                 .map(|it| (discriminant(&it.found), it.end_expected))
         };
-        // Without its declaration, a name would bring the same complaint for another reason.
-        let known = self
-            .is_about_a_name(&self.seen[failing.seen])
-            .then(|| names(parser, &failing.input.good));
+        // Without its declaration, a name may be refused, and rightly so.
+        let known = (self.prepared.lab.has_solution()
+            || self.is_about_a_name(&self.seen[failing.seen]))
+        .then(|| names(parser, &failing.input.good));
         let declares = |input: &Input| {
             known.as_ref().is_none_or(|known| {
                 let is_as_it_was = |(name, uses): (&&str, &Vec<&str>)| {

@@ -135,6 +135,15 @@ fn of_neighbours(left: &str, gap: &str, right: &str, at: usize, note: &mut Note)
     if gap.is_empty() && !is_loose(left) && !is_loose(right) {
         note(Trait::Crowded, Some(at));
     }
+    let is_mark = |text: &str| {
+        !text.is_empty()
+            && text
+                .bytes()
+                .all(|it| it.is_ascii_punctuation() && !b"\"'_".contains(&it))
+    };
+    if gap.is_empty() && is_mark(left) && is_mark(right) {
+        note(Trait::MarksTouch, Some(at));
+    }
     if gap == "\n"
         && left.starts_with(char::is_alphabetic)
         && right.starts_with(char::is_alphanumeric)

@@ -36,6 +36,8 @@ pub enum Trait {
     WordOpensLine,
     /// Two tokens with no space between, of which neither is a bracket or a separator.
     Crowded,
+    /// Two marks with no space between, as in `);`, which a scanner may take for one.
+    MarksTouch,
     /// Any two with no space between.
     Touching,
     NoSpaceBefore(TerminalId),

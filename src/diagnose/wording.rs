@@ -186,7 +186,7 @@ impl Account<'_> {
         })
     }
 
-    /// The line that the pair differs in.
+    /// The input if it is short, or else the line that the pair differs in.
     fn instance(&self) -> String {
         let case = self.minimal.case();
         let is_own = |line: &&str| {
@@ -209,9 +209,15 @@ impl Account<'_> {
             .or(reported)
             .map(|it| it.trim_matches(' '))
             .filter(|it| !it.is_empty());
+        let whole = case.source.split_whitespace().collect::<Vec<_>>().join(" ");
+        let is_plain = !case.source.contains(['\t', '\r']);
         match (error.map(|it| &it.found), line) {
             _ if case.source.trim().is_empty() => ", as with an empty file".to_owned(),
             (Some(Found::End), _) => ", as with one that ends too soon".to_owned(),
+            _ if is_plain && whole.len() <= 50 => format!(
+                ", as with `{}`",
+                crate::escape::visible(&whole).replace('`', "'")
+            ),
             (_, Some(line)) => format!(
                 ", as with `{}`",
                 clip(&crate::escape::visible(line).replace('`', "'"), 50)
@@ -417,6 +423,7 @@ impl Wording<'_> {
             Trait::KeywordInOtherCase => "when a keyword is written in another case",
             Trait::WordOpensLine => "when a word in column 1 follows a line that ends in a word",
             Trait::Crowded => "when no space stands beside an operator",
+            Trait::MarksTouch => "when two marks stand together with no space between",
             Trait::Touching => "when no space stands between two tokens",
             Trait::LineBreak => "when the source has several lines",
             Trait::Indented => "when a line is indented",

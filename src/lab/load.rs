@@ -46,6 +46,11 @@ pub struct Lab {
 }
 
 impl Lab {
+    /// Whether a solution has amended it, and may so have rules that the grammar lacks.
+    pub fn has_solution(&self) -> bool {
+        self.amends.is_some()
+    }
+
     /// `folder` is the submission's, which matters only if each has its own grammar.
     pub fn load(settings: &Settings, folder: &Path) -> Result<Self, FileError> {
         settings.absent_suite.clone().map_or(Ok(()), Err)?;

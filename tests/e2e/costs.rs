@@ -240,6 +240,18 @@ fn two_unrelated_faults_cost_their_sum() {
 }
 
 #[test]
+fn faults_that_each_spoil_most_cases_are_followed_through_together() {
+    for faults in [
+        ["marks-touch", "name-list"],
+        ["begin-around-bodies", "marks-touch"],
+        ["begin-around-bodies", "two-digits"],
+    ] {
+        let cost = cost(&check_named("pl0", &faults));
+        assert!((4.0..=20.0).contains(&cost), "{faults:?}: {cost}");
+    }
+}
+
+#[test]
 fn following_through_gives_the_same_at_any_number_of_jobs() {
     let faults = ["two-digits", "last-semicolon", "then-optional"];
     let [one, several] =

@@ -8,7 +8,7 @@ use walkdir::WalkDir;
 
 use crate::support::{Scratch, installed, project};
 
-/// Each submission, and a category in which a teacher would look for its fault.
+/// Each submission, and a category in which a teacher would look for its chief fault.
 const FAULTS: [(&str, &str); 8] = [
     ("optional-then", "missing-terminal"),
     ("flat-precedence", "precedence"),
@@ -35,6 +35,7 @@ fn the_demo_finds_each_fault_and_matches_its_sample() {
     let result = |id: &str| scratch.json(&format!("reports/demo/submissions/{id}/result.json"));
     assert_eq!(result("all-correct")["score"], 100.0);
     assert_eq!(result("does-not-compile")["status"], "build-failed");
+    assert!((40.0..50.0).contains(&result("half-finished")["score"].as_f64().unwrap()));
     for (id, name) in FAULTS {
         let result = result(id);
         let category = result["categories"]
@@ -46,10 +47,6 @@ fn the_demo_finds_each_fault_and_matches_its_sample() {
         assert!(
             category["score"].as_f64() < category["max_score"].as_f64(),
             "{id} loses nothing in {name}"
-        );
-        assert!(
-            result["score"].as_f64().unwrap() >= 80.0,
-            "{id} pays too much for one fault"
         );
     }
 

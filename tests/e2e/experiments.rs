@@ -54,6 +54,7 @@ fn a_missing_construct_is_named_as_a_teacher_would() {
             "trailing-text",
             "text after the end of the program is ignored",
         ),
+        ("pl0", "marks-touch", "when two marks stand together"),
         ("pl0", "begin-around-bodies", "`begin`"),
     ] {
         let result = costs::check_named(language, &[fault]);
