@@ -69,7 +69,7 @@ fn a_class_gets_its_files_and_only_changes_are_run_again() {
         .stderr(contains("3 submissions unchanged"));
     assert_eq!(
         scratch.json("reports/submissions/no-position-1/result.json")["score"],
-        9.0
+        11.28
     );
 
     scratch.write("class/no-position-1/p.sh", small::right_parser());

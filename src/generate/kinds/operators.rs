@@ -101,11 +101,10 @@ fn pair(suite: &mut Suite, first: Operator, second: Operator) {
             };
             (
                 Precedence,
-                format!(
-                    "`{}` binds more tightly than `{}`",
-                    tight.rule(facts),
-                    loose.rule(facts)
-                ),
+                match (tight.rule(facts), loose.rule(facts)) {
+                    (tight, loose) if tight == loose => format!("two levels of `{tight}`"),
+                    (tight, loose) => format!("`{tight}` binds more tightly than `{loose}`"),
+                },
             )
         }
         Associativity::Left => (
