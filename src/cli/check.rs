@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::formats::{self, Destination};
 use super::progress::Bar;
-use super::run_options::RunOptions;
+use super::run_options::{RunOptions, WarmOption};
 use super::{Failure, LabOption, Status, console};
 use crate::grade::{self, Grader, Reader, Work, intake_notes, notes, solution};
 use crate::intake;
@@ -46,6 +46,8 @@ pub struct Options {
     formats: formats::Options,
     #[command(flatten)]
     run: RunOptions,
+    #[command(flatten)]
+    warm: WarmOption,
     /// The program to run, in place of the lab's or the detected one; `{input}` stands for the
     /// source
     #[arg(last = true, value_name = "COMMAND")]
@@ -106,6 +108,7 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         command: &options.command,
         keep_passes: destinations.iter().any(Destination::shows_passes),
         keep_output: options.verbose && !options.only.is_empty(),
+        warm: options.warm.is_on(),
         ..Grader::new(&settings, lab.as_ref(), &runner)?
     };
     let mut report = grader.blank_report(&name_of(named), Student::default());

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::progress::Bar;
-use super::run_options::{RunOptions, Switch};
+use super::run_options::{RunOptions, Switch, WarmOption};
 use super::{Failure, LabOption, Status, console};
 use crate::grade::class::Job;
 use crate::grade::store::{Shard, Store};
@@ -43,6 +43,8 @@ pub struct Options {
     fresh: bool,
     #[command(flatten)]
     run: RunOptions,
+    #[command(flatten)]
+    warm: WarmOption,
 }
 
 pub fn run(options: &Options) -> Result<Status, Failure> {
@@ -109,7 +111,10 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         ));
     }
 
-    let grader = Grader::new(&settings, lab.as_ref(), &runner)?;
+    let grader = Grader {
+        warm: options.warm.is_on(),
+        ..Grader::new(&settings, lab.as_ref(), &runner)?
+    };
     let shard = options.shard.unwrap_or(Shard::WHOLE);
     let job = Job {
         grader,

@@ -1,4 +1,4 @@
-//! `--jobs` and `--sandbox`.
+//! `--jobs`, `--sandbox` and `--warm`.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -21,10 +21,24 @@ pub struct RunOptions {
     pub sandbox: Switch,
 }
 
+/// The option of the commands that give marks.
+#[derive(Args)]
+pub struct WarmOption {
+    /// Whether to start Python and Java once for many cases; the marks are the same
+    #[arg(long, value_name = "MODE", default_value = "on")]
+    warm: Switch,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Switch {
     On,
     Off,
+}
+
+impl WarmOption {
+    pub fn is_on(&self) -> bool {
+        self.warm == Switch::On
+    }
 }
 
 impl RunOptions {

@@ -13,8 +13,12 @@ use crate::judge::{self, Blame, Mark, Marking, Mismatch, Rubric, learn};
 use crate::lab::{Lab, Protocol, Scoring, Settings};
 use crate::panics;
 use crate::report::protection;
-use crate::result::{LabInfo, Outcome, Report, Student};
-use crate::run::{self, Runner, Unready};
+use crate::result::{LabInfo, Note, NoteKind, Outcome, Report, Student};
+use crate::run::{self, Program, Runner, Session, Unready};
+
+const GRADED_COLD: &str = "Two runs of the program on one source gave different results, so it was \
+    started afresh for every case. That takes longer, and costs no marks. Printing a time or an \
+    object's address is the usual cause.";
 
 /// Grades submissions against one lab.
 pub struct Grader<'a> {
@@ -31,12 +35,21 @@ pub struct Grader<'a> {
     pub keep_passes: bool,
     /// Whether outputs and build logs are kept whole.
     pub keep_output: bool,
+    /// Whether Python and Java are started once for many cases.
+    pub warm: bool,
 }
 
 /// One submission, ready to be graded.
 pub struct Work<'a> {
     pub folder: &'a Path,
     pub reader: Reader<'a>,
+}
+
+#[derive(PartialEq, Eq)]
+enum Judged {
+    Soundly,
+    /// Some warm run did not hold cold, and the report was left unfinished.
+    Unsoundly,
 }
 
 impl<'a> Grader<'a> {
@@ -56,6 +69,7 @@ impl<'a> Grader<'a> {
             command: &[],
             keep_passes: false,
             keep_output: false,
+            warm: true,
         })
     }
 
@@ -154,18 +168,51 @@ impl<'a> Grader<'a> {
         report
             .notes
             .extend(program.doubts.iter().map(unready::doubt));
-        let session = self.runner.session(&program);
-        let examiner = Examiner {
-            session: &session,
-            protocol,
+        let judge = |session: Session, report: &mut Report, case_done: &(dyn Fn() + Sync)| {
+            let examiner = Examiner {
+                session: &session,
+                protocol,
+            };
+            self.judge(work, lab, &program, &examiner, report, case_done)
         };
-        let marking = examiner.marking(lab, &|| progress.case_done())?;
+        if !self.warm {
+            return judge(self.runner.session(&program), report, &|| {
+                progress.case_done()
+            })
+            .map(drop);
+        }
+        let before = report.clone();
+        if judge(self.runner.warm_session(&program), report, &|| {
+            progress.case_done()
+        })? == Judged::Unsoundly
+        {
+            *report = before;
+            judge(self.runner.session(&program), report, &|| ())?;
+            report.notes.push(Note::new(NoteKind::Info, GRADED_COLD));
+        }
+        Ok(())
+    }
+
+    fn judge(
+        &self,
+        work: &Work,
+        lab: &Lab,
+        program: &Program,
+        examiner: &Examiner,
+        report: &mut Report,
+        case_done: &(dyn Fn() + Sync),
+    ) -> Result<Judged, Unready> {
+        let Examiner { session, protocol } = *examiner;
+        let marking = examiner.marking(lab, case_done)?;
+        if !session.sample_holds_cold()? {
+            return Ok(Judged::Unsoundly);
+        }
         let done = examiner.done(&examine::open_samples(lab, &marking))?;
         report.notes.extend(done.map(|done| notes::of_done(&done)));
         let mismatch = judge::mismatch(lab, &marking, protocol);
         if self.command.is_empty()
             && let Some(why) = status::of_idle(
-                &program,
+                program,
                 &examine::open_samples(lab, &marking),
                 mismatch.as_ref(),
             )
@@ -174,13 +221,16 @@ impl<'a> Grader<'a> {
                 .notes
                 .extend(mismatch.as_ref().map(notes::of_mismatch));
             report.fail(why, None);
-            return Ok(());
+            return Ok(Judged::Soundly);
         }
         let (followed, mismatch) = match &self.prepared {
-            Some(shared) => self.diagnose(&examiner, shared, marking, mismatch)?,
-            None => self.diagnose(&examiner, &PreparedLab::new(lab), marking, mismatch)?,
+            Some(shared) => self.diagnose(examiner, shared, marking, mismatch)?,
+            None => self.diagnose(examiner, &PreparedLab::new(lab), marking, mismatch)?,
         };
         let (lab, marking) = (followed.lab.as_ref().unwrap_or(lab), &followed.marking);
+        if !session.sources_hold_cold(&examples(lab, &followed))? {
+            return Ok(Judged::Unsoundly);
+        }
         report
             .notes
             .splice(0..0, notes::of_run(lab, marking, mismatch.as_ref()));
@@ -195,7 +245,7 @@ impl<'a> Grader<'a> {
             &followed.blames,
             rubric.as_ref(),
         );
-        Ok(())
+        Ok(Judged::Soundly)
     }
 
     /// The findings, but for those that a mismatch of conventions accounts for.
@@ -266,4 +316,17 @@ impl<'a> Grader<'a> {
             .unzip();
         Ok((followed, mismatch))
     }
+}
+
+/// For each finding, the inputs that it shows, its first case, and its first open one.
+fn examples<'a>(lab: &'a Lab, followed: &'a Followed) -> Vec<&'a str> {
+    let shown = (followed.findings.iter())
+        .flat_map(|it| [&it.minimal, &it.passing])
+        .flatten();
+    let cases = followed.blames.iter().flat_map(|blame| {
+        let mut cases = blame.cases.iter().filter_map(|&it| lab.cases.get(it));
+        [cases.clone().next(), cases.find(|it| !it.hidden)]
+    });
+    let cases = cases.flatten().map(|case| &case.source);
+    shown.chain(cases).map(String::as_str).collect()
 }

@@ -45,6 +45,14 @@ impl Cutoff {
         variables
     }
 
+    /// A stream up to the end of the line that says so, if it has one.
+    pub fn up_to_line<'a>(&self, stream: &'a [u8]) -> Option<&'a [u8]> {
+        let mut lookout = self.lookout()?;
+        memchr::memchr_iter(b'\n', stream)
+            .map(|end| &stream[..=end])
+            .find(|lines| lookout.is_reached([lines, &[]]))
+    }
+
     pub fn lookout(&self) -> Option<Lookout> {
         let encoding = self
             .encoding

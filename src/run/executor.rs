@@ -1,6 +1,6 @@
 //! Runs one case after another in one copy of a program.
 
-use super::job::{Cost, Finished, Job, TimeLimit};
+use super::job::{Cost, Finished, Job, Runtime, TimeLimit};
 use super::sandbox::{self, Launcher};
 use super::scratch::Usage;
 use super::workspace::Workspace;
@@ -23,13 +23,24 @@ pub struct Executor<'a> {
     job: Job,
     java_notice: String,
     most_stored: Usage,
+    is_warm: bool,
 }
 
 impl<'a> Executor<'a> {
-    pub fn open(runner: &'a Runner, program: &'a Program) -> Result<Self, Unready> {
+    /// With a runtime, every run is warm.
+    pub fn open(
+        runner: &'a Runner,
+        program: &'a Program,
+        runtime: Option<&Runtime>,
+    ) -> Result<Self, Unready> {
         let owner = runner.new_owner(program.owner);
         let workspace = Workspace::new(&program.template, runner.scratch.slot()?, owner)?;
-        let access = program.access(runner, workspace.path(), owner);
+        let mut access = program.access(runner, workspace.path(), owner);
+        if let Some(runtime) = runtime {
+            access.runtime = Some(runtime.clone());
+            // Only a cold run can say on which side of the limit a hungry case is.
+            access.memory /= 2;
+        }
         let view = runner.sandbox.view(workspace.path());
         let folder = view.join(&program.folder);
         let job = Job {
@@ -47,6 +58,7 @@ impl<'a> Executor<'a> {
             launcher: runner.sandbox.launcher(access)?,
             workspace,
             job,
+            is_warm: runtime.is_some(),
         })
     }
 
@@ -60,7 +72,7 @@ impl<'a> Executor<'a> {
         self.job.cutoff = cutoff.cloned();
         let run = self.attempt(source)?;
         // This is how the kernel ends a process when the whole machine is short of memory.
-        if run.0.ending == KILLED {
+        if run.0.ending == KILLED && !self.is_warm {
             self.attempt(source)
         } else {
             Ok(run)

@@ -32,7 +32,25 @@ pub struct Access {
     pub stored: Usage,
     /// How much may be added to it.
     pub disk: Usage,
+    /// If present, every job is run warm in this. All must then have the same command.
+    pub runtime: Option<Runtime>,
 }
+
+/// How to make a command start a runtime that serves one case after another.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Runtime {
+    /// What it needs while it starts. These are in [`Runtime::FOLDER`], and only for so long.
+    pub files: Files,
+    pub variables: Vec<(String, String)>,
+    /// Further words, and where in the command they go.
+    pub options: (usize, Vec<String>),
+    /// Whether each case is a process of its own.
+    pub forks: bool,
+    pub start_limit: TimeLimit,
+}
+
+/// Names and contents.
+pub type Files = Vec<(String, Vec<u8>)>;
 
 /// A process to start. Paths are as that process sees them.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -91,7 +109,29 @@ impl Access {
             output,
             stored: Usage::default(),
             disk: Usage::default(),
+            runtime: None,
         }
+    }
+}
+
+impl Runtime {
+    /// Stands for the folder of its files.
+    pub const FOLDER: &str = "{runtime}";
+
+    /// The job that starts it, and the variables to add.
+    #[cfg(target_os = "linux")]
+    pub fn adapt(&self, job: &Job, folder: &Path) -> (Job, Vec<(String, String)>) {
+        let fill = |text: &String| text.replace(Self::FOLDER, &folder.to_string_lossy());
+        let mut job = job.clone();
+        let at = self.options.0.min(job.words.len());
+        job.words.splice(at..at, self.options.1.iter().map(fill));
+        let variables = self.variables.iter();
+        (
+            job,
+            variables
+                .map(|(name, value)| (name.clone(), fill(value)))
+                .collect(),
+        )
     }
 }
 

@@ -28,16 +28,18 @@ mod relocate;
 mod sandbox;
 mod schedule;
 mod scratch;
+mod session;
 mod supply;
 mod tools;
 mod unready;
+mod warm;
 mod workspace;
 
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::{Mutex, PoisonError, RwLock};
-use std::time::{Duration, Instant};
+use std::sync::{PoisonError, RwLock};
+use std::time::Instant;
 
 pub use command::{quoted, tool_folder};
 pub use cutoff::Cutoff;
@@ -47,20 +49,16 @@ pub use lack::Lack;
 pub use program::Program;
 pub use protection::{Guard, Method, Protection};
 pub use recipe::{Ending, Execution, Input, Limits, Recipe, Trial};
+pub use session::Session;
 pub use tools::Toolchain;
 pub use unready::{Doubt, Obstacle, Unready};
 
-use apart::{Apart, Turn};
+use apart::Apart;
 use executor::Executor;
-use job::{Cost, TimeLimit};
-use pool::{Pool, lock};
+use pool::Pool;
 use sandbox::Sandbox;
-use schedule::Sharing;
 use scratch::{Owner, Scratch};
 use tools::Tools;
-
-/// The exit code of a shell, or of the loader, that cannot find what it needs.
-const COMMAND_NOT_FOUND: i32 = 127;
 
 /// If this process was started as a runner's worker, does that job and gives the exit code.
 pub fn serve_if_worker() -> Option<ExitCode> {
@@ -90,6 +88,7 @@ pub struct Runner {
     /// Present where all programs share the folders that are open to every user.
     apart: Option<Apart>,
     deadline: Option<Instant>,
+    java_hosts: warm::Hosts,
     scratch: Scratch,
 }
 
@@ -109,6 +108,7 @@ impl Runner {
             private,
             machine: RwLock::new(()),
             deadline: None,
+            java_hosts: warm::Hosts::default(),
             scratch,
         })
     }
@@ -182,18 +182,18 @@ impl Runner {
 
     /// Gets ready to run a program on one batch of trials after another.
     pub fn session<'a>(&'a self, program: &'a Program) -> Session<'a> {
-        Session {
-            runner: self,
-            program,
-            idle: Mutex::default(),
-            apart: Apart::default(),
-            slowest: Mutex::default(),
-        }
+        Session::new(self, program, false)
+    }
+
+    /// The same, with warm starts where they can work. What it gives may be relied on only once
+    /// [`Session::sample_holds_cold`].
+    pub fn warm_session<'a>(&'a self, program: &'a Program) -> Session<'a> {
+        Session::new(self, program, true)
     }
 
     /// The files that the program makes or changes in its working folder when run on this source.
     pub fn files_written(&self, program: &Program, source: &str) -> Result<Vec<String>, Unready> {
-        Executor::open(self, program)?.files_written(source)
+        Executor::open(self, program, None)?.files_written(source)
     }
 
     /// Ids that no other slot has, but for the group of `sibling`; none unless we are root.
@@ -201,132 +201,5 @@ impl Runner {
         let owner = self.sandbox.new_owner(sibling)?;
         self.apart.iter().for_each(|apart| apart.admit(owner.user));
         Some(owner)
-    }
-}
-
-/// The runs of one program, which share its executors.
-pub struct Session<'a> {
-    runner: &'a Runner,
-    program: &'a Program,
-    idle: Mutex<Vec<Executor<'a>>>,
-    apart: Apart,
-    /// The most time that a run has taken without meeting a limit.
-    slowest: Mutex<Duration>,
-}
-
-impl Session<'_> {
-    /// Runs the program on each trial, and gives what `digest` makes of each run; `None` stands for
-    /// a trial that was given up. `digest` is called as runs end, on many threads.
-    pub fn run<T: Send>(
-        &self,
-        trials: &[Trial],
-        cutoff: Option<&Cutoff>,
-        digest: impl Fn(usize, Execution) -> T + Sync,
-    ) -> Result<Vec<Option<T>>, Unready> {
-        let attempt = |case: usize, time_limit, sharing| {
-            self.attempt(&trials[case], time_limit, sharing, cutoff)
-        };
-        let limits = self.program.limits();
-        let results = schedule::run(&self.runner.pool, trials, limits, &attempt, &digest)?;
-        // Whatever the hidden cases have left is dealt with before anything is reported.
-        self.turn(false)?;
-        Ok(results)
-    }
-
-    /// As [`run`](Self::run), for experiments on a program that is known to hang: each trial gets
-    /// only a few times what the slowest run so far needed.
-    pub fn run_briefly<T: Send>(
-        &self,
-        trials: &[Trial],
-        cutoff: Option<&Cutoff>,
-        digest: impl Fn(usize, Execution) -> T + Sync,
-    ) -> Result<Vec<Option<T>>, Unready> {
-        let time_limit = schedule::short(*lock(&self.slowest), self.program.limits());
-        let results: Vec<_> = trials
-            .iter()
-            .map(|_| Mutex::new(None))
-            .enumerate()
-            .collect();
-        let done = self.runner.pool.each(&results, |(case, result)| {
-            let (execution, _) =
-                self.attempt(&trials[*case], time_limit, Sharing::Shared, cutoff)?;
-            *lock(result) = Some(digest(*case, execution));
-            Ok(())
-        });
-        match done {
-            Ok(()) | Err(Unready::OutOfTime) => {
-                Ok(results.iter().map(|(_, it)| lock(it).take()).collect())
-            }
-            Err(unready) => Err(unready),
-        }
-    }
-
-    fn attempt(
-        &self,
-        trial: &Trial,
-        time_limit: TimeLimit,
-        sharing: Sharing,
-        cutoff: Option<&Cutoff>,
-    ) -> Result<(Execution, Cost), Unready> {
-        let runner = self.runner;
-        interrupt::check(runner.deadline)?;
-        let _turn = self.turn(trial.is_hidden)?;
-        let _shared = (sharing == Sharing::Shared).then(|| runner.machine.read());
-        let _alone = (sharing == Sharing::Exclusive).then(|| runner.machine.write());
-        let waiting = lock(&self.idle).pop();
-        let mut executor = waiting.map_or_else(|| Executor::open(runner, self.program), Ok)?;
-        let (execution, cost) = executor.run(trial.source, time_limit, cutoff)?;
-        lock(&self.idle).push(executor);
-        self.blame(trial, &execution).map_or(Ok(()), Err)?;
-        if !schedule::is_trouble(execution.ending) {
-            let mut slowest = lock(&self.slowest);
-            *slowest = (*slowest).max(cost.cpu).max(cost.asleep);
-        }
-        Ok((execution, cost))
-    }
-
-    /// In namespaces one run cannot see another, and unconfined it can read the suite itself.
-    fn turn(&self, is_hidden: bool) -> io::Result<Option<Turn<'_>>> {
-        let own = (self.runner.protection().method == Method::Landlock).then_some(&self.apart);
-        self.runner
-            .apart
-            .as_ref()
-            .or(own)
-            .map(|apart| apart.turn(is_hidden))
-            .transpose()
-    }
-
-    /// Why no mark can be given, if this run shows that the program cannot work on this machine.
-    fn blame(&self, trial: &Trial, execution: &Execution) -> Option<Unready> {
-        let Ending::Exit(code @ 1..) = execution.ending else {
-            return None;
-        };
-        let complaint = String::from_utf8_lossy(&execution.stderr);
-        if complaint.contains(grader_copies::REFUSAL) {
-            return Some(Unready::RunsGrader(Vec::new()));
-        }
-        let lack = match code {
-            COMMAND_NOT_FOUND
-                if !trial.is_hidden
-                    && let Some(tool) = self.runner.tools.missing_in(&complaint) =>
-            {
-                return Some(tool);
-            }
-            COMMAND_NOT_FOUND => lack::in_build(&complaint)?,
-            _ => lack::in_run(&complaint, trial.expects_valid)?,
-        };
-        Some(match lack {
-            Lack::Program(name) if name == env!("CARGO_PKG_NAME") => {
-                Unready::RunsGrader(Vec::new())
-            }
-            _ if trial.is_hidden => Unready::Lacks {
-                lack: lack.unnamed(),
-                log: String::new(),
-            },
-            _ => Unready::Lacks {
-                lack,
-                log: build_log::shorten(&complaint),
-            },
-        })
     }
 }

@@ -43,7 +43,7 @@ pub struct Program {
     pub(super) inputs: Vec<PathBuf>,
     /// Where each output file may turn up.
     pub(super) outputs: Vec<Vec<PathBuf>>,
-    toolset: Toolset,
+    pub(super) toolset: Toolset,
 }
 
 impl Program {
@@ -170,6 +170,7 @@ impl Program {
             output,
             stored: self.template.usage(),
             disk: DISK,
+            runtime: None,
         }
     }
 }

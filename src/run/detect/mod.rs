@@ -14,7 +14,7 @@ pub use given::builds_trusted_command;
 pub use interpreted::{interpreter_of, tools_in_script};
 pub use mend::mend;
 pub use projects::declared_release;
-pub use survey::{Item, Survey};
+pub use survey::{Item, Survey, head};
 
 use super::{Doubt, Obstacle, Recipe, command};
 use entry::{Entry, Language};

@@ -70,7 +70,8 @@ pub fn enter(setup: &mut Setup) -> io::Result<()> {
         rules?.enforce()?;
     }
     if method != Method::LimitsOnly {
-        filter::enforce(method == Method::Landlock).doing("seccomp")?;
+        filter::enforce(method == Method::Landlock, setup.access.runtime.is_some())
+            .doing("seccomp")?;
     }
     Ok(())
 }

@@ -69,8 +69,8 @@ const BY_PATH: &[c_long] = cfg_select! {
 type Calls = BTreeMap<i64, Vec<SeccompRule>>;
 
 /// Binds the calling thread, and all that it starts.
-pub fn enforce(under_landlock: bool) -> io::Result<()> {
-    let forbidden = forbidden(under_landlock).map_err(io::Error::other)?;
+pub fn enforce(under_landlock: bool, is_warm: bool) -> io::Result<()> {
+    let forbidden = forbidden(under_landlock, is_warm).map_err(io::Error::other)?;
     let verdicts = [
         (forbidden, refusal(EPERM)),
         (always(ABSENT), refusal(ENOSYS)),
@@ -89,7 +89,7 @@ pub fn hand_over(calls: &[c_long]) -> io::Result<OwnedFd> {
     Ok(unsafe { OwnedFd::from_raw_fd(listener) })
 }
 
-fn forbidden(under_landlock: bool) -> Result<Calls, seccompiler::BackendError> {
+fn forbidden(under_landlock: bool, is_warm: bool) -> Result<Calls, seccompiler::BackendError> {
     let test = |argument, comparison: SeccompCmpOp, value: c_int| {
         SeccompCondition::new(
             argument,
@@ -144,6 +144,15 @@ fn forbidden(under_landlock: bool) -> Result<Calls, seccompiler::BackendError> {
     );
     // This would hide a process's open files from the watch on disk.
     calls.insert(SYS_prctl, any_of(0, &[PR_SET_DUMPABLE])?);
+    if is_warm {
+        // With these, a runtime that is stopped between cases could have itself woken.
+        const F_SETSIG: c_int = 10;
+        calls
+            .entry(SYS_fcntl)
+            .or_default()
+            .push(when(1, Eq, F_SETSIG)?);
+        calls.extend(always(&[SYS_timer_create]));
+    }
     if under_landlock {
         calls.extend(always(BY_PATH));
         // Before Linux 6.2, Landlock lets a file that is opened for reading be emptied.

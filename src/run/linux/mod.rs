@@ -12,6 +12,7 @@ mod filter;
 mod landlock;
 mod namespaces;
 mod protocol;
+mod resident;
 mod tree;
 mod view;
 mod watch;

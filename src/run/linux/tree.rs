@@ -92,6 +92,14 @@ pub fn end_all() -> Duration {
     }
 }
 
+/// Kills the children of one of ours, which is left to wait for them.
+pub fn kill_children_of(parent: Pid) {
+    let children = children(parent.as_raw_pid().cast_unsigned()).into_iter();
+    for child in children.filter_map(|id| Pid::from_raw(id.cast_signed())) {
+        let _ = process::kill_process(child, Signal::KILL);
+    }
+}
+
 /// The descendants, or the first `most` of them. A parent is read before its children, so that
 /// no time is counted twice.
 pub fn descendants(most: usize) -> Vec<Process> {

@@ -14,12 +14,13 @@ use rustix::io::Errno;
 use rustix::process::{Pid, PidfdFlags, pidfd_open};
 
 use super::tree::{self, Process, Waited};
+use crate::run::cutoff::Lookout;
 use crate::run::job::{Access, Cost, Finished, Job, TimeLimit};
 use crate::run::portable::ending_of;
 use crate::run::scratch::Usage;
 use crate::run::{Cutoff, Ending};
 
-const TICK: Duration = Duration::from_millis(20);
+pub const TICK: Duration = Duration::from_millis(20);
 /// The disk is looked at once in this many ticks.
 const DISK_TICKS: u32 = 4;
 /// A child's peak starts from the worker's own size, so a figure below this says nothing.
@@ -34,22 +35,8 @@ pub fn until_done(
 ) -> io::Result<Finished> {
     let (started, time_limit) = (Instant::now(), job.time_limit);
     let mut lookout = job.cutoff.as_ref().and_then(Cutoff::lookout);
-    let pipes = [
-        child.stdout.take().map(OwnedFd::from),
-        child.stderr.take().map(OwnedFd::from),
-    ];
-    let mut watch = Watch {
-        access,
-        time_limit,
-        streams: pipes.map(|pipe| Stream {
-            pipe,
-            bytes: Vec::new(),
-        }),
-        cost: Cost::default(),
-        reaped_cpu: Duration::ZERO,
-        ticks: 0,
-        was_asleep: false,
-    };
+    let streams = Stream::both_of(&mut child);
+    let mut watch = Watch::new(access, time_limit, streams, Duration::ZERO);
     let exit = pidfd_open(Pid::from_child(&child), PidfdFlags::empty()).ok();
     let mut next_look = started + TICK;
     let mut ending = loop {
@@ -57,9 +44,8 @@ pub fn until_done(
         if exit.is_none() && watch.streams.iter().all(|stream| stream.pipe.is_none()) {
             patience = patience.min(Duration::from_micros(200));
         }
-        let may_have_ended = watch.wait(grader, exit.as_ref(), patience)?;
-        let printed = watch.streams.each_ref().map(|stream| &stream.bytes[..]);
-        if lookout.as_mut().is_some_and(|it| it.is_reached(printed)) {
+        let may_have_ended = watch.wait(grader, exit.as_ref().map(AsFd::as_fd), patience)?;
+        if watch.has_printed(lookout.as_mut()) {
             break Ending::Done;
         }
         let is_time = Instant::now() >= next_look;
@@ -107,34 +93,55 @@ pub fn until_done(
     })
 }
 
-struct Watch<'a> {
+pub struct Watch<'a> {
     access: &'a Access,
     time_limit: TimeLimit,
-    streams: [Stream; 2],
-    cost: Cost,
+    pub streams: [Stream; 2],
+    pub cost: Cost,
+    /// What a warm runtime had used before this case.
+    earlier_cpu: Duration,
     reaped_cpu: Duration,
     ticks: u32,
     was_asleep: bool,
 }
 
-struct Stream {
+#[derive(Default)]
+pub struct Stream {
     /// `None` once it has closed.
     pipe: Option<OwnedFd>,
-    bytes: Vec<u8>,
+    pub bytes: Vec<u8>,
 }
 
-impl Watch<'_> {
+impl<'a> Watch<'a> {
+    pub fn new(
+        access: &'a Access,
+        time_limit: TimeLimit,
+        streams: [Stream; 2],
+        earlier_cpu: Duration,
+    ) -> Self {
+        Self {
+            access,
+            time_limit,
+            streams,
+            cost: Cost::default(),
+            earlier_cpu,
+            reaped_cpu: Duration::ZERO,
+            ticks: 0,
+            was_asleep: false,
+        }
+    }
+
     /// Reads output as it comes, for at most that long. Gives whether the child may have ended.
-    fn wait(
+    pub fn wait(
         &mut self,
         grader: BorrowedFd,
-        exit: Option<&OwnedFd>,
+        exit: Option<BorrowedFd>,
         patience: Duration,
     ) -> io::Result<bool> {
         let [out, err] = &self.streams;
         let watched = [
             Some(grader),
-            exit.map(AsFd::as_fd),
+            exit,
             out.pipe.as_ref().map(AsFd::as_fd),
             err.pipe.as_ref().map(AsFd::as_fd),
         ];
@@ -159,6 +166,22 @@ impl Watch<'_> {
         Ok(exit.is_none() || !exited.is_empty())
     }
 
+    /// Empties pipes that stay open, once nothing is writing to them.
+    pub fn read_what_waits(&mut self) -> io::Result<()> {
+        for stream in &mut self.streams {
+            while let Some(pipe) = &stream.pipe
+                && rustix::io::ioctl_fionread(pipe)? > 0
+            {
+                stream.read()?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn has_printed(&self, lookout: Option<&mut Lookout>) -> bool {
+        lookout.is_some_and(|it| it.is_reached(self.streams.each_ref().map(|it| &it.bytes[..])))
+    }
+
     /// Collects the children that have ended, and gives the ending of the program if it has.
     fn reap(&mut self, program: u32) -> Option<Ending> {
         while let Waited::Ended(child) = tree::reap() {
@@ -174,13 +197,14 @@ impl Watch<'_> {
     }
 
     /// The limit that the tree has passed, if any.
-    fn look(&mut self, elapsed: Duration) -> Option<Ending> {
+    pub fn look(&mut self, elapsed: Duration) -> Option<Ending> {
         let Access {
             memory, processes, ..
         } = *self.access;
         self.ticks += 1;
         let tree = tree::descendants(processes as usize + 1);
         let cpu = self.reaped_cpu + tree.iter().map(|process| process.cpu).sum::<Duration>();
+        let cpu = cpu.saturating_sub(self.earlier_cpu);
         // Sleep is sampled, not timed, so that a busy machine cannot add to it. One look alone may
         // catch a process as it ends, or as it hands over to another.
         let is_asleep = cpu <= self.cost.cpu && !tree.iter().any(Process::is_awake);
@@ -218,7 +242,7 @@ impl Watch<'_> {
         used.fits_with(&self.access.slot, self.access.stored.plus(self.access.disk))
     }
 
-    fn has_flooded(&self) -> bool {
+    pub fn has_flooded(&self) -> bool {
         self.streams
             .iter()
             .map(|stream| stream.bytes.len())
@@ -228,6 +252,17 @@ impl Watch<'_> {
 }
 
 impl Stream {
+    pub fn both_of(child: &mut Child) -> [Self; 2] {
+        let pipes = [
+            child.stdout.take().map(OwnedFd::from),
+            child.stderr.take().map(OwnedFd::from),
+        ];
+        pipes.map(|pipe| Self {
+            pipe,
+            bytes: Vec::new(),
+        })
+    }
+
     fn read(&mut self) -> io::Result<()> {
         let Some(pipe) = &self.pipe else {
             return Ok(());

@@ -7,7 +7,7 @@ use std::os::unix::process::CommandExt;
 use std::process::ExitCode;
 
 use super::protocol::{self, Reply, Setup, WORKER_FLAG};
-use super::{confine, tree, watch};
+use super::{confine, resident, tree, watch};
 use crate::run::job::{Finished, Job};
 
 pub fn serve_if_worker() -> Option<ExitCode> {
@@ -30,41 +30,43 @@ fn serve(mut requests: BufReader<File>, mut replies: &File) -> io::Result<()> {
         &entered.as_ref().map_err(ToString::to_string),
     )?)?;
     entered?;
+    let mut kept = None;
     loop {
         let job: Job = protocol::receive(&mut requests)?;
+        let (access, grader) = (&setup.access, requests.get_ref().as_fd());
+        if let Some(runtime) = &access.runtime {
+            let finished = resident::run(&mut kept, runtime, &job, access, grader);
+            replies.write_all(&message(finished)?)?;
+            continue;
+        }
         let started = job
-            .command(&setup.access.environment)
+            .command(&access.environment)
             .map(|mut command| command.process_group(0).spawn());
         let watched = match started {
-            Ok(Ok(child)) => {
-                watch::until_done(child, &job, &setup.access, requests.get_ref().as_fd())
-            }
+            Ok(Ok(child)) => watch::until_done(child, &job, access, grader),
             Ok(Err(error)) => {
                 replies.write_all(&protocol::line(&Reply::NotStarted(error.raw_os_error()))?)?;
                 continue;
             }
             Err(error) => Err(error),
         };
-        let message = match watched {
-            Ok(Finished {
-                ending,
-                cost,
-                stdout,
-                stderr,
-            }) => {
-                let reply = Reply::Finished {
-                    ending,
-                    cost,
-                    stdout: stdout.len(),
-                    stderr: stderr.len(),
-                };
-                [protocol::line(&reply)?, stdout, stderr].concat()
-            }
+        let reply = match watched {
+            Ok(finished) => message(finished)?,
             Err(error) => {
                 tree::end_all();
                 protocol::line(&Reply::Failed(error.to_string()))?
             }
         };
-        replies.write_all(&message)?;
+        replies.write_all(&reply)?;
     }
+}
+
+fn message(finished: Finished) -> io::Result<Vec<u8>> {
+    let reply = Reply::Finished {
+        ending: finished.ending,
+        cost: finished.cost,
+        stdout: finished.stdout.len(),
+        stderr: finished.stderr.len(),
+    };
+    Ok([protocol::line(&reply)?, finished.stdout, finished.stderr].concat())
 }

@@ -1,0 +1,85 @@
+"""Holds Python at the end of its start-up, and forks it there for each case.
+
+The interpreter has the program's own command line. Each child returns from this import, so the
+interpreter runs the program as it always does, with no frame of ours beneath it.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+
+REQUESTS, REPLIES = 200, 201
+HERE = os.path.dirname(__file__)
+
+
+class ShadowGuard:
+    """Gives up if a library asks for a module that the submission has one of its own for."""
+
+    def __init__(self, own: list[str]) -> None:
+        self.own = own
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
+        if name in self.own:
+            os._exit(1)
+
+
+def words_in(name: str) -> list[str]:
+    with open(os.path.join(HERE, name), encoding="utf-8") as file:
+        return file.read().split()
+
+
+def step_aside() -> None:
+    """Takes away what led here, and runs the system's own module of this name."""
+    del os.environ["PYTHONPATH"]
+    sys.path.remove(HERE)
+    sys.path_importer_cache.pop(HERE, None)
+    ours = sys.modules.pop(__name__)
+    try:
+        __import__(__name__)
+    except ImportError:
+        sys.modules[__name__] = ours
+
+
+def load_libraries() -> None:
+    guard = ShadowGuard(words_in("own"))
+    open_files = os.listdir("/proc/self/fd")
+    sys.meta_path.insert(0, guard)
+    for name in words_in("libraries"):
+        try:
+            __import__(name)
+        except ImportError:
+            continue
+    sys.meta_path.remove(guard)
+    sys.stdout.flush()
+    sys.stderr.flush()
+    # Children would share the place in an open file, and would lack a library's threads.
+    threading = sys.modules.get("threading")
+    if os.listdir("/proc/self/fd") != open_files or (threading and threading.active_count() > 1):
+        os._exit(1)
+
+
+def serve() -> None:
+    """Returns only in a child."""
+    os.write(REPLIES, b"0 0 0")
+    while os.read(REQUESTS, 1):
+        for stream in range(3):
+            os.set_blocking(stream, True)
+        child = os.fork()
+        if child == 0:
+            os.setpgid(0, 0)
+            os.close(REQUESTS)
+            os.close(REPLIES)
+            return
+        _, status, usage = os.wait4(child, 0)
+        os.write(REPLIES, b"%d %d 0" % (status, usage.ru_maxrss))
+    os._exit(0)
+
+
+try:
+    step_aside()
+    load_libraries()
+    serve()
+except BaseException:  # noqa: BLE001
+    # Python would report the error and go on to run the program.
+    os._exit(1)
