@@ -8,12 +8,13 @@ use clap::Args;
 use super::formats::{self, Destination};
 use super::progress::Bar;
 use super::run_options::{RunOptions, WarmOption};
-use super::{Failure, LabOption, Status, console};
-use crate::grade::{self, Grader, Reader, Work, intake_notes, notes, solution};
+use super::{Failure, LabOption, Status, console, watch};
+use crate::files::FileError;
+use crate::grade::{self, First, Grader, Reader, Work, intake_notes, notes, solution};
 use crate::intake;
 use crate::lab::{Lab, Quantity, Settings, Syntax};
-use crate::report::protection;
-use crate::result::{Report, Student};
+use crate::report::{changes, protection};
+use crate::result::{self, Report, Student};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -21,6 +22,7 @@ Examples:
   parsegrade check                              the program in this folder, against ./lab.toml
   parsegrade check --lab pascal -- ./parser     a program that is already built
   parsegrade check --only precedence --verbose  every case of one category
+  parsegrade check --watch                      again whenever a file is saved
   parsegrade check --min-score 80 --format text --format junit=results.xml
 
 Exit code: 0 if every case passes or --min-score is reached, 1 if not, 2 if nothing could be graded.")]
@@ -42,6 +44,9 @@ pub struct Options {
     /// Stop running cases after this long, such as 90s or 8m, and report on those that ran
     #[arg(long, value_name = "TIME", value_parser = duration)]
     deadline: Option<Duration>,
+    /// Check again whenever a file is saved, and say what was mended and what broke; Ctrl-C ends it
+    #[arg(long, conflicts_with_all = ["format", "min_score"])]
+    watch: bool,
     #[command(flatten)]
     formats: formats::Options,
     #[command(flatten)]
@@ -60,7 +65,55 @@ enum Threshold {
     Percent(f64),
 }
 
+/// A report that has been written, and the error in the submission's own grammar if that is why it has no cases.
+struct Checked {
+    report: Report,
+    unloaded: Option<FileError>,
+}
+
 pub fn run(options: &Options) -> Result<Status, Failure> {
+    if options.watch {
+        return keep_checking(options);
+    }
+    let Checked { report, unloaded } = check(options, None)?;
+    unloaded.map_or_else(
+        || status(&report, options.min_score),
+        |error| Err(error.into()),
+    )
+}
+
+fn keep_checking(options: &Options) -> Result<Status, Failure> {
+    let mut watched = Settings::load(&options.lab.lab)?.paths();
+    watched.push(options.lab.lab.clone());
+    watched.push(options.folder.clone().unwrap_or_else(|| ".".into()));
+    let mut files = watch::Files::as_they_are(watched);
+    // A build that fails in between is passed over, so that the next check has cases to compare.
+    let mut last = check(options, None)?.report;
+    loop {
+        console::note("waiting for a file to be saved; Ctrl-C ends this");
+        files.wait_for_change()?;
+        console::print("\n")?;
+        let failed: Vec<String> = changes::failed(&last).map(str::to_owned).collect();
+        let tell = |passed, of| console::note(&changes::early_word(passed, of));
+        match check(
+            options,
+            Some(First {
+                ids: &failed,
+                tell: &tell,
+            }),
+        ) {
+            Ok(Checked { report, .. }) if report.status == result::Status::Graded => {
+                console::print(&changes::render(&last, &report, console::width()))?;
+                last = report;
+            }
+            Ok(_) => {}
+            Err(Failure::Interrupted) => return Err(Failure::Interrupted),
+            Err(failure) => _ = console::fail(&failure),
+        }
+    }
+}
+
+fn check(options: &Options, first: Option<First>) -> Result<Checked, Failure> {
     let deadline = options
         .deadline
         .and_then(|allowed| Instant::now().checked_add(allowed));
@@ -109,6 +162,7 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
         keep_passes: destinations.iter().any(Destination::shows_passes),
         keep_output: options.verbose && !options.only.is_empty(),
         warm: options.warm.is_on(),
+        first,
         ..Grader::new(&settings, lab.as_ref(), &runner)?
     };
     let mut report = grader.blank_report(&name_of(named), Student::default());
@@ -131,10 +185,8 @@ pub fn run(options: &Options) -> Result<Status, Failure> {
 
     let report = report.for_student();
     formats::write(&report, &destinations, options.verbose, grader.keep_output)?;
-    match unloaded {
-        Some(error) if !is_for_platform => Err(error.into()),
-        _ => status(&report, options.min_score),
-    }
+    let unloaded = unloaded.filter(|_| !is_for_platform);
+    Ok(Checked { report, unloaded })
 }
 
 /// The lab as its solution amends it.

@@ -18,6 +18,7 @@ mod progress;
 mod report;
 mod run_options;
 mod schema;
+mod watch;
 
 use std::process::ExitCode;
 

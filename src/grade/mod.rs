@@ -23,7 +23,7 @@ use std::path::Path;
 
 pub use rerun::Reader;
 pub use rescore::rubric;
-pub use submission::{Grader, Work};
+pub use submission::{First, Grader, Work};
 
 use crate::files::FileError;
 use crate::lab::{Lab, Settings, Syntax};

@@ -37,6 +37,16 @@ pub struct Grader<'a> {
     pub keep_output: bool,
     /// Whether Python and Java are started once for many cases.
     pub warm: bool,
+    /// Cases to run before the rest, for an early word on them.
+    pub first: Option<First<'a>>,
+}
+
+/// Cases that failed in an earlier check.
+#[derive(Clone, Copy)]
+pub struct First<'a> {
+    pub ids: &'a [String],
+    /// Is told how many pass now, and of how many.
+    pub tell: &'a (dyn Fn(usize, usize) + Sync),
 }
 
 /// One submission, ready to be graded.
@@ -70,6 +80,7 @@ impl<'a> Grader<'a> {
             keep_passes: false,
             keep_output: false,
             warm: true,
+            first: None,
         })
     }
 
@@ -168,6 +179,9 @@ impl<'a> Grader<'a> {
         report
             .notes
             .extend(program.doubts.iter().map(unready::doubt));
+        if let Some(first) = self.first {
+            self.try_first(first, lab, &program, protocol)?;
+        }
         let judge = |session: Session, report: &mut Report, case_done: &(dyn Fn() + Sync)| {
             let examiner = Examiner {
                 session: &session,
@@ -190,6 +204,38 @@ impl<'a> Grader<'a> {
             judge(self.runner.session(&program), report, &|| ())?;
             report.notes.push(Note::new(NoteKind::Info, GRADED_COLD));
         }
+        Ok(())
+    }
+
+    /// Nothing of these runs goes into the report.
+    fn try_first(
+        &self,
+        first: First,
+        lab: &Lab,
+        program: &Program,
+        protocol: &Protocol,
+    ) -> Result<(), Unready> {
+        let ids = lab
+            .scored()
+            .map(|case| &case.id)
+            .filter(|id| first.ids.contains(id));
+        let ids: Vec<String> = ids.cloned().collect();
+        let part = lab.with_cases(lab.cases.clone()).only(&ids);
+        let Some(part) = part.ok().filter(|_| !ids.is_empty()) else {
+            return Ok(());
+        };
+        let session = match self.warm {
+            true => self.runner.warm_session(program),
+            false => self.runner.session(program),
+        };
+        let examiner = Examiner {
+            session: &session,
+            protocol,
+        };
+        let marks = examiner.marking(&part, &|| ())?.marks;
+        let passes = (part.cases.iter().zip(marks))
+            .filter(|(case, mark)| ids.contains(&case.id) && mark.outcome == Outcome::Pass);
+        (first.tell)(passes.count(), ids.len());
         Ok(())
     }
 

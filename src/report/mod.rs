@@ -1,6 +1,7 @@
 //! Renders results, one file a format. It decides nothing.
 
 pub mod audit;
+pub mod changes;
 pub mod class;
 pub mod classroom50;
 pub mod diff;

@@ -6,11 +6,18 @@ interpreter runs the program as it always does, with no frame of ours beneath it
 
 from __future__ import annotations
 
+import atexit
+import gc
+import io
 import os
 import sys
 
 REQUESTS, REPLIES = 200, 201
 HERE = os.path.dirname(__file__)
+FILES = (io.FileIO, io.BufferedReader, io.BufferedWriter, io.TextIOWrapper)
+GENERATOR = type(it for it in ())
+# The modules that were loaded before the first case.
+PRELOADED: dict[str, object] = {}
 
 
 class ShadowGuard:
@@ -59,8 +66,44 @@ def load_libraries() -> None:
         os._exit(1)
 
 
+def may_act_when_freed(thing: object) -> bool:
+    """For an object whose class has a finalizer."""
+    if type(thing) in FILES and isinstance(thing, FILES):
+        return not thing.closed and thing.writable()
+    if type(thing) is GENERATOR:
+        return getattr(thing, "gi_frame", None) is not None
+    return type(thing) not in (io.StringIO, io.BytesIO)
+
+
+def is_teardown_silent() -> bool:
+    """Whether the case has made nothing that writes or runs code as Python frees it."""
+    if sys.stdout is not sys.__stdout__ or sys.stderr is not sys.__stderr__:
+        return False
+    made = gc.get_objects()
+    finalized = {kind for kind in set(map(type, made)) if hasattr(kind, "__del__")}
+    return not finalized or not any(may_act_when_freed(it) for it in made if type(it) in finalized)
+
+
+def shorten_teardown() -> None:
+    """Freeing the libraries takes longer than most cases do. It is skipped if it cannot show."""
+    try:
+        is_silent = is_teardown_silent()
+    except Exception:  # noqa: BLE001
+        is_silent = False
+    if is_silent:
+        for name in PRELOADED:
+            sys.modules.pop(name, None)
+    else:
+        PRELOADED.clear()
+        gc.unfreeze()
+
+
 def serve() -> None:
     """Returns only in a child."""
+    PRELOADED.update(sys.modules)
+    for name in ("__main__", "builtins", "sys"):
+        del PRELOADED[name]
+    gc.freeze()
     os.write(REPLIES, b"0 0 0")
     while os.read(REQUESTS, 1):
         for stream in range(3):
@@ -78,6 +121,8 @@ def serve() -> None:
 
 try:
     step_aside()
+    # The first to be registered is the last to run.
+    atexit.register(shorten_teardown)
     load_libraries()
     serve()
 except BaseException:  # noqa: BLE001

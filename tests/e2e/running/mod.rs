@@ -11,6 +11,10 @@ mod limits;
 mod machines;
 #[cfg(target_os = "linux")]
 mod secrets;
+#[cfg(target_os = "linux")]
+mod warm;
+#[cfg(unix)]
+mod watch;
 
 use serde_json::Value;
 
