@@ -46,16 +46,26 @@ def c(bench: Bench, submission: str) -> Parser:
     return Parser("C" if is_right else "C, with a fault", folder, ["./parser"], is_right)
 
 
-def python(bench: Bench) -> Parser:
-    folder = bench.folder("python")
+def python(bench: Bench, is_right: bool = True) -> Parser:
+    folder = bench.folder("python" if is_right else "python-faulty")
     shutil.copy(MIXED / "python/main.py", folder)
-    return Parser("Python", folder, ["python3", "main.py"])
+    if not is_right:
+        make_then_optional(folder / "main.py", 'tokens[-1][0] == "then" and ')
+    return Parser("Python", folder, ["python3", "main.py"], is_right)
 
 
-def java(bench: Bench) -> Parser:
-    folder = bench.folder("java")
-    run(Command(["javac", "-d", ".", *(MIXED / "java").rglob("*.java")], folder))
-    return Parser("Java", folder, ["java", "-cp", ".", "microlang.Parser"])
+def java(bench: Bench, is_right: bool = True) -> Parser:
+    folder = bench.folder("java" if is_right else "java-faulty")
+    sources = bench.folder("java-sources")
+    shutil.copytree(MIXED / "java/microlang", sources, dirs_exist_ok=True)
+    if not is_right:
+        make_then_optional(sources / "Parser.java", 'if (at("then")) ')
+    run(Command(["javac", "-d", ".", *sources.glob("*.java")], folder))
+    return Parser("Java", folder, ["java", "-cp", ".", "microlang.Parser"], is_right)
+
+
+def make_then_optional(source: Path, condition: str) -> None:
+    source.write_text(source.read_text().replace('take("then")', f'{condition}take("then")'))
 
 
 def at_its_best(parser: Parser) -> list[str]:

@@ -9,14 +9,21 @@ from pathlib import Path
 import classes
 import overhead
 import sizes
+import starts
 from measure import PROJECT, Bench
 
-PARTS = {"overhead": overhead.main, "classes": classes.main, "sizes": sizes.main}
+PARTS = {
+    "overhead": overhead.main,
+    "starts": starts.main,
+    "classes": classes.main,
+    "mixed": starts.mixed_class,
+    "sizes": sizes.main,
+}
 
 
 def main() -> None:
     arguments = argparse.ArgumentParser(description=__doc__)
-    arguments.add_argument("--quick", action="store_true", help="C only, small classes, one round")
+    arguments.add_argument("--quick", action="store_true", help="small classes, fewer rounds")
     arguments.add_argument("--only", choices=PARTS, action="append", help="run just this part")
     arguments.add_argument("--binary", type=Path, help="by default, a release build is made")
     options = arguments.parse_args()

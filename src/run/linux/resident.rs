@@ -21,7 +21,7 @@ use super::tree;
 use super::watch::{Stream, TICK, Watch};
 use crate::run::job::{Access, Cost, Finished, Job, Runtime, TimeLimit};
 use crate::run::portable::ending_of;
-use crate::run::scratch::{self, TMP};
+use crate::run::scratch::TMP;
 use crate::run::{Cutoff, Ending, sandbox, tools};
 
 /// Where the runtime finds its requests and puts its replies, out of the way of a program's files.
@@ -85,7 +85,7 @@ impl Resident {
         }
         let mut resident = Self::spawn(runtime, job, access, &folder)?;
         let mut said = resident.await_reply(runtime.start_limit, None, access, grader)?;
-        scratch::remove(&folder)?;
+        fs::remove_dir_all(&folder)?;
         let notice = tools::java_notice(&access.environment);
         sandbox::replace(&mut said.stderr, notice.as_bytes(), b"");
         // A cold run would print this every time.

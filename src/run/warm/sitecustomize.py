@@ -10,12 +10,13 @@ import atexit
 import gc
 import io
 import os
+import site
 import sys
 
 REQUESTS, REPLIES = 200, 201
 HERE = os.path.dirname(__file__)
 FILES = (io.FileIO, io.BufferedReader, io.BufferedWriter, io.TextIOWrapper)
-GENERATOR = type(it for it in ())
+GENERATOR = type(it for it in "")
 # The modules that were loaded before the first case.
 PRELOADED: dict[str, object] = {}
 
@@ -46,6 +47,10 @@ def step_aside() -> None:
         __import__(__name__)
     except ImportError:
         sys.modules[__name__] = ours
+    # This step comes next, and would search the whole path in each case.
+    if site.ENABLE_USER_SITE:
+        site.execusercustomize()
+        site.execusercustomize = lambda: None
 
 
 def load_libraries() -> None:

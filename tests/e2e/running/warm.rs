@@ -141,11 +141,8 @@ fn a_library_never_takes_the_place_of_a_students_module() {
     if !installed(&["python3"]) {
         return;
     }
-    let scratch = python_lab(
-        "command = 'python3 main.py'",
-        "import csv, random\nprint(random._bisect)\nsys.exit(1)",
-    );
-    scratch.write("work/bisect.py", "bisect = 'mine'\n");
+    let scratch = python_lab("", "import sched\nprint(sched.heapq.mark)\nsys.exit(1)");
+    scratch.write("work/heapq.py", "mark = 'mine'\n");
     let report = check(&scratch, "-- python3 main.py");
     assert_eq!(outputs(&report), ["mine"; CASES]);
     assert!(!is_graded_cold(&report));
@@ -179,9 +176,9 @@ fn a_warm_case_is_confined() {
     if !installed(&["python3"]) {
         return;
     }
-    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let port = listener.local_addr().unwrap().port();
     for machine in Machine::with_full_protection() {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let port = listener.local_addr().unwrap().port();
         let scratch = python_lab("", "");
         let marks = scratch.write("marks.txt", "marks").path("marks.txt");
         let marks = marks.display();
