@@ -149,6 +149,21 @@ fn a_library_never_takes_the_place_of_a_students_module() {
 }
 
 #[test]
+fn java_that_walks_a_table_of_enums_keeps_its_cold_order() {
+    if !installed(&["javac"]) {
+        return;
+    }
+    let scratch = lab(CASES, "timeout = '10s'\nbuild = 'javac Main.java'");
+    let java = "import java.util.*;\nclass Main { enum Kind { A, B, C, D, E, F }
+        static Set<Kind> kinds = new HashSet<>(List.of(Kind.values()));
+        public static void main(String[] a) { for (Kind it : kinds) System.out.print(it); System.exit(1); } }";
+    scratch.write("work/Main.java", java);
+    let report = check(&scratch, "-- java -cp . Main");
+    assert!(!is_graded_cold(&report), "{}", notes(&report));
+    assert_eq!(outputs(&report).len(), CASES);
+}
+
+#[test]
 fn limits_and_the_done_line_end_a_warm_case_as_they_do_a_cold_one() {
     if !installed(&["python3"]) {
         return;

@@ -78,8 +78,7 @@ final class ParsegradeWarmLoader extends ClassLoader {
                 throw ParsegradeWarmHost.giveUp();
             }
         }
-        // A finalizer would run during some later case.
-        if (Arrays.asList(texts).contains("finalize") || count + 2 > Character.MAX_VALUE) {
+        if (!ParsegradeWarmRules.allowsNames(Arrays.asList(texts)) || count + 2 > Character.MAX_VALUE) {
             throw ParsegradeWarmHost.giveUp();
         }
         file.putChar(COUNT, (char) (count + 2));

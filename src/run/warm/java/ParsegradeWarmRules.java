@@ -1,3 +1,4 @@
+import java.util.List;
 import java.util.Set;
 
 /** What of the JDK a warm program may use: all that leaves nothing behind for the next case. */
@@ -25,6 +26,41 @@ final class ParsegradeWarmRules {
             "getResource", "getResourceAsStream", "getClassLoader", "desiredAssertionStatus",
             "isInstance", "isAssignableFrom", "isArray", "cast");
     private static final Set<String> LASTING = Set.of("setDefault", "deleteOnExit", "newWatchService");
+    private static final List<String> HASHED = List.of("java/util/HashMap", "java/util/HashSet");
+    private static final List<String> WALKS = List.of("entrySet", "keySet", "forEach", "iterator", "stream");
+
+    /** Judges a class by all the names and signatures in it. */
+    static boolean allowsNames(List<String> names) {
+        // A finalizer would run during some later case.
+        return !names.contains("finalize") && !mayWalkByIdentity(names);
+    }
+
+    /** The order of enums or plain objects in a hash table is fixed only in a new JVM. */
+    private static boolean mayWalkByIdentity(List<String> names) {
+        if (!hasAny(names, HASHED) || !hasAny(names, WALKS)) {
+            return false;
+        }
+        for (String name : names) {
+            if (name != null && (hasOwnKeys(name, "Map<L") || hasOwnKeys(name, "Set<L"))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static boolean hasOwnKeys(String signature, String table) {
+        int at = signature.indexOf(table);
+        return at >= 0 && !signature.startsWith("java/", at + table.length());
+    }
+
+    private static boolean hasAny(List<String> names, List<String> wanted) {
+        for (String name : wanted) {
+            if (names.contains(name)) {
+                return true;
+            }
+        }
+        return false;
+    }
 
     static boolean allows(String owner, String member) {
         if (owner.startsWith("ParsegradeWarm") || LASTING.contains(member) || member.startsWith("parallel")) {
