@@ -142,7 +142,8 @@ fn compound_statement(p: &mut Cursor, follow: Set) {
     p.node("begin");
 }
 
-/// `Statement = [ Assignment | CompoundStatement | IfStatement | WhileStatement | CaseStatement ] .`
+/// `Statement = [ Assignment | CompoundStatement | IfStatement | WhileStatement | CaseStatement ]
+/// .`
 fn statement(p: &mut Cursor, follow: Set) {
     let p = &mut p.rule("Statement");
     recovery::sync_statement(p);

@@ -65,7 +65,8 @@ enum Threshold {
     Percent(f64),
 }
 
-/// A report that has been written, and the error in the submission's own grammar if that is why it has no cases.
+/// A report that has been written, and the error in the submission's own grammar if that is why it
+/// has no cases.
 struct Checked {
     report: Report,
     unloaded: Option<FileError>,

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::avoid::Avoider;
+use super::found::Found;
 use super::habit::Habit;
 use super::input::Input;
-use super::inquiry::{Found, Inquiry};
+use super::inquiry::Inquiry;
 use super::theory::{Cause, Theory};
 use crate::case::Category;
 use crate::grammar::Grammar;

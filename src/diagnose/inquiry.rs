@@ -3,26 +3,22 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::confirm::{Confirmed, is_same_fault};
+use super::confirm::Confirmed;
 use super::corpus::Corpus;
-use super::detour::Remedy;
-use super::habit::{Habit, Helped};
+use super::found::Found;
 use super::input::Input;
-use super::observation::{Observation, Symptom, names};
+use super::observation::{Observation, Symptom};
 use super::prepared::{PreparedLab, Subject};
 use super::shrink::Failing;
-use super::theory::{Bearing, Cause, Theory};
-use super::traits::Trait;
-use super::wording::Account;
+use super::theory::{Cause, Theory};
 use crate::answer::Verdict;
 use crate::case::{Case, Category};
 use crate::judge::{Mark, Marking};
-use crate::result::{Finding, Outcome};
+use crate::result::Outcome;
 use crate::run::Unready;
-use crate::syntax::Found as Lexed;
 
 /// With fewer passing programs than this, new inputs are built from the others too.
-const FEWEST_HOSTS: usize = 20;
+pub(super) const FEWEST_HOSTS: usize = 20;
 /// No failure may use up more than one part in so many of the runs, unless that leaves it too few.
 const SHARE: usize = 5;
 const FEWEST_RUNS: usize = 80;
@@ -55,41 +51,11 @@ pub struct Inquiry<'i> {
     ask: Ask<'i>,
     by_source: HashMap<(String, bool), usize>,
     /// By observation: whether it belongs to a finding.
-    is_explained: Vec<bool>,
+    pub(super) is_explained: Vec<bool>,
     /// Further rejections whose twins were accepted.
     vouched: Vec<usize>,
     /// The first observation made for the failure in hand.
     first_own: usize,
-}
-
-pub struct Found<'i> {
-    /// Without its cases and its cost.
-    pub finding: Finding,
-    /// Indices into the lab's cases. The one that it was found from comes first.
-    pub cases: Vec<usize>,
-    /// Whether the fault keeps the program from getting through valid programs.
-    pub blocks: bool,
-    pub is_of_spelling: bool,
-    /// Whether the program refuses the input for a reason beyond the grammar.
-    pub gives_reason: bool,
-    /// The same for two failures that shrink to one input.
-    pub key: String,
-    pub(super) remedy: Option<Remedy<'i>>,
-}
-
-impl Found<'_> {
-    /// One that rests on no experiment.
-    pub(super) fn observed(finding: Finding, cases: Vec<usize>) -> Self {
-        Self {
-            key: finding.summary.clone(),
-            finding,
-            cases,
-            blocks: false,
-            is_of_spelling: false,
-            gives_reason: false,
-            remedy: None,
-        }
-    }
 }
 
 impl Budget {
@@ -213,237 +179,12 @@ impl<'i> Inquiry<'i> {
             None => self.nearest_pass(&failing)?,
         };
 
-        let (parser, minimal) = (self.prepared.parser(), &self.seen[failing.seen]);
-        // No rule is to blame for a name that was not declared, though every input may seem to say so.
-        let has_lone_name = || {
-            names(parser, &minimal.case().source)
-                .values()
-                .any(|uses| uses.len() == 1)
-        };
-        let is_of_names = self.is_about_a_name(minimal) && has_lone_name();
-        let gives_reason = is_of_names || self.is_rare(minimal, FEWEST_HOSTS);
-        let marks = passing
-            .as_ref()
-            .map(|it| self.marks_of(minimal, it))
-            .unwrap_or_default();
-        let rule = theory.as_ref().and_then(Theory::rule);
-        let is_long = minimal.case().is_valid() && minimal.subject.scanned.tokens.len() > LONG;
-        let belongs = |index: usize| {
-            let seen = &self.seen[index];
-            let is_predicted = |it: &Theory| {
-                matches!(it.bearing(seen), Bearing::Explains(_) | Bearing::Disturbs)
-                    && is_same_fault(seen, minimal)
-            };
-            let has_marks = || {
-                !marks.is_empty()
-                    && marks
-                        .iter()
-                        .all(|&it| seen.subject.shows(parser, it).is_some())
-            };
-            let is_kin = || match minimal.symptom {
-                _ if minimal.site.is_some() || is_of_names || gives_reason && theory.is_none() => {
-                    true
-                }
-                _ if is_long => seen.subject.scanned.tokens.len() > LONG,
-                Some(Symptom::Silenced(_)) if !minimal.case().is_valid() => {
-                    kind_of_error(seen) == kind_of_error(minimal)
-                }
-                Some(symptom) if symptom.is_of_a_tree() && symptom != Symptom::WrongTree => true,
-                _ if theory.is_some() => false,
-                Some(Symptom::Rejected | Symptom::Silenced(_)) => has_marks(),
-                Some(Symptom::Accepted) => {
-                    kind_of_error(seen) == kind_of_error(minimal)
-                        && seen.subject.scanned.stuck == minimal.subject.scanned.stuck
-                }
-                _ => true,
-            };
-            // A parser that lets an error pass may still stumble later.
-            let is_let_pass = || {
-                let is_lexical = !matches!(
-                    minimal.case().errors().first().map(|it| &it.found),
-                    Some(Lexed::Token(_) | Lexed::End)
-                );
-                let is_there =
-                    is_lexical || rule.is_some_and(|it| seen.subject.scanned.fails_near(it));
-                let is_late = seen
-                    .place
-                    .zip(seen.case().errors().first())
-                    .is_some_and(|(place, error)| place.line >= error.at.line);
-                (minimal.symptom, seen.symptom)
-                    == (Some(Symptom::Accepted), Some(Symptom::Misplaced))
-                    && is_late
-                    && is_there
-                    && (!is_lexical || kind_of_error(seen) == kind_of_error(minimal))
-            };
-            seen.subject.is_current()
-                && (is_let_pass()
-                    || theory.as_ref().is_some_and(is_predicted)
-                    || seen.is_like(minimal) && is_kin())
-        };
-        let others =
-            (0..lab.cases.len()).filter(|&it| it != start && self.is_open(it) && belongs(it));
-        let cases = [start].into_iter().chain(others).collect();
-        let account = Account {
-            prepared: self.prepared,
-            minimal,
+        Ok(Some(self.of_experiment(
+            start,
+            failing.seen,
+            theory,
             passing,
-            theory: theory.as_ref().filter(|_| !is_of_names),
-            gives_reason,
-        };
-        let row: Vec<_> = minimal
-            .subject
-            .scanned
-            .tokens
-            .iter()
-            .map(|it| it.terminal)
-            .collect();
-        let finding = account.finding();
-        let found = Found {
-            key: match (&theory, &finding.rule) {
-                (Some(_), _) => finding.summary.clone(),
-                (None, Some(rule)) => format!("{:?} {rule} {}", minimal.symptom, minimal.manner),
-                (None, None) => format!("{:?} {row:?} {:?}", minimal.symptom, minimal.site),
-            },
-            finding,
-            cases,
-            blocks: minimal.case().is_valid() && !minimal.is_accepted(),
-            is_of_spelling: matches!(
-                theory.as_ref().map(|it| &it.cause),
-                Some(Cause::Trait(Trait::Lexeme(..), _) | Cause::Scanner(_))
-            ),
-            gives_reason: is_of_names || gives_reason && theory.is_none(),
-            remedy: theory.map(Remedy::Theory),
-        };
-        self.is_explained.resize(self.seen.len(), true);
-        Ok(Some(self.closed(found)))
-    }
-
-    /// `shown` is the observation whose source the habit has `mended`.
-    fn of_habit(&mut self, helped: Helped, start: usize, shown: usize) -> Found<'i> {
-        let Helped {
-            habit,
-            mended,
-            is_strict,
-        } = helped;
-        let (lab, parser) = (self.prepared.lab, self.prepared.parser());
-        let account = Account {
-            prepared: self.prepared,
-            minimal: &self.seen[shown],
-            passing: Some(mended),
-            theory: None,
-            gives_reason: false,
-        };
-        let mut finding = account.finding();
-        finding.summary += &habit.words();
-        if let Some((rule, summary)) = habit.demand(parser.grammar()).filter(|_| is_strict) {
-            let (rule, definition) = (
-                Some(parser.grammar().rules[rule].name.clone()),
-                Some(parser.grammar().show_rule(rule)),
-            );
-            finding = Finding {
-                summary,
-                rule,
-                definition,
-                confirmed: true,
-                ..finding
-            };
-        }
-        let is_layout = matches!(habit, Habit::Layout(_));
-        let belongs = |&index: &usize| {
-            let (seen, case) = (&self.seen[index], &lab.cases[index]);
-            let may_help = || {
-                habit
-                    .rewrite(parser, &Input::valid(case.source.clone()))
-                    .is_some()
-            };
-            let is_kin =
-                case.category != Category::Lexical || !is_layout || seen.is_like(&self.seen[shown]);
-            index != start
-                && self.is_open(index)
-                && case.is_valid()
-                && !seen.is_accepted()
-                && is_kin
-                && may_help()
-        };
-        let cases = [start]
-            .into_iter()
-            .chain((0..lab.cases.len()).filter(belongs))
-            .collect();
-        let found = Found {
-            blocks: true,
-            is_of_spelling: is_layout,
-            remedy: Some(Remedy::Habit(habit)),
-            ..Found::observed(finding, cases)
-        };
-        self.is_explained.resize(self.seen.len(), true);
-        self.closed(found)
-    }
-
-    /// The failures that no experiment was made on, put together where they are alike.
-    pub fn remainder(&mut self, is_explained: &[bool]) -> Vec<Found<'i>> {
-        let lab = self.prepared.lab;
-        self.is_explained[..is_explained.len()].copy_from_slice(is_explained);
-        let mut waiting: Vec<usize> = (0..lab.cases.len())
-            .filter(|&it| {
-                self.is_open(it) && self.seen[it].symptom.is_some() && lab.cases[it].scored
-            })
-            .collect();
-        waiting.sort_by_key(|&it| {
-            (
-                !lab.cases[it].is_valid(),
-                lab.cases[it].hidden,
-                lab.cases[it].source.len(),
-            )
-        });
-        let mut all = Vec::new();
-        for &start in &waiting {
-            if !self.is_open(start) {
-                continue;
-            }
-            let first = &self.seen[start];
-            let requirement = |index: usize| {
-                lab.cases[index]
-                    .evidence
-                    .as_ref()
-                    .map(|it| &it.requirement.id)
-            };
-            let is_of_verdict =
-                matches!(first.symptom, Some(Symptom::Accepted | Symptom::Rejected));
-            let is_alike = |&it: &usize| {
-                self.is_open(it)
-                    && self.seen[it].is_like(first)
-                    && (!is_of_verdict || requirement(it) == requirement(start))
-            };
-            let account = Account {
-                prepared: self.prepared,
-                minimal: first,
-                passing: None,
-                theory: None,
-                gives_reason: false,
-            };
-            let finding = account.without_experiment();
-            let cases = waiting.iter().copied().filter(is_alike).collect();
-            let found = Found {
-                blocks: first.case().is_valid() && !first.is_accepted(),
-                ..Found::observed(finding, cases)
-            };
-            all.push(self.closed(found));
-        }
-        let unrun: Vec<usize> = (0..lab.cases.len())
-            .filter(|&it| self.is_open(it) && self.seen[it].outcome == Outcome::NotRun)
-            .collect();
-        let summary = "some cases were not run".to_owned();
-        all.extend((!unrun.is_empty()).then(|| Found {
-            blocks: true,
-            ..Found::observed(
-                Finding {
-                    summary,
-                    ..Finding::default()
-                },
-                unrun,
-            )
-        }));
-        all
+        )))
     }
 
     /// The index of each case's observation, unless the runs are used up.
@@ -528,7 +269,7 @@ impl<'i> Inquiry<'i> {
         self.is_explained.get(index) != Some(&true)
     }
 
-    fn is_open(&self, index: usize) -> bool {
+    pub(super) fn is_open(&self, index: usize) -> bool {
         self.is_unexplained(index) && self.seen[index].outcome != Outcome::Pass
     }
 
@@ -565,30 +306,6 @@ impl<'i> Inquiry<'i> {
         })
     }
 
-    /// Gives a finding the cases that fail since their twins do, and takes all of its cases away.
-    fn closed(&mut self, mut found: Found<'i>) -> Found<'i> {
-        let cases = &self.prepared.lab.cases;
-        found
-            .cases
-            .iter()
-            .for_each(|&it| self.is_explained[it] = true);
-        let is_refused =
-            |twin: usize| !self.seen[twin].is_accepted() && found.cases.contains(&twin);
-        let follows = |&it: &usize| {
-            let leans = cases[it].twin.map_or(
-                found.blocks && self.seen[it].outcome == Outcome::Unproven,
-                is_refused,
-            );
-            self.is_open(it) && !self.seen[it].is_accepted() && leans
-        };
-        let dependents: Vec<usize> = (0..cases.len()).filter(follows).collect();
-        dependents
-            .iter()
-            .for_each(|&it| self.is_explained[it] = true);
-        found.cases.extend(dependents);
-        found
-    }
-
     /// The twin of an invalid input, or else the run that passed and differs least.
     fn nearest_pass(&mut self, failing: &Failing) -> Result<Option<String>, Unready> {
         self.budget.reserved = 0;
@@ -622,74 +339,9 @@ impl<'i> Inquiry<'i> {
             .min_by_key(|it| (distance(it), it.len().abs_diff(source.len())))
             .cloned())
     }
-
-    /// The traits that a failing input has, and its nearest passing one lacks.
-    fn marks_of(&self, minimal: &Observation, passing: &str) -> Vec<Trait> {
-        let (parser, lab) = (self.prepared.parser(), self.prepared.lab);
-        let other = lab
-            .case_of(passing.to_owned(), Category::Valid)
-            .map(|it| self.prepared.subject(it));
-        let own = [
-            minimal.subject.surface(parser).all(),
-            minimal.subject.shape(parser).all(),
-        ]
-        .concat();
-        let is_new = |it: &Trait| {
-            other
-                .as_ref()
-                .is_some_and(|other| other.shows(parser, *it).is_none())
-        };
-        let kinds: [fn(&Trait) -> bool; 2] = [
-            |it| matches!(it, Trait::Token(_)),
-            |it| matches!(it, Trait::Pair(..) | Trait::Nested(..)),
-        ];
-        let of_kind = |is_such: fn(&Trait) -> bool| {
-            own.iter()
-                .copied()
-                .filter(|it| is_such(it) && is_new(it))
-                .collect::<Vec<_>>()
-        };
-        kinds
-            .into_iter()
-            .map(of_kind)
-            .find(|it| !it.is_empty())
-            .unwrap_or_default()
-    }
-
-    pub(super) fn is_about_a_name(&self, seen: &Observation) -> bool {
-        seen.complains_of_a_name()
-            || seen.quotes_a_name(self.prepared.parser()) && self.is_rare(seen, 2)
-    }
-
-    /// Whether a wrong rejection is in words that the program uses for under one syntax error in
-    /// so many, and that may so be its own reason.
-    fn is_rare(&self, minimal: &Observation, one_in: usize) -> bool {
-        let right: Vec<_> = self
-            .seen
-            .iter()
-            .filter(|it| {
-                it.outcome == Outcome::Pass
-                    && it.verdict == Some(Verdict::Reject)
-                    && !it.case().hidden
-            })
-            .collect();
-        let alike = right.iter().filter(|it| it.has_manner_of(minimal)).count();
-        minimal.symptom == Some(Symptom::Rejected)
-            && !minimal.manner.is_empty()
-            && right.len() >= FEWEST_HOSTS
-            && alike * one_in < right.len()
-            && !minimal.complains_of_syntax()
-    }
 }
 
 /// A source is run apart for its tree and for its verdict.
 fn key(case: &Case) -> (String, bool) {
     (case.source.clone(), case.grouping().is_some())
-}
-
-fn kind_of_error(seen: &Observation) -> Option<impl PartialEq> {
-    seen.case()
-        .errors()
-        .first()
-        .map(|it| std::mem::discriminant(&it.found))
 }

@@ -262,7 +262,8 @@ impl<'i> Inquiry<'i> {
     }
 }
 
-/// For an invalid input that is far from any valid one: its fault less half of its lines, and so on.
+/// For an invalid input that is far from any valid one: its fault less half of its lines, and so
+/// on.
 fn without_lines(input: &Input) -> impl Iterator<Item = Input> + use<> {
     let input = input.clone();
     let lines: Vec<String> = input

@@ -105,8 +105,8 @@ impl Adjustments {
         Ok(Self(rows))
     }
 
-    /// Sets the mark of a report that has just been scored. `earlier` is the one that the instructor
-    /// could have seen.
+    /// Sets the mark of a report that has just been scored. `earlier` is the one that the
+    /// instructor could have seen.
     pub fn apply(&self, report: &mut Report, earlier: Option<&Report>) {
         let Some((score, reason)) = self.0.get(&report.id) else {
             return;

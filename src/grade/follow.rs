@@ -249,6 +249,7 @@ impl Followed {
             cases: found.cases,
             home,
             blocks: found.blocks,
+            is_tried: found.finding.minimal.is_some(),
         });
         self.findings.push(found.finding);
         self.keys.push(found.key);

@@ -1,4 +1,5 @@
-//! Turns a report's credit into marks. It needs nothing but the report, so weights can change later.
+//! Turns a report's credit into marks. It needs nothing but the report, so weights can change
+//! later.
 
 use std::collections::HashMap;
 

@@ -1,5 +1,6 @@
 //! From a program's answers to each case's mark, and from marks to a score. No I/O.
 
+mod aspect;
 pub mod learn;
 mod mark;
 mod mismatch;

@@ -7,9 +7,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::aspect::Aspect;
 use super::{Mark, Marking, Shape, Shown};
 use crate::answer::Verdict;
-use crate::case::{Case, Category, Expected, LocationCheck, OutputCheck, Requirement, Tree};
+use crate::case::{Case, Category, Expected, Requirement, Tree};
 use crate::lab::Lab;
 use crate::result::Outcome;
 
@@ -27,15 +28,6 @@ const LEAST_FOR_A_FAULT: f64 = 4.5;
 /// The most of one category that the requirements on every answer may take.
 const MOST_FOR_ASPECTS: f64 = 0.6;
 
-/// What is asked of every answer besides its verdict. Each is one requirement for the whole lab.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Aspect {
-    HasPlace,
-    RightPlace,
-    Message,
-    Format,
-}
-
 /// A lab's requirements, by category.
 pub struct Rubric<'l> {
     lab: &'l Lab,
@@ -51,6 +43,8 @@ pub struct Blame {
     pub home: Option<String>,
     /// Whether it only keeps other things from being tested, and shows nothing wrong with them.
     pub blocks: bool,
+    /// If no experiment was made on it, it may be only another face of some other fault.
+    pub is_tried: bool,
 }
 
 pub struct Standing {
@@ -279,7 +273,7 @@ impl<'l> Rubric<'l> {
             }
         };
         let mut standings: Vec<Standing> = self.requirements.iter().map(standing).collect();
-        for number in 0..blames.len() {
+        for number in (0..blames.len()).filter(|&it| blames[it].is_tried) {
             self.round_up(number, &owners, &marking.marks, &mut standings);
         }
         standings
@@ -398,66 +392,6 @@ impl<'l> Rubric<'l> {
             .iter()
             .find(|(_, it)| ***it == *requirement)
             .map(|(&aspect, _)| aspect)
-    }
-}
-
-impl Aspect {
-    /// Its name, its words, and its share of the whole lab's marks.
-    fn words(self) -> (&'static str, &'static str, f64) {
-        match self {
-            Self::HasPlace => (
-                "error-has-place",
-                "every error message says where the error is",
-                0.02,
-            ),
-            Self::RightPlace => (
-                "error-place-right",
-                "each error is reported where it is",
-                0.02,
-            ),
-            Self::Message => (
-                "error-message",
-                "each error message says what the course asks",
-                0.02,
-            ),
-            Self::Format => (
-                "output-format",
-                "the output is in the course's format",
-                0.04,
-            ),
-        }
-    }
-
-    fn is_asked(self, lab: &Lab, case: &Case) -> bool {
-        let is_rejection =
-            !case.is_valid() && case.category != Category::Recovery && !case.is_judged_by_output();
-        let has_output = lab.checks.output != OutputCheck::None && !case.model.output.is_empty();
-        let needs_place = case.model.places.as_ref().is_none_or(|it| !it.is_empty());
-        match self {
-            Self::HasPlace | Self::RightPlace => {
-                is_rejection && lab.checks.location != LocationCheck::None && needs_place
-            }
-            Self::Message => is_rejection && (lab.checks.message || has_output),
-            Self::Format => has_output,
-        }
-    }
-
-    /// Whether an answer shows that the program can do it.
-    fn is_shown(self, case: &Case, mark: &Mark) -> bool {
-        let is_right = matches!(
-            mark.outcome,
-            Outcome::Pass | Outcome::WrongLocation | Outcome::WeakMessage | Outcome::WrongOutput
-        );
-        match self {
-            Self::HasPlace => is_right && (mark.place().is_some() || mark.outcome == Outcome::Pass),
-            Self::RightPlace => {
-                is_right
-                    && mark.outcome != Outcome::WrongLocation
-                    && (mark.place().is_some() || !case.scored)
-            }
-            Self::Message => is_right,
-            Self::Format => mark.outcome == Outcome::Pass,
-        }
     }
 }
 

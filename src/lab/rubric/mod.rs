@@ -18,7 +18,8 @@ use topics::Topics;
 pub fn assign(cases: &mut [Case], entries: &[Entry], parser: &Parser, checks: Checks) {
     let (grammar, levels) = (parser.grammar(), grammar::operators(parser.grammar()));
     let topics = Topics::of(grammar, &levels);
-    // Hidden cases change nothing for the others, so a student's own check marks as the class's does.
+    // Hidden cases change nothing for the others, so a student's own check marks as the class's
+    // does.
     let is_ordinary =
         |index: usize| !entries[index].hidden && entries[index].requirement != Claim::Alone;
     let classifier = Classifier::new(parser, &topics, &levels, cases, is_ordinary);

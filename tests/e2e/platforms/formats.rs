@@ -45,7 +45,10 @@ fn no_format_shows_a_hidden_case_or_lets_a_program_issue_a_command() {
                 "{path}"
             );
             assert!(
-                ["classroom50", "github"].iter().any(|it| path.ends_with(it)) || text.contains("forged"),
+                ["classroom50", "github"]
+                    .iter()
+                    .any(|it| path.ends_with(it))
+                    || text.contains("forged"),
                 "{path}: {text}"
             );
             assert!(!text.contains("##["), "{path}");

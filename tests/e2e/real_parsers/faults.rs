@@ -63,7 +63,11 @@ fn insisting_on_one_way_of_writing_a_separator_is_paid_for_once() {
             "not allowed to be empty",
         ),
         ("oberon0", "semicolon-terminates", "`;` is demanded before"),
-        ("simple", "semicolon-terminates", "`;` is demanded after the last"),
+        (
+            "simple",
+            "semicolon-terminates",
+            "`;` is demanded after the last",
+        ),
     ] {
         let report = grade(language, &format!("--fault {fault}"));
         assert!(

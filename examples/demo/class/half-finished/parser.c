@@ -5,9 +5,10 @@
 #include <string.h>
 
 static char text[1 << 20], *at = text, word[256];
+static int line = 1;
 
 static void next(void) {
-    at += strspn(at, " \t\r\n");
+    for (; isspace(*at); at++) line += *at == '\n';
     int length = *at != 0;
     if (islower(*at)) length = strspn(at, "abcdefghijklmnopqrstuvwxyz0123456789");
     else if (isdigit(*at)) length = strspn(at, "0123456789.");
@@ -18,7 +19,7 @@ static void next(void) {
 
 static void take(int is_right) {
     if (!is_right) {
-        puts("Syntax error");
+        printf("Syntax error on line %d\n", line);
         exit(1);
     }
     next();
@@ -44,5 +45,7 @@ int main(int argc, char **argv) {
     next();
     take(is("program"));
     do assignment(); while (!is("end"));
+    next();
+    take(!*word);
     puts("Accepted");
 }
