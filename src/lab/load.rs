@@ -21,7 +21,7 @@ use crate::{generate, text};
 pub const REVISION: u32 = 1;
 
 /// The grammar of a lab that has none.
-const ANY_TEXT: &str = r"Text = { word } . word = /\S+/ .";
+const ANY_TEXT: &str = r"Text = word* . word = /\S+/ .";
 
 /// The cases, each with its right answer.
 pub struct Lab {
