@@ -12,7 +12,7 @@ const OPERATORS: [&str; 4] = ["-", "+", "*", "/"];
 
 type Printer = fn(&Expression) -> String;
 
-const PRINTERS: [(&str, Printer); 10] = [
+const PRINTERS: [(&str, Printer); 11] = [
     ("brackets", |it| {
         format!("(:= qxr {})", nested(it, "(@ L R)", "X"))
     }),
@@ -52,6 +52,9 @@ const PRINTERS: [(&str, Printer); 10] = [
     ("graphviz", |it| {
         format!("digraph {{\ns -> qxr\ns -> n\n{}}}", edges(it, "n"))
     }),
+    ("graphviz with numbered ids", |it| {
+        format!("digraph {{\ns -> qxr\ns -> {}}}", numbered(it, &mut 0))
+    }),
 ];
 
 /// In the patterns, `@` is the operator, `L` and `R` its operands, and `X` a name.
@@ -77,6 +80,17 @@ fn drawn(tree: &Expression, depth: usize, order: [usize; 3]) -> String {
     let [left, right] = [left, right].map(|side| drawn(side, depth + 1, order));
     let parts = [left, line(operator.as_ref().unwrap()), right];
     order.map(|at| parts[at].as_str()).concat()
+}
+
+/// A node's id, and then the edges below it.
+fn numbered(tree: &Expression, count: &mut usize) -> String {
+    *count += 1;
+    let Expression::Binary(left, operator, right) = tree else {
+        return format!("\"{}_{count}\"\n", NAMES[tree.operands()[0]]);
+    };
+    let id = format!("\"{}_{count}\"", operator.as_ref().unwrap());
+    let [left, right] = [left, right].map(|it| numbered(it, count));
+    format!("{id}\n{id} -> {left}{id} -> {right}")
 }
 
 fn edges(tree: &Expression, id: &str) -> String {

@@ -79,8 +79,12 @@ impl<'t> Graph<'t> {
     }
 
     fn node(&mut self, id: &'t str) -> usize {
-        let label = unquoted(id);
-        *self.by_id.entry(label).or_insert_with(|| {
+        let id = unquoted(id);
+        // Where a node has no label, its id is often its text and a number that makes it unique.
+        let is_number = |it: &str| it.bytes().all(|byte| byte.is_ascii_digit());
+        let numbered = id.rsplit_once('_').filter(|(_, number)| is_number(number));
+        let label = numbered.map_or(id, |(text, _)| text);
+        *self.by_id.entry(id).or_insert_with(|| {
             self.nodes.push(Node {
                 label,
                 ..Node::default()
