@@ -18,6 +18,7 @@ pub mod store;
 pub mod study;
 mod submission;
 mod unready;
+mod ways;
 
 use std::path::Path;
 

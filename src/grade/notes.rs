@@ -1,13 +1,15 @@
 //! What is said once about a whole run, in place of the same failure hundreds of times.
 
 use super::examine::Done;
+use super::ways::Found;
 use crate::answer::Verdict;
 use crate::case::TreeCheck;
 use crate::judge::{Marking, Mismatch};
-use crate::lab::{Lab, SUBMISSION_FILE};
+use crate::lab::{Lab, Names, SUBMISSION_FILE};
 use crate::oracle::{Oracle, Warning};
 use crate::report::lab_file;
 use crate::result::{Note, NoteKind, Outcome, Report, Status};
+use crate::run::{Call, Input};
 use crate::text::{clip, count};
 
 const WAYS_IN: &str = r#"[run]
@@ -80,6 +82,39 @@ pub fn of_run(lab: &Lab, marking: &Marking, mismatch: Option<&Mismatch>) -> Vec<
         notes.push(Note::new(NoteKind::Info, text));
     }
     notes
+}
+
+/// The settings that were found for a program, and that it was graded by.
+pub(super) fn of_way(Found { way, program, .. }: &Found) -> Note {
+    let text = "Given the source's name as its one argument, the program told no valid source \
+                from an invalid one. It does with these settings, which were found by experiment, \
+                so it was graded with them:";
+    let input = way.run.input.map(|input| match input {
+        Input::Argument => "argument",
+        Input::Stdin => "stdin",
+        Input::File => "file",
+    });
+    let output = way.run.output_file.as_ref().map(|names| match names {
+        Names::One(name) => lab_file::string(name),
+        Names::Several(names) => {
+            let quoted: Vec<String> = names.iter().map(|it| lab_file::string(it)).collect();
+            format!("[{}]", quoted.join(", "))
+        }
+    });
+    let command = (way.call != Call::Plain).then(|| lab_file::string(&program.command));
+    let settings = [
+        ("command", command),
+        ("input", input.map(lab_file::string)),
+        (
+            "input_name",
+            way.run.input_name.as_deref().map(lab_file::string),
+        ),
+        ("output_file", output),
+    ];
+    let lines = settings
+        .into_iter()
+        .filter_map(|(key, value)| Some(format!("\n{key} = {}", value?)));
+    Note::new(NoteKind::Doubt, text).with_block(format!("[run]{}", lines.collect::<String>()))
 }
 
 /// Suggests `done` for a program that goes on after parsing, and comes to grief there.

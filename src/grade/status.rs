@@ -76,16 +76,7 @@ pub fn of_idle(
         .excerpt
         .lines()
         .any(|line| NOT_STARTED.is_match(line) && is_in_all(line));
-    let conduct = |answer: &Answer| {
-        let lines = answer
-            .excerpt
-            .lines()
-            .map(|line| INCIDENTAL.replace_all(line, "").into_owned());
-        (answer.ending, lines.collect::<Vec<_>>())
-    };
-    let is_constant = samples
-        .iter()
-        .all(|it| conduct(it.answer) == conduct(first));
+    let is_constant = is_constant(samples.iter().map(|it| it.answer));
     // An interpreter does this when it lacks the option that has it only parse.
     let mostly_crashes =
         accepts_none && 2 * valid.iter().filter(|&&it| it == Verdict::Crash).count() > valid.len();
@@ -100,9 +91,23 @@ pub fn of_idle(
         .then(|| {
             (
                 Status::NotGraded,
-                unready::idle(&program.command, &first.excerpt),
+                unready::idle(&program.command, &first.excerpt, !is_constant),
             )
         })
+}
+
+/// Whether these runs all ended alike and printed the same.
+pub(super) fn is_constant<'a>(answers: impl Iterator<Item = &'a Answer>) -> bool {
+    let mut conducts = answers.map(|answer| {
+        let lines = answer
+            .excerpt
+            .lines()
+            .map(|line| INCIDENTAL.replace_all(line, "").into_owned());
+        (answer.ending, lines.collect::<Vec<_>>())
+    });
+    conducts
+        .next()
+        .is_none_or(|first| conducts.all(|it| it == first))
 }
 
 /// What we cannot open may hold a right parser.

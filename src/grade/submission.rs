@@ -5,6 +5,7 @@ use std::path::Path;
 use super::examine::{self, Examiner};
 use super::follow::{Followed, Following, follow};
 use super::status::{self, Ungraded};
+use super::ways::{Found, Search};
 use super::{Failure, Progress, Reader, lab_info, notes, unready};
 use crate::answer::Answer;
 use crate::diagnose::PreparedLab;
@@ -179,32 +180,62 @@ impl<'a> Grader<'a> {
         report
             .notes
             .extend(program.doubts.iter().map(unready::doubt));
+        let session = self.session(&program);
+        let search = Search {
+            runner: self.runner,
+            program: &program,
+            protocol,
+            session: &session,
+        };
+        let found = self.other_way(&search, work, lab)?;
+        let (program, protocol, session) = match &found {
+            Some(found) => {
+                report.run.command = Some(found.program.command.clone());
+                report.notes.push(notes::of_way(found));
+                (
+                    &found.program,
+                    &found.protocol,
+                    self.session(&found.program),
+                )
+            }
+            None => (&program, protocol, session),
+        };
         if let Some(first) = self.first {
-            self.try_first(first, lab, &program, protocol)?;
+            self.try_first(first, lab, program, protocol)?;
         }
         let judge = |session: Session, report: &mut Report, case_done: &(dyn Fn() + Sync)| {
             let examiner = Examiner {
                 session: &session,
                 protocol,
             };
-            self.judge(work, lab, &program, &examiner, report, case_done)
+            self.judge(work, lab, program, &examiner, report, case_done)
         };
-        if !self.warm {
-            return judge(self.runner.session(&program), report, &|| {
-                progress.case_done()
-            })
-            .map(drop);
-        }
         let before = report.clone();
-        if judge(self.runner.warm_session(&program), report, &|| {
-            progress.case_done()
-        })? == Judged::Unsoundly
-        {
+        if judge(session, report, &|| progress.case_done())? == Judged::Unsoundly {
             *report = before;
-            judge(self.runner.session(&program), report, &|| ())?;
+            judge(self.runner.session(program), report, &|| ())?;
             report.notes.push(Note::new(NoteKind::Info, GRADED_COLD));
         }
         Ok(())
+    }
+
+    fn session<'p>(&'p self, program: &'p Program) -> Session<'p> {
+        match self.warm {
+            true => self.runner.warm_session(program),
+            false => self.runner.session(program),
+        }
+    }
+
+    /// The way in which the program takes its source, if that is left open and is not the default.
+    fn other_way(&self, search: &Search, work: &Work, lab: &Lab) -> Result<Option<Found>, Unready> {
+        if search.protocol.fixes_the_way() || search.is_needless(lab)? {
+            return Ok(None);
+        }
+        // A case that is checked alone must be run as it is among the rest.
+        let whole = lab
+            .is_partial
+            .then(|| Lab::load(self.settings, work.folder).ok());
+        search.find(whole.flatten().as_ref().unwrap_or(lab))
     }
 
     /// Nothing of these runs goes into the report.
@@ -224,10 +255,7 @@ impl<'a> Grader<'a> {
         let Some(part) = part.ok().filter(|_| !ids.is_empty()) else {
             return Ok(());
         };
-        let session = match self.warm {
-            true => self.runner.warm_session(program),
-            false => self.runner.session(program),
-        };
+        let session = self.session(program);
         let examiner = Examiner {
             session: &session,
             protocol,

@@ -21,12 +21,16 @@ pub fn note(unready: &Unready) -> Note {
     }
 }
 
-/// Why a program that may never have come to parse has no mark, with what it printed.
-pub fn idle(command: &str, output: &Excerpt) -> Note {
+/// Why a program that tells nothing apart has no mark, with what it printed.
+pub fn idle(command: &str, output: &Excerpt, follows_source: bool) -> Note {
     const SHOWN: usize = 12;
+    let why = match follows_source {
+        true => "though what it does follows the source",
+        false => "and may never have come to parse them",
+    };
     let text = format!(
-        "`{command}` tells no valid source from an invalid one, and may never have come to parse them. A \
-         person must give the mark, or say how it is started with `command` and `input` under `[run]`."
+        "`{command}` tells no valid source from an invalid one, {why}. A person must give the \
+         mark, or say how it is started with `command` and `input` under `[run]`."
     );
     let lines: Vec<String> = output
         .lines()
@@ -71,6 +75,9 @@ pub fn doubt(doubt: &Doubt) -> Note {
                 "The copy of parsegrade in `.parsegrade/` is no part of the work, and was not run.",
             );
         }
+        Doubt::HeaderSupplied { file, header } => format!(
+            "`{file}` lacks `#include <{header}>`, which some compilers do without. It was supplied."
+        ),
         Doubt::Encoding(name) => {
             format!("The sources are not UTF-8. They were compiled as {name}, which is a guess.")
         }

@@ -50,6 +50,7 @@ static FILE_NAME: LazyLock<Regex> = LazyLock::new(|| {
         r#"|(?:^|[ \t\x00])([^\x00-\x20"'`(),;]{1,200}\.[A-Za-z][A-Za-z0-9_]{0,11})"#,
     ))
 });
+static WORD: LazyLock<Regex> = LazyLock::new(|| crate::text::pattern(r"[\p{L}_]\w*"));
 static NUMBER: LazyLock<Regex> = LazyLock::new(|| crate::text::pattern("[0-9]+"));
 
 #[derive(Clone, Copy)]
@@ -114,16 +115,15 @@ pub fn verdict(samples: &[Sample]) -> Option<AnswerTable> {
 /// A pattern for what a program prints once it has parsed a source, and whether that sounds like
 /// success.
 pub fn done(samples: &[Sample]) -> Option<(String, bool)> {
-    let with =
-        |verdicts: &[Verdict], is_valid: bool| {
-            texts(samples.iter().filter(|it| {
-                it.case.is_valid() == is_valid && verdicts.contains(&it.answer.verdict)
-            }))
-        };
-    let troubled = with(&[Verdict::Reject], false);
-    let mut calm = with(&[Verdict::Accept], true);
+    let with = |verdicts: &'static [Verdict], is_valid: bool| {
+        (samples.iter()).filter(move |it| {
+            it.case.is_valid() == is_valid && verdicts.contains(&it.answer.verdict)
+        })
+    };
+    let troubled = texts(with(&[Verdict::Reject], false));
+    let mut calm: Vec<String> = with(&[Verdict::Accept], true).map(without_names).collect();
     if calm.is_empty() {
-        calm = with(&[Verdict::Crash, Verdict::Stopped], true);
+        calm.extend(with(&[Verdict::Crash, Verdict::Stopped], true).map(without_names));
     }
     let success = success_line(&calm, &troubled).map(|pattern| (pattern, true));
     success
@@ -310,6 +310,22 @@ fn is_a_value(phrase: &str, others: &[String]) -> bool {
 /// Stands for any number but 0, since "0 errors" and "2 errors" must not be taken for one phrase.
 const ANY_NUMBER: &str = "\u{e000}";
 
+/// Stands for a word that the source has too. No phrase may hold one.
+const OWN_NAME: &str = "\u{e001}";
+
+/// A sample's text without the words that it may have taken from its source.
+fn without_names(sample: &Sample) -> String {
+    let names: BTreeSet<&str> = WORD
+        .find_iter(&sample.case.source)
+        .map(|it| it.as_str())
+        .collect();
+    let hide = |word: &regex::Captures| match names.contains(&word[0]) {
+        true => OWN_NAME.to_owned(),
+        false => word[0].to_owned(),
+    };
+    mask(&WORD.replace_all(&own_words(sample), hide))
+}
+
 fn mask(text: &str) -> String {
     NUMBER
         .replace_all(
@@ -349,6 +365,7 @@ fn candidates(text: &str) -> Vec<&str> {
             );
         }
     }
+    found.retain(|phrase| !phrase.contains(OWN_NAME));
     found.retain(|phrase| phrase.chars().filter(|c| c.is_alphabetic()).count() >= 2);
     found
 }

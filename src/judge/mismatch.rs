@@ -123,16 +123,18 @@ pub fn mismatch(lab: &Lab, marking: &Marking, protocol: &Protocol) -> Option<Mis
         ));
     }
     let is_blind = marking.one_verdict.is_some() || gives(None, Verdict::Unclear) > 0.3;
+    let is_constant = samples.iter().all(|sample| {
+        (sample.answer.ending, &sample.answer.excerpt)
+            == (first.answer.ending, &first.answer.excerpt)
+    });
     if is_blind
+        && !is_constant
         && let Some(table) = learned()
             .filter(|table| *table != AnswerTable::default() || protocol.has_answer_settings())
     {
         return Some(Mismatch::OtherSignal(table));
     }
-    if samples.iter().all(|sample| {
-        (sample.answer.ending, &sample.answer.excerpt)
-            == (first.answer.ending, &first.answer.excerpt)
-    }) {
+    if is_constant {
         return Some(Mismatch::IgnoresSource(
             first
                 .answer

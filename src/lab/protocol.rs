@@ -58,6 +58,33 @@ impl Protocol {
         })
     }
 
+    /// Whether any setting says how the program takes its source.
+    pub fn fixes_the_way(&self) -> bool {
+        let run = &self.tables.0;
+        self.recipe.command.is_some() || run.input.is_some() || run.input_name.is_some()
+    }
+
+    /// The same, with the `input`, `input_name` and any `output_file` of `way`.
+    pub fn with_way(&self, way: &RunTable) -> Result<Self, FileError> {
+        let (run, answer) = self.tables.clone();
+        let run = RunTable {
+            input: way.input,
+            input_name: way.input_name.clone(),
+            output_file: way.output_file.clone().or(run.output_file),
+            environment: None,
+            ..run
+        };
+        let mut other = Self::new(run, answer)?;
+        other.conventions.keeps_output = self.conventions.keeps_output;
+        other.recipe = Recipe {
+            input: other.recipe.input,
+            input_name: other.recipe.input_name,
+            output_files: other.recipe.output_files,
+            ..self.recipe.clone()
+        };
+        Ok(other)
+    }
+
     /// Runs a command that the user typed, which may name files anywhere.
     pub fn trust(&mut self, command: &[String]) {
         self.recipe.command = Some(command.to_vec());

@@ -10,8 +10,8 @@ use super::detect::{self, Item, Plan, Product, Survey};
 use super::job::{Access, Finished, Job, TimeLimit};
 use super::scratch::{self, Owner, PARTS, Usage, WORK};
 use super::{
-    Doubt, Ending, Lack, Obstacle, Recipe, Runner, Unready, build_log, command, lack, os, sandbox,
-    supply, tools,
+    Doubt, Ending, Lack, Obstacle, Recipe, Runner, Unready, build_log, command, lack, os, refit,
+    sandbox, supply, tools,
 };
 
 const TIME_LIMIT: TimeLimit = TimeLimit {
@@ -31,6 +31,9 @@ const DISK: Usage = Usage {
 };
 /// How many files that clash with others are taken out, one at a time, to make a build work.
 const MOST_LEFT_OUT: usize = 3;
+
+/// How many times one plan is mended and tried again.
+const MOST_REFITS: usize = 4;
 
 /// Where a build takes place.
 pub struct BuildArea<'a> {
@@ -62,11 +65,12 @@ pub fn program(
     command: Option<&[String]>,
     supplied: &[String],
 ) -> Result<Built, Unready> {
-    let mut left_out = Vec::new();
+    let (mut left_out, mut refits) = (Vec::new(), Vec::new());
     loop {
         let plans = detect::plans(survey, recipe, command)?;
-        let failure = match first_that_works(area, survey, plans) {
+        let failure = match first_that_works(area, survey, plans, &mut refits) {
             Ok(mut built) => {
+                built.doubts.append(&mut refits);
                 built.doubts.splice(
                     ..0,
                     (!left_out.is_empty()).then_some(Doubt::Superseded(left_out)),
@@ -90,11 +94,12 @@ fn first_that_works(
     area: &BuildArea,
     survey: &mut Survey,
     plans: Vec<Plan>,
+    refits: &mut Vec<Doubt>,
 ) -> Result<Built, Unready> {
     let (mut first_failure, mut passed_over) = (None, None);
     for plan in plans {
         let (is_authors, has_stand_in, command) = (plan.is_authors, plan.has_stand_in, plan.line());
-        match carry_out(area, survey, plan) {
+        match carry_out(area, survey, plan, refits) {
             Ok(mut built) => {
                 built.doubts.extend(passed_over);
                 return Ok(built);
@@ -127,9 +132,13 @@ fn says_nothing_of_sources(failure: &Unready) -> bool {
     }
 }
 
-fn carry_out(area: &BuildArea, survey: &mut Survey, plan: Plan) -> Result<Built, Unready> {
+fn carry_out(
+    area: &BuildArea,
+    survey: &mut Survey,
+    mut plan: Plan,
+    refits: &mut Vec<Doubt>,
+) -> Result<Built, Unready> {
     let work = area.slot.join(WORK);
-    let shown = plan.line();
     let mut doubts = plan.doubts.clone();
     let (mut failure, mut before) = (None, Survey::default());
     if !plan.steps.is_empty() {
@@ -139,8 +148,18 @@ fn carry_out(area: &BuildArea, survey: &mut Survey, plan: Plan) -> Result<Built,
             .try_for_each(|file| fs::remove_file(&file.full))?;
         failure = run_steps(area, survey, &plan)?;
         clear_litter(area.slot)?;
+        for _ in 0..MOST_REFITS {
+            let is_mended = matches!(&failure, Some((Ending::Exit(_), log))
+                if refit::after(log, &Survey::of(&work), &mut plan, refits));
+            if !is_mended {
+                break;
+            }
+            failure = run_steps(area, survey, &plan)?;
+            clear_litter(area.slot)?;
+        }
         before = std::mem::replace(survey, Survey::of(&work));
     }
+    let shown = plan.line();
     let made = detect::made(&before, survey, &plan);
     let command = match (&plan.product, failure) {
         (Product::Command(words), None) => words.clone(),

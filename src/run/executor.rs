@@ -123,7 +123,7 @@ impl<'a> Executor<'a> {
         {
             sandbox::scrub(
                 output,
-                [self.workspace.path(), self.program.template.path()],
+                [self.workspace.path(), self.program.built_in.path()],
             );
         }
         let says = |text: &str| memchr::memmem::find(&execution.stderr, text.as_bytes()).is_some();

@@ -49,6 +49,7 @@ const IN_BUILDS: &[Sign] = &[
     (r"cannot find -l([\w.+-]+)|library not found for -l([\w.+-]+)", Lack::Library, ""),
     (r"fatal error: [^\n]*(?:No such file or directory|file not found)\n[^\n]*include\s*<([^>]+)>", Lack::Library, ""),
     (r"error: package ([\w.]+) does not exist\n\s*import ", Lack::Library, ""),
+    (r"error: package ([\w.]+) is not visible", Lack::Library, ""),
     (r"Can't find unit (\w+)", Lack::Library, ""),
     (r"(?:sh|: (?:line )?\d+|make(?:\[\d+\])?): ([\w.+-]+): (?:[Cc]ommand )?not found$", Lack::Program, ""),
     (r"^make(?:\[\d+\])?: ([\w.+-]+): No such file or directory\n.*Error 127", Lack::Program, ""),

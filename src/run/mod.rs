@@ -24,6 +24,7 @@ mod portable;
 mod program;
 mod protection;
 mod recipe;
+mod refit;
 mod relocate;
 mod sandbox;
 mod schedule;
@@ -41,7 +42,7 @@ use std::process::ExitCode;
 use std::sync::{PoisonError, RwLock};
 use std::time::Instant;
 
-pub use command::{quoted, tool_folder};
+pub use command::{Call, quoted, tool_folder};
 pub use cutoff::Cutoff;
 pub use grader_copies::refuse_if_graded;
 pub use interrupt::{interrupted, watch_for_interrupts};
@@ -178,6 +179,17 @@ impl Runner {
             .transpose()?;
         let _shared = self.machine.read().unwrap_or_else(PoisonError::into_inner);
         Program::prepare(self, folder, recipe)
+    }
+
+    /// The same build, to be started by another recipe and with another form of command.
+    pub fn restart(
+        &self,
+        program: &Program,
+        recipe: &Recipe,
+        call: Call,
+    ) -> Result<Program, Unready> {
+        interrupt::check(self.deadline)?;
+        program.restarted(self, recipe, call)
     }
 
     /// Gets ready to run a program on one batch of trials after another.

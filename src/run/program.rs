@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
 use super::build::{self, BuildArea};
 use super::copy::{self, Partial};
@@ -10,10 +11,10 @@ use super::job::Access;
 use super::relocate::Move;
 use super::scratch::{self, Owner, PARTS, Usage, WORK};
 use super::tools::{self, Toolset};
-use super::workspace::Template;
+use super::workspace::{Template, Workspace};
 use super::{
-    Doubt, Input, Limits, Obstacle, Recipe, Runner, Unready, command, detect, grader_copies, os,
-    supply,
+    Call, Doubt, Input, Limits, Obstacle, Recipe, Runner, Unready, command, detect, grader_copies,
+    os, supply,
 };
 
 /// How much one case may write.
@@ -21,6 +22,9 @@ const DISK: Usage = Usage {
     bytes: 64 << 20,
     files: 2_000,
 };
+
+/// How many of a program's files are read for the names in them.
+const MOST_SOURCES: usize = 100;
 
 /// A submission that is built and ready to run.
 #[derive(Debug)]
@@ -32,7 +36,11 @@ pub struct Program {
     pub doubts: Vec<Doubt>,
     /// Whether there is enough code for a parser.
     pub is_substantial: bool,
-    pub(super) template: Template,
+    pub(super) template: Arc<Template>,
+    /// Where it was built, which the program may have noted. Most often that is the template.
+    pub(super) built_in: Arc<Template>,
+    /// The command as it was detected or written, before any placeholder was added.
+    bare: Vec<String>,
     pub(super) owner: Option<Owner>,
     pub(super) recipe: Recipe,
     /// The command with its program resolved, and with `{input}` still in it.
@@ -95,7 +103,7 @@ impl Program {
         doubts.extend(built.doubts);
 
         let folder = Path::new(WORK).join(&built.folder);
-        let written = command::with_placeholder(built.command, recipe);
+        let written = command::with_placeholder(built.command.clone(), recipe);
         let words = command::through_interpreter(written.clone(), slot.path(), &folder, trusted);
         let mut names = survey.tools_for(&words);
         if trusted {
@@ -110,28 +118,19 @@ impl Program {
         let words = command::resolve(&words, &slot.path().join(&folder), &runner.tools, trusted)
             .map_err(blame_copies)?;
 
-        let mut inputs = spellings(&folder, &recipe.input_name)?;
-        inputs.truncate(if recipe.input == Input::File { 2 } else { 1 });
-        let outputs = recipe
-            .output_files
-            .iter()
-            .map(|name| spellings(&folder, name));
-        let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
-        for path in outputs.iter().flatten().chain(&inputs) {
-            make_way(slot.path(), path)?;
-        }
-        inputs
-            .iter()
-            .try_for_each(|path| fs::write(slot.path().join(path), ""))?;
+        let (inputs, outputs) = lay_out(slot.path(), &folder, recipe)?;
 
         let typed = recipe.command.clone().filter(|_| trusted);
         let shown = typed.map_or(written, |words| command::with_placeholder(words, recipe));
+        let template = Arc::new(Template::new(slot)?);
         Ok(Self {
             build: built.shown,
             command: command::show(&shown),
             doubts,
             is_substantial,
-            template: Template::new(slot)?,
+            built_in: Arc::clone(&template),
+            template,
+            bare: built.command,
             owner,
             recipe: recipe.clone(),
             words,
@@ -140,6 +139,52 @@ impl Program {
             outputs,
             toolset,
         })
+    }
+
+    /// A copy of a detected program that takes its source in another way.
+    pub(super) fn restarted(
+        &self,
+        runner: &Runner,
+        recipe: &Recipe,
+        call: Call,
+    ) -> Result<Self, Unready> {
+        let slot = Workspace::new(&self.template, runner.scratch.slot()?, None)?.into_slot();
+        for input in &self.inputs {
+            make_way(slot.path(), input)?;
+        }
+        let (inputs, outputs) = lay_out(slot.path(), &self.folder, recipe)?;
+        let mut resolved = self.words.clone();
+        resolved.pop_if(|word| word == command::PLACEHOLDER);
+        let words = call.applied(&resolved, recipe);
+        let folder = slot.path().join(&self.folder);
+        Ok(Self {
+            build: self.build.clone(),
+            command: command::show(&call.applied(&self.bare, recipe)),
+            doubts: self.doubts.clone(),
+            is_substantial: self.is_substantial,
+            built_in: Arc::clone(&self.built_in),
+            bare: self.bare.clone(),
+            owner: self.owner,
+            recipe: recipe.clone(),
+            words: match call {
+                Call::Prompted => command::resolve(&words, &folder, &runner.tools, false)?,
+                _ => words,
+            },
+            folder: self.folder.clone(),
+            inputs,
+            outputs,
+            toolset: self.toolset.clone(),
+            template: Arc::new(Template::new(slot)?),
+        })
+    }
+
+    /// The text of its own code, with the likeliest main files first.
+    pub fn sources(&self) -> Vec<String> {
+        let survey = Survey::of(&self.template.path().join(WORK));
+        let mut code: Vec<_> = survey.code().collect();
+        code.sort_by_key(|file| -detect::by_name(file));
+        let first = code.iter().take(MOST_SOURCES);
+        first.map(|file| file.text().to_owned()).collect()
     }
 
     pub(super) fn limits(&self) -> Limits {
@@ -162,7 +207,7 @@ impl Program {
             built_in: self
                 .build
                 .is_some()
-                .then(|| self.template.path().to_owned()),
+                .then(|| self.built_in.path().to_owned()),
             may_run_grader: self.recipe.command_is_trusted,
             environment: tools::variables(&self.toolset, &runner.sandbox.view(slot), memory),
             memory,
@@ -233,6 +278,28 @@ fn import(
             .extend((copied != Partial::All).then(|| original.to_owned()));
     }
     Ok(imported)
+}
+
+/// Makes room for the source and the output files, and gives their paths.
+fn lay_out(
+    slot: &Path,
+    folder: &Path,
+    recipe: &Recipe,
+) -> Result<(Vec<PathBuf>, Vec<Vec<PathBuf>>), Unready> {
+    let mut inputs = spellings(folder, &recipe.input_name)?;
+    inputs.truncate(if recipe.input == Input::File { 2 } else { 1 });
+    let outputs = recipe
+        .output_files
+        .iter()
+        .map(|name| spellings(folder, name));
+    let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
+    for path in outputs.iter().flatten().chain(&inputs) {
+        make_way(slot, path)?;
+    }
+    inputs
+        .iter()
+        .try_for_each(|path| fs::write(slot.join(path), ""))?;
+    Ok((inputs, outputs))
 }
 
 /// The paths within a slot that a program may mean by a file name. On Linux `data\in.txt` is one

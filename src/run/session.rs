@@ -32,6 +32,20 @@ pub struct Session<'a> {
     apart: Apart,
     /// The most time that a run has taken without meeting a limit.
     slowest: Mutex<Duration>,
+    ahead: Mutex<Vec<Ahead>>,
+}
+
+/// A run of an open case that was made before its batch.
+struct Ahead {
+    source: String,
+    cutoff: Option<String>,
+    run: (Execution, Cost),
+}
+
+impl Ahead {
+    fn is_of(&self, trial: &Trial, cutoff: Option<&Cutoff>) -> bool {
+        self.source == trial.source && self.cutoff.as_ref() == cutoff.map(|it| &it.pattern)
+    }
 }
 
 type Idle<'a> = Mutex<Vec<Executor<'a>>>;
@@ -47,6 +61,7 @@ impl<'a> Session<'a> {
             warmth: is_warm.then(Warmth::default),
             apart: Apart::default(),
             slowest: Mutex::default(),
+            ahead: Mutex::default(),
         }
     }
 
@@ -99,6 +114,31 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// Runs one trial now, cold. The next batch that has it takes this run in place of its own.
+    pub fn run_ahead(&self, trial: &Trial, cutoff: Option<&Cutoff>) -> Result<Execution, Unready> {
+        if let Some(made) = lock(&self.ahead).iter().find(|it| it.is_of(trial, cutoff)) {
+            return Ok(made.run.0.clone());
+        }
+        let full = TimeLimit::full(self.program.limits().cpu);
+        let run = self.in_turn(trial, Sharing::Shared, || {
+            self.attempt_cold(trial, full, cutoff)
+        })?;
+        let execution = run.0.clone();
+        lock(&self.ahead).push(Ahead {
+            source: trial.source.to_owned(),
+            cutoff: cutoff.map(|it| it.pattern.clone()),
+            run,
+        });
+        Ok(execution)
+    }
+
+    /// A run that met a limit is made again, since the schedule has its own ways with those.
+    fn take_ahead(&self, trial: &Trial, cutoff: Option<&Cutoff>) -> Option<(Execution, Cost)> {
+        let mut ahead = lock(&self.ahead);
+        let at = ahead.iter().position(|it| it.is_of(trial, cutoff))?;
+        Some(ahead.swap_remove(at).run).filter(|run| !schedule::is_trouble(run.0.ending))
+    }
+
     /// Whether a sample of the warm runs so far give the same when they are made cold.
     pub fn sample_holds_cold(&self) -> Result<bool, Unready> {
         self.holds_cold(|ledger| ledger.sample(SAMPLE))
@@ -140,7 +180,8 @@ impl<'a> Session<'a> {
         cutoff: Option<&Cutoff>,
     ) -> Result<(Execution, Cost), Unready> {
         let (execution, cost) = self.in_turn(trial, sharing, || {
-            match self.attempt_warm(trial, time_limit, cutoff) {
+            let ahead = self.take_ahead(trial, cutoff);
+            match ahead.or_else(|| self.attempt_warm(trial, time_limit, cutoff)) {
                 Some(run) => Ok(run),
                 None => self.attempt_cold(trial, time_limit, cutoff),
             }

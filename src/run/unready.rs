@@ -71,6 +71,8 @@ pub enum Doubt {
     Superseded(Vec<String>),
     /// The build reported failure after it had made the program.
     BuildComplained { command: String },
+    /// A source uses a standard header without including it.
+    HeaderSupplied { file: String, header: String },
     /// The sources are not UTF-8, and were compiled as this code page.
     Encoding(&'static str),
     /// Copies of our own binary, which were taken out.

@@ -96,6 +96,10 @@ impl<'a> Workspace<'a> {
         self.slot.path()
     }
 
+    pub fn into_slot(self) -> Folder {
+        self.slot
+    }
+
     /// Replaces the contents of one of the template's files.
     pub fn write(&mut self, path: &Path, contents: &[u8]) -> io::Result<()> {
         let path = self.slot.path().join(path);

@@ -1,18 +1,20 @@
 //! Runs a program on sources whose answers we know, to learn the settings under which it does best.
 
-mod guesses;
-
+use std::fs;
 use std::path::{Path, PathBuf};
 
+use walkdir::WalkDir;
+
 use super::examine::{self, Examiner};
+use super::ways::guesses;
 use super::{Failure, unready};
 use crate::answer::{Answer, Verdict};
 use crate::case::{Case, Category, LocationCheck};
 use crate::judge::learn::{self, Sample};
 use crate::judge::{Mark, Marking};
-use crate::lab::{AnswerTable, DEFAULT_INPUT_NAME, Lab, Names, Protocol, RunTable, STEM};
+use crate::lab::{AnswerTable, Lab, Protocol, RunTable};
 use crate::report::lab_file::Learned;
-use crate::run::{Execution, Input, Program, Runner, Unready};
+use crate::run::{Call, Execution, Input, Program, Runner, Unready};
 use crate::text;
 
 /// How many cases of each category show a program's habits.
@@ -22,6 +24,9 @@ const FEW: usize = 6;
 /// The source's name while an argument or standard input is tried. Under the default name, a
 /// program that opens `input.txt` would seem to take either.
 const UNGUESSABLE_NAME: &str = "parsegrade-source.txt";
+/// How many of the program's files are read for the names in them, and up to what size.
+const MOST_FILES: usize = 200;
+const LARGEST_FILE: u64 = 4 << 20;
 
 struct Study<'a> {
     runner: &'a Runner,
@@ -72,15 +77,28 @@ pub fn study(runner: &Runner, lab: &Lab, subject: Subject) -> Result<Learned, Fa
 }
 
 impl Subject<'_> {
-    /// Words that name the program's own files.
-    fn files(&self) -> Vec<String> {
-        let found = self
+    /// What the program's own files hold, and those in the current folder.
+    fn texts(&self) -> Vec<String> {
+        let named = self.command.iter().map(PathBuf::from);
+        let own = self
             .solution
             .into_iter()
-            .flat_map(walkdir::WalkDir::new)
-            .flatten();
-        let own = found.map(|it| it.path().to_string_lossy().into_owned());
-        self.command.iter().cloned().chain(own).collect()
+            .flat_map(|it| WalkDir::new(it).sort_by_file_name());
+        let nearby = WalkDir::new(".")
+            .max_depth(3)
+            .sort_by_file_name()
+            .into_iter();
+        let nearby = nearby.filter_entry(|entry| {
+            entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+        });
+        named
+            .filter(|path| !path.starts_with("/usr"))
+            .chain(own.chain(nearby).flatten().map(|it| it.path().to_owned()))
+            .filter(|path| path.is_file())
+            .take(MOST_FILES)
+            .filter(|path| fs::metadata(path).is_ok_and(|file| file.len() <= LARGEST_FILE))
+            .filter_map(|path| Some(String::from_utf8_lossy(&fs::read(path).ok()?).into_owned()))
+            .collect()
     }
 }
 
@@ -98,11 +116,14 @@ impl Study<'_> {
         let said = plain.answers(few, &AnswerTable::default())?;
         let guesses = guesses::inputs(
             &said.iter().flatten().collect::<Vec<_>>(),
-            &self.subject.files(),
+            &self.subject.texts(),
         );
         let others = guesses
             .into_iter()
-            .map(|run| self.attempt(few, unnamed(run)));
+            .chain(guesses::usual_extensions())
+            // The command is the user's own, and stays as it is.
+            .filter(|way| way.call == Call::Plain)
+            .map(|way| self.attempt(few, unnamed(way.run)));
         let mut responds = None;
         for attempt in std::iter::once(Ok(plain)).chain(others) {
             let attempt = attempt?;
@@ -119,46 +140,8 @@ impl Study<'_> {
         Ok(responds)
     }
 
-    /// The attempt's settings, with all the files that the program writes as its output, and each.
     fn with_each_listing(&self, lab: &Lab, attempt: &Attempt) -> Result<Vec<RunTable>, Failure> {
-        let mut written = Vec::new();
-        for is_valid in [false, true] {
-            let sources = lab.cases.iter().filter(|case| case.is_valid() == is_valid);
-            let source = sources
-                .map(|case| case.source.as_str())
-                .min_by_key(|it| it.len());
-            let names = self
-                .runner
-                .files_written(&attempt.program, source.unwrap_or_default());
-            let names = names.map_err(refusal)?.into_iter();
-            let new: Vec<String> = names
-                .filter(|it| !it.contains("__pycache__") && !written.contains(it))
-                .collect();
-            written.extend(new);
-        }
-        written.truncate(4);
-        let input = attempt
-            .run
-            .input_name
-            .as_deref()
-            .unwrap_or(DEFAULT_INPUT_NAME);
-        let stem = Path::new(input).with_extension("");
-        for name in written
-            .iter_mut()
-            .filter(|_| attempt.run.input != Some(Input::File))
-        {
-            *name = name.replacen(&*stem.to_string_lossy(), STEM, 1);
-        }
-        let all = (written.len() > 1).then(|| Names::Several(written.clone()));
-        let with_listing = |names| RunTable {
-            output_file: Some(names),
-            ..attempt.run.clone()
-        };
-        Ok(all
-            .into_iter()
-            .chain(written.into_iter().map(Names::One))
-            .map(with_listing)
-            .collect())
+        guesses::listings(self.runner, &attempt.program, &attempt.run, &lab.cases).map_err(refusal)
     }
 
     fn attempt(&self, lab: &Lab, mut run: RunTable) -> Result<Attempt, Failure> {

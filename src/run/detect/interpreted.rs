@@ -35,6 +35,8 @@ for path in sys.argv[1:]:
 static PYTHON_2: LazyLock<Regex> =
     LazyLock::new(|| crate::text::pattern(r#"(?m)^\s*(?:print +["'\w]|except \w+, *\w+:)"#));
 
+static REDIRECTION: LazyLock<Regex> = LazyLock::new(|| crate::text::pattern(r#"< *"?\$\{?1"#));
+
 /// The plans for the program that `entry` is, run from `folder`. There is at least one.
 pub fn plans(survey: &Survey, entry: Entry, folder: &str) -> Vec<Plan> {
     let path = entry.file.from(folder);
@@ -109,6 +111,13 @@ pub fn launcher(survey: &Survey, entries: &[Entry]) -> Option<Vec<String>> {
     let is_wasteful = compiles(script.text()) && entries.iter().any(|it| it.language.is_compiled());
     (is_shell_script(script) && hands_on && !is_wasteful)
         .then(|| vec![format!("./{}", script.path)])
+}
+
+/// The command for a `run.sh` in this folder that feeds its argument to standard input.
+pub fn redirector(survey: &Survey, folder: &str) -> Option<Vec<String>> {
+    let is_here = |file: &&Item| file.name() == "run.sh" && file.folder() == folder;
+    let script = survey.with(&["sh"]).find(is_here)?.text();
+    (REDIRECTION.is_match(script) && !compiles(script)).then(|| words(["./run.sh"]))
 }
 
 /// The interpreter that a script's first line or its extension names, if it is one that we know.

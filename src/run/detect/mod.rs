@@ -10,6 +10,7 @@ mod mend;
 mod projects;
 mod survey;
 
+pub use entry::by_name;
 pub use given::builds_trusted_command;
 pub use interpreted::{interpreter_of, tools_in_script};
 pub use mend::mend;
@@ -81,7 +82,17 @@ pub fn plans(
         .copied()
         .or_else(|| entry::without_main(survey));
     let best = best.ok_or_else(|| nothing_in(survey))?;
-    Ok(plans_for(survey, best, &entries, None))
+    let mut plans = plans_for(survey, best, &entries, None);
+    // A script knows the program only by the name that its author's build gives it.
+    for plan in plans
+        .iter_mut()
+        .filter(|it| it.is_authors || !best.language.is_compiled())
+    {
+        if let Some(script) = interpreted::redirector(survey, &plan.folder) {
+            plan.product = Product::Command(script);
+        }
+    }
+    Ok(plans)
 }
 
 /// The programs that a build has made.

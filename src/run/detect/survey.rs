@@ -74,12 +74,16 @@ impl Survey {
             .filter(|file| extensions.contains(&file.extension.as_str()))
     }
 
+    /// Sources, headers and scripts.
+    pub fn code(&self) -> impl Iterator<Item = &Item> {
+        self.files.iter().filter(|file| {
+            let is_header = super::c::HEADERS.contains(&file.extension.as_str());
+            is_header || Language::of(file).is_some() && file.form != Form::Native
+        })
+    }
+
     pub fn could_hold_a_parser(&self) -> bool {
-        let code = self
-            .files
-            .iter()
-            .filter(|file| Language::of(file).is_some() && file.form != Form::Native);
-        code.map(|file| file.size).sum::<u64>() >= SMALLEST_PARSER
+        self.code().map(|file| file.size).sum::<u64>() >= SMALLEST_PARSER
     }
 
     /// The known tools that a command may call, itself or through the submission's scripts.

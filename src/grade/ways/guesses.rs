@@ -1,0 +1,217 @@
+//! The ways in which a program might want its source, likeliest first.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use crate::answer::Answer;
+use crate::case::Case;
+use crate::judge::learn;
+use crate::lab::{DEFAULT_INPUT_NAME, Names, RunTable, STEM, stays_inside};
+use crate::run::{Call, Input, Program, Runner, Unready};
+use crate::text;
+
+const MOST_COMPLAINED_OF: usize = 3;
+const MOST_NAMES: usize = 12;
+const MOST_EXTENSIONS: usize = 6;
+/// How many extensions are tried with each other form of command.
+const MOST_COMBINED: usize = 2;
+const MOST_LISTINGS: usize = 4;
+/// How many words of one file are looked at as names.
+const MOST_WORDS: usize = 2_000;
+/// Extensions that courses give to sources.
+const USUAL: [&str; 6] = ["pas", "bas", "bal", "Mod", "mod", "my_lang"];
+/// Extensions that a program more likely writes than reads.
+const WRITTEN: [&str; 9] = [
+    "xml", "vm", "asm", "out", "log", "dot", "png", "json", "exe",
+];
+/// A folder that holds nothing but the source.
+const FOLDER: &str = "parsegrade-source";
+const OUTPUT: &str = "parsegrade-output.txt";
+
+/// A quoted name that is handed to something that opens files.
+static OPENED: LazyLock<Regex> = LazyLock::new(|| {
+    text::pattern(
+        r#"(?:[Oo]pen|ifstream +\w+|File|Reader|InputStream|FileSync)\( *r?["']([^"'\n]{1,200})["']"#,
+    )
+});
+/// An extension on its own: `".jack"`, `*.jack`, or `endsWith("jack")`.
+static EXTENSION: LazyLock<Regex> = LazyLock::new(|| {
+    text::pattern(concat!(
+        r#"["'*\\ ]\.([A-Za-z][A-Za-z0-9_]{0,11})["'$/]"#,
+        r#"|(?i:ends_?with|suffix|\bext|extension)[^"'\n]{0,30}["']([A-Za-z][A-Za-z0-9_]{0,11})["']"#,
+    ))
+});
+
+/// One way to give a program its source and to find its answer.
+#[derive(Clone, Debug, Default)]
+pub struct Way {
+    /// Only `input`, `input_name` and `output_file` are set.
+    pub run: RunTable,
+    pub call: Call,
+}
+
+/// `said` is what the program printed when it was given its source as an argument, and `texts` are
+/// its own files, whether sources or binaries.
+pub fn inputs(said: &[&Answer], texts: &[String]) -> Vec<Way> {
+    let complaints = said.iter().filter_map(|answer| learn::not_found(answer));
+    let complained = distinct(complaints.flat_map(names_in), MOST_COMPLAINED_OF);
+    let names = names_in_files(texts);
+    let extensions = extensions(said, texts, &names);
+
+    let as_file = |name: &String| Way::new(Some(Input::File), Some(name.clone()), Call::Plain);
+    let named = |extension: &str, call| Way::new(None, Some(format!("input.{extension}")), call);
+    let mut ways: Vec<Way> = complained.iter().map(as_file).collect();
+    ways.extend([Input::Stdin, Input::File].map(|it| Way::new(Some(it), None, Call::Plain)));
+    ways.extend(names.iter().map(as_file));
+    ways.extend(extensions.iter().map(|it| named(it, Call::Plain)));
+    for call in [Call::WithOutput(OUTPUT), Call::Prompted] {
+        ways.push(Way::new(None, None, call));
+        ways.extend(extensions.first().map(|it| named(it, call)));
+    }
+    let likeliest = extensions.iter().map(String::as_str).chain(["txt"]);
+    for extension in likeliest.take(MOST_COMBINED) {
+        let name = format!("{FOLDER}/input.{extension}");
+        let calls = [None, Some(OUTPUT)].map(|output| Call::OnFolder(FOLDER, output));
+        ways.extend(calls.map(|call| Way::new(Some(Input::File), Some(name.clone()), call)));
+    }
+    let mut seen = BTreeSet::new();
+    ways.retain(|way| {
+        way.run.input_name.as_deref().is_none_or(stays_inside) && seen.insert(format!("{way:?}"))
+    });
+    ways
+}
+
+/// For a program that keeps to itself which extension it wants.
+pub fn usual_extensions() -> impl Iterator<Item = Way> {
+    let named = |extension| Way::new(None, Some(format!("input.{extension}")), Call::Plain);
+    USUAL.into_iter().map(named)
+}
+
+/// The settings that `program` runs by, with all the files that it writes as its output, and each.
+pub fn listings(
+    runner: &Runner,
+    program: &Program,
+    run: &RunTable,
+    cases: &[Case],
+) -> Result<Vec<RunTable>, Unready> {
+    let mut written = Vec::new();
+    for is_valid in [false, true] {
+        let alike = cases.iter().filter(|case| case.is_valid() == is_valid);
+        let source = alike.map(|it| it.source.as_str()).min_by_key(|it| it.len());
+        written.extend(runner.files_written(program, source.unwrap_or_default())?);
+    }
+    written.retain(|name| !name.contains("__pycache__"));
+    let mut written = distinct(written, MOST_LISTINGS);
+    if run.input != Some(Input::File) {
+        let input = run.input_name.as_deref().unwrap_or(DEFAULT_INPUT_NAME);
+        let stem = Path::new(input).with_extension("");
+        for name in &mut written {
+            *name = name.replacen(&*stem.to_string_lossy(), STEM, 1);
+        }
+    }
+    let all = (written.len() > 1).then(|| Names::Several(written.clone()));
+    let choices = all.into_iter().chain(written.into_iter().map(Names::One));
+    let with_listing = |names| RunTable {
+        output_file: Some(names),
+        ..run.clone()
+    };
+    Ok(choices.map(with_listing).collect())
+}
+
+impl Way {
+    fn new(input: Option<Input>, input_name: Option<String>, call: Call) -> Self {
+        let run = RunTable {
+            input,
+            input_name,
+            ..RunTable::default()
+        };
+        Self { run, call }
+    }
+}
+
+fn extensions(said: &[&Answer], texts: &[String], names: &[String]) -> Vec<String> {
+    let printed = said
+        .iter()
+        .take(1)
+        .flat_map(|it| it.excerpt.lines().take(20));
+    let words = printed.flat_map(|line| line.split([' ', '\'', '"', '*', '`', '>', ']']));
+    let words = words.map(|word| word.trim_end_matches(['.', ',', ':', ')']));
+    let alone = sources(texts).flat_map(|text| groups(&EXTENSION, text));
+    let mut found: Vec<&str> = (words.filter_map(extension_of))
+        .chain(alone)
+        .chain(names.iter().filter_map(|name| extension_of(name)))
+        .filter(|it| it.starts_with(char::is_alphabetic) && *it != "txt")
+        .filter(|it| it.chars().all(|c| c.is_alphanumeric() || c == '_'))
+        .collect();
+    // A stack trace names the program's own files.
+    let has_trace = said.first().is_some_and(|it| it.uncaught.is_some());
+    if has_trace {
+        let alone: Vec<&str> = sources(texts)
+            .flat_map(|it| groups(&EXTENSION, it))
+            .collect();
+        found.sort_by_key(|it| !alone.contains(it));
+    }
+    found.sort_by_key(|it| WRITTEN.contains(it));
+    distinct(found.into_iter().map(str::to_owned), MOST_EXTENSIONS)
+}
+
+fn extension_of(name: &str) -> Option<&str> {
+    Some(name.rsplit_once('.')?.1)
+}
+
+fn names_in(text: &str) -> impl Iterator<Item = String> {
+    learn::file_names(text).take(MOST_WORDS).map(unescaped)
+}
+
+fn unescaped(name: &str) -> String {
+    name.replace("\\\\", "\\")
+}
+
+fn names_in_files(texts: &[String]) -> Vec<String> {
+    let opened = sources(texts).flat_map(|text| groups(&OPENED, text));
+    // In a source, `a.b` outside quotes is code.
+    let quoted = sources(texts).flat_map(|text| {
+        names_in(text).filter(|name| {
+            let last = name.rsplit('\\').next().unwrap_or_default();
+            (['"', '\''].iter()).any(|quote| text.contains(&format!("{last}{quote}")))
+        })
+    });
+    // In a binary nothing is quoted, and few names are files.
+    let bare = texts.iter().filter(|it| is_binary(it)).flat_map(|text| {
+        let text = text.replace(
+            |c: char| c.is_control() || c == char::REPLACEMENT_CHARACTER,
+            " ",
+        );
+        let is_data = |name: &&str| {
+            extension_of(name).is_some_and(|it| ["txt", "in"].contains(&it) || USUAL.contains(&it))
+        };
+        let names = learn::file_names(&text).filter(is_data);
+        names.map(unescaped).collect::<Vec<_>>()
+    });
+    let names = opened.map(unescaped).chain(quoted).chain(bare);
+    let is_name = |name: &String| name.starts_with("./") || !name.starts_with(['.', '/']);
+    distinct(names.filter(is_name), MOST_NAMES)
+}
+
+fn is_binary(text: &str) -> bool {
+    text.contains('\0')
+}
+
+fn sources(texts: &[String]) -> impl Iterator<Item = &str> {
+    texts.iter().map(String::as_str).filter(|it| !is_binary(it))
+}
+
+/// For each match, the group that took part in it.
+fn groups<'a>(pattern: &'a Regex, text: &'a str) -> impl Iterator<Item = &'a str> {
+    let matches = pattern.captures_iter(text).take(MOST_WORDS);
+    matches.filter_map(|found| Some(found.iter().skip(1).flatten().next()?.as_str()))
+}
+
+fn distinct(names: impl IntoIterator<Item = String>, most: usize) -> Vec<String> {
+    let mut seen = BTreeSet::new();
+    let new = names.into_iter().filter(|name| seen.insert(name.clone()));
+    new.take(most).collect()
+}
