@@ -327,3 +327,68 @@ fn no_error_and_no_output_is_lost_for_being_in_the_middle() {
         .assert()
         .stdout(contains("line 4500\n"));
 }
+
+#[test]
+fn code_in_headers_is_no_stub() {
+    let header = padded("int parse() { return 0; }", "//");
+    let main = "#include \"parser.h\"\nint main() { return parse(); }";
+    let scratch = submission("", &[("main.c", main), ("parser.h", &header)]);
+    has_no_mark(&check(&scratch, ""), "never have come to parse");
+}
+
+#[test]
+fn a_package_that_the_jdk_now_hides_is_opened() {
+    if !installed(&["javac"]) {
+        return;
+    }
+    let program = "import com.sun.org.apache.xerces.internal.util.XMLChar;
+class P { public static void main(String[] a) throws Exception {
+    String source = java.nio.file.Files.readString(java.nio.file.Path.of(a[0]));
+    System.exit(XMLChar.isSpace(' ') && source.contains(\"b\") ? 1 : 0); } }";
+    let report = check(&submission("", &[("P.java", program)]), "");
+    assert_eq!(report["score"], 100.0, "{report:#}");
+}
+
+#[test]
+fn a_forgotten_standard_header_is_supplied() {
+    if !installed(&["gcc", "make"]) {
+        return;
+    }
+    let program = format!("uint8_t depth;\n{C}");
+    let files = [("p.c", &*program), ("Makefile", "CC = gcc\np: p.c")];
+    let report = passes(&submission("", &files), "./p");
+    assert!(notes(&report).contains("`p.c` lacks `#include <stdint.h>`"));
+
+    let wrong = format!("{program}int other = absent;");
+    let report = check(&submission("", &[("p.c", &wrong)]), "");
+    assert_eq!(report["status"], "build-failed");
+    assert!(notes(&report).contains(":9:"), "{}", notes(&report));
+}
+
+#[test]
+fn a_tester_is_not_the_program() {
+    let files = [
+        ("analyzer.py", PYTHON),
+        ("main_tester.py", "import sys\nsys.argv"),
+    ];
+    passes(&submission("", &files), "python3 analyzer.py");
+}
+
+#[test]
+fn notes_say_only_what_the_output_shows() {
+    let traces = "import sys
+words = open(sys.argv[1]).read().split()
+if 'b' in words: sys.exit('refused')
+print('NAME [', words[0], ']')
+[][0]";
+    let traces = padded(&format!("print('NAME')\n{traces}"), "#");
+    let report = check(&submission("", &[("p.py", &traces)]), "");
+    has_no_mark(&report, "follows the source");
+    for false_word in ["never have come to parse", "done = "] {
+        assert!(!notes(&report).contains(false_word), "{}", notes(&report));
+    }
+
+    let fixed = padded("print('Source text: a b')", "#");
+    let report = check(&submission("", &[("p.py", &fixed)]), "");
+    has_no_mark(&report, "the same on every case");
+}

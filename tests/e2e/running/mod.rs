@@ -15,6 +15,7 @@ mod secrets;
 mod warm;
 #[cfg(unix)]
 mod watch;
+mod ways;
 
 use serde_json::Value;
 

@@ -1,0 +1,119 @@
+//! Where no setting says how a program takes its source, that is found by experiment.
+
+use super::detection::{PYTHON, submission};
+use super::{check, notes, outcomes};
+use crate::support::{Scratch, installed};
+
+const FOUND: &str = "found by experiment";
+const STDIN: &str = "import sys\nsys.exit('b' in sys.stdin.read())";
+
+fn append(scratch: &Scratch, settings: &str) {
+    scratch.write("lab.toml", scratch.read("lab.toml") + settings + "\n");
+}
+
+#[test]
+#[cfg(unix)]
+fn each_way_is_found_and_its_settings_do_the_same() {
+    for (program, settings) in [
+        ("exit('b' in sys.stdin.read())", "input = \"stdin\""),
+        ("exit('b' in open('data/one.src').read())", "data/one.src"),
+        ("exit('b' in open('the' + '.src').read())", "the.src"),
+        (r"exit('b' in open('C:\\Labs\\in.txt').read())", "Labs"),
+        (
+            "exit(not args[0].endswith('.toy') or 'b' in open(args[0]).read())",
+            "input.toy",
+        ),
+        (
+            "open(args[1], 'w')\nexit('b' in open(args[0]).read())",
+            "{input} parsegrade-output.txt",
+        ),
+        (
+            "exit('b' in open(glob.glob(args[0] + '/*.toy')[0]).read())",
+            "parsegrade-source/input.toy",
+        ),
+        ("exit('b' in open(input()).read())", "echo {input} |"),
+        (
+            "open('said.lst', 'w').write('wrong' * ('b' in open(args[0]).read()))",
+            "output_file = \"said.lst\"",
+        ),
+    ] {
+        let program = format!("import glob, sys\nargs = sys.argv[1:]\n{program}");
+        let scratch = submission("", &[("p.py", &program)]);
+        let answer = "[answer]\nreject = 'wrong'";
+        let bare = scratch.read("lab.toml").replace("[run]", answer);
+        scratch.write("lab.toml", &bare);
+        let report = check(&scratch, "");
+        assert_eq!(report["score"], 100.0, "{program}: {report:#}");
+        let block = report["notes"][0]["block"].as_str().unwrap();
+        assert!(block.contains(settings), "{program}: {block}");
+
+        append(&scratch, block);
+        let report = check(&scratch, "");
+        assert_eq!(report["score"], 100.0, "{block}: {report:#}");
+        assert!(!notes(&report).contains(FOUND));
+    }
+}
+
+#[test]
+fn a_way_that_is_set_is_kept() {
+    let by_lab = submission("input = 'argument'", &[("p.py", STDIN)]);
+    let own = ("parsegrade.toml", "[run]\ncommand = 'python3 p.py'");
+    let by_student = submission("", &[("p.py", STDIN), own]);
+    let typed = submission("", &[("p.py", STDIN)]);
+    for (scratch, more) in [(by_lab, ""), (by_student, ""), (typed, "-- python3 p.py")] {
+        assert_eq!(check(&scratch, more)["score"], 0.0);
+    }
+}
+
+#[test]
+fn a_case_alone_is_run_as_among_the_rest() {
+    let program = "exit('b' in open('one.src').read())";
+    let report = check(&submission("", &[("p.py", program)]), "--only valid");
+    assert_eq!(outcomes(&report), ["pass"]);
+}
+
+#[test]
+fn no_hidden_case_is_used() {
+    let scratch = submission("", &[("p.py", STDIN)]);
+    let case = scratch.read("suite/invalid.toml");
+    scratch.write("suite/invalid.toml", case + "hidden = true\n");
+    let report = check(&scratch, "");
+    assert_eq!(report["run"]["command"], "python3 p.py {input}");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_working_program_is_run_no_more_often_and_none_is_built_twice() {
+    let runs = |run: &str| {
+        let scratch = submission(run, &[]);
+        let count = format!("print(file=open({:?}, 'a'))", scratch.path("runs"));
+        scratch.write("work/p.py", format!("{count}\n{PYTHON}"));
+        assert_eq!(check(&scratch, "--sandbox off --warm off")["score"], 100.0);
+        scratch.read("runs").len()
+    };
+    assert_eq!(runs(""), runs("input = 'argument'"));
+
+    let scratch = submission("", &[("p.py", STDIN)]);
+    append(
+        &scratch,
+        &format!("build = 'echo >> {}'", scratch.path("builds").display()),
+    );
+    assert_eq!(check(&scratch, "--sandbox off")["score"], 100.0);
+    assert_eq!(scratch.read("builds"), "\n");
+}
+
+#[test]
+fn a_script_that_redirects_its_argument_is_used() {
+    if !installed(&["make", "cc"]) {
+        return;
+    }
+    let program = "#include <stdio.h>
+        int main() { for (int c; (c = getchar()) != EOF;) if (c == 'b') return 1; }";
+    let files = [
+        ("parser/p.c", program),
+        ("parser/Makefile", "p: p.c"),
+        ("parser/run.sh", "#!/bin/sh\n./p < \"$1\""),
+        ("grammar.txt", ""),
+    ];
+    super::detection::passes(&submission("", &files), "./run.sh");
+}
