@@ -84,11 +84,17 @@ pub fn of_run(lab: &Lab, marking: &Marking, mismatch: Option<&Mismatch>) -> Vec<
     notes
 }
 
-/// The settings that were found for a program, and that it was graded by.
-pub(super) fn of_way(Found { way, program, .. }: &Found) -> Note {
-    let text = "Given the source's name as its one argument, the program told no valid source \
-                from an invalid one. It does with these settings, which were found by experiment, \
-                so it was graded with them:";
+/// The settings that were found for a program.
+pub(super) fn of_way(found: &Found) -> Note {
+    let Found { way, program, .. } = found;
+    let text = if found.tells_apart {
+        "Given the source's name as its one argument, the program told no valid source from an \
+         invalid one. It does with these settings, which were found by experiment, so it was graded \
+         with them:"
+    } else {
+        "With these settings it seems to get the source, but by the lab's `[answer]` it still tells \
+         no valid source from an invalid one:"
+    };
     let input = way.run.input.map(|input| match input {
         Input::Argument => "argument",
         Input::Stdin => "stdin",

@@ -14,7 +14,7 @@ use crate::judge::{self, Blame, Mark, Marking, Mismatch, Rubric, learn};
 use crate::lab::{Lab, Protocol, Scoring, Settings};
 use crate::panics;
 use crate::report::protection;
-use crate::result::{LabInfo, Note, NoteKind, Outcome, Report, Student};
+use crate::result::{LabInfo, Note, NoteKind, Outcome, Report, Status, Student};
 use crate::run::{self, Program, Runner, Session, Unready};
 
 const GRADED_COLD: &str = "Two runs of the program on one source gave different results, so it was \
@@ -188,7 +188,7 @@ impl<'a> Grader<'a> {
             session: &session,
         };
         let found = self.other_way(&search, work, lab)?;
-        let (program, protocol, session) = match &found {
+        let (program, protocol, session) = match found.as_ref().filter(|it| it.tells_apart) {
             Some(found) => {
                 report.run.command = Some(found.program.command.clone());
                 report.notes.push(notes::of_way(found));
@@ -216,6 +216,10 @@ impl<'a> Grader<'a> {
             judge(self.runner.session(program), report, &|| ())?;
             report.notes.push(Note::new(NoteKind::Info, GRADED_COLD));
         }
+        let near = found
+            .as_ref()
+            .filter(|it| !it.tells_apart && report.status == Status::NotGraded);
+        report.notes.extend(near.map(notes::of_way));
         Ok(())
     }
 

@@ -323,7 +323,12 @@ fn without_names(sample: &Sample) -> String {
         true => OWN_NAME.to_owned(),
         false => word[0].to_owned(),
     };
-    mask(&WORD.replace_all(&own_words(sample), hide))
+    let mut text = own_words(sample);
+    // Its dying words are no sign that it parsed.
+    if let Some(uncaught) = &sample.answer.uncaught {
+        text = text.replace(&uncaught.summary, "");
+    }
+    mask(&WORD.replace_all(text.trim_end(), hide))
 }
 
 fn mask(text: &str) -> String {

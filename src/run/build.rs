@@ -2,8 +2,10 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Duration;
 
+use regex::Regex;
 use walkdir::WalkDir;
 
 use super::detect::{self, Item, Plan, Product, Survey};
@@ -34,6 +36,17 @@ const MOST_LEFT_OUT: usize = 3;
 
 /// How many times one plan is mended and tried again.
 const MOST_REFITS: usize = 4;
+
+/// An IDE often leaves a `CMakeLists.txt` that its author has never used, and a Makefile may spell
+/// a source's name in a way that only its author's file system took.
+static NOT_SET_UP: LazyLock<Regex> = LazyLock::new(|| {
+    crate::text::pattern(
+        r"Configuring incomplete|Generate step failed|No rule to make target .[^\s']+\.(?:c|cc|cpp|h|hpp)'",
+    )
+});
+/// A C variable that several sources declare, which GCC took for one until version 10.
+static COMMON: LazyLock<Regex> =
+    LazyLock::new(|| crate::text::pattern(r"\(\.bss\+0x[0-9a-f]+\): multiple definition"));
 
 /// Where a build takes place.
 pub struct BuildArea<'a> {
@@ -96,7 +109,7 @@ fn first_that_works(
     plans: Vec<Plan>,
     refits: &mut Vec<Doubt>,
 ) -> Result<Built, Unready> {
-    let (mut first_failure, mut passed_over) = (None, None);
+    let (mut own_failure, mut first_failure, mut passed_over) = (None, None, None);
     for plan in plans {
         let (is_authors, has_stand_in, command) = (plan.is_authors, plan.has_stand_in, plan.line());
         match carry_out(area, survey, plan, refits) {
@@ -106,7 +119,7 @@ fn first_that_works(
             }
             Err(Unready::NotRunnable(Obstacle::NoProduct)) => {}
             Err(failure) if has_stand_in && says_nothing_of_sources(&failure) => {
-                first_failure.get_or_insert(failure);
+                own_failure = Some(failure);
                 passed_over = Some(Doubt::OwnBuildPassedOver { command });
             }
             Err(
@@ -119,15 +132,21 @@ fn first_that_works(
             Err(failure) => return Err(failure),
         }
     }
-    Err(first_failure.unwrap_or(Obstacle::NoProduct.into()))
+    Err(match (own_failure, first_failure) {
+        // Neither build has shown a fault in the sources.
+        (
+            Some(Unready::BuildFailed { .. }),
+            Some(ours @ (Unready::GuessFailed { .. } | Unready::Lacks { .. })),
+        ) => ours,
+        (own, first) => own.or(first).unwrap_or(Obstacle::NoProduct.into()),
+    })
 }
 
-/// An IDE often leaves a `CMakeLists.txt` that its author has never used.
 fn says_nothing_of_sources(failure: &Unready) -> bool {
     match failure {
-        Unready::BuildFailed { log, .. } => ["Configuring incomplete", "Generate step failed"]
-            .iter()
-            .any(|it| log.contains(it)),
+        Unready::BuildFailed { log, .. } => {
+            NOT_SET_UP.is_match(log) || COMMON.is_match(log) && !log.contains("++")
+        }
         other => matches!(other, Unready::Lacks { .. }),
     }
 }

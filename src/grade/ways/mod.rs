@@ -18,8 +18,10 @@ const SAME_ON: usize = 4;
 /// After this many ways in which the program meets a limit, no other is tried.
 const MOST_STOPPED: usize = 2;
 
-/// A way in which the program tells valid sources from invalid ones.
+/// A way in which the program gets its source.
 pub struct Found {
+    /// If not, its output merely follows the source.
+    pub tells_apart: bool,
     pub way: Way,
     pub program: Program,
     pub protocol: Protocol,
@@ -45,7 +47,7 @@ impl Search<'_, '_> {
         Ok(unless_late(seen)?.is_none_or(|seen| seen.is_awake()))
     }
 
-    /// The first way that works, if the default does not.
+    /// The first way that works, if the default does not; or else the first that comes near.
     pub fn find(&self, lab: &Lab) -> Result<Option<Found>, Unready> {
         Ok(unless_late(self.among(&few(lab)))?.flatten())
     }
@@ -65,7 +67,7 @@ impl Search<'_, '_> {
         {
             return Ok(Some(found));
         }
-        let mut stopped = 0;
+        let (mut stopped, mut near) = (0, None);
         for way in ways {
             let Some((found, seen)) = self.attempt(way, few)? else {
                 continue;
@@ -76,12 +78,14 @@ impl Search<'_, '_> {
                 stopped += 1;
             } else if let Some(found) = self.by_listing(&found.way, &found.program, few)? {
                 return Ok(Some(found));
+            } else if seen.follows_source() && !plain.follows_source() {
+                near.get_or_insert(found);
             }
             if stopped == MOST_STOPPED {
                 break;
             }
         }
-        Ok(None)
+        Ok(near)
     }
 
     /// The same way with the files that the program writes, if its verdict is in them.
@@ -123,6 +127,7 @@ impl Search<'_, '_> {
         match tried {
             Ok((program, seen)) => Ok(Some((
                 Found {
+                    tells_apart: seen.tells_apart(),
                     way,
                     program,
                     protocol,

@@ -26,7 +26,14 @@ pub fn plan(survey: &Survey, entry: Entry, command: Option<&[String]>) -> Option
     let wanted = command.and_then(|command| given::wanted_program(survey, command));
     let cargo =
         nearest(|file| file.name() == "Cargo.toml").filter(|_| entry.language == Language::Rust);
-    let make = nearest(|file| file.is_makefile() && !file.text().starts_with("# CMAKE generated"));
+    let make = nearest(|file| {
+        let is_blank = || {
+            file.text()
+                .lines()
+                .all(|line| line.trim().is_empty() || line.starts_with('#'))
+        };
+        file.is_makefile() && !is_blank() && !file.text().starts_with("# CMAKE generated")
+    });
     let cmake = nearest(|file| file.name() == "CMakeLists.txt");
 
     let in_target = wanted

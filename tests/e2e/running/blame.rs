@@ -355,7 +355,10 @@ fn a_forgotten_standard_header_is_supplied() {
         return;
     }
     let program = format!("uint8_t depth;\n{C}");
-    let files = [("p.c", &*program), ("Makefile", "CC = gcc\np: p.c")];
+    let files = [
+        ("p.c", &*program),
+        ("Makefile", "CC = gcc\nLDLIBS = -lm\np: p.c"),
+    ];
     let report = passes(&submission("", &files), "./p");
     assert!(notes(&report).contains("`p.c` lacks `#include <stdint.h>`"));
 
@@ -391,4 +394,24 @@ print('NAME [', words[0], ']')
     let fixed = padded("print('Source text: a b')", "#");
     let report = check(&submission("", &[("p.py", &fixed)]), "");
     has_no_mark(&report, "the same on every case");
+}
+
+#[test]
+fn a_makefile_that_shows_no_fault_in_the_sources_is_passed_over() {
+    if !installed(&["gcc", "make"]) {
+        return;
+    }
+    let main = format!("int shared;\n{C}");
+    for makefile in [
+        "",
+        "p: Main.c\n\tgcc Main.c -lm",
+        "p:\n\tgcc -fno-common main.c other.c -lm",
+    ] {
+        let files = [
+            ("main.c", &*main),
+            ("other.c", "int shared;"),
+            ("Makefile", makefile),
+        ];
+        passes(&submission("", &files), "./program");
+    }
 }

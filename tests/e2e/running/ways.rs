@@ -55,6 +55,18 @@ fn each_way_is_found_and_its_settings_do_the_same() {
 }
 
 #[test]
+fn a_way_that_gives_no_verdict_is_only_suggested() {
+    let program = "import sys
+if sys.argv[1:]: sys.exit('usage: p.py')
+print(len(sys.stdin.read().split()) * 'word ')";
+    let report = check(&submission("", &[("p.py", program)]), "");
+    assert_eq!(report["status"], "not-graded");
+    assert_eq!(report["run"]["command"], "python3 p.py {input}");
+    assert!(notes(&report).contains("seems to get the source"));
+    assert!(!notes(&report).contains(FOUND));
+}
+
+#[test]
 fn a_way_that_is_set_is_kept() {
     let by_lab = submission("input = 'argument'", &[("p.py", STDIN)]);
     let own = ("parsegrade.toml", "[run]\ncommand = 'python3 p.py'");
@@ -75,9 +87,15 @@ fn a_case_alone_is_run_as_among_the_rest() {
 #[test]
 fn no_hidden_case_is_used() {
     let scratch = submission("", &[("p.py", STDIN)]);
-    let case = scratch.read("suite/invalid.toml");
-    scratch.write("suite/invalid.toml", case + "hidden = true\n");
-    let report = check(&scratch, "");
+    scratch.write("secret/invalid.toml", scratch.read("suite/invalid.toml"));
+    std::fs::remove_file(scratch.path("suite/invalid.toml")).unwrap();
+    scratch.write(
+        "lab.toml",
+        format!("hidden = ['secret']\n{}", scratch.read("lab.toml")),
+    );
+    scratch.write("class/one/p.py", STDIN);
+    scratch.run("grade class").assert().success();
+    let report = scratch.json("reports/submissions/one/result.json");
     assert_eq!(report["run"]["command"], "python3 p.py {input}");
 }
 
