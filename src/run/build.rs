@@ -2,16 +2,18 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Duration;
 
+use regex::Regex;
 use walkdir::WalkDir;
 
 use super::detect::{self, Item, Plan, Product, Survey};
 use super::job::{Access, Finished, Job, TimeLimit};
 use super::scratch::{self, Owner, PARTS, Usage, WORK};
 use super::{
-    Doubt, Ending, Lack, Obstacle, Recipe, Runner, Unready, build_log, command, lack, os, sandbox,
-    supply, tools,
+    Doubt, Ending, Lack, Obstacle, Recipe, Runner, Unready, build_log, command, lack, os, refit,
+    sandbox, supply, tools,
 };
 
 const TIME_LIMIT: TimeLimit = TimeLimit {
@@ -31,6 +33,20 @@ const DISK: Usage = Usage {
 };
 /// How many files that clash with others are taken out, one at a time, to make a build work.
 const MOST_LEFT_OUT: usize = 3;
+
+/// How many times one plan is mended and tried again.
+const MOST_REFITS: usize = 4;
+
+/// An IDE often leaves a `CMakeLists.txt` that its author has never used, and a Makefile may spell
+/// a source's name in a way that only its author's file system took.
+static NOT_SET_UP: LazyLock<Regex> = LazyLock::new(|| {
+    crate::text::pattern(
+        r"Configuring incomplete|Generate step failed|No rule to make target .[^\s']+\.(?:c|cc|cpp|h|hpp)'",
+    )
+});
+/// A C variable that several sources declare, which GCC took for one until version 10.
+static COMMON: LazyLock<Regex> =
+    LazyLock::new(|| crate::text::pattern(r"\(\.bss\+0x[0-9a-f]+\): multiple definition"));
 
 /// Where a build takes place.
 pub struct BuildArea<'a> {
@@ -62,11 +78,12 @@ pub fn program(
     command: Option<&[String]>,
     supplied: &[String],
 ) -> Result<Built, Unready> {
-    let mut left_out = Vec::new();
+    let (mut left_out, mut refits) = (Vec::new(), Vec::new());
     loop {
         let plans = detect::plans(survey, recipe, command)?;
-        let failure = match first_that_works(area, survey, plans) {
+        let failure = match first_that_works(area, survey, plans, &mut refits) {
             Ok(mut built) => {
+                built.doubts.append(&mut refits);
                 built.doubts.splice(
                     ..0,
                     (!left_out.is_empty()).then_some(Doubt::Superseded(left_out)),
@@ -90,18 +107,19 @@ fn first_that_works(
     area: &BuildArea,
     survey: &mut Survey,
     plans: Vec<Plan>,
+    refits: &mut Vec<Doubt>,
 ) -> Result<Built, Unready> {
-    let (mut first_failure, mut passed_over) = (None, None);
+    let (mut own_failure, mut first_failure, mut passed_over) = (None, None, None);
     for plan in plans {
         let (is_authors, has_stand_in, command) = (plan.is_authors, plan.has_stand_in, plan.line());
-        match carry_out(area, survey, plan) {
+        match carry_out(area, survey, plan, refits) {
             Ok(mut built) => {
                 built.doubts.extend(passed_over);
                 return Ok(built);
             }
             Err(Unready::NotRunnable(Obstacle::NoProduct)) => {}
             Err(failure) if has_stand_in && says_nothing_of_sources(&failure) => {
-                first_failure.get_or_insert(failure);
+                own_failure = Some(failure);
                 passed_over = Some(Doubt::OwnBuildPassedOver { command });
             }
             Err(
@@ -114,22 +132,32 @@ fn first_that_works(
             Err(failure) => return Err(failure),
         }
     }
-    Err(first_failure.unwrap_or(Obstacle::NoProduct.into()))
+    Err(match (own_failure, first_failure) {
+        // Neither build has shown a fault in the sources.
+        (
+            Some(Unready::BuildFailed { .. }),
+            Some(ours @ (Unready::GuessFailed { .. } | Unready::Lacks { .. })),
+        ) => ours,
+        (own, first) => own.or(first).unwrap_or(Obstacle::NoProduct.into()),
+    })
 }
 
-/// An IDE often leaves a `CMakeLists.txt` that its author has never used.
 fn says_nothing_of_sources(failure: &Unready) -> bool {
     match failure {
-        Unready::BuildFailed { log, .. } => ["Configuring incomplete", "Generate step failed"]
-            .iter()
-            .any(|it| log.contains(it)),
+        Unready::BuildFailed { log, .. } => {
+            NOT_SET_UP.is_match(log) || COMMON.is_match(log) && !log.contains("++")
+        }
         other => matches!(other, Unready::Lacks { .. }),
     }
 }
 
-fn carry_out(area: &BuildArea, survey: &mut Survey, plan: Plan) -> Result<Built, Unready> {
+fn carry_out(
+    area: &BuildArea,
+    survey: &mut Survey,
+    mut plan: Plan,
+    refits: &mut Vec<Doubt>,
+) -> Result<Built, Unready> {
     let work = area.slot.join(WORK);
-    let shown = plan.line();
     let mut doubts = plan.doubts.clone();
     let (mut failure, mut before) = (None, Survey::default());
     if !plan.steps.is_empty() {
@@ -139,8 +167,18 @@ fn carry_out(area: &BuildArea, survey: &mut Survey, plan: Plan) -> Result<Built,
             .try_for_each(|file| fs::remove_file(&file.full))?;
         failure = run_steps(area, survey, &plan)?;
         clear_litter(area.slot)?;
+        for _ in 0..MOST_REFITS {
+            let is_mended = matches!(&failure, Some((Ending::Exit(_), log))
+                if refit::after(log, &Survey::of(&work), &mut plan, refits));
+            if !is_mended {
+                break;
+            }
+            failure = run_steps(area, survey, &plan)?;
+            clear_litter(area.slot)?;
+        }
         before = std::mem::replace(survey, Survey::of(&work));
     }
+    let shown = plan.line();
     let made = detect::made(&before, survey, &plan);
     let command = match (&plan.product, failure) {
         (Product::Command(words), None) => words.clone(),
