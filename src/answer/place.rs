@@ -79,9 +79,10 @@ pub fn recognise(line: &str, input_name: &str) -> Option<Spelled> {
     if !line.bytes().any(|byte| byte.is_ascii_digit()) {
         return None;
     }
+    // Every character keeps its width, so that a span found here is one of the caller's line too.
     let blank = |found: &Captures| match found.get(1) {
         Some(file) if input_name.ends_with(file.as_str()) => found[0].to_owned(),
-        _ => " ".repeat(found[0].len()),
+        _ => found[0].replace(|c: char| c.is_ascii(), " "),
     };
     let line = TIME.replace_all(line, blank);
     let line = &*OWN_CODE.replace_all(&line, blank);
@@ -185,6 +186,14 @@ pub fn number(digits: &str) -> Option<usize> {
 mod tests {
     use super::Written::{Column, Line, Offset};
     use super::*;
+
+    #[test]
+    fn a_span_holds_whole_characters_beside_a_name_that_is_passed_over() {
+        let line = "in.txt:1:ծparser.c:12 expected `;`";
+        let found = recognise(line, "in.txt").unwrap();
+        assert_eq!(found.written, Line(1, None));
+        assert_eq!(line.get(found.span), Some(".txt:1:ծ"));
+    }
 
     #[test]
     fn the_usual_spellings_are_read() {

@@ -27,7 +27,7 @@ pub struct Rewriting {
 
 /// What is known of how to get round a fault.
 pub enum Remedy<'a> {
-    Theory(Theory<'a>),
+    Theory(Box<Theory<'a>>),
     Habit(Habit),
 }
 

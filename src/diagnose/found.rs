@@ -46,7 +46,8 @@ impl Found<'_> {
 }
 
 impl<'i> Inquiry<'i> {
-    /// `start` is the case that it was found from, and `minimal` the observation that that shrank to.
+    /// `start` is the case that it was found from, and `minimal` the observation that that shrank
+    /// to.
     pub(super) fn of_experiment(
         &mut self,
         start: usize,
@@ -155,10 +156,10 @@ impl<'i> Inquiry<'i> {
             blocks: minimal.case().is_valid() && !minimal.is_accepted(),
             is_of_spelling: matches!(
                 theory.as_ref().map(|it| &it.cause),
-                Some(Cause::Trait(Trait::Lexeme(..), _) | Cause::Scanner(_))
+                Some(Cause::Trait(Trait::Lexeme(..) | Trait::Digits(_), _) | Cause::Scanner(_))
             ),
             gives_reason: is_of_names || gives_reason && theory.is_none(),
-            remedy: theory.map(Remedy::Theory),
+            remedy: theory.map(Box::new).map(Remedy::Theory),
         };
         self.is_explained.resize(self.seen.len(), true);
         self.closed(found)

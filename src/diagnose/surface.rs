@@ -163,6 +163,10 @@ fn of_token(grammar: &Grammar, token: &Token, text: &str, note: &mut Note) {
         }
         return;
     }
+    let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+    if digits > 1 {
+        note(Trait::Digits(digits), at);
+    }
     let mut spelled = |lexeme| note(Trait::Lexeme(id, lexeme), at);
     let is_name = text.starts_with(|c: char| c.is_alphabetic() || c == '_');
     let is_number = text.starts_with(char::is_numeric);

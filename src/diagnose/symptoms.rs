@@ -111,6 +111,10 @@ impl Wording<'_> {
                     crate::text::count(length - 1, unit)
                 )
             }
+            (Trait::Digits(length), Some(Symptom::Rejected)) => format!(
+                "numbers of more than {} are refused",
+                crate::text::count(length - 1, "digit")
+            ),
             (Trait::LongOperator, _) => self.symptom(),
             _ => {
                 let lead = found
@@ -201,6 +205,7 @@ impl Wording<'_> {
                 return format!("when {} is nested {depth} or more levels deep", name(id));
             }
             Trait::Long(tokens) => return format!("when the source has {tokens} tokens or more"),
+            Trait::Digits(length) => return format!("when a number has {length} digits or more"),
             Trait::LongLine(length) => {
                 return format!("when a line has {length} characters or more");
             }

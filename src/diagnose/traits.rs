@@ -48,6 +48,8 @@ pub enum Trait {
     FinalLineEnd,
     Token(TerminalId),
     Lexeme(TerminalId, Lexeme),
+    /// A number of any kind that begins with at least so many digits.
+    Digits(usize),
     /// The offending character or token touches a token of this kind.
     Glued(TerminalId, char),
     Illegal(char),
@@ -193,7 +195,7 @@ impl Trait {
 
     pub fn is_a_limit(self) -> bool {
         const ORDINARY_DEPTH: usize = 5;
-        !matches!(self, Self::Lexeme(..)) && self.bound() > ORDINARY_DEPTH
+        !matches!(self, Self::Lexeme(..) | Self::Digits(_)) && self.bound() > ORDINARY_DEPTH
     }
 
     /// Whether it takes a derivation to see it.
@@ -207,6 +209,7 @@ impl Trait {
             Self::Nested(rule, _) => Self::Nested(rule, least),
             Self::Within(id, _) => Self::Within(id, least),
             Self::Long(_) => Self::Long(least),
+            Self::Digits(_) => Self::Digits(least),
             Self::LongLine(_) => Self::LongLine(least),
             Self::Chain(rule, _) => Self::Chain(rule, least),
             Self::Lexeme(id, Lexeme::AtLeast(_)) => Self::Lexeme(id, Lexeme::AtLeast(least)),
@@ -220,6 +223,7 @@ impl Trait {
             | Self::Nested(_, least)
             | Self::Within(_, least)
             | Self::Long(least)
+            | Self::Digits(least)
             | Self::LongLine(least)
             | Self::Chain(_, least) => least,
             Self::Lexeme(_, Lexeme::AtLeast(least)) => least,
@@ -229,7 +233,8 @@ impl Trait {
 
     /// Whether a scanner that stumbles on this would spoil a case in any way at all.
     pub fn is_lexical(self) -> bool {
-        (Self::Tab..=Self::FinalLineEnd).contains(&self) || matches!(self, Self::Lexeme(..))
+        (Self::Tab..=Self::FinalLineEnd).contains(&self)
+            || matches!(self, Self::Lexeme(..) | Self::Digits(_))
     }
 
     pub fn can_cause(self, symptom: Symptom) -> bool {

@@ -13,7 +13,7 @@ use crate::files::{self, FileError};
 use crate::intake::Unusable;
 use crate::judge::Mismatch;
 use crate::judge::learn::Sample;
-use crate::lab::{Settings, Syntax};
+use crate::lab::{Lab, Settings, Syntax};
 use crate::panics::Panic;
 use crate::result::{Note, NoteKind, Status};
 use crate::run::{Doubt, Obstacle, Program, Unready};
@@ -50,6 +50,7 @@ pub fn of_unready(unready: &Unready) -> Ungraded {
 /// mark if it may be for the way in which we started it. `samples` are the open cases.
 pub fn of_idle(
     program: &Program,
+    lab: &Lab,
     samples: &[Sample],
     mismatch: Option<&Mismatch>,
 ) -> Option<Ungraded> {
@@ -64,7 +65,9 @@ pub fn of_idle(
         .iter()
         .chain(&invalid)
         .all(|&it| it == Verdict::Accept);
-    if valid.is_empty() || invalid.is_empty() || !accepts_none && !accepts_all {
+    // A lab may have no invalid source at all, where the course asks for no errors.
+    let is_telling = !invalid.is_empty() || accepts_none && !lab.is_partial;
+    if valid.is_empty() || !is_telling || !accepts_none && !accepts_all {
         return None;
     }
     let is_in_all = |line: &str| {

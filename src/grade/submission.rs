@@ -291,6 +291,7 @@ impl<'a> Grader<'a> {
         if self.command.is_empty()
             && let Some(why) = status::of_idle(
                 program,
+                lab,
                 &examine::open_samples(lab, &marking),
                 mismatch.as_ref(),
             )

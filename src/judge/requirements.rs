@@ -22,9 +22,11 @@ const FEWEST_REJECTIONS: usize = 20;
 /// The weight of a requirement that is neither an edge nor an idea.
 const USUAL: f64 = 2.0;
 const EDGE: f64 = 0.5;
-/// What a fault should cost at least, in weights, if it fails the cases of enough requirements.
-/// Fair marks for real classes take off about 5 of 100 for a missing check or a refused form.
-const LEAST_FOR_A_FAULT: f64 = 4.5;
+/// In marks. A finding that costs the checks less than this only touches them in passing.
+const LEAST_OF_A_CHECK: f64 = 0.7;
+/// Of 100 marks, at the usual weights: a fault below the first is rounded up, but not past the
+/// second. Fair marks for real classes take off about 5 for a missing check or a refused form.
+const FOR_A_CHECK: std::ops::Range<f64> = 4.5..8.0;
 /// The most of one category that the requirements on every answer may take.
 const MOST_FOR_ASPECTS: f64 = 0.6;
 
@@ -288,10 +290,17 @@ impl<'l> Rubric<'l> {
         marks: &[Mark],
         standings: &mut [Standing],
     ) {
+        let mut weights: BTreeMap<Category, f64> = BTreeMap::new();
+        self.requirements
+            .iter()
+            .for_each(|it| *weights.entry(it.category).or_default() += it.weight);
+        let worth = |it: &Standing| {
+            100.0 * it.requirement.weight / weights[&it.requirement.category] / weights.len() as f64
+        };
         let lost = |it: &Standing| {
             it.losses
                 .get(&Some(number))
-                .map_or(0.0, |share| share * it.requirement.weight)
+                .map_or(0.0, |share| share * worth(it))
         };
         let failed = |it: &Standing| {
             let fails = |&&index: &&usize| {
@@ -306,15 +315,16 @@ impl<'l> Rubric<'l> {
             .iter_mut()
             .filter(|it| self.is_check(&it.requirement) && failed(it) > 0.0)
             .collect();
-        if checks.iter().map(|it| lost(it)).sum::<f64>() <= EDGE {
+        if checks.iter().map(|it| lost(it)).sum::<f64>() < LEAST_OF_A_CHECK {
             return;
         }
         checks.sort_by(|a, b| failed(b).total_cmp(&failed(a)));
         for check in checks {
             let left = 1.0 - check.losses.values().sum::<f64>();
-            if cost < LEAST_FOR_A_FAULT && left > 0.0 {
+            let more = left * worth(check);
+            if cost < FOR_A_CHECK.start && cost + more < FOR_A_CHECK.end && left > 0.0 {
                 *check.losses.entry(Some(number)).or_default() += left;
-                cost += left * check.requirement.weight;
+                cost += more;
             }
         }
     }
@@ -376,7 +386,9 @@ impl<'l> Rubric<'l> {
         for item in items.values() {
             let is_tested = item.iter().any(|it| !fails(it));
             let counts = |index: &&usize| {
-                !(is_tested && fails(index) && owners[**index].is_some_and(|it| blames[it].blocks))
+                !(is_tested
+                    && fails(index)
+                    && owners[**index].is_some_and(|it| blames[it].blocks || blames[it].is_tried))
             };
             let counted: Vec<usize> = item.iter().filter(counts).copied().collect();
             for &index in counted.iter().filter(|it| fails(it)) {

@@ -192,9 +192,10 @@ fn every_fault_costs_what_its_kind_should() {
             let Some(result) = check(language, faults, "") else {
                 continue;
             };
-            // A list of statements with no closing word leaves no text to trail.
-            let is_moot =
-                faults == &["trailing-text"] && cost(&result) == 0.0 && language.0.ends_with("bal");
+            // Bal has no closing word for text to follow, and demands its last line end.
+            let is_moot = matches!(faults, ["trailing-text" | "last-line-end"])
+                && cost(&result) == 0.0
+                && language.0 == "bal";
             let row = format!(
                 "{:6.2} {} {faults:?}: {}",
                 cost(&result),

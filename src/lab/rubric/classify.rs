@@ -366,10 +366,13 @@ impl<'a> Classifier<'a> {
                 Class::new(Group::of(Category::Nesting, topic), (around, head))
             }
         };
-        class.at([inner]
-            .into_iter()
-            .chain(outer)
-            .map(|it| parsed.tokens[nodes[it].tokens.start].span.clone()))
+        // With the token before it, so that a `(` cannot be made into that of a call.
+        let reach = usize::from(class.group == Group::Parentheses);
+        let opener = |node: usize| {
+            let first = nodes[node].tokens.start;
+            parsed.tokens[first.saturating_sub(reach)].span.start..parsed.tokens[first].span.end
+        };
+        class.at([inner].into_iter().chain(outer).map(opener))
     }
 
     /// Whether this token is a `(` that opens no call.

@@ -98,6 +98,23 @@ impl Topics {
                 topics.claim(places, Topic::Procedures, None);
             }
         }
+        // A language may have calls, though nothing to declare what they call.
+        if topics
+            .places
+            .iter()
+            .flatten()
+            .all(|&it| it != Topic::Procedures)
+        {
+            for (rule, own) in symbols.iter().enumerate().skip(1) {
+                if let [&Expr::Terminal(name), open, ..] = own[..]
+                    && grammar.terminals[name].is_pattern()
+                    && is_literal(grammar, open, "(")
+                    && matches!(grammar.rules[rule].body, Expr::Sequence(_))
+                {
+                    topics.claim((rule, 0..own.len()), Topic::Procedures, None);
+                }
+            }
+        }
         for rule in 0..calls.len() {
             if operands[rule] && !holds_statements[rule] || levels.iter().any(|it| it.rule == rule)
             {

@@ -29,6 +29,18 @@ fn padded(code: &str, comment: &str) -> String {
 }
 
 #[test]
+fn a_program_that_never_starts_has_no_mark_in_a_lab_of_valid_sources_alone() {
+    let scratch = Scratch::new();
+    scratch.write("lab.toml", "language = 'microlang2'\nsuites = ['cases']");
+    scratch.write("cases/valid/one.txt", "program x := 1 end\n");
+    scratch.write(
+        "work/run.sh",
+        "#!/bin/sh\necho \"usage: run.sh FOLDER, not $1\"; exit 2",
+    );
+    has_no_mark(&check(&scratch, ""), "A person must give the mark");
+}
+
+#[test]
 fn what_the_machine_lacks_is_named() {
     let cargo = "[package]\nname = 'lab'\nversion = '0.1.0'\nedition = '2099'\n";
     let go = "package main\nfunc main() { later() }\n";
