@@ -35,7 +35,7 @@ def cases() -> list[Case]:
     return [
         Case(case["source"], case["expect"] == "accept")
         for suite in suites
-        for case in suite["case"]
+        for case in suite.get("case", [])
     ]
 
 
