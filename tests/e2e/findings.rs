@@ -106,7 +106,7 @@ fn two_faults_are_both_among_the_first_three_findings() {
     };
     assert_share(
         "two faults",
-        &sample(pairs).iter().map(both_named).collect::<Vec<_>>(),
+        &pairs.iter().map(both_named).collect::<Vec<_>>(),
         80,
     );
 }
