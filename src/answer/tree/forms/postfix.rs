@@ -1,5 +1,6 @@
 //! Postfix notation and code for a stack machine: `a b c * +`, or `PUSH a`, `PUSH b`, `ADD`.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::Nest;
@@ -75,7 +76,8 @@ pub fn instructions(pairs: &[(&str, &Words)]) -> Vec<String> {
     };
     let all: Vec<Vec<String>> = pairs.iter().map(after_operands).collect();
     let instruction = |(names, (_, words)): (&Vec<String>, &(&str, &Words))| {
-        let is_own = |name: &&String| all.iter().filter(|other| other.contains(name)).count() == 1;
+        let users = |name: &String| all.iter().filter(|other| other.contains(name)).count();
+        let is_own = |name: &&String| users(name) == 1;
         let is_known = |name: &&String| {
             words
                 .operators
@@ -83,7 +85,38 @@ pub fn instructions(pairs: &[(&str, &Words)]) -> Vec<String> {
                 .any(|it| operators::is_name_of(name, it))
         };
         let own = names.iter().rfind(is_own).filter(|_| all.len() > 1);
-        names.iter().rfind(is_known).or(own).cloned()
+        // An assignment's `=` is also a name for `==`, but it follows every other operator too.
+        let fit = |name: &&String| {
+            (
+                Reverse(users(name)),
+                words.operators.contains(&name.as_str()),
+            )
+        };
+        let known = names.iter().filter(is_known).max_by_key(fit);
+        known.or(own).cloned()
     };
     all.iter().zip(pairs).filter_map(instruction).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_assignment_is_not_taken_for_a_test_of_equality() {
+        let words = |operator| Words {
+            operands: vec!["qxa", "qxb"],
+            operators: vec![operator],
+            ..Words::default()
+        };
+        let (equal, less) = (words("=="), words("<"));
+        let beside = ("qxd qxa qxb < =", &less);
+        for (pairs, expected) in [
+            (&[("qxd qxa qxb == =", &equal)][..], &["=="][..]),
+            (&[("qxd qxa qxb == =", &equal), beside], &["==", "<"]),
+            (&[("qxd qxa qxb eq =", &equal), beside], &["eq", "<"]),
+        ] {
+            assert_eq!(instructions(pairs), expected);
+        }
+    }
 }
